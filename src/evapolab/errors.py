@@ -1,0 +1,22 @@
+"""The two errors a user can cure. Each message names the cause and the cure."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A file, argument or setting cannot be used as given."""
+
+
+class CalibrationError(RuntimeError):
+    """The scene and the settings give no usable pair of anchors."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known name, or all of them when none is near."""
+    names = sorted(known)
+    lowered = {name.lower(): name for name in names}
+    nearest = get_close_matches(str(word).lower(), lowered, n=1, cutoff=0.5)
+    if nearest:
+        return f"Did you mean '{lowered[nearest[0]]}'?"
+    return f"Choose from: {', '.join(names[:40])}{', ...' if len(names) > 40 else ''}."

@@ -1,0 +1,97 @@
+"""Where pixels lie on the ground."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from affine import Affine
+from pyproj import Transformer
+from rasterio.crs import CRS
+from rasterio.windows import Window
+
+
+@lru_cache(maxsize=32)
+def _transformer(source: str, target: str) -> Transformer:
+    return Transformer.from_crs(source, target, always_xy=True)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A north-up raster grid. `shape` is (rows, columns)."""
+
+    crs: CRS
+    transform: Affine
+    shape: tuple[int, int]
+
+    @property
+    def size(self) -> int:
+        return self.shape[0] * self.shape[1]
+
+    @property
+    def window(self) -> Window:
+        return Window(0, 0, self.shape[1], self.shape[0])
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Left, bottom, right and top edges."""
+        t = self.transform
+        return t.c, t.f + t.e * self.shape[0], t.c + t.a * self.shape[1], t.f
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """Longitude and latitude of the middle."""
+        left, bottom, right, top = self.bounds
+        return self.to_lonlat((left + right) / 2, (bottom + top) / 2)
+
+    @property
+    def pixel_metres(self) -> tuple[float, float]:
+        """Width and height of a pixel in metres; at the middle, for a grid in degrees."""
+        width, height = self.transform.a, -self.transform.e
+        if self.crs.is_geographic:
+            return width * 111_320 * math.cos(math.radians(self.centre[1])), height * 110_574
+        metres = self.crs.linear_units_factor[1]
+        return width * metres, height * metres
+
+    def xy(self, row: Any, column: Any) -> tuple[Any, Any]:
+        """Coordinates of pixel centres."""
+        t = self.transform
+        return t.c + t.a * (column + 0.5), t.f + t.e * (row + 0.5)
+
+    def axes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The x of every column and the y of every row."""
+        return self.xy(np.arange(self.shape[0]), np.arange(self.shape[1]))
+
+    def index(self, x: float, y: float) -> tuple[int, int] | None:
+        """Row and column of the pixel that holds a point; None outside the grid."""
+        t = self.transform
+        row, column = (y - t.f) / t.e, (x - t.c) / t.a
+        if 0 <= row < self.shape[0] and 0 <= column < self.shape[1]:
+            return int(row), int(column)
+        return None
+
+    def to_lonlat(self, x: Any, y: Any) -> tuple[Any, Any]:
+        return _transformer(self.crs.to_wkt(), "EPSG:4326").transform(x, y)
+
+    def from_lonlat(self, longitude: Any, latitude: Any) -> tuple[Any, Any]:
+        return _transformer("EPSG:4326", self.crs.to_wkt()).transform(longitude, latitude)
+
+    def crop(self, window: Window) -> "Grid":
+        t = self.transform
+        corner = Affine(t.a, 0, t.c + t.a * window.col_off, 0, t.e, t.f + t.e * window.row_off)
+        return Grid(self.crs, corner, (int(window.height), int(window.width)))
+
+    def thinned(self, stride: int) -> "Grid":
+        """The grid of every `stride`-th pixel, from the first; the centres stay where they are."""
+        t, shift = self.transform, (1 - stride) / 2
+        corner = Affine(t.a * stride, 0, t.c + t.a * shift, 0, t.e * stride, t.f + t.e * shift)
+        return Grid(self.crs, corner, (-(-self.shape[0] // stride), -(-self.shape[1] // stride)))
+
+    def blocks(self, size: int) -> Iterator[Window]:
+        """Square windows that tile the grid, row by row."""
+        rows, columns = self.shape
+        for row in range(0, rows, size):
+            for column in range(0, columns, size):
+                yield Window(column, row, min(size, columns - column), min(size, rows - row))

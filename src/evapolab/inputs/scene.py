@@ -1,0 +1,55 @@
+"""One satellite image, whatever the sensor."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Literal, Protocol
+
+import numpy as np
+from rasterio.windows import Window
+
+from evapolab.inputs.grid import Grid
+
+REFLECTIVE_BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
+
+
+class Source(Protocol):
+    """Named arrays on a scene's grid, read a window at a time.
+
+    A source can be pickled and read from several threads, and a pixel's value never depends on the
+    window it was read in. Callers do not write to the arrays.
+    """
+
+    def read(self, window: Window) -> Mapping[str, np.ndarray]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """An image with its time, sun and grid. Pixels stay on disk until a layer needs them.
+
+    `image` gives float32 `blue green red nir swir1 swir2 thermal`, and `mask` (uint8 `Quality` bits).
+    Wherever the mask is not 0, every band is NaN. At level `counts` the bands are digital numbers; at
+    level `surface` they are surface reflectance and surface temperature [K].
+
+    `constants` turns counts into physical values. For each band, `thermal` included, it holds
+    `<band>_l_min`, `_l_max`, `_q_min` and `_q_max`; for each reflective band either `<band>_gain` and
+    `_offset` (reflectance gains) or `<band>_esun`; and `k1` and `k2`.
+
+    `ancillary` maps `elevation` [m], `slope` and `aspect` [degrees, clockwise from north] and
+    `land_cover` (class codes), where the scene has them, to a source that gives that name as float32.
+    """
+
+    name: str
+    sensor: Literal["TM", "ETM+", "OLI", "MODIS"]
+    platform: str
+    level: Literal["counts", "surface"]
+    time: datetime
+    sun_elevation: float
+    grid: Grid
+    image: Source = field(repr=False)
+    constants: Mapping[str, float] = field(default_factory=dict, repr=False)
+    ancillary: Mapping[str, Source] = field(default_factory=dict, repr=False)
+    files: tuple[Path, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    simulated: bool = False
