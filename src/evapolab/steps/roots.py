@@ -1,0 +1,180 @@
+"""The stability equations solved as a root: the answer of the plain iteration, in any wind.
+
+With s = 1/L and the profiles Φm and Φh of `evapolab.steps.aerodynamics`, the circle of equations closes to
+
+    s Φh/Φm² = −g dT/(Ts ub²)             for a pixel, whose dT is known;
+    s/Φm³    = −g H/(ρ cp Ts k² ub³)      for an anchor, whose H is known.
+
+In unstable air each has one root with Φm > 0, which bisection always finds. In stable air the root
+nearest neutral is taken, or the limit L = 2 m where there is none. A pixel's answer depends on two numbers
+only, g dT/(Ts ub²) and ln(zb/z0m), so whole maps read it from a table.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from evapolab.steps import aerodynamics as aero
+from evapolab.steps._field import Field, equation, on_arrays
+from evapolab.steps.constants import AIR_HEAT_CAPACITY, GRAVITY, VON_KARMAN
+
+# The table's axes: the cube root of g dT/(Ts ub²), and ln(zb/z0m). Pixels beyond them are bisected.
+_BUOYANCY_STEP, _BUOYANCY_COUNT = 0.0025, 577
+_ROUGHNESS_START, _ROUGHNESS_STEP, _ROUGHNESS_COUNT = 3.5, 0.05, 281
+
+
+def _bisect(passed: Callable[[np.ndarray], np.ndarray], far: np.ndarray) -> np.ndarray:
+    """The s between 0 and `far` at which `passed` turns true; `far` if it never does."""
+    low, high = np.zeros_like(far), np.cbrt(far)  # in cube roots, to resolve near-neutral air
+    for _ in range(36):
+        middle = (low + high) / 2
+        beyond = passed(middle**3)
+        low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+    return low**3
+
+
+def _free_convection(z0m: np.ndarray) -> np.ndarray:
+    """An s so unstable that Φm < 0, which therefore lies beyond every root."""
+    return -20 / z0m
+
+
+@on_arrays
+def anchor_stability(
+    h: Field,
+    ts: Field,
+    z0m: Field,
+    air_density: Field,
+    blending_wind: Field,
+    blending_height: float = 100.0,
+    stable_height: float = 2.0,
+) -> Field:
+    """1/L [1/m] where H is known.
+
+    >>> round(1 / anchor_stability(353.07, 304.32, 0.046, 1.147, 6.73), 1)
+    -26.6
+    """
+    h, z0m = np.broadcast_arrays(np.asarray(h, float), np.asarray(z0m, float))
+    target = np.abs(GRAVITY * h / (air_density * AIR_HEAT_CAPACITY * ts * VON_KARMAN**2 * blending_wind**3))
+
+    def passed(s: np.ndarray) -> np.ndarray:
+        return np.abs(s) >= target * aero.momentum_profile(z0m, s, blending_height, stable_height) ** 3
+
+    # In stable air s/Φm³ rises to one peak; a root nearest neutral lies before it, or there is none.
+    peak = np.minimum(np.log(blending_height / z0m) / (10 * stable_height), aero.STABILITY_LIMIT)
+    root = _bisect(passed, np.where(h > 0, _free_convection(z0m), peak))
+    root = np.where((h < 0) & ~passed(peak), aero.STABILITY_LIMIT, root)
+    return np.where(np.isnan(target + z0m), np.nan, root)
+
+
+def _stable_profiles(
+    buoyancy: np.ndarray, roughness: np.ndarray, blending_height: float, stable_height: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Φm and Φh in stable air. Both are straight lines in s there, so the root is a quadratic's."""
+    heat, heat_rise = aero.heat_profile(0.0), aero.heat_profile(1.0) - aero.heat_profile(0.0)
+    rise = -aero.psi_momentum(1.0, blending_height, stable_height)
+    a = heat_rise + buoyancy * rise**2
+    b = heat + 2 * rise * buoyancy * roughness
+    c = buoyancy * roughness**2
+    with np.errstate(invalid="ignore", divide="ignore"):
+        s = -2 * c / (b + np.sqrt(b**2 - 4 * a * c))
+    s = np.where((s >= 0) & (s < aero.STABILITY_LIMIT), s, aero.STABILITY_LIMIT)
+    return roughness + rise * s, heat + heat_rise * s
+
+
+def _unstable_profiles(
+    buoyancy: np.ndarray, roughness: np.ndarray, blending_height: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Φm and Φh in unstable air, by bisection."""
+    z0m = blending_height * np.exp(-roughness.astype(float))
+
+    def passed(s: np.ndarray) -> np.ndarray:
+        momentum = aero.momentum_profile(z0m, s, blending_height)
+        return (momentum <= 0) | (-s * aero.heat_profile(s) >= buoyancy * momentum**2)
+
+    s = _bisect(passed, _free_convection(z0m))
+    return aero.momentum_profile(z0m, s, blending_height), aero.heat_profile(s)
+
+
+@lru_cache(maxsize=8)
+def _table(blending_height: float, with_heat: bool) -> np.ndarray:
+    """Φm, or Φm Φh, in unstable air, as the four coefficients of each cell's bilinear patch.
+
+    Buoyancy follows from s with no root to find, so each row is a fine curve read backwards.
+    """
+    s = -np.concatenate([[0], np.geomspace(1e-9, 1e6, 12_000)])
+    psi, heat = aero.psi_momentum(s, blending_height), aero.heat_profile(s)
+    buoyancy = np.cbrt(-s * heat)
+    axis = _BUOYANCY_STEP * np.arange(_BUOYANCY_COUNT)
+    nodes = np.empty((_ROUGHNESS_COUNT, _BUOYANCY_COUNT))
+    for row in range(_ROUGHNESS_COUNT):
+        roughness = _ROUGHNESS_START + _ROUGHNESS_STEP * row
+        end = np.searchsorted(psi, roughness)
+        momentum = roughness - psi[:end]
+        value = momentum * heat[:end] if with_heat else momentum
+        nodes[row] = np.interp(axis, buoyancy[:end] / np.cbrt(momentum**2), value)
+    along = np.diff(nodes, axis=1, append=nodes[:, -1:])
+    across = np.diff(nodes, axis=0, append=nodes[-1:])
+    twist = np.diff(along, axis=0, append=along[-1:])
+    return np.stack([nodes, along, across, twist], axis=-1).reshape(-1, 4).astype(np.float32)
+
+
+def _solve(
+    dt: Field, ts: Field, z0m: Field, wind: Field, height: float, stable_height: float, with_heat: bool
+) -> np.ndarray:
+    """Φm, or Φm Φh, at each pixel's root."""
+    buoyancy, roughness = np.broadcast_arrays(GRAVITY / wind**2 * dt / ts, np.log(height / z0m))
+    shape, buoyancy, roughness = buoyancy.shape, buoyancy.ravel(), roughness.ravel()
+
+    column = np.cbrt(buoyancy) * (1 / _BUOYANCY_STEP)
+    row = (roughness - _ROUGHNESS_START) * (1 / _ROUGHNESS_STEP)
+    left, top = np.floor(column), np.floor(row)
+    with np.errstate(invalid="ignore"):  # a NaN pixel reads any cell and stays NaN
+        cell = (top * _BUOYANCY_COUNT + left).astype(np.int32)
+    base, along, across, twist = _table(height, with_heat).take(cell, axis=0, mode="clip").T
+    x, y = column - left, row - top
+    result = base + x * along + y * (across + x * twist)
+
+    def fill(pixels: np.ndarray, momentum: np.ndarray, heat: np.ndarray) -> None:
+        result[pixels] = momentum * heat if with_heat else momentum
+
+    if (stable := np.flatnonzero(buoyancy < 0)).size:
+        fill(stable, *_stable_profiles(buoyancy[stable], roughness[stable], height, stable_height))
+    outside = (column >= _BUOYANCY_COUNT - 1) | (row < 0) | (row >= _ROUGHNESS_COUNT - 1)
+    if (beyond := np.flatnonzero(outside & (buoyancy >= 0))).size:
+        fill(beyond, *_unstable_profiles(buoyancy[beyond], roughness[beyond], height))
+    return result.reshape(shape)
+
+
+@equation("Φh · Φm / (0.41² · {blending_wind}), at the stability that {dt}, {ts} and {z0m} settle on")
+@on_arrays
+def solved_resistance(
+    dt: Field,
+    ts: Field,
+    z0m: Field,
+    blending_wind: Field,
+    blending_height: float = 100.0,
+    stable_height: float = 2.0,
+) -> Field:
+    """rah [s/m] where dT is known, with stability taken into account.
+
+    >>> round(solved_resistance(dt=4.073, ts=304.32, z0m=0.046, blending_wind=6.73), 1)
+    13.3
+    """
+    profiles = _solve(dt, ts, z0m, blending_wind, blending_height, stable_height, with_heat=True)
+    return profiles / (VON_KARMAN**2 * blending_wind)
+
+
+@equation("0.41 · {blending_wind} / Φm, at the stability that {dt}, {ts} and {z0m} settle on")
+@on_arrays
+def solved_friction_velocity(
+    dt: Field,
+    ts: Field,
+    z0m: Field,
+    blending_wind: Field,
+    blending_height: float = 100.0,
+    stable_height: float = 2.0,
+) -> Field:
+    """u* [m/s] where dT is known, with stability taken into account."""
+    momentum = _solve(dt, ts, z0m, blending_wind, blending_height, stable_height, with_heat=False)
+    return VON_KARMAN * blending_wind / momentum
