@@ -1,0 +1,92 @@
+"""Unpacking of .tar, .tar.gz and .zip files, within limits, into a temporary folder."""
+
+import atexit
+import lzma
+import re
+import shutil
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from evapolab.errors import InputError
+
+SUFFIXES = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".zip", ".kmz")
+MAX_MEMBERS = 10_000
+MAX_BYTES = 20 * 10**9
+_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
+
+_unpacked: dict[tuple[Any, ...], Path] = {}
+
+
+def is_archive(path: Path) -> bool:
+    return path.name.lower().endswith(SUFFIXES) and path.is_file()
+
+
+def unpack(archive: Path, wanted: Callable[[str], bool]) -> Path:
+    """A folder with the members whose file names are wanted. It is removed when Python exits."""
+    status = archive.stat()
+    key = (archive.resolve(), status.st_size, status.st_mtime_ns, wanted)
+    if key in _unpacked and _unpacked[key].is_dir():
+        return _unpacked[key]
+    folder = Path(tempfile.mkdtemp(prefix="evapolab-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    try:
+        _extract(archive, folder, wanted)
+    except (*_DAMAGE, ValueError) as error:
+        shutil.rmtree(folder, ignore_errors=True)
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"{archive.name} cannot be unpacked: it is damaged, cut short or locked by a password, or the "
+            f"disk is full. Download it again, or unpack it yourself and give the folder. ({error})"
+        ) from error
+    _unpacked[key] = folder
+    return folder
+
+
+def _members(archive: Path) -> Any:
+    """Name, size and opener of each member; no opener for folders, links and devices."""
+    if archive.suffix.lower() in (".zip", ".kmz"):
+        with zipfile.ZipFile(archive) as zipped:
+            for entry in zipped.infolist():
+                plain = not entry.is_dir() and (entry.external_attr >> 28) != 0xA
+                yield entry.filename, entry.file_size, partial(zipped.open, entry) if plain else None
+    else:
+        with tarfile.open(archive) as tar:
+            for member in tar:
+                yield member.name, member.size, partial(tar.extractfile, member) if member.isfile() else None
+
+
+def _within_limits(archive: Path, members: Iterator[Any]) -> Iterator[Any]:
+    total = 0
+    for count, (name, size, opener) in enumerate(members, 1):
+        total += max(size, 0)
+        if count > MAX_MEMBERS or total > MAX_BYTES:
+            raise InputError(
+                f"{archive.name} holds more than the limit of {MAX_MEMBERS:,} files or "
+                f"{MAX_BYTES / 1e9:g} GB. Unpack what you need and give that folder."
+            )
+        yield name, opener
+
+
+def _extract(archive: Path, folder: Path, wanted: Callable[[str], bool]) -> None:
+    with closing(_members(archive)) as members:
+        for name, opener in _within_limits(archive, members):
+            parts = re.split(r"[/\\]", name)
+            if opener is None or parts[-1].startswith(".") or not wanted(parts[-1]):
+                continue
+            if not parts[0] or ":" in name or any(p not in ("", ".") and not p.strip(". ") for p in parts):
+                raise InputError(
+                    f"{archive.name} holds {name!r}, which points outside the archive. "
+                    "Download it again from its provider."
+                )
+            target = folder.joinpath(*parts)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with opener() as source, target.open("xb") as copy:
+                shutil.copyfileobj(source, copy, 1 << 20)

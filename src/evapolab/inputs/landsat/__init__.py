@@ -1,0 +1,1 @@
+"""Landsat 4 to 9, Level-1 and Level-2."""

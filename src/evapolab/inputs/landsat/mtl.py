@@ -1,0 +1,112 @@
+"""The MTL file as groups of keys, from text, XML or JSON."""
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from defusedxml import ElementTree
+
+from evapolab.errors import InputError
+
+MAX_BYTES = 2_000_000
+CURE = "Use the _MTL file that came with the scene, unchanged."
+
+# Names used before 2012, and what they became.
+_OLD_KEYS = {
+    r"LMAX_BAND(\d)": r"RADIANCE_MAXIMUM_BAND_\1",
+    r"LMIN_BAND(\d)": r"RADIANCE_MINIMUM_BAND_\1",
+    r"QCAL(MAX|MIN)_BAND(\d)": r"QUANTIZE_CAL_\1_BAND_\2",
+    r"BAND(\d+)_FILE_NAME": r"FILE_NAME_BAND_\1",
+    r"_BAND_6([12])$": r"_BAND_6_VCID_\1",
+    r"ACQUISITION_DATE": "DATE_ACQUIRED",
+    r"SCENE_CENTER_SCAN_TIME": "SCENE_CENTER_TIME",
+    r"STARTING_ROW": "WRS_ROW",
+    r"PRODUCT_(..)_CORNER_(LAT|LON)": r"CORNER_\1_\2_PRODUCT",
+}
+
+
+@dataclass(frozen=True)
+class Mtl:
+    """Each key's values by group, in the order of the file."""
+
+    name: str
+    keys: dict[str, dict[str, str]]
+
+    def get(self, key: str, group: str | None = None) -> str:
+        """The value in that group, or the first in any; empty if there is none."""
+        values = self.keys.get(key, {})
+        return values.get(group, "") if group else next(iter(values.values()), "")
+
+    def text(self, key: str, group: str | None = None) -> str:
+        if not self.get(key, group):
+            raise InputError(f"{self.name} has no {key}. {CURE}")
+        return self.get(key, group)
+
+    def number(self, key: str, group: str | None = None) -> float:
+        text = self.text(key, group)
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 1e9:
+            raise InputError(f"{self.name} gives {key} as {text[:40]!r}, which is no usable number. {CURE}")
+        return value
+
+
+def read_mtl(path: Path) -> Mtl:
+    with path.open("rb") as file:
+        return parse_mtl(file.read(MAX_BYTES + 1), path.name)
+
+
+def parse_mtl(content: bytes, name: str) -> Mtl:
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{name} is over the limit of {MAX_BYTES / 1e6:g} MB for an MTL file. {CURE}")
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    text = content.decode(encoding, errors="replace").replace("\0", "").strip()
+    try:
+        if text.startswith("<"):
+            groups = ElementTree.fromstring(text).iter()
+            entries = [(group.tag, e.tag, e.text or "") for group in groups for e in group if not len(e)]
+        elif text.startswith("{"):
+            entries = list(_json_entries("", json.loads(text)))
+        else:
+            entries = list(_text_entries(text))
+    except (ValueError, SyntaxError, LookupError, RecursionError) as error:
+        raise InputError(f"{name} is damaged or cut short ({error}). {CURE}") from error
+    keys: dict[str, dict[str, str]] = {}
+    for group, key, value in entries:
+        keys.setdefault(_modern(key.upper()[:80]), {})[group.upper()] = value.strip().strip('"').strip()
+    return Mtl(name, keys)
+
+
+def _modern(key: str) -> str:
+    for old, new in _OLD_KEYS.items():
+        key = re.sub(old, new, key)
+    return key
+
+
+def _json_entries(group: str, content: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
+    for key, value in content.items():
+        if isinstance(value, dict):
+            yield from _json_entries(key, value)
+        elif value is not None:
+            yield group, key, str(value)
+
+
+def _text_entries(text: str) -> Iterator[tuple[str, str, str]]:
+    groups = [""]
+    for line in text.splitlines():
+        key, _, value = (part.strip() for part in line.partition("="))
+        if key == "GROUP":
+            groups.append(value)
+        elif key == "END_GROUP":
+            if len(groups) > 1:
+                groups.pop()
+        elif value:
+            yield groups[-1], key, value
+    if len(groups) > 1:
+        raise ValueError(f"the group {groups[-1][:40]!r} never ends")

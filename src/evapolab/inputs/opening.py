@@ -1,0 +1,106 @@
+"""`open_scene`: from whatever path the user has to a `Scene`."""
+
+import re
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from evapolab.errors import InputError
+from evapolab.inputs.archives import is_archive, unpack
+from evapolab.inputs.landsat.files import is_band, is_mtl, is_scene_file, listing, names
+from evapolab.inputs.landsat.reader import open_landsat
+from evapolab.inputs.rasters import MAX_SCENE_PIXELS
+from evapolab.inputs.scene import Scene
+from evapolab.inputs.terrain import with_dem, with_land_cover
+
+_DEM_NAME = re.compile(r"(?i)(?<![a-z])(dem|mde|srtm|nasadem|elevation)(?![a-z]).*\.tiff?$|\.hgt$")
+FOLDER_DEPTH = 3
+
+
+def open_scene(
+    path: str | Path,
+    dem: str | Path | None = None,
+    land_cover: str | Path | None = None,
+    aoi: Any = None,
+) -> Scene:
+    """Open a Landsat scene from its folder, archive, MTL file or one of its bands.
+
+    `dem` (metres) and `land_cover` (class codes) are GeoTIFFs on any grid. `aoi` is a box (west, south,
+    east, north) in degrees or in the scene's CRS, a polygon file, a GeoDataFrame or a shapely geometry.
+    Pixels are read later, when a layer needs them.
+    """
+    try:
+        scene = _open_image(_as_path(path, "The scene"))
+        area, grid = None, scene.grid
+        if aoi is not None:
+            from evapolab.inputs import areas
+
+            area = areas.find_area(aoi, grid)
+            grid = grid.crop(area.window)
+        if grid.size > MAX_SCENE_PIXELS:
+            raise InputError(f"The scene is over the limit of {MAX_SCENE_PIXELS:,} pixels. Give an aoi.")
+        if dem is None:
+            scene = replace(scene, notes=scene.notes + _unused_dem_notes(scene.files[0].parent))
+        else:
+            scene = with_dem(scene, _as_path(dem, "dem"), grid)
+        if land_cover is not None:
+            scene = with_land_cover(scene, _as_path(land_cover, "land_cover"), grid)
+    except OSError as error:
+        raise InputError(f"A file cannot be read ({error}). Check its path and permissions.") from error
+    return areas.cut_to(scene, area) if area else scene
+
+
+def _as_path(value: Any, what: str) -> Path:
+    if not isinstance(value, str | PathLike):
+        raise InputError(f"{what} must be given as a path, not as {type(value).__name__}.")
+    return Path(value).expanduser().absolute()
+
+
+def _open_image(path: Path) -> Scene:
+    if not path.exists():
+        raise InputError(f"There is no file or folder {path}. Check the path.")
+    if path.is_dir():
+        path = _only_scene(path, path)
+    if is_archive(path):
+        scene = open_landsat(_only_scene(unpack(path, is_scene_file), path))
+        return replace(scene, files=(path,))
+    if path.is_dir() or is_band(path.name) or path.suffix.lower() in (".txt", ".xml", ".json"):
+        return open_landsat(path)
+    raise InputError(
+        f"{path.name} is not a scene. Give a Landsat folder, its archive (.tar, .tar.gz, .zip), "
+        "its MTL file or one of its bands."
+    )
+
+
+def _scenes_in(folder: Path, depth: int) -> list[Path]:
+    """The folder itself if it holds a scene; else the folders within it that do, and its archives."""
+    try:
+        entries = listing(folder)
+    except PermissionError:
+        if depth == FOLDER_DEPTH:
+            raise
+        return []
+    if any(is_mtl(entry.name) for entry in entries):
+        return [folder]
+    found = [scene for entry in entries if depth and entry.is_dir() for scene in _scenes_in(entry, depth - 1)]
+    if not found and any(is_band(entry.name) for entry in entries):
+        return [folder]
+    unpacked = {scene.name for scene in found}
+    return found + [e for e in entries if is_archive(e) and e.name.split(".")[0] not in unpacked]
+
+
+def _only_scene(folder: Path, given: Path) -> Path:
+    scenes = _scenes_in(folder, FOLDER_DEPTH)
+    if not scenes:
+        raise InputError(f"There is no Landsat scene in {given}. A scene is an MTL file with its bands.")
+    if len(scenes) > 1:
+        raise InputError(f"{given.name} holds {len(scenes)} scenes: {names(scenes)}. Give the path of one.")
+    return scenes[0]
+
+
+def _unused_dem_notes(folder: Path) -> tuple[str, ...]:
+    found = [path for path in listing(folder) if _DEM_NAME.search(path.name)]
+    if not found:
+        return ()
+    return (f"{found[0].name} lies beside the scene but is not used. To use it, give dem= or --dem.",)
