@@ -1,0 +1,163 @@
+"""From a text file, a workbook or a DataFrame to rows of text."""
+
+import codecs
+import csv
+import datetime as dt
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+
+from evapolab.errors import InputError
+
+MAX_BYTES = 200_000_000
+MAX_ROWS = 1_000_000
+MAX_CELLS = 30_000_000
+
+Rows = list[list[str]]
+
+
+def read_sheets(path: Path) -> dict[str, Rows]:
+    """The rows of each sheet by its name. A text file has one sheet, with an empty name."""
+    try:
+        if not path.is_file():
+            problem = "is a folder, not a table" if path.is_dir() else "does not exist"
+            raise InputError(f"{path} {problem}. Give the path of a CSV or Excel file.")
+        if path.stat().st_size > MAX_BYTES:
+            raise _too_large(path.name)
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. If it is open in Excel, close it.") from None
+    if raw.startswith(b"PK\x03\x04"):
+        return _workbook(raw, path.name)
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path.name} is an old or password-protected Excel file. Save it as .xlsx or CSV.")
+    return {"": _split(_decode(raw, path.name), path.name)}
+
+
+def frame_rows(frame: pd.DataFrame) -> Rows:
+    """A DataFrame as a header and rows. An index that is more than a row count becomes a column."""
+    if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
+        raise _too_large("The DataFrame")
+    if frame.index.name is not None or not pd.api.types.is_numeric_dtype(frame.index):
+        frame = frame.reset_index(allow_duplicates=True)
+    return [[_text(cell) for cell in row] for row in (frame.columns, *frame.itertuples(index=False))]
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(
+        f"{name} is over the limit for a table ({MAX_BYTES // 10**6} MB, {MAX_ROWS:,} rows or "
+        f"{MAX_CELLS:,} cells). Keep only the years and columns you need."
+    )
+
+
+def _decode(raw: bytes, name: str) -> str:
+    start = raw[:2000]
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        text = raw.decode("utf-32", "replace")
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = raw.decode("utf-16", "replace")
+    elif start.rstrip(b"\0").count(0) > len(start) / 3:
+        text = raw.decode(
+            "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "replace"
+        )
+    else:
+        try:
+            text = raw.decode("utf-8")
+        except UnicodeDecodeError:
+            text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    text = re.sub("[\ufeff\u200b\0\x1a]", "", text)
+    if len(re.findall("[\x01-\x08\x0e-\x1f]", text[:2000])) > 5:
+        raise InputError(f"{name} is not a text table. Unpack it if it is an archive, or save it as CSV.")
+    return re.sub("\r*\n|\r", "\n", text)
+
+
+def _split(text: str, name: str, unwrap: bool = True) -> Rows:
+    if text.count("\n") > MAX_ROWS:
+        raise _too_large(name)
+    lines = text.split("\n")
+    sample = [line for line in lines[:400] if line.strip() and not line.startswith("#")][-60:]
+    try:
+        for delimiter in "\t;,|":
+            widths = Counter(len(_cells(line, delimiter)) for line in sample)
+            if sum(count for width, count in widths.items() if width > 1) > len(sample) / 2:
+                if text.count(delimiter) > MAX_CELLS:
+                    raise _too_large(name)
+                return _records(lines, delimiter)
+        if unwrap and sample and all(line.startswith('"') and len(_cells(line, " ")) == 1 for line in sample):
+            # A spreadsheet that took each line for one cell has saved it in quotes.
+            return _split("\n".join("".join(_cells(line, "\t")) for line in lines), name, unwrap=False)
+        if text.count(" ") > MAX_CELLS:
+            raise _too_large(name)
+        return [_cells(line.strip(), " ") for line in lines]
+    except csv.Error as error:
+        raise InputError(f"{name} cannot be read as a table ({error}). Save it again as CSV.") from None
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+
+
+def _records(lines: list[str], delimiter: str) -> Rows:
+    """One row for each line, so that messages can give line numbers. A quoted cell may span lines."""
+    rows: Rows = []
+    while len(rows) < len(lines):
+        line, extra = lines[len(rows)], 0
+        if line.count('"') % 2 and not line.startswith("#") and f'{delimiter}"' in delimiter + line:
+            following = lines[len(rows) + 1 : len(rows) + 5]
+            extra = next((n for n, other in enumerate(following, 1) if other.count('"') % 2), 0)
+            line = " ".join([line, *following[:extra]])
+        rows += [_cells(line, delimiter), *([] for _ in range(extra))]
+        if re.match(r"#[\w ]+[:=]", line):  # a remark, whose commas are its own
+            rows[-1] = [line.rstrip(delimiter + " ")]
+    return rows
+
+
+def _workbook(raw: bytes, name: str) -> dict[str, Rows]:
+    import openpyxl  # slow to import, and most tables are text
+
+    sheets: dict[str, Rows] = {}
+    cells = 0
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise _too_large(name)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()
+                rows = sheets[sheet.title] = []
+                for row in sheet.iter_rows(values_only=True):
+                    cells += len(row) + 1
+                    if cells > MAX_CELLS or len(rows) > 1.1 * MAX_ROWS:
+                        raise _too_large(name)
+                    rows.append([_text(cell) for cell in row])
+                if rows and all(not any(row[1:]) for row in rows):  # a CSV pasted into the first column
+                    sheets[sheet.title] = _split("\n".join("".join(row) for row in rows), name)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in the zip, XML or style code, each in its own way
+        raise InputError(
+            f"{name} is not a readable .xlsx workbook. Unpack it if it is an archive, or save it as CSV."
+        ) from error
+    return sheets
+
+
+def _text(cell: object) -> str:
+    if cell is None or cell is pd.NaT or cell is pd.NA:
+        return ""
+    if isinstance(cell, dt.datetime) and cell.year <= 1900:  # how Excel keeps the time 24:00
+        cell = cell - dt.datetime(1899, 12, 31)
+    if isinstance(cell, dt.timedelta):
+        seconds = round(cell.total_seconds())
+        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    if isinstance(cell, float):
+        # Four decimals or more, so that 1.234 is never taken for a thousand and more.
+        text = f"{cell:.15g}"
+        return text + "0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
+    return str(cell).strip()

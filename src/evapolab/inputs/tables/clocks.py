@@ -1,0 +1,119 @@
+"""From the stamps of a station's clock to a regular series in UTC."""
+
+import datetime as dt
+import re
+from collections.abc import Collection
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+import pandas as pd
+
+from evapolab.errors import InputError, suggest
+from evapolab.inputs.tables.table import Table, words
+
+STAMP_SHIFT = {"end": 0.0, "middle": 0.5, "start": 1.0}  # intervals from a stamp to its interval's end
+
+
+@cache
+def parse_zone(name: str) -> dt.tzinfo:
+    """The clock called `name`: an IANA zone, or a fixed offset such as UTC-3.
+
+    >>> parse_zone("UTC-3").utcoffset(None).total_seconds() / 3600
+    -3.0
+    """
+    text = name.strip().replace("−", "-").replace("–", "-")
+    if text.upper() in ("UTC", "GMT", "Z", "0"):
+        return dt.UTC
+    if fixed := re.fullmatch(r"(?:UTC|GMT)?([-+])(\d\d?)(?::?([0-5]\d))?", text.upper().replace(" ", "")):
+        offset = dt.timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+        if offset <= dt.timedelta(hours=14):
+            return dt.timezone(-offset if fixed[1] == "-" else offset)
+    zones = _zones()
+    for zone in zones:
+        if zone == text or (words(zone) == words(text) and not re.search(r"\d", zone)):
+            return ZoneInfo(zone)
+    cities = [zone for zone in zones if words(zone.split("/")[-1]) == words(text)]
+    hint = suggest(cities[0] if cities else text[:60], zones)
+    raise InputError(
+        f"'{name[:60]}' is not a time zone. {hint if hint.startswith('Did') else ''} Give a name such as "
+        "'America/Recife', or a fixed offset such as 'UTC-3'."
+    )
+
+
+@cache
+def _zones() -> list[str]:
+    return sorted(available_timezones() - {"localtime", "Factory"})  # "localtime" is the computer's clock
+
+
+def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
+    """Stamps in UTC. An hour that daylight saving repeats is told apart by the order of the rows."""
+    zone = parse_zone(timezone)
+    newest_first = (stamps.diff() < pd.Timedelta(0)).mean() > 0.5
+    summer = ~stamps.duplicated(keep="last" if newest_first else "first").to_numpy()
+    skipped = stamps[stamps.dt.tz_localize(zone, ambiguous=summer, nonexistent="NaT").isna()]
+    times = stamps.dt.tz_localize(zone, ambiguous=summer, nonexistent="shift_forward").dt.tz_convert("UTC")
+    # The last interval before the clock jumps may end at the very time that the jump skips.
+    if len(skipped) and times.drop_duplicates().size < stamps.drop_duplicates().size:
+        offset = (skipped.iloc[0] - pd.Timedelta(days=1)).tz_localize(zone).strftime("%z")
+        raise InputError(
+            f"{table.name}, line {skipped.index[0]}: {skipped.iloc[0]:%Y-%m-%d %H:%M} never happened in "
+            f"{timezone}, where clocks jumped for daylight saving. The logger probably keeps one time all "
+            f'year: give its offset, such as timezone="UTC{offset}" (--timezone UTC{offset}).'
+        )
+    twice = stamps.dt.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
+    if twice.any() and not stamps[twice].duplicated().any():
+        table.notes.append(
+            f"Daylight saving ended on {stamps[twice].iloc[0]:%Y-%m-%d} in {timezone}, but the stamps repeat "
+            "no hour. If the logger keeps one time all year, give its fixed offset as the time zone."
+        )
+    return times
+
+
+def find_interval(times: pd.Series, table: Table) -> pd.Timedelta:
+    """The usual time between rows."""
+    gaps = times.drop_duplicates().sort_values().diff().dropna()
+    if gaps.empty:
+        raise InputError(
+            f"All rows of {table.name} have the same time. It needs a row for each hour, or more often."
+        )
+    if gaps.median() >= pd.Timedelta(seconds=55):
+        gaps = gaps.dt.round("min")
+    return gaps[gaps > pd.Timedelta(0)].mode().iloc[0]
+
+
+def regular(
+    values: pd.DataFrame, ends: pd.Series, interval: pd.Timedelta, totals: Collection[str], table: Table
+) -> pd.DataFrame:
+    """One row for each interval, in order, indexed by its end. Columns in `totals` add up, others average."""
+    rows = values.assign(time=ends).drop_duplicates()
+    clash = rows.groupby("time").nunique().gt(1).any(axis="columns")
+    if clash.any():
+        lines = " and ".join(map(str, rows.index[rows["time"] == clash.idxmax()][:2]))
+        problem = f"Lines {lines} of {table.name} have the same time but different values"
+        if clash.sum() > max(4, 0.02 * len(clash)):
+            raise InputError(
+                f"{problem}, as have {clash.sum() - 1} other times. Keep one station in the table, and check "
+                "that the stamps have their minutes, and AM or PM if they need it."
+            )
+        table.notes.append(f"{problem}; such rows were averaged ({clash.sum()} in all).")
+    rows = rows.groupby("time").mean()
+
+    epoch = pd.Timestamp(0, tz="UTC")
+    phases = pd.Series((rows.index - epoch) % interval)
+    origin = (
+        epoch + (phases.dt.round("min") if interval >= pd.Timedelta(minutes=1) else phases).mode().iloc[0]
+    )
+    place = ((rows.index - origin) / interval).to_numpy()
+    slots = np.ceil(place - 0.25).astype(np.int64)  # a stamp that is a little late closes its own interval
+    if (stray := int((abs(place - slots) > 0.1).sum())) > 0:
+        table.notes.append(
+            f"{stray} row(s) are off the usual step of {interval.total_seconds() / 60:g} minutes, "
+            "and were merged into the interval that holds them."
+        )
+    groups = rows.groupby(slots)
+    merged = groups.mean()
+    for name in totals:
+        merged[name] = groups[name].sum(min_count=1)
+    merged.index = pd.DatetimeIndex(origin + merged.index * interval, name="time").as_unit("us")
+    return merged

@@ -1,0 +1,178 @@
+"""Finding a variable among a table's columns, and reading it in the right unit."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import pandas as pd
+
+from evapolab.errors import InputError
+from evapolab.inputs.tables.numbers import read_numbers
+from evapolab.inputs.tables.table import Table, without_brackets, words
+from evapolab.inputs.tables.units import Unit, find_unit
+
+# Words that do not change what a column holds. "max", "soil" or "gust" do, and so are not here.
+_FILLER = re.compile(
+    r"avg|ave|average|mean|med|medi[ao]|prom|promedio|ins|inst|instantanea|smp|tot|total|sum|wvt|wvc|aut"
+    r"|hourly|horari[ao]|of|the|at|a|d[aeo]|del|la|em|en|out|outside|outdoor|ext|exterior|externa|\d+m?|m"
+)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """Something a table may hold.
+
+    `names` are patterns for the header without spaces, filler words or unit, best first. `valid` bounds
+    every value, in our unit. `peaks` bounds the highest values, in our unit, for each unit that a column
+    without one may be in: the first is taken if it fits, and another only if no other does.
+    """
+
+    name: str
+    names: tuple[str, ...]
+    units: tuple[Unit, ...]
+    valid: tuple[float, float]
+    peaks: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A variable's values in our unit, by line number, and how they were understood."""
+
+    values: pd.Series
+    header: str
+    unit: Unit
+    stated: bool
+
+
+@lru_cache(maxsize=4096)
+def match(header: str, variable: Variable) -> tuple[int, str] | None:
+    """The rank of the name that the header matches, and the unit that ends the header, if any."""
+    plain = without_brackets(header)
+    remarks = set(words(header).split()) - set(words(plain).split())
+    if remarks & {"max", "min", "maxima", "minima", "gust", "rajada", "soil", "solo", "suelo"}:
+        return None
+    tokens = words(plain).split()[:20]
+    for cut in range(len(tokens), 0, -1):
+        unit = " ".join(token for token in tokens[cut:] if token not in ("avg", "tot", "mean", "smp"))
+        if unit and not find_unit(unit, variable.units):
+            continue
+        if cut < len(tokens) and not unit:
+            continue
+        name = "".join(token for token in tokens[:cut] if not _FILLER.fullmatch(token))
+        for rank, pattern in enumerate(variable.names):
+            if re.fullmatch(f"(?:{pattern})(?:avg|mean)?(?:\\d+m?)?", name):
+                return rank, unit
+    return None
+
+
+def find_column(table: Table, variable: Variable, chosen: str | None = None) -> int | None:
+    """The position of the variable's column: the one the user chose, or the one whose name fits best."""
+    if chosen is not None:
+        return table.position(chosen)
+    ranks = {}
+    for position, header in enumerate(table.headers):
+        found = match(header, variable)
+        if found and not {"min", "max", "std"} & set(map(words, table.below[position])):
+            ranks[position] = found[0]
+    if len(ranks) > 1:
+        ranks = {i: rank for i, rank in ranks.items() if _has_numbers(table.cells[i])} or dict(
+            [ranks.popitem()]
+        )
+    best = [position for position, rank in ranks.items() if rank == min(ranks.values())]
+    if len(best) > 1 and not all(table.cells[i].equals(table.cells[best[0]]) for i in best):
+        headers = [table.headers[position] for position in best]
+        raise InputError(
+            f"{table.name} has several columns that could be {variable.name}: {', '.join(headers[:10])}. "
+            f"Choose one with {ask_column(variable.name, headers[0])}."
+        )
+    return best[0] if best else None
+
+
+def ask_column(name: str, header: str = "HEADER") -> str:
+    """How to name a column, in Python and on the command line."""
+    return f'columns={{"{name}": "{header}"}} (--column "{name}={header}")'
+
+
+def ask_unit(name: str, unit: str = "UNIT") -> str:
+    """How to give a unit, in Python and on the command line."""
+    return f'units={{"{name}": "{unit}"}} (--unit "{name}={unit}")'
+
+
+def read_column(
+    table: Table,
+    position: int,
+    variable: Variable,
+    interval: pd.Timedelta,
+    chosen: str | None = None,
+    usual: str | None = None,
+) -> Reading:
+    """Read a column in the unit `chosen` by the user, or stated in the table, or `usual` in its format."""
+    header = table.headers[position]
+    numbers, suffix = read_numbers(table, position)
+    cure = f"Give its unit with {ask_unit(variable.name)}: {', '.join(u.name for u in variable.units)}."
+    texts = [str(chosen)] if chosen else _unit_texts(table, position, variable, suffix) or [usual or ""]
+    unit = next(filter(None, (find_unit(text, variable.units) for text in texts)), None)
+    if numbers.isna().all():
+        return Reading(numbers, header, unit or variable.units[0], True)
+    if unit is None and any(texts):
+        raise InputError(f"{table.name}: '{texts[0][:40]}' is not a known unit for '{header}'. {cure}")
+
+    stated = unit is not None
+    span = f"{table.name}: '{header}' runs from {numbers.min():g} to {numbers.max():g}"
+    unit = unit or _unit_from_range(numbers, variable, interval)
+    if unit is None:
+        raise InputError(f"{span}, which leaves its unit in doubt. {cure}")
+    if not stated and unit != variable.units[0]:
+        table.notes.append(f"'{header}' has no unit; from its range it was read as {unit.name}.")
+
+    values = unit.convert(numbers, interval)
+    wrong = values.notna() & ~values.between(*variable.valid)
+    # One impossible value, however often it comes, is a logger's code. Many different ones are a wrong unit.
+    if wrong.sum() == values.count() or (
+        numbers[wrong].nunique() > 2 and wrong.sum() > 0.05 * values.count()
+    ):
+        raise InputError(f"{span}, which is impossible for {variable.name} in {unit.name}. {cure}")
+    if wrong.any():
+        line = wrong.idxmax()
+        table.notes.append(
+            f"'{header}' has {wrong.sum()} impossible value(s), such as {numbers[line]:g} on line {line}; "
+            "they were taken as missing."
+        )
+    return Reading(values.mask(wrong), header, unit, stated)
+
+
+def _has_numbers(column: pd.Series) -> bool:
+    return any(re.search(r"\d", cell) and not cell.startswith("-999") for cell in column)
+
+
+def _unit_texts(table: Table, position: int, variable: Variable, suffix: str) -> list[str]:
+    """Whatever claims to be the column's unit: in brackets, at the header's end, below it or in its cells."""
+    header = table.headers[position][:300]
+    texts = [*re.findall(r"[(\[]([^)\]]*)", header), *table.below[position], suffix]
+    if found := match(header, variable):
+        # Loggers join the unit to the name: AirTC, SlrkW, SlrMJ.
+        joined = re.match(r"(?:airt(?=[cf](?![a-z]))|slr)([a-z]+)", header.lower())
+        glued = joined[1] + ("m2" if joined[0].startswith("slr") else "") if joined else ""
+        texts += [found[1], glued]
+    else:
+        tokens = words(without_brackets(header)).split()
+        endings = (" ".join(tokens[cut:]) for cut in range(1, len(tokens)))
+        texts += [ending for ending in endings if find_unit(ending, variable.units)]
+    return [
+        text
+        for text in texts
+        if find_unit(text, variable.units) or not all(map(_FILLER.fullmatch, words(text).split()))
+    ]
+
+
+def _unit_from_range(numbers: pd.Series, variable: Variable, interval: pd.Timedelta) -> Unit | None:
+    known = numbers.dropna()
+    known = known[~known.isin((99.9, 999, 999.9))] if known.median() < 60 else known
+    peak = pd.Series([known.quantile(0.98, interpolation="lower")], dtype=float)
+    fitting = [
+        unit
+        for unit in variable.units
+        if unit.name in variable.peaks and unit.convert(peak, interval).between(*variable.peaks[unit.name])[0]
+    ]
+    return fitting[0] if len(fitting) == 1 or fitting[:1] == [variable.units[0]] else None

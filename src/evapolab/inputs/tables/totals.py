@@ -1,0 +1,33 @@
+"""Rain that a gauge reports as a running total."""
+
+import pandas as pd
+
+from evapolab.errors import InputError
+from evapolab.inputs.tables.columns import ask_unit
+from evapolab.inputs.tables.table import words
+
+
+def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bool:
+    """Real rain stops and falls back to zero; a running total holds its level. Asks when in doubt."""
+    known = rain.dropna()
+    change = known.diff()[known.shift() > 0]
+    if change.empty or (change < 0).mean() > 0.2:
+        return False
+    held = int((change == 0).sum()) * interval / pd.Timedelta(hours=1)
+    named = any(word.startswith(("cum", "acc", "acum")) for word in words(header).split())
+    if (change == 0).mean() >= 0.5 and held >= 6 and (named or known.max() > 1):
+        return True
+    if named or (held >= 3 and known.max() > 1) or held >= 12:
+        raise InputError(
+            f"'{header}' may be the rain of each interval or a running total. Say which with "
+            f"{ask_unit('rain', 'mm')} or {ask_unit('rain', 'cumulative mm')}."
+        )
+    return False
+
+
+def increments(total: pd.Series) -> pd.Series:
+    """The rain of each interval. After a reset the total counts from zero; a small dip is the gauge's noise."""
+    known = total.dropna()
+    change = known.diff()
+    reset = known < 0.9 * known.shift()
+    return change.clip(lower=0).mask(reset, known).reindex(total.index)
