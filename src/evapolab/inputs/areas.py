@@ -64,7 +64,7 @@ def find_area(aoi: Any, grid: Grid) -> Area:
             f"The area does not overlap the scene, which spans about west {west:.3f}, south {south:.3f}, "
             f"east {east:.3f}, north {north:.3f}. Check the CRS, and that longitude comes before latitude."
         )
-    left, top, right, bottom = np.round(inside.bounds, 6)
+    left, top, right, bottom = np.round(inside.bounds, 3)
     left, top = math.floor(left), math.floor(top)
     window = Window(left, top, max(math.ceil(right) - left, 1), max(math.ceil(bottom) - top, 1))
     share = inside.area / outline.area

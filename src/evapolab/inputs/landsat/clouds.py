@@ -31,6 +31,16 @@ def quality_table(kind: str) -> np.ndarray:
     return np.where(qa & 1, int(Quality.NO_DATA), bits).astype(np.uint8)
 
 
+def has_bqa_layout(sample: np.ndarray) -> bool:
+    """Whether quality values follow Collection 1, whatever the file is called.
+
+    Most BQA values have bits 5, 7 and 9 but not 13. In QA_PIXEL that would be snow without the high
+    confidence that defines it.
+    """
+    qa = sample[(sample > 1) & (sample < 65535)].astype(np.uint16)
+    return qa.size > 0 and bool(np.mean(qa & 0b10_0010_1010_0000 == 0b10_1010_0000) > 0.5)
+
+
 @dataclass(frozen=True)
 class SpectralScreen:
     """A cautious test for thick cloud and snow, after the first pass of Fmask (Zhu and Woodcock, 2012).

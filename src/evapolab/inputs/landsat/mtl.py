@@ -17,8 +17,8 @@ CURE = "Use the _MTL file that came with the scene, unchanged."
 
 # Names used before 2012, and what they became.
 _OLD_KEYS = {
-    r"LMAX_BAND(\d)": r"RADIANCE_MAXIMUM_BAND_\1",
-    r"LMIN_BAND(\d)": r"RADIANCE_MINIMUM_BAND_\1",
+    r"^LMAX_BAND(\d)": r"RADIANCE_MAXIMUM_BAND_\1",
+    r"^LMIN_BAND(\d)": r"RADIANCE_MINIMUM_BAND_\1",
     r"QCAL(MAX|MIN)_BAND(\d)": r"QUANTIZE_CAL_\1_BAND_\2",
     r"BAND(\d+)_FILE_NAME": r"FILE_NAME_BAND_\1",
     r"_BAND_6([12])$": r"_BAND_6_VCID_\1",

@@ -10,7 +10,7 @@ from evapolab import steps
 from evapolab.errors import InputError
 from evapolab.inputs.alignment import Aligned, whole_pixel_shift
 from evapolab.inputs.grid import Grid
-from evapolab.inputs.landsat.clouds import SCREENING_NOTE, SpectralScreen
+from evapolab.inputs.landsat.clouds import SCREENING_NOTE, SpectralScreen, has_bqa_layout
 from evapolab.inputs.landsat.files import find_bands, find_mtl, is_band
 from evapolab.inputs.landsat.header import BANDS, Header, read_header
 from evapolab.inputs.landsat.image import LandsatImage
@@ -22,10 +22,8 @@ from evapolab.inputs.scene import REFLECTIVE_BANDS, Scene
 def open_landsat(path: Path) -> Scene:
     """Open the scene in a folder, or the one that an MTL file or a band belongs to."""
     folder = path if path.is_dir() else path.parent
-    if path.is_dir():
-        mtl_path = find_mtl(folder)
-    else:
-        mtl_path = find_mtl(folder, path) if is_band(path.name) else path
+    given_band = path if is_band(path.name) else None
+    mtl_path = find_mtl(folder, given_band) if given_band or path.is_dir() else path
     header = read_header(read_mtl(mtl_path))
     files, numbers, notes = find_bands(folder, header, path)
     constants = header.constants(numbers)
@@ -44,6 +42,9 @@ def open_landsat(path: Path) -> Scene:
         notes.append(f"{mtl_path.name} has no gains: the usual Landsat 5 radiance limits were used.")
 
     screen: str | SpectralScreen = next((band for band in files if band not in BANDS), "")
+    if screen == "QA_PIXEL" and has_bqa_layout(_middle(rasters["QA_PIXEL"])):
+        screen, on_grid["BQA"] = "BQA", on_grid.pop("QA_PIXEL")
+        notes.append(f"{files['QA_PIXEL'].name} holds the bits of a Collection 1 BQA, and was read as one.")
     if not screen:
         k1_k2 = None if header.level2 else (constants["k1"], constants["k2"])
         screen = SpectralScreen(scales or _linear_scales(header, constants), k1_k2, highest)
@@ -112,11 +113,16 @@ def _check_place(header: Header, grid: Grid) -> None:
         )
 
 
-def _check_counts(raster: Raster, highest: int) -> None:
-    """Refuse a band whose middle rows hold something other than digital numbers."""
+def _middle(raster: Raster) -> np.ndarray:
+    """A sample of the values: a strip through the middle."""
     rows, columns = raster.shape
     window = Window(max(columns // 2 - 1024, 0), rows // 2, min(columns, 2048), min(rows - rows // 2, 32))
-    values = raster.values(window)
+    return raster.values(window)
+
+
+def _check_counts(raster: Raster, highest: int) -> None:
+    """Refuse a band that holds something other than digital numbers."""
+    values = _middle(raster)
     values = values[(values > 0) & (values != 255) & (values != 65535)]
     # Counts never stay this low: 16-bit products put zero reflectance at 5000 or above.
     floor = 2 if highest == 255 else 1000
