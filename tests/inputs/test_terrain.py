@@ -88,3 +88,8 @@ def test_a_real_dem_agrees_with_gdal(data):
         target = {"dst_transform": grid.transform, "dst_crs": grid.crs, "resampling": Resampling.bilinear}
         reproject(rasterio.band(file, 1), warped, **target)
     np.testing.assert_allclose(layer(scene, "elevation")[9:-9, 9:-9], warped[9:-9, 9:-9], atol=0.1)
+
+
+def test_an_srtm_tile(folder, tmp_path):
+    np.full((1201, 1201), 412, ">i2").tofile(tmp_path / "S08W039.hgt")
+    assert (layer(open_scene(folder, dem=tmp_path / "S08W039.hgt"), "elevation") == 412).all()

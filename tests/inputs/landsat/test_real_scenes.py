@@ -113,3 +113,17 @@ def test_pickled_and_threaded_reads_give_the_same_pixels(data):
     with ThreadPoolExecutor(2) as pool:
         for nir in pool.map(lambda size: in_blocks(image, "nir", scene.grid, size), (100, 129)):
             np.testing.assert_array_equal(nir, scene.image.read(scene.grid.window)["nir"])
+
+
+@pytest.mark.parametrize(("ending", "l_max"), [("B6", 17.04), ("B61", 17.04), ("B6_VCID_2", 12.65)])
+def test_the_thermal_gain_follows_the_file_name(data, tmp_path, ending, l_max):
+    for file in (data / "landsat/talca-etm-2013").glob("LE7*"):
+        (tmp_path / file.name.replace("B6_VCID_1", ending)).write_bytes(file.read_bytes())
+    assert open_scene(tmp_path).constants["thermal_l_max"] == l_max
+
+
+def test_bright_desert_is_not_taken_for_cloud(data, tmp_path):
+    for file in (data / "landsat/sudan-oli-2014").glob("LC08*"):
+        if "BQA" not in file.name:
+            (tmp_path / file.name).write_bytes(file.read_bytes())
+    assert not pixels(tmp_path)["mask"].any()
