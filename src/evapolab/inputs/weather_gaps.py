@@ -19,7 +19,7 @@ SOLAR_CONSTANT = 1367.0
 def sun_on(ends: pd.DatetimeIndex, interval: pd.Timedelta, latitude: float, longitude: float) -> pd.DataFrame:
     """Hour angle (rad) and sunshine above the atmosphere (W/m²) at the centre of each interval."""
     centres = ends - interval / 2
-    day = centres.dayofyear.to_numpy()
+    day = centres.day_of_year.to_numpy()
     hour = ((centres - centres.normalize()) / HOUR).to_numpy()
     angle = steps.hour_angle(hour, longitude, day)
     height = np.maximum(steps.cos_zenith(latitude, steps.declination(day), angle), 0.0)

@@ -1,7 +1,6 @@
 """Reading a weather station's table."""
 
 import os
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,15 +10,15 @@ from evapolab import steps
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.station import settle_facts, stated_facts
 from evapolab.inputs.tables import clocks, totals
-from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit, find_column, match, read_column
-from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps, read_stamps, time_role
-from evapolab.inputs.tables.table import Table, read_table, words
+from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit
+from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps, read_stamps
+from evapolab.inputs.tables.table import Table, read_table
 from evapolab.inputs.weather import COLUMNS, Weather
-from evapolab.inputs.weather_variables import FLUX_NETWORK_UNITS, HUMIDITIES, VARIABLES
+from evapolab.inputs.weather_columns import HUMIDITY, find_columns, is_inmet, is_known, read_columns
+from evapolab.inputs.weather_variables import VARIABLES
 
 LONGEST_INTERVAL = pd.Timedelta(hours=3)
 INMET_WIND_HEIGHT = 10.0
-_HUMIDITY = [variable.name for variable in HUMIDITIES]
 
 
 def read_weather(
@@ -47,18 +46,18 @@ def read_weather(
     if stamp is not None and stamp not in clocks.STAMP_SHIFT:
         raise InputError(f"stamp cannot be '{stamp}'. {suggest(stamp, clocks.STAMP_SHIFT)}")
 
-    table = read_table(path, lambda header: header in columns.values() or _is_known(header))
+    table = read_table(path, lambda header: header in columns.values() or is_known(header))
     if table.headers[0] == "EstacaoCodigo":
         raise InputError(
             f"{table.name} is a rain gauge's record from ANA. An overpass needs a weather station, with "
             "hourly temperature, humidity and wind."
         )
-    inmet = _is_inmet(table)
+    inmet = is_inmet(table)
     stamps = read_stamps(table, columns, True if inmet and day_first is None else day_first)
     interval = clocks.find_interval(stamps.times, table)
     if interval > LONGEST_INTERVAL:
         raise _too_coarse(table, interval)
-    positions = _find_columns(table, columns, stamps)
+    positions = find_columns(table, columns, stamps)
 
     stated: dict[str, object] = {"wind_height": INMET_WIND_HEIGHT} if inmet else {}
     if inmet and wind_height is None:
@@ -80,9 +79,10 @@ def read_weather(
         )
     ends = times + clocks.STAMP_SHIFT[stamp or stamps.marks or "end"] * interval
 
-    readings = _read_columns(table, positions, interval, units, _is_flux_network(table))
+    readings = read_columns(table, positions, interval, units)
     rows = _rows(table, readings, ends, interval, rain_is_settled="rain" in units)
     understood = {name: f"{reading.header} [{reading.unit.name}]" for name, reading in readings.items()}
+    time_header = " + ".join(table.headers[position] for position in stamps.positions)
     return Weather(
         rows,
         **facts,
@@ -91,7 +91,7 @@ def read_weather(
         files=() if isinstance(path, pd.DataFrame) else (Path(path),),
         notes=(*(text for key, text in table.facts() if key in ("note", "nota")), *table.notes),
         simulated=any("simulated" in line.lower() for line in table.title),
-        columns={"time": f"{stamps.header} [{own_clock or facts['timezone']}]", **understood},
+        columns={"time": f"{time_header} [{own_clock or facts['timezone']}]", **understood},
     )
 
 
@@ -102,19 +102,6 @@ def _checked(mapping: Mapping[str, str] | None, known: list[str], argument: str)
         if name not in known:
             raise InputError(f"'{name}' in {argument} is not a weather variable. {suggest(name, known)}")
     return dict(mapping or {})
-
-
-def _is_known(header: str) -> bool:
-    return bool(time_role(header)) or any(match(header, variable) for variable in VARIABLES.values())
-
-
-def _is_inmet(table: Table) -> bool:
-    headers = set(map(words, table.headers))
-    return bool(headers & {"temperatura do ar bulbo seco horaria c", "temp ins c"})
-
-
-def _is_flux_network(table: Table) -> bool:
-    return bool({"TIMESTAMP_START", "TIMESTAMP_END"} & set(table.headers))
 
 
 def _own_clock(stamps: Stamps) -> str | None:
@@ -142,104 +129,6 @@ def _too_coarse(table: Table, interval: pd.Timedelta) -> InputError:
         f"{table.name} has {rows}, which cannot give the weather at an overpass. Use the station's hourly "
         f"table. If this one has a column of times, name it with {ask_column('time')}."
     )
-
-
-def _find_columns(table: Table, columns: Mapping[str, str], stamps: Stamps) -> dict[str, int]:
-    """The column of each variable that the table has."""
-    columns = dict(columns)
-    if _is_flux_network(table):
-        columns = _flux_network_columns(table, columns) | columns
-    chosen_humidity = set(_HUMIDITY) & set(columns)
-    positions = {}
-    for name, variable in VARIABLES.items():
-        if name in _HUMIDITY and chosen_humidity and name not in chosen_humidity:
-            continue
-        try:
-            position = find_column(table, variable, columns.get(name))
-        except InputError as error:
-            spare = name == "pressure" or (name in _HUMIDITY and set(_HUMIDITY) & set(positions))
-            if name in columns or not spare:
-                raise
-            table.notes.append(f"Not used: {error}")
-            continue
-        taken = {table.position(header) for other, header in columns.items() if other != name}
-        if position is None or (position in taken and name not in columns):
-            continue
-        if table.headers[position] not in stamps.header.split(" + "):
-            positions[name] = position
-    missing = [name for name in ("air_temperature", "wind_speed") if name not in positions]
-    if not set(_HUMIDITY) & set(positions):
-        missing.append("relative_humidity")
-    if missing:
-        raise InputError(
-            f"{table.name} has no column recognised as {' or '.join(missing)}. Its columns are "
-            f"{table.listing()}. If one of them holds it, say which with {ask_column(missing[0])}."
-        )
-    for name in ("shortwave", "rain"):
-        unused = [h for i, h in enumerate(table.headers) if i not in positions.values() and not time_role(h)]
-        like = "rad|sol|sw" if name == "shortwave" else "rain|prec|chuv|lluv|pluv|^p$"
-        if name not in positions and (near := [h for h in unused if re.search(like, words(h))]):
-            table.notes.append(
-                f"No column was recognised as {name}. If '{near[0]}' is, use {ask_column(name, near[0])}."
-            )
-    return positions
-
-
-def _flux_network_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, str]:
-    """Rain is plain P here, and of several sensors the first position is the highest."""
-    columns = {}
-    bases = {"air_temperature": "TA", "wind_speed": "WS", "shortwave": "SW_IN", "rain": "P", "pressure": "PA"}
-    for name, base in bases.items():
-        pattern = re.compile(rf"{base}(_PI)?(_F)?((?:_\d+)*)(_A)?")
-        found = [m for header in table.headers if (m := pattern.fullmatch(header))]
-        found.sort(
-            key=lambda m: (not table.cells[table.headers.index(m[0])].ne("-9999").any(), not m[2], m[3])
-        )
-        if found and name not in chosen:
-            columns[name] = found[0][0]
-    if not set(_HUMIDITY) & set(chosen):
-        for name, base in (("relative_humidity", "RH"), ("vapour_pressure_deficit", "VPD")):
-            found = [
-                m for h in table.headers if (m := re.fullmatch(rf"{base}(_PI)?(_F)?((?:_\d+)*)(_A)?", h))
-            ]
-            if found:
-                columns[name] = min(found, key=lambda m: (not m[2], m[3]))[0]
-    return columns
-
-
-def _read_columns(
-    table: Table, positions: Mapping[str, int], interval: pd.Timedelta, units: Mapping[str, str], flux: bool
-) -> dict[str, Reading]:
-    readings: dict[str, Reading] = {}
-    for name, position in positions.items():
-        humidity = [readings[other].values for other in _HUMIDITY if other in readings]
-        if name in _HUMIDITY and any(values.notna().all() for values in humidity):
-            continue
-        usual = FLUX_NETWORK_UNITS.get(name) if flux else None
-        if name == "shortwave" and table.cells[position].str.fullmatch(r"0?([.,]0+)?").all():
-            usual = "W/m²"  # a dead sensor reads zero in any unit
-        try:
-            readings[name] = read_column(table, position, VARIABLES[name], interval, units.get(name), usual)
-        except InputError as error:
-            spare = name == "pressure" or (name in _HUMIDITY and any(v.notna().any() for v in humidity))
-            if name in units or not spare:
-                raise
-            table.notes.append(f"Not used: {error}")
-
-    wind, humid = readings["wind_speed"], readings.get("relative_humidity")
-    if not wind.stated:
-        if wind.values.median() > 8:
-            raise InputError(
-                f"{table.name}: '{wind.header}' has no unit, and its median of {wind.values.median():g} is "
-                f"high for m/s. Give its unit with {ask_unit('wind_speed', 'km/h')}, or m/s, mph or knots."
-            )
-        table.notes.append(f"'{wind.header}' has no unit, and was read as m/s.")
-    if humid and humid.values.max() <= 1.1:
-        raise InputError(
-            f"{table.name}: '{humid.header}' never exceeds {humid.values.max():g} %. If 1 means saturated "
-            f"air, say so with {ask_unit('relative_humidity', 'fraction')}."
-        )
-    return readings
 
 
 def _rows(
@@ -274,7 +163,7 @@ def _rows(
 
 def _vapour_pressure(rows: pd.DataFrame, table: Table) -> pd.Series:
     """From the first measure of humidity that each row has."""
-    given = rows.reindex(columns=_HUMIDITY)
+    given = rows.reindex(columns=HUMIDITY)
     saturation = steps.saturation_vapour_pressure(rows["air_temperature"].to_numpy())
     at_dew_point = pd.Series(steps.saturation_vapour_pressure(given["dew_point"].to_numpy()), rows.index)
     vapour = (
@@ -284,7 +173,7 @@ def _vapour_pressure(rows: pd.DataFrame, table: Table) -> pd.Series:
         .fillna(saturation - given["vapour_pressure_deficit"].clip(lower=0))
     )
     if ((vapour > 1.15 * saturation) | (vapour < 0)).sum() > 0.1 * vapour.count():
-        name = next(name for name in _HUMIDITY if given[name].notna().any())
+        name = next(name for name in HUMIDITY if given[name].notna().any())
         raise InputError(
             f"{table.name}: the {name} is impossible at the air temperature beside it. Check the unit of "
             f"both, and give it with {ask_unit(name)}."

@@ -137,6 +137,11 @@ def _workbook(raw: bytes, name: str) -> dict[str, Rows]:
                     if cells > MAX_CELLS or len(rows) > 1.1 * MAX_ROWS:
                         raise _too_large(name)
                     rows.append([_text(cell) for cell in row])
+                width = max(map(len, rows), default=0)
+                if width * len(rows) > MAX_CELLS:
+                    raise _too_large(name)
+                for texts in rows:
+                    texts += [""] * (width - len(texts))
                 if rows and all(not any(row[1:]) for row in rows):  # a CSV pasted into the first column
                     sheets[sheet.title] = _split("\n".join("".join(row) for row in rows), name)
     except InputError:

@@ -1,7 +1,7 @@
 """Finding a variable among a table's columns, and reading it in the right unit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -66,13 +66,15 @@ def match(header: str, variable: Variable) -> tuple[int, str] | None:
     return None
 
 
-def find_column(table: Table, variable: Variable, chosen: str | None = None) -> int | None:
-    """The position of the variable's column: the one the user chose, or the one whose name fits best."""
+def find_column(
+    table: Table, variable: Variable, chosen: str | None = None, taken: Collection[int] = ()
+) -> int | None:
+    """The variable's column: the one the user chose, or of those not `taken` the one whose name fits best."""
     if chosen is not None:
         return table.position(chosen)
     ranks = {}
     for position, header in enumerate(table.headers):
-        found = match(header, variable)
+        found = position not in taken and match(header, variable)
         if found and not {"min", "max", "std"} & set(map(words, table.below[position])):
             ranks[position] = found[0]
     if len(ranks) > 1:

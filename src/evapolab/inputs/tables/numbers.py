@@ -30,7 +30,7 @@ def read_numbers(table: Table, position: int) -> tuple[pd.Series, str]:
     for cell, part in parts.items():
         values[cell] = _value(part[1], marks) if part and (uniform or not part[2]) else np.nan
         if np.isnan(values[cell]) and cell.lower() not in MISSING_WORDS:
-            if re.search(r"\d", cell):
+            if re.search(r"\d", cell) and not cell.startswith("#"):  # Excel's #DIV/0! is no number
                 raise InputError(
                     f"{where}, line {(column == cell).idxmax()}: '{cell[:40]}' is not a number. "
                     "Correct the cell or leave it empty."

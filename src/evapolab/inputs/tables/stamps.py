@@ -44,7 +44,7 @@ class Stamps:
     offsets: pd.Series | None  # from UTC, if the stamps carry them
     zone: str | None  # the clock, if the header names it
     marks: str | None  # "start" or "end" of the interval, if the header says
-    header: str
+    positions: tuple[int, ...]  # of the columns they came from
 
 
 def time_role(header: str) -> str | None:
@@ -89,7 +89,7 @@ def read_stamps(table: Table, chosen: Mapping[str, str], day_first: bool | None)
         pd.to_timedelta(offsets, unit="s") if offsets.notna().all() else None,
         "UTC" + (zone[1] or "").replace(" ", "") if zone else None,
         next((role for role in ("end", "start") if role in found), None),
-        " + ".join(table.headers[i] for i in found.values()),
+        tuple(found.values()),
     )
 
 
@@ -134,8 +134,10 @@ def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
             f"{table.name} has no column of dates among {table.listing()}. Name it with "
             f"{ask_column('date')}, and a separate column of times with {ask_column('time')}."
         )
-    if "time" not in clock and not any(_split(cell)[1] for cell in table.cells[date].head(50)):
-        clock = {"time": i for i in reversed(first) if holds_clock(i)}
+    if len({_split(cell)[1] for cell in table.cells[date].head(50)} - {None}) > 1:
+        return {"date": date}  # it holds the time too, and a column "HR" is then the humidity
+    if "time" not in clock:
+        clock = next(({"time": i} for i in first if holds_clock(i)), {})
     return {"date": date} | {role: i for role, i in clock.items() if role == "time" or "time" in clock}
 
 
@@ -247,7 +249,8 @@ def _read_days(table: Table, days: pd.Series, texts: pd.Series, day_first: bool 
     whole = [dates for dates in tried if len(dates) == len(unique)]
     if not whole:
         order = "" if day_first is None else f", {'day' if day_first else 'month'} first"
-        raise _unreadable(table, texts, ~days.isin(list(max(tried, key=len))), order)
+        fullest = max(tried, key=len)
+        raise _unreadable(table, texts, ~days.isin(list(fullest)), order)
     if whole[0] == whole[-1]:
         return whole[0]
     runs = [sum((b - a).days == 1 for a, b in pairwise(sorted(set(dates.values())))) for dates in whole]

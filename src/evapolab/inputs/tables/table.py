@@ -140,6 +140,15 @@ def _arrange(rows: Rows, name: str, known: Callable[[str], bool]) -> Table:
                 "have decimal commas, save the table with semicolons between the columns."
             )
 
+    # Among full rows, a short one has lost a value somewhere, so none of its values can be placed.
+    named = max(i for i, header in enumerate(headers) if header) + 1
+    short = [line for line, row in body.items() if len(row) < named and row[0][:1].isdigit()]
+    notes = []
+    if 0 < len(short) <= 0.1 * len(body):
+        notes.append(f"{len(short)} row(s) with too few values were left out, from line {short[0]}.")
+        for line in short:
+            del body[line]
+
     def fit(row: list[str]) -> list[str]:
         return row[:width] + [""] * (width - len(row))
 
@@ -150,4 +159,5 @@ def _arrange(rows: Rows, name: str, known: Callable[[str], bool]) -> Table:
         headers=headers,
         below=[[row[i] for row in between] for i in range(width)],
         cells=pd.DataFrame([fit(row) for row in body.values()], index=list(body), dtype=object),
+        notes=notes,
     )

@@ -26,7 +26,7 @@ def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bo
 
 
 def increments(total: pd.Series) -> pd.Series:
-    """The rain of each interval. After a reset the total counts from zero; a small dip is the gauge's noise."""
+    """The rain of each interval. After a reset the total counts from zero; a small dip is noise."""
     known = total.dropna()
     change = known.diff()
     reset = known < 0.9 * known.shift()
