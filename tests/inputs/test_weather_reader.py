@@ -245,6 +245,19 @@ def test_toa5(read):
     assert weather.name == "Pivot"
 
 
+def test_an_inmet_file_that_a_spreadsheet_saved_again(read):
+    utc = TIMES + pd.Timedelta(hours=3)
+    stamps = {"DATA MEDICAO": utc.strftime("%m/%d/%Y"), "HORA MEDICAO": utc.hour * 100}
+    record = RECORD.rename(columns={"temp": "TEMPERATURA DO AR - BULBO SECO, HORARIA(°C)"})
+    title = "Nome: SIMULATED;;\nLatitude: -15.9;;\nLongitude: -47.9;;\nAltitude: 1000;;\n;;\n"
+    assert_is_the_record(read(title + text(record, stamps, sep=";", decimal=","), station={}))
+
+
+def test_row_numbers_that_are_not_numbers(read):
+    with pytest.raises(InputError, match="Line 2"):
+        read("\n".join([LINES[0], *(f"²,{line}" for line in LINES[1:])]))
+
+
 def test_flux_networks(read):
     stamps = {"TIMESTAMP_START": BEFORE.strftime("%Y%m%d%H%M"), "TIMESTAMP_END": TIMES.strftime("%Y%m%d%H%M")}
     base = RECORD.set_axis(["TA_1_1_1", "RH_1_1_1", "WS", "SW_IN", "P"], axis=1).assign(TA_1_2_1=9, SW_OUT=5)

@@ -53,7 +53,10 @@ def read_weather(
             "hourly temperature, humidity and wind."
         )
     inmet = is_inmet(table)
-    stamps = read_stamps(table, columns, True if inmet and day_first is None else day_first)
+    names = set(map(words, table.headers))
+    if day_first is None and "temp ins c" in names:  # INMET's "Tabela de estações"
+        day_first = True
+    stamps = read_stamps(table, columns, day_first)
     interval = clocks.find_interval(stamps.times, table)
     if interval > LONGEST_INTERVAL:
         raise _too_coarse(table, interval)
@@ -62,7 +65,7 @@ def read_weather(
     stated: dict[str, object] = {"wind_height": INMET_WIND_HEIGHT} if inmet else {}
     if inmet and wind_height is None:
         table.notes.append("The wind was taken as measured at 10 m, as is usual at INMET stations.")
-    own_clock = _own_clock(stamps) or ("UTC" if inmet and "Hora Medicao" in table.headers else None)
+    own_clock = _own_clock(stamps) or ("UTC" if inmet and "hora medicao" in names else None)
     stated |= {"timezone": own_clock, **stated_facts(table)}
     given = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "wind_height": wind_height}
     facts = settle_facts(given | {"timezone": timezone}, stated, table.name)

@@ -128,7 +128,10 @@ def _arrange(rows: Rows, name: str, known: Callable[[str], bool]) -> Table:
     }
     if len(rows[head]) > MAX_COLUMNS or len(headers) * len(body) > MAX_CELLS:
         raise InputError(f"{name} has too many columns or cells. Keep only the columns you need.")
-    if all(len(row) == len(headers) + 1 and row[0].isdigit() and row[-1] for row in body.values()) and all(
+    if all(
+        len(row) == len(headers) + 1 and re.fullmatch("[0-9]{1,9}", row[0]) and row[-1]
+        for row in body.values()
+    ) and all(
         int(b[0]) == int(a[0]) + 1 for a, b in zip(body.values(), list(body.values())[1:], strict=False)
     ):
         headers = ["", *headers]  # R writes no name above its row numbers
