@@ -12,7 +12,7 @@ from evapolab.inputs.station import settle_facts, stated_facts
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit
 from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps, read_stamps
-from evapolab.inputs.tables.table import Table, read_table
+from evapolab.inputs.tables.table import Table, read_table, words
 from evapolab.inputs.weather import COLUMNS, Weather
 from evapolab.inputs.weather_columns import HUMIDITY, find_columns, is_inmet, is_known, read_columns
 from evapolab.inputs.weather_variables import VARIABLES
