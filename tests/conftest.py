@@ -6,6 +6,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import evapolab as ev
+
+from made_up import TALCA_STATION
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
@@ -27,3 +31,30 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"A skip is a failure here: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def talca_inputs(data):
+    folder = data / "landsat" / "talca-etm-2013"
+    return ev.open_scene(folder), ev.read_weather(folder / "weather.csv", **TALCA_STATION)
+
+
+@pytest.fixture(scope="session")
+def talca(talca_inputs):
+    return ev.run(*talca_inputs)
+
+
+@pytest.fixture(scope="session")
+def marburg():
+    sample = ev.samples.load("marburg")
+    return ev.run(sample.scene, sample.weather)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from browser import chromium, chromium_path
+
+    if chromium_path() is None:
+        pytest.skip("Chromium is not on the PATH, nor named in the CHROMIUM variable")
+    with chromium() as launched:
+        yield launched

@@ -1,1 +1,56 @@
-"""evapolab."""
+"""Satellite energy balance, to learn and to use: SEBAL and METRIC as readable steps.
+
+The public names are those in `__all__`, here and in the modules it lists. They load on first use, so that
+importing the package is quick and brings in no plotting library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from evapolab._version import __version__
+from evapolab.errors import CalibrationError, InputError
+
+if TYPE_CHECKING:
+    from evapolab import samples, steps
+    from evapolab.inputs.opening import open_scene
+    from evapolab.inputs.quality import Quality
+    from evapolab.inputs.weather_reader import read_weather
+    from evapolab.model.loading import load_run
+    from evapolab.model.runs import run
+    from evapolab.model.settings import Settings
+
+_HOMES = {
+    "Quality": "inputs.quality",
+    "Settings": "model.settings",
+    "load_run": "model.loading",
+    "open_scene": "inputs.opening",
+    "read_weather": "inputs.weather_reader",
+    "run": "model.runs",
+}
+_MODULES = ("analysis", "lab", "samples", "steps", "views")
+
+__all__ = [
+    "CalibrationError",
+    "InputError",
+    "Quality",
+    "Settings",
+    "__version__",
+    "load_run",
+    "open_scene",
+    "read_weather",
+    "run",
+    "samples",
+    "steps",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_MODULES})

@@ -4,11 +4,12 @@ import geopandas
 import numpy as np
 import pytest
 import shapely
-from scene_files import CRS, in_blocks, pixels, write_scene
 
 from evapolab.errors import InputError
 from evapolab.inputs.opening import open_scene
 from evapolab.inputs.quality import Quality
+
+from scene_files import CRS, in_blocks, pixels, write_scene
 
 # Columns 10 to 19 and rows 10 to 19, less a hole of 2 × 2 pixels.
 FIELD = shapely.box(500_305, 9_199_405, 500_595, 9_199_695) - shapely.box(

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 import rasterio.shutil
 from affine import Affine
-from scene_files import COUNTS, MTL, NAME, SHAPE, TRANSFORM, pixels, write_raster, write_scene
 
 from evapolab.errors import InputError
 from evapolab.inputs.opening import open_scene
+
+from scene_files import COUNTS, MTL, NAME, SHAPE, TRANSFORM, pixels, write_raster, write_scene
 
 OTHER = "LT52170652005229CUB00"
 

@@ -4,11 +4,12 @@ import rasterio
 from affine import Affine
 from pyproj import Transformer
 from rasterio.warp import Resampling, reproject
-from scene_files import CRS, SHAPE, TRANSFORM, in_blocks, write_raster, write_scene
 
 from evapolab.errors import InputError
 from evapolab.inputs import alignment
 from evapolab.inputs.opening import open_scene
+
+from scene_files import CRS, SHAPE, TRANSFORM, in_blocks, write_raster, write_scene
 
 DEGREES = Affine(0.0003, 0, -39.01, 0, -0.0003, -7.23)
 

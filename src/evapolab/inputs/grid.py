@@ -72,6 +72,15 @@ class Grid:
             return int(row), int(column)
         return None
 
+    def outside(self, x: float, y: float) -> str:
+        """The complaint about a point that is not on the grid."""
+        left, bottom, right, top = self.bounds
+        crs = f"EPSG:{code}" if (code := self.crs.to_epsg()) else "its own CRS"
+        return (
+            f"{x:.9g}, {y:.9g} lies outside the scene. Give x from {left:.9g} to {right:.9g} and y from "
+            f"{bottom:.9g} to {top:.9g} ({crs})."
+        )
+
     def to_lonlat(self, x: Any, y: Any) -> tuple[Any, Any]:
         return _transformer(self.crs.to_wkt(), "EPSG:4326").transform(x, y)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from evapolab.errors import InputError
 from evapolab.inputs.archives import is_archive, unpack
+from evapolab.inputs.arguments import recorded
 from evapolab.inputs.landsat.files import is_band, is_mtl, is_scene_file, listing, names
 from evapolab.inputs.landsat.reader import open_landsat
 from evapolab.inputs.rasters import MAX_SCENE_PIXELS
@@ -48,6 +49,9 @@ def open_scene(
             scene = with_land_cover(scene, _as_path(land_cover, "land_cover"), grid)
     except OSError as error:
         raise InputError(f"A file cannot be read ({error}). Check its path and permissions.") from error
+    dem, land_cover = (None if file is None else Path(file) for file in (dem, land_cover))
+    aoi = area.files[0] if area and area.files else aoi
+    scene = replace(scene, opened_with=recorded(path=Path(path), dem=dem, land_cover=land_cover, aoi=aoi))
     return areas.cut_to(scene, area) if area else scene
 
 

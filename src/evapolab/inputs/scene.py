@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from rasterio.windows import Window
@@ -38,6 +38,8 @@ class Scene:
 
     `ancillary` maps `elevation` [m], `slope` and `aspect` [degrees, clockwise from north] and
     `land_cover` (class codes), where the scene has them, to a source that gives that name as float32.
+
+    `opened_with` holds the arguments of `open_scene` as JSON values; None if they cannot be written down.
     """
 
     name: str
@@ -53,3 +55,4 @@ class Scene:
     files: tuple[Path, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
     simulated: bool = False
+    opened_with: Mapping[str, Any] | None = field(default=None, repr=False)

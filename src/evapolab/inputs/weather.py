@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,7 @@ class Weather:
     notes: tuple[str, ...] = ()
     simulated: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
+    opened_with: Mapping[str, Any] | None = field(default=None, repr=False)
 
     def around(self, time: dt.datetime) -> WeatherDay:
         """The local day that holds `time`, with short gaps filled. A time without a zone is UTC."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from evapolab import steps
 from evapolab.errors import InputError, suggest
+from evapolab.inputs.arguments import recorded
 from evapolab.inputs.station import settle_facts, stated_facts
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit
@@ -95,6 +96,15 @@ def read_weather(
         notes=(*(text for key, text in table.facts() if key in ("note", "nota")), *table.notes),
         simulated=any("simulated" in line.lower() for line in table.title),
         columns={"time": f"{time_header} [{own_clock or facts['timezone']}]", **understood},
+        opened_with=recorded(
+            path=path if isinstance(path, pd.DataFrame) else Path(path),
+            **given,
+            timezone=timezone,
+            columns=columns or None,
+            units=units or None,
+            day_first=day_first,
+            stamp=stamp,
+        ),
     )
 
 

@@ -2,6 +2,8 @@
 
 from math import pi
 
+import numpy as np
+
 from evapolab.steps._field import Field, equation, fourth_power, sin
 from evapolab.steps.constants import SOLAR_CONSTANT, STEFAN_BOLTZMANN
 
@@ -73,3 +75,14 @@ def daily_net_radiation_regression(
 ) -> Field:
     """The day's mean net radiation, Rn24, from a line fitted at stations."""
     return slope * (1 - albedo) * shortwave_daily + intercept
+
+
+def fit_daily_net_radiation(albedo: Field, shortwave_daily: Field, rn_daily: Field) -> tuple[float, float]:
+    """Slope and intercept of that line, by least squares over station pixels and dates.
+
+    >>> [round(v, 2) for v in fit_daily_net_radiation([0.2, 0.2], [200, 300], [100, 160])]
+    [0.75, -20.0]
+    """
+    absorbed = (1 - np.asarray(albedo)) * np.asarray(shortwave_daily)
+    slope, intercept = np.polyfit(absorbed, np.asarray(rn_daily), 1)
+    return float(slope), float(intercept)

@@ -4,11 +4,12 @@ from datetime import UTC, datetime
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scene_files import MTL
 
 from evapolab.errors import InputError
 from evapolab.inputs.landsat.header import read_header
 from evapolab.inputs.landsat.mtl import parse_mtl, read_mtl
+
+from scene_files import MTL
 
 LIMITS = {"RADIANCE_MINIMUM": -1, "RADIANCE_MAXIMUM": 99, "QUANTIZE_CAL_MIN": 1, "QUANTIZE_CAL_MAX": 255}
 LINES = MTL.splitlines() + [f"{k}_BAND_{n} = {v}" for k, v in LIMITS.items() for n in range(1, 8)]

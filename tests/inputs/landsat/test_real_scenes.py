@@ -4,11 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import rasterio
-from scene_files import in_blocks, pixels
 
 from evapolab.errors import InputError
 from evapolab.inputs.opening import open_scene
 from evapolab.inputs.quality import Quality
+
+from scene_files import in_blocks, pixels
 
 SCENES = {
     "talca-etm-2013": ("ETM+", "counts"),

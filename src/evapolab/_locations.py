@@ -1,0 +1,10 @@
+"""Where the course and its samples lie: inside an installed wheel, or beside `src` in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+IN_CHECKOUT = not (_PACKAGE / "_bundled").is_dir()
+_ROOT = _PACKAGE.parents[1] if IN_CHECKOUT else _PACKAGE / "_bundled"
+
+NOTEBOOKS = _ROOT / "notebooks"
+SAMPLES = _ROOT / "data_samples"

@@ -1,0 +1,24 @@
+"""Inputs opened again from the arguments that a saved run recorded."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from evapolab.errors import InputError
+from evapolab.inputs.opening import open_scene
+from evapolab.inputs.scene import Scene
+from evapolab.inputs.weather import Weather
+from evapolab.inputs.weather_reader import read_weather
+
+
+def _arguments(opened_with: Mapping[str, Any] | None, what: str) -> Mapping[str, Any]:
+    if opened_with is None:
+        raise InputError(f"This run's {what} was made in memory, not read from files. Make the run again.")
+    return opened_with
+
+
+def reopen_scene(opened_with: Mapping[str, Any] | None) -> Scene:
+    return open_scene(**_arguments(opened_with, "scene"))
+
+
+def reopen_weather(opened_with: Mapping[str, Any] | None) -> Weather:
+    return read_weather(**_arguments(opened_with, "weather"))

@@ -1,0 +1,80 @@
+"""Data to learn on, shipped with the package: `load("marburg")`."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from evapolab._locations import SAMPLES
+from evapolab.errors import InputError, suggest
+from evapolab.inputs.opening import open_scene
+from evapolab.inputs.scene import Scene
+from evapolab.inputs.weather import Weather
+from evapolab.inputs.weather_reader import read_weather
+
+__all__ = ["Sample", "load", "names"]
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A sample's files, opened by the ordinary readers when first asked for."""
+
+    name: str
+    title: str
+    credit: str = field(repr=False)
+    simulated: bool
+    folder: Path = field(repr=False)
+    _manifest: dict[str, Any] = field(repr=False)
+
+    def _file(self, key: str) -> Path | None:
+        return self.folder / self._manifest[key] if key in self._manifest else None
+
+    def _need(self, key: str) -> Any:
+        if key not in self._manifest:
+            others = ", ".join(name for name in names() if key in load(name)._manifest)
+            raise InputError(f"The sample '{self.name}' has no {key}. These have: {others}.")
+        return self._manifest[key]
+
+    @property
+    def dates(self) -> tuple[str, ...]:
+        """The days that have a scene, as YYYY-MM-DD."""
+        return tuple(self._manifest.get("scenes", ()))
+
+    @cached_property
+    def scenes(self) -> tuple[Scene, ...]:
+        """Every scene, in order of date."""
+        paths = self._manifest.get("scenes", {}).values()
+        return tuple(open_scene(self.folder / p, self._file("dem"), self._file("land_cover")) for p in paths)
+
+    @property
+    def scene(self) -> Scene:
+        """The scene to start with."""
+        self._need("scenes")
+        return self.scene_on(self._manifest.get("first_date", self.dates[0]))
+
+    def scene_on(self, date: object) -> Scene:
+        """The scene of one of `dates`."""
+        if str(date) not in self._need("scenes"):
+            raise InputError(f"'{self.name}' has no scene on {date}. Choose from: {', '.join(self.dates)}.")
+        return self.scenes[self.dates.index(str(date))]
+
+    @cached_property
+    def weather(self) -> Weather:
+        return read_weather(self.folder / self._need("weather"))
+
+
+def names() -> tuple[str, ...]:
+    """The samples there are."""
+    return tuple(sorted(path.parent.name for path in SAMPLES.glob("*/sample.json")))
+
+
+@cache
+def load(name: str) -> Sample:
+    """Open a sample by name."""
+    if name not in names():
+        raise InputError(f"There is no sample '{name}'. {suggest(name, names())}")
+    manifest = json.loads((SAMPLES / name / "sample.json").read_text(encoding="utf-8"))
+    return Sample(
+        name, manifest["title"], manifest["credit"], manifest["simulated"], SAMPLES / name, manifest
+    )
