@@ -1,0 +1,1 @@
+"""Runs against towers, zones and each other."""

@@ -1,0 +1,43 @@
+"""How well modelled values agree with measured ones."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import stdtr
+
+from evapolab.errors import InputError
+
+SCORES = ("n", "bias", "mae", "rmse", "relative_deviation", "r", "r2", "slope", "p_value")
+
+
+def scores(modelled: ArrayLike, measured: ArrayLike) -> pd.Series:
+    """Scores over the pairs in which both values are known. What too few pairs cannot give is NaN.
+
+    `bias` is modelled minus measured. `relative_deviation` is the mean of |error|/|measured| in %, over
+    the pairs whose measurement is not 0. `slope` is b in modelled = b · measured, and `p_value` is from
+    the two-sided t-test of b = 1.
+
+    >>> scores([2.0, 5.0], [1.0, 4.0])[["n", "bias", "rmse"]].tolist()
+    [2.0, 1.0, 1.0]
+    """
+    y, x = np.asarray(modelled, float).ravel(), np.asarray(measured, float).ravel()
+    if y.size != x.size:
+        raise InputError(
+            f"There are {y.size} modelled values and {x.size} measured ones. Give them in pairs."
+        )
+    known = np.isfinite(x) & np.isfinite(y)
+    y, x, n = y[known], x[known], int(known.sum())
+    found = dict.fromkeys(SCORES, np.nan) | {"n": n}
+    if n:
+        error = y - x
+        found |= {"bias": error.mean(), "mae": np.abs(error).mean(), "rmse": np.sqrt(np.mean(error**2))}
+    if x.any():
+        found["relative_deviation"] = 100 * np.abs(error[x != 0] / x[x != 0]).mean()
+        found["slope"] = slope = x @ y / (x @ x)
+        if n > 1:
+            spread = np.sqrt(np.sum((y - slope * x) ** 2) / (n - 1) / (x @ x))
+            found["p_value"] = 2 * stdtr(n - 1, -abs(slope - 1) / spread) if spread else float(slope == 1)
+    if n > 2 and np.ptp(x) and np.ptp(y):
+        found["r"] = np.corrcoef(x, y)[0, 1]
+        found["r2"] = found["r"] ** 2
+    return pd.Series(found, dtype=float)

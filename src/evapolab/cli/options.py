@@ -1,0 +1,75 @@
+"""Options that several commands share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from evapolab.errors import InputError
+
+
+def _station(help: str, *names: str, **more: Any) -> Any:
+    return Option(*names, help=help, rich_help_panel="Station and its table", **more)
+
+
+Latitude = Annotated[float | None, _station("Degrees; south is negative.")]
+Longitude = Annotated[float | None, _station("Degrees; west is negative.")]
+Elevation = Annotated[float | None, _station("Metres above the sea.")]
+WindHeight = Annotated[float | None, _station("Height of the wind sensor, in metres.")]
+Timezone = Annotated[str | None, _station("Clock of the stamps, such as America/Recife or UTC-3.")]
+Columns = Annotated[
+    list[str] | None, _station("Which column holds a variable.", "--column", metavar="NAME=HEADER")
+]
+Units = Annotated[list[str] | None, _station("A variable's unit.", "--unit", metavar="NAME=UNIT")]
+DayFirst = Annotated[bool | None, _station("How to read 01/02/2024.", "--day-first/--month-first")]
+Stamp = Annotated[str | None, _station("What a stamp marks of its interval: end, start or middle.")]
+
+WeatherFile = Annotated[Path | None, Option("--weather", help="The station's table.")]
+Preset = Annotated[str, Option(help="Settings to start from, such as sebal or metric.")]
+Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")]
+Layers = Annotated[
+    str | None, Option(metavar="A,B", help="Layers to write, or 'all'. Default: the main ones.")
+]
+Dem = Annotated[Path | None, Option(help="Elevation raster, in metres.")]
+LandCover = Annotated[Path | None, Option(help="Raster of land-cover classes.")]
+Aoi = Annotated[str | None, Option(help="Area: a polygon file, or west,south,east,north.")]
+SampleName = Annotated[str | None, Option("--sample", help="Use a sample instead of your own files.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result in that folder.")]
+
+
+def pairs(items: list[str] | None, flag: str) -> dict[str, str]:
+    """Repeated KEY=VALUE options as a dictionary."""
+    for item in items or ():
+        if "=" not in item:
+            raise InputError(f"{flag} takes KEY=VALUE with no spaces round the =, not '{item}'.")
+    return {key.strip(): value for key, value in (item.split("=", 1) for item in items or ())}
+
+
+def table_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    """Those of a command's parameters that `read_weather` takes, where they were given."""
+    names = ("latitude", "longitude", "elevation", "wind_height", "timezone", "day_first", "stamp")
+    arguments = {name: given[name] for name in names}
+    arguments["columns"] = pairs(given["columns"], "--column") or None
+    arguments["units"] = pairs(given["units"], "--unit") or None
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+@contextmanager
+def progress_bars() -> Iterator[Any]:
+    """A progress callback that draws a bar for each kind of work, on a terminal."""
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
+        tasks: dict[str, Any] = {}
+
+        def report(doing: str, done: int, total: int) -> None:
+            if doing not in tasks:
+                tasks[doing] = bars.add_task(escape(doing))
+            bars.update(tasks[doing], completed=done, total=total)
+
+        yield report

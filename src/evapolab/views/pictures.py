@@ -1,0 +1,147 @@
+"""What a map shows, and the pixels to draw for any zoom."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from rasterio.windows import Window
+
+from evapolab.analysis.alignment import aligned
+from evapolab.errors import CalibrationError
+from evapolab.inputs.grid import Grid
+from evapolab.model.result import Result
+from evapolab.model.wiring import LAYERS
+from evapolab.views import style
+
+Range = tuple[float, float] | None
+
+
+class Marker(NamedTuple):
+    x: float
+    y: float
+    name: str
+    shape: str
+    colour: str
+    size: int = 13
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Values on the survey's grid, and a way to `read` any window of the `full` grid in detail."""
+
+    title: str
+    scale: style.Scale
+    values: np.ndarray
+    grid: Grid
+    full: Grid
+    read: Callable[[Window], np.ndarray]
+    markers: tuple[Marker, ...] = ()
+    simulated: bool = False
+
+    def pixels(
+        self, screen: int, x_range: Range = None, y_range: Range = None, sharp: bool = True
+    ) -> tuple[np.ndarray, Grid]:
+        """No more pixels than the screen can show, for the part in view.
+
+        The survey serves until it has less than half the screen's detail; then, if `sharp`, the part is
+        read at full resolution.
+        """
+        if max(self.full.shape) <= 1.5 * screen and self.grid == self.full:
+            return self.values, self.grid
+        window = _in_view(self.grid, x_range, y_range)
+        if sharp and self.grid != self.full and max(window.width, window.height) < screen / 2:
+            window = _in_view(self.full, x_range, y_range)
+            values, grid = self.read(window), self.full.crop(window)
+        else:
+            values, grid = self.values[window.toslices()], self.grid.crop(window)
+        stride = math.ceil(max(grid.shape) / (1.5 * screen))
+        return values[::stride, ::stride], grid.thinned(stride)
+
+
+def _in_view(grid: Grid, x_range: Range, y_range: Range) -> Window:
+    if x_range is None or y_range is None:
+        return grid.window
+    t = grid.transform
+
+    def span(edges: Iterable[float], origin: float, step: float, count: int) -> tuple[int, int]:
+        low, high = sorted((edge - origin) / step for edge in edges)
+        start = min(max(math.floor(low) - 1, 0), max(count - 2, 0))
+        return start, min(max(math.ceil(high) + 1, start + 2), count)
+
+    return Window.from_slices(span(y_range, t.f, t.e, grid.shape[0]), span(x_range, t.c, t.a, grid.shape[1]))
+
+
+def markers_of(run: Result, towers: Iterable[Any] = (), anchors: bool = True) -> tuple[Marker, ...]:
+    """The towers inside the scene, and the anchors if the run has any."""
+    placed = ((tower.name, run.grid.from_lonlat(tower.longitude, tower.latitude)) for tower in towers)
+    markers = [Marker(*xy, name, "diamond", style.TOWER) for name, xy in placed if run.grid.index(*xy)]
+    try:
+        if anchors:
+            cold, hot = run.calibration.cold, run.calibration.hot
+            markers.append(Marker(cold.x, cold.y, "cold", "inverted_triangle", style.COLD))
+            markers.append(Marker(hot.x, hot.y, "hot", "triangle", style.HOT))
+    except CalibrationError:  # albedo and the like can be mapped all the same
+        pass
+    return tuple(markers)
+
+
+def layer_title(run: Result, layer: str) -> str:
+    attributes = run._attributes(layer)
+    return style.with_unit(attributes["long_name"].removesuffix(", simulated"), attributes["units"])
+
+
+def layer_picture(
+    run: Result, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
+) -> Picture:
+    run._require(layer)
+    values, grid = run._preview(layer)
+
+    def read(window: Window) -> np.ndarray:
+        return run._window([layer], window)[layer]
+
+    scale = scale or style.scale_for(layer, values)
+    return Picture(layer_title(run, layer), scale, values, grid, run.grid, read, markers, run.simulated)
+
+
+def difference_picture(
+    run: Result, other: Result, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
+) -> Picture:
+    """`run` minus `other`, on the grid of `run`."""
+    mine, theirs = layer_picture(run, layer), layer_picture(aligned(other, run), layer)
+
+    def read(window: Window) -> np.ndarray:
+        return np.subtract(mine.read(window), theirs.read(window), dtype=np.float32)
+
+    title = style.with_unit(f"Difference in {LAYERS[layer].symbol}", LAYERS[layer].unit)
+    values = np.subtract(mine.values, theirs.values, dtype=np.float32)
+    scale, simulated = scale or style.change_scale(mine.scale), run.simulated or other.simulated
+    return Picture(title, scale, values, mine.grid, run.grid, read, markers, simulated)
+
+
+def photo_picture(run: Any, markers: tuple[Marker, ...] = ()) -> Picture:
+    """Shortwave infrared, near infrared and red as red, green and blue: crops green, soil pink, water dark."""
+    brightest = {"swir1": 0.45, "nir": 0.5, "red": 0.3}
+
+    def colours(bands: Iterable[np.ndarray]) -> np.ndarray:
+        stretched = np.stack([band / top for band, top in zip(bands, brightest.values(), strict=True)], -1)
+        return (255 * np.nan_to_num(stretched, nan=0.75).clip(0, 1) ** 0.8).astype(np.uint8)
+
+    def read(window: Window) -> np.ndarray:
+        return colours(run._window(list(brightest), window).values())
+
+    for band in brightest:
+        run._require(band)
+    bands, grids = zip(*(run._preview(band) for band in brightest), strict=True)
+    scale = style.Scale(0, 1, ())
+    return Picture(
+        "False colour: plants are green",
+        scale,
+        colours(bands),
+        grids[0],
+        run.grid,
+        read,
+        markers,
+        run.simulated,
+    )

@@ -1,0 +1,83 @@
+"""Colours and scales. All are safe for colour-blind readers, and fixed, so that a change shows as one."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from bokeh import palettes
+from bokeh.models import WheelZoomTool
+
+
+def _ramp(colours: Sequence[str]) -> tuple[str, ...]:
+    return tuple(palettes.interp_palette(tuple(colours), 64))
+
+
+WATER = _ramp(palettes.YlGnBu[9][::-1])
+GREEN = _ramp(palettes.YlGn[9][::-1])
+HEAT = _ramp(palettes.Inferno[256][20:250:10])
+NEUTRAL = _ramp(palettes.Viridis[256][::15])
+BRIGHTNESS = _ramp(palettes.Cividis[256][::15])
+CHANGE = _ramp(palettes.RdBu[11][::-1])  # red is less, blue is more
+NO_VALUE = "#c9c9c9"
+
+# Okabe and Ito's palette.
+SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+COLD, HOT, TOWER = "#56B4E9", "#D55E00", "#FFFFFF"
+
+FONTS = {"title": "10pt", "labels": "9pt", "ticks": "8pt", "cticks": "8pt", "legend": "8pt"}
+
+
+class Scale(NamedTuple):
+    low: float
+    high: float
+    colours: tuple[str, ...]
+
+
+_SCALES = {
+    **dict.fromkeys(("albedo", "albedo_toa"), Scale(0.05, 0.30, BRIGHTNESS)),
+    **dict.fromkeys(("ndvi", "savi"), Scale(0, 0.9, GREEN)),
+    **dict.fromkeys(("emissivity", "emissivity_nb"), Scale(0.92, 1, NEUTRAL)),
+    **dict.fromkeys(("ts", "ts_datum"), Scale(290, 320, HEAT)),
+    **dict.fromkeys(("g", "g_land"), Scale(0, 160, HEAT)),
+    **dict.fromkeys(("ef", "etrf"), Scale(0, 1.2, WATER)),
+    "lai": Scale(0, 6, GREEN),
+    "rn": Scale(300, 750, HEAT),
+    "h": Scale(0, 450, HEAT),
+    "le": Scale(0, 650, WATER),
+    "dt": Scale(0, 8, HEAT),
+    "rah": Scale(0, 60, NEUTRAL),
+    "ke": Scale(0, 1, WATER),
+    "et_hourly": Scale(0, 1, WATER),
+    "et_daily": Scale(0, 10, WATER),
+}
+
+
+def scale_for(layer: str, *values: np.ndarray) -> Scale:
+    """A layer's fixed scale; for one that has none, the span of nearly all these values."""
+    if layer in _SCALES:
+        return _SCALES[layer]
+    known = np.concatenate([array[np.isfinite(array)] for array in values])
+    low, high = np.percentile(known, [1, 99]) if known.size else (0, 1)
+    margin = 0 if high > low else abs(low) / 10 or 1
+    return Scale(float(low - margin), float(high + margin), NEUTRAL)
+
+
+def change_scale(scale: Scale) -> Scale:
+    """The scale for differences between two maps: a fifth of the span, either way."""
+    reach = float(f"{(scale.high - scale.low) / 5:.1g}")
+    return Scale(-reach, reach, CHANGE)
+
+
+def with_unit(title: str, unit: str) -> str:
+    return title if unit in ("", "-", "1") else f"{title} [{unit}]"
+
+
+def tidy(plot: Any, element: Any) -> None:
+    """A HoloViews hook: no logo, a toolbar that shows on hover, and a wheel that keeps pixels square."""
+    figure = plot.state
+    if figure.toolbar.logo is not None:
+        figure.toolbar.update(logo=None, autohide=True)
+        figure.toolbar_inner = True
+        for tool in figure.toolbar.tools:
+            if isinstance(tool, WheelZoomTool):
+                tool.zoom_on_axis = False

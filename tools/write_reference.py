@@ -1,0 +1,58 @@
+"""Rewrite the tables of docs/reference.md from the declarations of settings, presets and layers."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from evapolab.model.presets import ENSEMBLE_THRESHOLDS, PRESETS
+from evapolab.model.settings import DECLARATIONS
+from evapolab.model.wiring import LAYERS, MAIN_LAYERS
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+
+
+def _table(header: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def _value(value: Any) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _changes(values: Any) -> str:
+    return ", ".join(f"`{name}={_value(value)}`" for name, value in values.items())
+
+
+def _preset(name: str) -> list[str]:
+    parent = name.partition("-")[0] if "-" in name else "sebal"
+    own = {k: v for k, v in PRESETS[name].items() if k not in PRESETS[parent] or PRESETS[parent][k] != v}
+    return [f"`{name}`", f"`{parent}` with {_changes(own)}" if own else "The defaults below"]
+
+
+def tables() -> dict[str, str]:
+    settings = [[f"`{d.name}`", _value(d.default), d.allowed, d.help] for d in DECLARATIONS.values()]
+    layers = [
+        [
+            f"**`{name}`**" if name in MAIN_LAYERS else f"`{name}`",
+            layer.symbol.replace("*", r"\*"),
+            layer.title,
+            layer.unit,
+        ]
+        for name, layer in LAYERS.items()
+    ]
+    ensemble = f"`anchors=ensemble` has defaults of its own: {_changes(ENSEMBLE_THRESHOLDS)}."
+    return {
+        "presets": _table(["Preset", "Settings"], [_preset(name) for name in PRESETS]),
+        "settings": _table(["Setting", "Default", "Takes", "Meaning"], settings) + f"\n\n{ensemble}",
+        "layers": _table(["Layer", "Symbol", "Quantity", "Unit"], layers),
+    }
+
+
+def current_page() -> str:
+    made = tables()
+    marked = re.compile(r"(<!-- (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+    return marked.sub(lambda m: f"{m[1]}{made[m[2]]}\n{m[3]}", PAGE.read_text(encoding="utf-8"))
+
+
+if __name__ == "__main__":
+    PAGE.write_bytes(current_page().encode())
