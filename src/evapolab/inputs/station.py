@@ -1,11 +1,14 @@
 """The facts about a station, from the user's arguments and from the lines above a table's header."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from evapolab.errors import InputError
-from evapolab.inputs.tables.clocks import parse_zone
+import pandas as pd
+
+from evapolab.errors import InputError, suggest
+from evapolab.inputs.tables import clocks
+from evapolab.inputs.tables.stamps import Stamps
 from evapolab.inputs.tables.table import Table
 
 _KEYS = {
@@ -13,14 +16,18 @@ _KEYS = {
     "longitude": "longitude?|long?",
     "elevation": "(elevation|altitude?|elevacao|elevacion)( m)?",
     "wind_height": "(wind height|altura (do vento|del viento))( m)?",
+    "height": "((sensor|measurement|tower) height|height|altura( d[aoe]s?( la| los)? (torre|sensores))?)( m)?",
+    "canopy_height": "(canopy height|altura (do dossel|da vegetacao|del dosel))( m)?",
     "timezone": "time ?zone|fuso horario|zona horaria",
-    "name": "name|nome|nombre|station|site|estac ?a?o|estacion",
+    "name": "name|nome|nombre|station|site|tower|torre|estac ?a?o|estacion",
 }
 _MEANINGS = {
     "latitude": "degrees, south negative",
     "longitude": "degrees, west negative",
     "elevation": "metres above sea level",
     "wind_height": "metres from the ground to the anemometer",
+    "height": "metres from the ground to the flux sensors",
+    "canopy_height": "metres from the ground to the top of the plants",
     "timezone": 'the clock of the stamps, such as "America/Recife", "UTC-3" or "UTC"',
 }
 _RANGES = {
@@ -28,6 +35,8 @@ _RANGES = {
     "longitude": (-180, 180),
     "elevation": (-450, 9000),
     "wind_height": (0.3, 200),
+    "height": (0.3, 500),
+    "canopy_height": (0, 120),
 }
 
 
@@ -39,19 +48,69 @@ def stated_facts(table: Table) -> dict[str, str]:
     return facts
 
 
-def settle_facts(given: Mapping[str, Any], stated: Mapping[str, Any], source: str) -> dict[str, Any]:
-    """The five facts, checked. What the user gave wins over what the file states."""
-    facts = {name: stated.get(name) if given.get(name) is None else given[name] for name in _MEANINGS}
-    if missing := [name for name, value in facts.items() if value is None]:
+def settle_facts(
+    given: Mapping[str, Any], stated: Mapping[str, Any], source: str, optional: Collection[str] = ()
+) -> dict[str, Any]:
+    """The facts named in `given`, checked. What the user gave wins over what the file states."""
+    facts = {name: stated.get(name) if given.get(name) is None else given[name] for name in given}
+    if missing := [name for name, value in facts.items() if value is None and name not in optional]:
         lines = [f"  {name}= (--{name.replace('_', '-')}): {_MEANINGS[name]}" for name in missing]
         raise InputError(
             "\n".join([f"{source} does not say all that is needed about the station. Give:", *lines])
         )
     for name in _RANGES:
-        facts[name] = _number(name, facts[name])
+        if facts.get(name) is not None:
+            facts[name] = _number(name, facts[name])
     facts["timezone"] = str(facts["timezone"]).strip()
-    parse_zone(facts["timezone"])
+    clocks.parse_zone(facts["timezone"])
     return facts
+
+
+def checked_names(mapping: Mapping[str, str] | None, known: list[str], argument: str) -> dict[str, str]:
+    """The `columns` or `units` argument of a reader, whose keys must be `known`."""
+    if mapping is not None and not isinstance(mapping, Mapping):
+        raise InputError(f'{argument} must be a dictionary, such as {argument}={{"wind_speed": "..."}}.')
+    for name in mapping or {}:
+        if name not in known:
+            raise InputError(f"'{name}' in {argument} is not a known variable. {suggest(name, known)}")
+    return dict(mapping or {})
+
+
+def own_clock(stamps: Stamps) -> str | None:
+    """The clock that the stamps or their header name."""
+    if stamps.offsets is None:
+        return stamps.zone
+    minutes = round(stamps.offsets.mode().iloc[0].total_seconds() / 60)
+    return (
+        f"UTC{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
+        if minutes
+        else "UTC"
+    )
+
+
+def interval_ends(
+    table: Table,
+    stamps: Stamps,
+    interval: pd.Timedelta,
+    timezone: str,
+    stamp: str | None,
+    clock: str | None = None,
+) -> pd.Series:
+    """The end of each row's interval in UTC. A `clock` that the table itself implies wins over `timezone`."""
+    if stamp is not None and stamp not in clocks.STAMP_SHIFT:
+        raise InputError(f"stamp cannot be '{stamp}'. {suggest(stamp, clocks.STAMP_SHIFT)}")
+    clock = clock or own_clock(stamps)
+    if stamps.offsets is not None:
+        times = (stamps.times - stamps.offsets).dt.tz_localize("UTC")
+    else:
+        times = clocks.to_utc(stamps.times, clock or timezone, table)
+    local = times.dt.tz_convert(clocks.parse_zone(timezone)).dt.tz_localize(None)
+    if clock and (local != stamps.times).any():
+        table.notes.append(
+            f"The table says that its stamps are in {clock}, so they were read that way; "
+            f"{timezone} only sets the local day."
+        )
+    return times + clocks.STAMP_SHIFT[stamp or stamps.marks or "end"] * interval
 
 
 def _number(name: str, value: object) -> float:

@@ -34,14 +34,15 @@ def is_inmet(table: Table) -> bool:
     return bool(headers & {"temperatura do ar bulbo seco horaria c", "temp ins c"})
 
 
-def _is_flux_network(table: Table) -> bool:
+def is_flux_network(table: Table) -> bool:
+    """Whether the table is in the layout of AmeriFlux and FLUXNET."""
     return bool({"TIMESTAMP_START", "TIMESTAMP_END"} & set(table.headers))
 
 
 def find_columns(table: Table, columns: Mapping[str, str], stamps: Stamps) -> dict[str, int]:
     """The column of each variable that the table has."""
     columns = dict(columns)
-    if _is_flux_network(table):
+    if is_flux_network(table):
         columns = _flux_network_columns(table, columns) | columns
     chosen_humidity = set(HUMIDITY) & set(columns)
     taken = {*stamps.positions, *map(table.position, columns.values())}
@@ -102,7 +103,7 @@ def read_columns(
         humidity = [readings[other].values for other in HUMIDITY if other in readings]
         if name in HUMIDITY and any(values.notna().all() for values in humidity):
             continue
-        usual = FLUX_NETWORK_UNITS.get(name) if _is_flux_network(table) else None
+        usual = FLUX_NETWORK_UNITS.get(name) if is_flux_network(table) else None
         if name == "shortwave" and table.cells[position].str.fullmatch(r"0?([.,]0+)?").all():
             usual = "W/m²"  # a dead sensor reads zero in any unit
         try:

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from evapolab import steps
-from evapolab.errors import InputError, suggest
+from evapolab.errors import InputError
 from evapolab.inputs.arguments import recorded
-from evapolab.inputs.station import settle_facts, stated_facts
+from evapolab.inputs.station import checked_names, interval_ends, own_clock, settle_facts, stated_facts
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit
-from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps, read_stamps
+from evapolab.inputs.tables.stamps import TIME_COLUMNS, read_stamps
 from evapolab.inputs.tables.table import Table, read_table, words
 from evapolab.inputs.weather import COLUMNS, Weather
 from evapolab.inputs.weather_columns import HUMIDITY, find_columns, is_inmet, is_known, read_columns
@@ -42,10 +42,8 @@ def read_weather(
     `units={"wind_speed": "km/h"}` say what the header does not. `day_first` settles 01/02/2024.
     `stamp` says whether a stamp is its interval's "end" (the default), "start" or "middle".
     """
-    columns = _checked(columns, [*VARIABLES, *TIME_COLUMNS], "columns")
-    units = _checked(units, list(VARIABLES), "units")
-    if stamp is not None and stamp not in clocks.STAMP_SHIFT:
-        raise InputError(f"stamp cannot be '{stamp}'. {suggest(stamp, clocks.STAMP_SHIFT)}")
+    columns = checked_names(columns, [*VARIABLES, *TIME_COLUMNS], "columns")
+    units = checked_names(units, list(VARIABLES), "units")
 
     table = read_table(path, lambda header: header in columns.values() or is_known(header))
     if table.headers[0] == "EstacaoCodigo":
@@ -66,22 +64,12 @@ def read_weather(
     stated: dict[str, object] = {"wind_height": INMET_WIND_HEIGHT} if inmet else {}
     if inmet and wind_height is None:
         table.notes.append("The wind was taken as measured at 10 m, as is usual at INMET stations.")
-    own_clock = _own_clock(stamps) or ("UTC" if inmet and "hora medicao" in names else None)
-    stated |= {"timezone": own_clock, **stated_facts(table)}
+    clock = own_clock(stamps) or ("UTC" if inmet and "hora medicao" in names else None)
+    stated |= {"timezone": clock, **stated_facts(table)}
     given = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "wind_height": wind_height}
     facts = settle_facts(given | {"timezone": timezone}, stated, table.name)
 
-    if stamps.offsets is not None:
-        times = (stamps.times - stamps.offsets).dt.tz_localize("UTC")
-    else:
-        times = clocks.to_utc(stamps.times, own_clock or facts["timezone"], table)
-    local = times.dt.tz_convert(clocks.parse_zone(facts["timezone"])).dt.tz_localize(None)
-    if own_clock and (local != stamps.times).any():
-        table.notes.append(
-            f"The table says that its stamps are in {own_clock}, so they were read that way; "
-            f"{facts['timezone']} only sets the local day."
-        )
-    ends = times + clocks.STAMP_SHIFT[stamp or stamps.marks or "end"] * interval
+    ends = interval_ends(table, stamps, interval, facts["timezone"], stamp, clock)
 
     readings = read_columns(table, positions, interval, units)
     rows = _rows(table, readings, ends, interval, rain_is_settled="rain" in units)
@@ -95,7 +83,7 @@ def read_weather(
         files=() if isinstance(path, pd.DataFrame) else (Path(path),),
         notes=(*(text for key, text in table.facts() if key in ("note", "nota")), *table.notes),
         simulated=any("simulated" in line.lower() for line in table.title),
-        columns={"time": f"{time_header} [{own_clock or facts['timezone']}]", **understood},
+        columns={"time": f"{time_header} [{clock or facts['timezone']}]", **understood},
         opened_with=recorded(
             path=path if isinstance(path, pd.DataFrame) else Path(path),
             **given,
@@ -105,27 +93,6 @@ def read_weather(
             day_first=day_first,
             stamp=stamp,
         ),
-    )
-
-
-def _checked(mapping: Mapping[str, str] | None, known: list[str], argument: str) -> dict[str, str]:
-    if mapping is not None and not isinstance(mapping, Mapping):
-        raise InputError(f'{argument} must be a dictionary, such as {argument}={{"wind_speed": "..."}}.')
-    for name in mapping or {}:
-        if name not in known:
-            raise InputError(f"'{name}' in {argument} is not a weather variable. {suggest(name, known)}")
-    return dict(mapping or {})
-
-
-def _own_clock(stamps: Stamps) -> str | None:
-    """The clock that the stamps or their header name."""
-    if stamps.offsets is None:
-        return stamps.zone
-    minutes = round(stamps.offsets.mode().iloc[0].total_seconds() / 60)
-    return (
-        f"UTC{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
-        if minutes
-        else "UTC"
     )
 
 
