@@ -1,0 +1,75 @@
+"""The land from day to day: growth, and the water in the topsoil and the root zone."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from simulator import energy, optics
+from simulator.landscape import Landscape
+from simulator.weather import saturation
+
+TOPSOIL = 16.0  # mm that can evaporate
+IRRIGATION_TURN = 3  # days
+Surface = dict[str, np.ndarray]
+
+
+def _growth(land: Landscape, day: int) -> Surface:
+    lai = np.array([np.interp(day, c.days, c.lai) for c in land.calendars])
+    straw = np.array([np.interp(day, c.days, c.straw) for c in land.calendars])
+    grown = lai / np.array([max(*c.lai, 1) for c in land.calendars])
+    return {
+        "lai": lai[land.parcel] * land.traits["vigour"],
+        "straw": straw[land.parcel],
+        "canopy_height": land.traits["height"] * np.maximum(grown[land.parcel], land.traits["perennial"]),
+    }
+
+
+def _losses(s: Surface, weather: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Transpiration and soil evaporation [mm], by Penman-Monteith on the mean daylight weather."""
+    daylight = weather[weather["sun_up"] > 0]
+    w = daylight.mean()
+    es = saturation(w["air"])
+    deficit, slope = es - w["vapour"], 4098 * es / (w["air"] - 35.85) ** 2
+    leaves, soil = energy.conductances(s, w["shortwave"], deficit)
+    z0, kb = energy.roughness(s)
+    neutral = np.log(energy.MIXED_HEIGHT / z0)
+    aerial = (neutral - 0.7) * (neutral + kb - 1.3) / (energy.KARMAN**2 * energy.wind_aloft(w["wind"]))
+    available = 0.9 * (0.82 * w["shortwave"] + w["longwave"] - energy.SIGMA * w["air"] ** 4)
+    le = (slope * available + 1090 * deficit / aerial) / (
+        slope + 0.061 * (1 + 1 / (aerial * (leaves + soil)))
+    )
+    share = np.maximum(le, 0) * len(daylight) * 1800 / energy.LATENT / (leaves + soil)
+    return share * leaves, share * soil
+
+
+def days(land: Landscape, weather: pd.DataFrame) -> Iterator[tuple[date, Surface]]:
+    """Each day's surface, from wet soil on the first. A day's rain counts from the next morning."""
+    store = land.traits["store"]
+    top, roots = np.zeros_like(store), np.zeros_like(store)  # mm lacking
+    start, stop = np.transpose([c.irrigated for c in land.calendars])
+    for day, today in weather.groupby(weather.index.normalize()):
+        turn = (day.dayofyear + np.arange(len(start))) % IRRIGATION_TURN == 0
+        watered = (turn & (start <= day.dayofyear) & (day.dayofyear <= stop))[land.parcel]
+        top, roots = np.where(watered, 0, top), np.where(watered, 0.2 * roots, roots)
+        surface = land.traits | _growth(land, day.dayofyear)
+        surface["wetness"] = 1 - top / TOPSOIL
+        surface["supply"] = np.clip((1 - roots / store) / 0.6, 0.04, 1)
+        yield day.date(), surface
+        transpired, evaporated = _losses(surface, today)
+        rain = today["rain"].sum()
+        top = np.clip(np.minimum(top + evaporated + 0.12 * transpired + 0.05 * (TOPSOIL - top), TOPSOIL) - rain, 0, None)  # fmt: skip
+        roots = np.clip(roots + transpired + evaporated - 0.9 * rain, 0, store)
+
+
+def lit(surface: Surface) -> Surface:
+    """The surface with its albedo and emissivity, as `energy.solve` needs it."""
+    return surface | {"albedo": optics.albedo(surface), "emissivity": optics.emissivity(surface)}
+
+
+def daily_et(surface: Surface, today: pd.DataFrame) -> np.ndarray:
+    """The true ET [mm]: the balance solved for each hour of the day, and summed."""
+    single = {name: values.astype(np.float32) for name, values in surface.items()}
+    hours = today.resample("h").mean().to_dict("records")
+    return np.sum([energy.solve(single, w).le for w in hours], axis=0) * 3600 / energy.LATENT
