@@ -47,7 +47,7 @@ def model_overpasses(
     albedo, ndvi, ts, air = row["albedo"], row["ndvi"], row["ts"], row["air_temperature"]
 
     time = pd.DatetimeIndex(pd.to_datetime(table["time"], utc=True))
-    day, hour = time.dayofyear.to_numpy(), ((time - time.normalize()) / pd.Timedelta(hours=1)).to_numpy()
+    day, hour = time.day_of_year.to_numpy(), ((time - time.normalize()) / pd.Timedelta(hours=1)).to_numpy()
     angle = steps.hour_angle(hour, row["longitude"], day)
     cos_zenith = steps.cos_zenith(row["latitude"], steps.declination(day), angle)
     cos_zenith = np.where(cos_zenith > 0, cos_zenith, np.nan)

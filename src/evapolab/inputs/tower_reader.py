@@ -154,7 +154,7 @@ def _doubts(rows: pd.DataFrame, interval: pd.Timedelta, longitude: float, timezo
     centres = pd.DatetimeIndex(energy.index) - interval / 2
     hours = (centres.hour + centres.minute / 60).to_numpy()
     if len(np.unique(centres.hour)) >= 8:
-        angle = steps.hour_angle(hours, longitude, centres.dayofyear.to_numpy())
+        angle = steps.hour_angle(hours, longitude, centres.day_of_year.to_numpy())
         late = np.angle(np.sum(energy.clip(lower=0).to_numpy() * np.exp(1j * angle))) * 12 / np.pi
         if abs(late) > 1.5:
             notes.append(
