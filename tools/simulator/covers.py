@@ -18,15 +18,15 @@ class Cover(NamedTuple):
 
 
 COVERS = {
-    "pivot": Cover(41, 1.0, 65, 0.06, 100, 1.0, 0.09),
-    "soybean and maize": Cover(39, 1.6, 80, 0.10, 150, 0.92, 0.14),
-    "soybean and fallow": Cover(39, 0.8, 75, 0.10, 110, 1.0, 0.15),
+    "pivot": Cover(41, 1.1, 52, 0.03, 100, 1.0, 0.09),
+    "soybean and maize": Cover(39, 1.6, 70, 0.10, 210, 0.92, 0.14),
+    "soybean and fallow": Cover(39, 0.8, 62, 0.08, 140, 1.0, 0.15),
     "bare soil": Cover(41, 0.3, 100, 0.10, 60, 0.85, 0.3),
-    "sugar cane": Cover(20, 3.2, 105, 0.18, 300, 0.82, 0.12),
-    "pasture": Cover(15, 0.4, 115, 0.15, 170, 0.76, 0.22, True),
+    "sugar cane": Cover(20, 3.2, 100, 0.2, 480, 0.82, 0.12),
+    "pasture": Cover(15, 0.4, 115, 0.18, 330, 0.76, 0.22, True),
     "irrigated grass": Cover(15, 0.12, 95, 0.05, 80, 0.88, 0.04, True),
-    "woodland": Cover(4, 8.0, 135, 0.30, 620, 0.58, 0.14, True),
-    "open savanna": Cover(4, 3.0, 150, 0.30, 380, 0.56, 0.26, True),
+    "woodland": Cover(4, 8.0, 135, 0.30, 800, 0.58, 0.14, True),
+    "open savanna": Cover(4, 3.0, 145, 0.30, 520, 0.56, 0.26, True),
     "gallery forest": Cover(3, 16.0, 130, 0.25, 2500, 0.60, 0.13, True),
     "village": Cover(24, 4.0, 130, 0.20, 400, 0.65, 0.5, True),
     "water": Cover(33, 0.0, 100, 0.0, 1e6, 1.0, 0.0, True),
@@ -74,9 +74,9 @@ def calendar(cover: str, rng: np.random.Generator, day: float | None = None) -> 
         case "bare soil":
             return _calendar((0, draw(0.02, 0.08), draw(0, 0.15)), (150, 0.01, 0.03))
         case "sugar cane":
-            cut, peak, trash = day or draw(115, 300), draw(3.4, 4.6), draw(0.55, 1)
+            cut, peak, trash = day or draw(115, 290), draw(3.4, 4.6), draw(0.55, 1)
             grown = (cut - 365, 0, trash), (max(cut - 270, -45), 1, 0.7), (max(cut - 190, 40), peak, 0.6)
-            late = peak * np.interp(cut, (130, 300), (0.95, 0.5))
+            late = peak * np.interp(cut, (130, 300), (0.9, 0.4))
             regrowth = (cut + 1, 0.02, trash), (cut + 25, 0.1, trash), (cut + 120, 1.1, 0.6 * trash)
             return _calendar(*grown, (cut, late, 0.8), *regrowth)
         case "pasture":

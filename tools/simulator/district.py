@@ -9,6 +9,8 @@ SIDE = 9000.0
 STATION = (5385.0, 5535.0)
 TOWERS = {"cane": (1695.0, 6615.0), "woodland": (6915.0, 2895.0), "pivot": (2985.0, 2595.0)}
 
+_RIVER = (4700, -200), (4450, 1700), (4500, 3300), (4650, 4700), (4950, 6300), (5700, 7700), (5800, 9200)
+_RESERVE = shapely.Polygon([(5950, 2050), (7000, 1650), (8100, 3700), (7700, 4100), (6750, 3950)])
 _CANE = {"sugar cane": 0.87, "bare soil": 0.13}
 _GRAIN = {"soybean and maize": 0.5, "soybean and fallow": 0.32, "bare soil": 0.1, "pasture": 0.08}
 _RANCH = {"pasture": 0.8, "open savanna": 0.08, "soybean and fallow": 0.06, "woodland": 0.06}
@@ -27,7 +29,7 @@ _PIVOTS = (
 
 
 def district(rng: np.random.Generator) -> Plan:
-    river = course(rng, (4700, -200), (4450, 1700), (4500, 3300), (4650, 4700), (4950, 6300), (5700, 7700), (5800, 9200))  # fmt: skip
+    river = course(rng, *_RIVER)
     west = course(rng, (300, 3450), (1700, 3600), (3100, 3950), (4600, 4500))
     brooks = [
         west,
@@ -41,13 +43,16 @@ def district(rng: np.random.Generator) -> Plan:
         course(rng, (6650, 4900), (6150, 4450), (5800, 3860)),
     ]
     ridge = course(rng, (6900, -300), (7700, 1200), (8350, 2700), (8700, 4300), wiggle=45)
-    flooded = river[(river[:, 1] > 3300) & (river[:, 1] < 5300)]
-    lake = belt(rng, flooded, 60, 340) | belt(rng, west[west[:, 0] > 3450], 35, 190)
+    flooded = river[(river[:, 1] > 2900) & (river[:, 1] < 5300)]
+    arms = west[west[:, 0] > 3250], brooks[1][brooks[1][:, 0] < 5300]
+    lake = belt(rng, flooded, 55, 250) | belt(rng, arms[0], 25, 125) | belt(rng, arms[1], 20, 85)
     lake -= block((4800, 5550), 2000, 900, -10)
     parcels = [
         *farms(rng, SIDE, _USES),
         Parcel("open savanna", belt(rng, ridge, 720, 560)),
-        Parcel("woodland", belt(rng, course(rng, (6500, 2300), (6915, 2895), (7150, 3700)), 430, 430)),
+        Parcel(
+            "woodland", belt(rng, course(rng, (6500, 2300), (6915, 2895), (7150, 3700)), 430, 430) & _RESERVE
+        ),
         Parcel("woodland", block(TOWERS["woodland"], 1050, 1150, -22), name="Tower woodland"),
         Parcel("woodland", block((600, 5650), 800, 520, 14)),
         Parcel("pasture", belt(rng, river, 210, 280)),

@@ -33,8 +33,8 @@ def conductances(s: Values, shortwave: np.ndarray, deficit: np.ndarray) -> tuple
 
 def roughness(s: Values) -> tuple[np.ndarray, np.ndarray]:
     """Roughness length for momentum [m], and kB⁻¹, which is large where sunlit ground shows."""
-    z0 = np.where(s["water"], 0.0003, 0.008 + 0.1 * s["canopy_height"])
-    return z0, np.where(s["water"], 0.5, 1.9 + 3.6 * np.exp(-0.55 * s["lai"]))
+    z0 = np.where(s["water"], 0.0006, 0.008 + 0.1 * s["canopy_height"])
+    return z0, np.where(s["water"], 0.5, 1.4 + 4.6 * np.exp(-0.5 * s["lai"]) + 8 * s["built"])
 
 
 def wind_aloft(wind: np.ndarray) -> np.ndarray:
@@ -53,16 +53,17 @@ def solve(s: Values, w: Values) -> Balance:
     """Find the Ts at which Rn = G + H + LE, for a surface `s` under weather `w`."""
     cooling = LAPSE * (s["elevation"] - w["elevation"])
     air = w["air"] - cooling - (w["shortwave"] - 150) / 900  # by day the air aloft is cooler than at 2 m
+    vapour = w["vapour"] - w["shortwave"] / 2800  # and drier
     pressure = 101.3 * np.exp(-s["elevation"] / 8600)
     heat_capacity, gamma = CP * pressure / (0.287 * air), CP * pressure / (0.622 * LATENT)
     shortwave, wind = sunshine(s, w), wind_aloft(w["wind"])
     absorbed = (1 - s["albedo"]) * shortwave
-    leaves, soil = conductances(s, shortwave, np.maximum(saturation(air) - w["vapour"], 0))
+    leaves, soil = conductances(s, shortwave, np.maximum(saturation(air) - vapour, 0))
     surface = np.where(s["water"], 0, 1 / (leaves + soil))
     z0, kb = roughness(s)
     neutral, gaps = np.log(MIXED_HEIGHT / z0), np.exp(-0.5 * s["lai"])
     contact = np.where(s["water"], 300, 2 + 5 * gaps * (1 - 0.45 * s["straw"]))  # W/m²/K
-    deep = w["deep"] - cooling + np.where(s["water"], 0, 3 * gaps * (1 - s["wetness"]))
+    deep = np.where(s["water"], w["lake"], w["deep"] + 3 * gaps * (1 - s["wetness"])) - cooling
     income, stored = absorbed + s["emissivity"] * w["longwave"], 0.035 * absorbed
 
     ts, zeta = air, np.zeros_like(air)
@@ -74,7 +75,7 @@ def solve(s: Values, w: Values) -> Balance:
         es, emitted = saturation(ts), s["emissivity"] * SIGMA * (ts * ts) ** 2
         vapour_path = heat_capacity / gamma / (aerial + surface)
         rn, g = income - emitted, stored + contact * (ts - deep)
-        h, le = heat_capacity * (ts - air) / aerial, vapour_path * (es - w["vapour"])
+        h, le = heat_capacity * (ts - air) / aerial, vapour_path * (es - vapour)
         slope = (
             4 * emitted / ts + contact + heat_capacity / aerial + vapour_path * 4098 * es / (ts - 35.85) ** 2
         )

@@ -10,6 +10,7 @@ import pandas as pd
 import rasterio
 import shapely
 from shapely.geometry import mapping
+from shapely.geometry.polygon import orient
 
 from simulator.area import Area
 from simulator.plan import Plan, visible
@@ -91,7 +92,8 @@ def write_fields(path: Path, area: Area, plan: Plan) -> None:
         counts[parcel.cover] += not parcel.name
         name = parcel.name or f"{parcel.cover.capitalize()} {counts[parcel.cover]}"
         degrees = shapely.transform(shape.simplify(4), lambda xy: np.transpose(area.lonlat(*xy.T)).round(6))
-        geometry = mapping(shapely.orient_polygons(degrees))
+        whole = max(shapely.get_parts(degrees.buffer(0)), key=lambda part: part.area)
+        geometry = mapping(orient(whole))
         features.append(
             {"type": "Feature", "properties": {"name": name, "crop": parcel.cover}, "geometry": geometry}
         )

@@ -51,7 +51,7 @@ def observe(
 
 
 def _metadata(name: str, land: Landscape, utc: pd.Timestamp, w: Values, cloud_percent: float) -> str:
-    distance = 1 - 0.0167 * np.cos(2 * np.pi * (utc.dayofyear - 3) / 365)
+    distance = 1 - 0.0167 * np.cos(2 * np.pi * (utc.day_of_year - 3) / 365)
     scales = {n: np.array([GAIN, OFFSET]) * sun / np.pi / distance**2 for n, sun in SUNLIGHT.items()}
     scales[10] = np.array([THERMAL_GAIN, THERMAL_OFFSET])
     ends = (("MAXIMUM", 65535), ("MINIMUM", 1))

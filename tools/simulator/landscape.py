@@ -39,7 +39,8 @@ def _burn(area: Area, shapes: list[tuple[shapely.Geometry, int]]) -> np.ndarray:
 
 
 def _parts(fine: np.ndarray, parcel: np.ndarray) -> np.ndarray:
-    rows, columns = np.indices(fine.shape) // PARTS
+    rows = np.arange(len(fine))[:, None] // PARTS
+    columns = rows.T
     found, last = rows * len(parcel) + columns, len(parcel) - 1
     for down, across in ((1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1), (0, 0)):
         near = np.clip(rows + down, 0, last) * len(parcel) + np.clip(columns + across, 0, last)
@@ -77,17 +78,18 @@ def draw(plan: Plan, area: Area, rng: np.random.Generator) -> Landscape:
     edges = cropped & (
         (np.diff(fine, axis=0, append=fine[-1:]) != 0) | (np.diff(fine, append=fine[:, -1:]) != 0)
     )
-    road = _mean_of_parts(np.maximum(0.55 * edges, _burn(area, [(plan.roads, 1)]))) * ~water
+    road = _mean_of_parts(np.maximum(0.8 * edges, _burn(area, [(plan.roads, 1)]))) * ~water
     elevation = _relief(plan, area, water, rng)
     fertility, grain = area.pattern(rng, 60, 160, 500), area.pattern(rng, 25, 50)
     terraces = np.sin(elevation * 2 * np.pi / 5) * ~wild
     patches = 0.8 * fertility + np.where(wild, 0.7, 0.2) * grain + 0.3 * terraces
-    soil = 0.13 * area.pattern(rng, 120, 400, 1500) - 0.03 * fertility + 0.015 * terraces + by_parcel(0.07)
+    soil = 0.11 * area.pattern(rng, 120, 400, 1500) - 0.03 * fertility + 0.015 * terraces + by_parcel(0.1)
     rise_south, rise_east = np.gradient(elevation, area.pixel)
     traits |= {
         "water": water.astype(float),
-        "built": np.clip(village * (0.55 + 0.22 * grain), 0, 1),
+        "built": np.clip(village * (0.75 + 0.25 * grain), 0, 1),
         "road": road,
+        "straw_brightness": np.exp(by_parcel(0.09) * ~wild + 0.3 * soil),
         "elevation": elevation,
         "rise_east": rise_east,
         "rise_north": -rise_south,
@@ -98,4 +100,7 @@ def draw(plan: Plan, area: Area, rng: np.random.Generator) -> Landscape:
         "resistance": traits["resistance"] * np.exp(by_parcel(0.08)),
     }
     calendars = [calendar(p.cover, rng, p.day) for p in plan.parcels]
+    traits["soil_colour"] = 0.03 * area.pattern(rng, 50, 150, 600) + by_parcel(0.03)
+    traits["tone"] *= 1 + 0.022 * patches * ~wild
+    traits["straw_brightness"] *= np.exp(0.022 * patches)
     return Landscape(area, parcel, calendars, traits, _parts(fine, parcel))

@@ -12,8 +12,9 @@ _MICRONS = np.array([0.482, 0.561, 0.655, 0.865, 1.609, 2.201])
 _SUNLIGHT = (0.23, 0.13, 0.17, 0.33, 0.11, 0.03)
 _SOIL = (0.048, 0.082, 0.138, 0.205, 0.280, 0.230)  # a red Latosol
 _STRAW = (0.080, 0.118, 0.165, 0.275, 0.385, 0.250)
+_TINT = (-0.5, -0.7, -1, 0.8, 0.3, -0.4)  # how soil and stubble differ in colour from place to place
 _ROAD = (0.090, 0.140, 0.210, 0.280, 0.360, 0.310)
-_ROOFS = (0.135, 0.160, 0.200, 0.245, 0.300, 0.280)
+_ROOFS = (0.160, 0.185, 0.225, 0.255, 0.300, 0.290)
 _WATER = (0.026, 0.038, 0.026, 0.012, 0.005, 0.003)
 _LEAVES = (0.020, 0.052, 0.024, 0.560, 0.200, 0.075)  # a canopy too deep to see through
 _EXTINCTION = (0.95, 0.85, 0.95, 0.42, 0.62, 0.80)
@@ -24,8 +25,9 @@ def reflectance(s: Values) -> list[np.ndarray]:
     bands = []
     for b in range(len(_MICRONS)):
         soil = _SOIL[b] * s["soil_brightness"] * (1 - 0.38 * s["wetness"] ** 2)
-        straw = _STRAW[b] * np.minimum(s["tone"] + 0.14, 1.05) * s["soil_brightness"] ** 0.3
+        straw = _STRAW[b] * np.minimum(s["tone"] + 0.14, 1.05) * s["straw_brightness"]
         ground = soil + s["straw"] * (straw - soil)
+        ground = ground * (1 + _TINT[b] * s["soil_colour"])
         ground = ground + s["road"] * (_ROAD[b] - ground)
         ground = ground + s["built"] * (_ROOFS[b] - ground)
         leaves = _LEAVES[b] * s["tone"] ** (1 if b == 3 else 0.6)

@@ -78,11 +78,11 @@ def farms(rng: np.random.Generator, side: float, uses: dict[Position, dict[str, 
         longest = edges[np.hypot(*edges.T).argmax()]
         angle, farm = np.degrees(np.arctan2(longest[1], longest[0])), cell & whole
         mix = uses[min(uses, key=lambda at: farm.centroid.distance(shapely.Point(at)))]
-        harvest, cover = rng.uniform(125, 290), ""
+        harvest, cover = rng.uniform(160, 245), ""
         for field in _split(rng, affinity.rotate(farm, -angle, origin=(0, 0))):
-            if not cover or rng.random() < 0.6:
+            if cover in ("", "bare soil") or rng.random() < 0.75:
                 cover = str(rng.choice(list(mix), p=list(mix.values())))
-            day = harvest + rng.uniform(-25, 25) if cover == "sugar cane" else None
+            day = harvest + rng.uniform(-55, 55) if cover == "sugar cane" else None
             parcels.append(Parcel(cover, affinity.rotate(field, angle, origin=(0, 0)), day))
     return parcels
 

@@ -12,6 +12,7 @@ from simulator.weather import saturation
 
 TOPSOIL = 16.0  # mm that can evaporate
 IRRIGATION_TURN = 3  # days
+WILTING = 15  # days that leaf area takes to follow the water supply
 Surface = dict[str, np.ndarray]
 
 
@@ -48,18 +49,25 @@ def days(land: Landscape, weather: pd.DataFrame) -> Iterator[tuple[date, Surface
     """Each day's surface, from wet soil on the first. A day's rain counts from the next morning."""
     store = land.traits["store"]
     top, roots = np.zeros_like(store), np.zeros_like(store)  # mm lacking
+    vitality = np.ones_like(store)
     start, stop = np.transpose([c.irrigated for c in land.calendars])
     for day, today in weather.groupby(weather.index.normalize()):
-        turn = (day.dayofyear + np.arange(len(start))) % IRRIGATION_TURN == 0
-        watered = (turn & (start <= day.dayofyear) & (day.dayofyear <= stop))[land.parcel]
+        turn = (day.day_of_year + np.arange(len(start))) % IRRIGATION_TURN == 0
+        surface = land.traits | _growth(land, day.day_of_year)
+        thirsty = (stop > 0)[land.parcel] & (roots > 0.25 * store) & (surface["lai"] > 1)
+        watered = turn[land.parcel] & (
+            ((start <= day.day_of_year) & (day.day_of_year <= stop))[land.parcel] | thirsty
+        )
         top, roots = np.where(watered, 0, top), np.where(watered, 0.2 * roots, roots)
-        surface = land.traits | _growth(land, day.dayofyear)
         surface["wetness"] = 1 - top / TOPSOIL
         surface["supply"] = np.clip((1 - roots / store) / 0.6, 0.04, 1)
+        vitality += (surface["supply"] - vitality) / WILTING
+        surface["lai"] = surface["lai"] * (0.45 + 0.55 * vitality)
         yield day.date(), surface
         transpired, evaporated = _losses(surface, today)
         rain = today["rain"].sum()
-        top = np.clip(np.minimum(top + evaporated + 0.12 * transpired + 0.05 * (TOPSOIL - top), TOPSOIL) - rain, 0, None)  # fmt: skip
+        drained = 0.05 * (TOPSOIL - top)
+        top = np.maximum(np.minimum(top + evaporated + 0.12 * transpired + drained, TOPSOIL) - rain, 0)
         roots = np.clip(roots + transpired + evaporated - 0.9 * rain, 0, store)
 
 

@@ -18,6 +18,8 @@ _RANGE_K = (10, 10.5, 10.5, 11.5, 13, 14, 15, 15.5, 14.5, 12.5, 10.5, 10)
 _VAPOUR_KPA = (2.25, 2.22, 2.25, 2.0, 1.62, 1.36, 1.16, 1.06, 1.28, 1.8, 2.15, 2.25)
 _WIND = (1.7, 1.7, 1.6, 1.7, 1.8, 1.9, 2.2, 2.4, 2.3, 2.0, 1.8, 1.7)
 _RAIN_CHANCE = (0.62, 0.66, 0.6, 0.3, 0.08, 0.01, 0.0, 0.01, 0.13, 0.36, 0.55, 0.65)
+# By hour: the departure from the day's mean temperature, as a share of its range.
+_WARMTH = {0: -0.24, 6.5: -0.5, 8: -0.23, 10: 0.13, 12: 0.36, 15: 0.5, 17: 0.42, 19.5: 0.04}
 
 
 class Site(NamedTuple):
@@ -40,7 +42,7 @@ def _sky(time: pd.DatetimeIndex, site: Site, cloud: np.ndarray) -> dict[str, np.
     sun = get_solarposition(time - pd.Timedelta(hours=site.utc_offset), site.latitude, site.longitude)
     zenith, azimuth = np.radians(sun["zenith"].to_numpy()), np.radians(sun["azimuth"].to_numpy())
     up = np.maximum(np.cos(zenith), 0)
-    top = 1361 * (1 + 0.0334 * np.cos(2 * np.pi * (time.dayofyear.to_numpy() - 3) / 365))
+    top = 1361 * (1 + 0.0334 * np.cos(2 * np.pi * (time.day_of_year.to_numpy() - 3) / 365))
     clear = 0.735 ** ((np.exp(-site.elevation / 8400) / np.maximum(up, 0.02)) ** 0.678)
     return {
         "sun_east": np.sin(zenith) * np.sin(azimuth),
@@ -58,7 +60,7 @@ def season(site: Site, first: date, last: date, clear: list[date], rng: np.rando
     hour, count = time.hour.to_numpy() + time.minute.to_numpy() / 60, len(time)
 
     def normal(months: tuple[float, ...]) -> np.ndarray:
-        return np.interp(days.dayofyear, 15 + 30.4 * np.arange(12), months, period=365)
+        return np.interp(days.day_of_year, 15 + 30.4 * np.arange(12), months, period=365)
 
     def spread(daily: np.ndarray) -> np.ndarray:
         return gaussian_filter1d(np.repeat(daily, PER_DAY).astype(float), 5)
@@ -67,7 +69,7 @@ def season(site: Site, first: date, last: date, clear: list[date], rng: np.rando
         return _spells(rng, len(days), 0.7)
 
     fair = days.isin(pd.DatetimeIndex(clear))
-    dry = np.any([np.append(fair[ahead:], [False] * ahead) for ahead in range(DRY_SPELL)], axis=0)
+    dry = np.array([fair[day : day + DRY_SPELL].any() for day in range(len(days))])
     wet = (rng.random(len(days)) < normal(_RAIN_CHANCE)) & ~dry
     rain = np.zeros(count)
     for day in np.flatnonzero(wet):
@@ -78,7 +80,7 @@ def season(site: Site, first: date, last: date, clear: list[date], rng: np.rando
     cloud = np.clip(overcast * (1 + 0.45 * _spells(rng, count, 0.75)) + 0.7 * storm, 0, 1)
     cloud *= np.where(np.repeat(fair, PER_DAY), np.clip((hour - 12) / 5, 0, 0.7), 1)
 
-    warmth = np.interp(hour, (0, 6.5, 8, 10, 12, 15, 17, 19.5, 24), (-0.24, -0.5, -0.23, 0.13, 0.36, 0.5, 0.42, 0.04, -0.24))  # fmt: skip
+    warmth = np.interp(hour, list(_WARMTH), list(_WARMTH.values()), period=24)
     swing = spread(normal(_RANGE_K)) * (1.1 - 0.45 * overcast) * gaussian_filter1d(warmth, 1)
     air = 273.15 + spread(normal(_MEAN_C) + 1.1 * spells()) + swing - 2.5 * storm
     air += 0.25 * _spells(rng, count, 0.7)
@@ -96,6 +98,7 @@ def season(site: Site, first: date, last: date, clear: list[date], rng: np.rando
         "rain": np.round(rain / 0.2) * 0.2,
         "longwave": (sky + 0.75 * cloud * (1 - sky)) * 5.67e-8 * air**4,
         "deep": gaussian_filter1d(air, 6 * PER_DAY),
+        "lake": gaussian_filter1d(air + 2.4 * (vapour - 1), 6 * PER_DAY),  # moist air cools water less
         "elevation": np.full(count, site.elevation),
         **_sky(time, site, cloud),
     }
