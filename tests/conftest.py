@@ -58,3 +58,14 @@ def browser():
         pytest.skip("Chromium is not on the PATH, nor named in the CHROMIUM variable")
     with chromium() as launched:
         yield launched
+
+
+@pytest.fixture(scope="session")
+def cerrado():
+    return ev.samples.load("cerrado")
+
+
+@pytest.fixture(scope="session")
+def season(cerrado):
+    """A SEBAL run of every simulated date."""
+    return cerrado.runs()

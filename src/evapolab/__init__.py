@@ -11,9 +11,11 @@ from evapolab._version import __version__
 from evapolab.errors import CalibrationError, InputError
 
 if TYPE_CHECKING:
-    from evapolab import samples, steps
+    from evapolab import analysis, lab, samples, steps, views
+    from evapolab.analysis.comparison import compare
     from evapolab.inputs.opening import open_scene
     from evapolab.inputs.quality import Quality
+    from evapolab.inputs.tower_reader import read_tower
     from evapolab.inputs.weather_reader import read_weather
     from evapolab.model.loading import load_run
     from evapolab.model.runs import run
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "Quality": "inputs.quality",
     "Settings": "model.settings",
+    "compare": "analysis.comparison",
+    "read_tower": "inputs.tower_reader",
     "load_run": "model.loading",
     "open_scene": "inputs.opening",
     "read_weather": "inputs.weather_reader",
@@ -35,12 +39,17 @@ __all__ = [
     "Quality",
     "Settings",
     "__version__",
+    "analysis",
+    "compare",
+    "lab",
     "load_run",
     "open_scene",
+    "read_tower",
     "read_weather",
     "run",
     "samples",
     "steps",
+    "views",
 ]
 
 

@@ -1,5 +1,6 @@
 """Where the course and its samples lie: inside an installed wheel, or beside `src` in a checkout."""
 
+import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -8,3 +9,8 @@ _ROOT = _PACKAGE.parents[1] if IN_CHECKOUT else _PACKAGE / "_bundled"
 
 NOTEBOOKS = _ROOT / "notebooks"
 SAMPLES = _ROOT / "data_samples"
+
+
+def kept_runs() -> Path:
+    """Where notebooks keep runs for the dashboard."""
+    return Path(os.environ.get("EVAPOLAB_RUNS") or Path.home() / "evapolab-runs")

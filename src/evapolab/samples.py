@@ -6,12 +6,17 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from evapolab._locations import SAMPLES
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.opening import open_scene
 from evapolab.inputs.scene import Scene
+from evapolab.inputs.tower import Tower
+from evapolab.inputs.tower_reader import read_tower
 from evapolab.inputs.weather import Weather
 from evapolab.inputs.weather_reader import read_weather
+from evapolab.model.runs import Run, run
 
 __all__ = ["Sample", "load", "names"]
 
@@ -45,7 +50,10 @@ class Sample:
     def scenes(self) -> tuple[Scene, ...]:
         """Every scene, in order of date."""
         paths = self._manifest.get("scenes", {}).values()
-        return tuple(open_scene(self.folder / p, self._file("dem"), self._file("land_cover")) for p in paths)
+        cover = self._file("land_cover")
+        return tuple(
+            open_scene(self.folder / p, self._file("dem"), cover, legend=cover and "mapbiomas") for p in paths
+        )
 
     @property
     def scene(self) -> Scene:
@@ -58,6 +66,28 @@ class Sample:
         if str(date) not in self._need("scenes"):
             raise InputError(f"'{self.name}' has no scene on {date}. Choose from: {', '.join(self.dates)}.")
         return self.scenes[self.dates.index(str(date))]
+
+    @cached_property
+    def towers(self) -> tuple[Tower, ...]:
+        """The flux towers, if there are any."""
+        return tuple(read_tower(self.folder / file) for file in self._manifest.get("towers", ()))
+
+    @property
+    def fields(self) -> Path:
+        """The file of field polygons."""
+        return self.folder / self._need("fields")
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The rows of a sample that is a table."""
+        return pd.read_csv(
+            self.folder / self._need("table"), comment="#", parse_dates=["time"], encoding="utf-8"
+        )
+
+    def runs(self, preset: str = "sebal", **settings: Any) -> tuple[Run, ...]:
+        """A run of every scene, with these settings."""
+        self._need("scenes")
+        return tuple(run(scene, self.weather, preset, **settings) for scene in self.scenes)
 
     @cached_property
     def weather(self) -> Weather:
@@ -78,3 +108,14 @@ def load(name: str) -> Sample:
     return Sample(
         name, manifest["title"], manifest["credit"], manifest["simulated"], SAMPLES / name, manifest
     )
+
+
+def holding(scene: Scene) -> Sample | None:
+    """The sample that a scene was taken from, as it was opened there."""
+    path = Path((scene.opened_with or {}).get("path", ""))
+    for sample in map(load, names()):
+        if sample.folder in path.parents and any(
+            own.opened_with == scene.opened_with for own in sample.scenes
+        ):
+            return sample
+    return None

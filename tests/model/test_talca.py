@@ -55,7 +55,7 @@ def test_gaps_are_nan_there_only_in_every_layer(talca, preset):
 def test_every_alternative_gives_farmland(talca, name, choice):
     needs = {"manual": MANUAL, "regression": {"rn24_slope": 0.75, "rn24_intercept": -20}}.get(choice, {})
     if name == "albedo_weights":
-        needs = {"albedo_method": "band_by_band"}
+        needs = {"albedo_method": "band_by_band", "own_weights": (0.25, 0.15, 0.15, 0.3, 0.1, 0.05)}
     run = talca.with_settings(**{**needs, name: choice})
     et, ndvi = run["et_daily"], run["ndvi"]
     assert 3.5 < float(et.mean()) < 9.70  # below the day's alfalfa reference

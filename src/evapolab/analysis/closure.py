@@ -6,16 +6,18 @@ balance by construction, and is compared with fluxes that have been closed too.
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 from evapolab import steps
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.clocks import parse_zone
 from evapolab.inputs.tower import FLUXES, Tower
+from evapolab.model.declarations import setting
 
 LONGEST_GAP = pd.Timedelta(hours=3)  # that is interpolated by day
 LONGEST_NIGHT = pd.Timedelta(hours=18)
@@ -27,14 +29,16 @@ class Closure(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    first_hour: float = Field(default=8, ge=0, le=24, description="Screening starts at this local hour")
-    last_hour: float = Field(default=18, ge=0, le=24, description="Screening ends at this local hour")
-    low_ratio: float = Field(default=0.8, ge=0, le=1, description="Lowest (H + LE)/(Rn − G) that is kept")
-    high_ratio: float = Field(default=1.2, ge=1, description="Highest (H + LE)/(Rn − G) that is kept")
-    most_bad: int = Field(default=5, ge=0, description="Most intervals that a day may lose and be kept")
-    least_energy: float = Field(default=50, gt=0, description="Rn − G [W/m²] under which no ratio is taken")
-    screen: bool = Field(default=True, description="Drop intervals whose ratio is out of range")
-    correct: bool = Field(default=True, description="Scale H and LE to Rn − G")
+    first_hour: float = setting(8, "First hour", "Screening starts at this local hour.", (0, 24, 0.5))
+    last_hour: float = setting(18, "Last hour", "Screening ends at this local hour.", (0, 24, 0.5))
+    low_ratio: float = setting(0.8, "Lowest ratio", "Lowest (H + LE)/(Rn − G) that is kept.", (0, 1, 0.05))
+    high_ratio: float = setting(1.2, "Highest ratio", "Highest (H + LE)/(Rn − G) that is kept.", (1, 3, 0.05))
+    most_bad: int = setting(5, "Most bad intervals", "Most that a day may lose and be kept.", (0, 48, 1))
+    least_energy: float = setting(
+        50, "Least energy", "Rn − G under which no ratio is taken.", (1, 300, 1), "W/m²"
+    )
+    screen: bool = setting(True, "Screen by ratio", "Drop intervals whose ratio is out of range.")
+    correct: bool = setting(True, "Close the balance", "Scale H and LE to Rn − G.")
 
     def __init__(self, **settings: Any) -> None:
         try:
@@ -82,14 +86,21 @@ class ClosedTower:
             return dict.fromkeys(names, np.nan)
         own = max(int(np.ceil(place - 0.5)), 0)
         other = int(np.clip(own + np.sign(place - own), 0, len(self.table) - 1))
-        near, far = (self.table.iloc[row][names].astype(float) for row in (own, other))
-        change = (far - near).fillna(0)
-        if "wind_direction" in names:
-            change["wind_direction"] = (change["wind_direction"] + 180) % 360 - 180
+        near, far = self._numbers[own], self._numbers[other]
+        change, angle = np.nan_to_num(far - near), names == "wind_direction"
+        change[angle] = (change[angle] + 180) % 360 - 180
         values = near + abs(place - own) * change
-        if "wind_direction" in names:
-            values["wind_direction"] %= 360
-        return {str(name): float(value) for name, value in values.items()}
+        values[angle] %= 360
+        return dict(zip(names, values.tolist(), strict=True))
+
+    @property
+    def _local_times(self) -> pd.DatetimeIndex:
+        """The middle of each interval, on the clock that `days` follows."""
+        return (self.table.index - self.tower.interval / 2).tz_convert(_local_clock(self.tower)[0])
+
+    @cached_property
+    def _numbers(self) -> np.ndarray:
+        return self.table.drop(columns="dropped").to_numpy(float)
 
     def __repr__(self) -> str:
         kept = (self.days["reason"] == "").sum()

@@ -34,6 +34,7 @@ Layers = Annotated[
 ]
 Dem = Annotated[Path | None, Option(help="Elevation raster, in metres.")]
 LandCover = Annotated[Path | None, Option(help="Raster of land-cover classes.")]
+Legend = Annotated[str | None, Option(help="Table of code, name and kind, if not MapBiomas's.")]
 Aoi = Annotated[str | None, Option(help="Area: a polygon file, or west,south,east,north.")]
 SampleName = Annotated[str | None, Option("--sample", help="Use a sample instead of your own files.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result in that folder.")]

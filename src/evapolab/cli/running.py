@@ -20,6 +20,7 @@ def run(
     layers: o.Layers = None,
     dem: o.Dem = None,
     land_cover: o.LandCover = None,
+    legend: o.Legend = None,
     aoi: o.Aoi = None,
     overwrite: o.Overwrite = False,
     latitude: o.Latitude = None,
@@ -42,7 +43,7 @@ def run(
     resolve(preset, settings)
     if (scene is None) == (sample is None):
         raise InputError("Give either a scene with --weather FILE, or --sample NAME.")
-    places = {"dem": dem, "land_cover": land_cover, "aoi": aoi}
+    places = {"dem": dem, "land_cover": land_cover, "legend": legend, "aoi": aoi}
     opening: dict[str, Any] = {
         "path": scene,
         **{name: value for name, value in places.items() if value is not None},

@@ -4,15 +4,18 @@ GDAL's warper approximates positions afresh for each window, so its values depen
 Here positions are exact at knots fixed to the scene's grid, and linear between the knots.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid, _transformer
 from evapolab.inputs.rasters import Raster
 
 KNOT_METRES = 500
+COVER_SAMPLE_PIXELS = 1_000_000
 MAX_PIXELS_A_READ = 16_000_000
 
 
@@ -99,3 +102,31 @@ class Aligned:
         else:
             values[inside] = source[r.astype(np.intp) - top, c.astype(np.intp) - left]
         return values
+
+
+def finer_by(aligned: Aligned) -> float:
+    """How many of the raster's pixels lie along one of the grid's, at its middle."""
+    row, column = (size // 2 for size in aligned.grid.shape)
+    rows, columns = aligned._positions(np.array([row, row + 1]), np.array([column]))
+    return float(np.nan_to_num(np.hypot(np.diff(rows[:, 0]), np.diff(columns[:, 0]))[0], nan=1))
+
+
+def cover_sample(aligned: Aligned, area: Grid) -> np.ndarray:
+    """The raster's values over the area, thinned where the area is large."""
+    grid = area.thinned(math.ceil(math.sqrt(area.size / COVER_SAMPLE_PIXELS)))
+    return replace(aligned, grid=grid).values(grid.window)
+
+
+def cover_notes(sample: np.ndarray, name: str, area: Grid, effect: str) -> tuple[str, ...]:
+    """Refuse a raster that misses the area, and tell of one that covers only part of it."""
+    missing = float(np.isnan(sample).mean())
+    if missing == 1:
+        longitude, latitude = area.centre
+        raise InputError(
+            f"The {name} does not overlap the scene, or has no values there. "
+            f"Give one that covers latitude {latitude:.2f}, longitude {longitude:.2f}."
+        )
+    if missing == 0:
+        return ()
+    share = f"{100 * missing:.1f} %" if missing >= 0.001 else "under 0.1 %"
+    return (f"The {name} has no value on {share} of the grid; {effect}.",)

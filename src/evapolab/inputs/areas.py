@@ -13,7 +13,7 @@ from rasterio.windows import Window
 
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid, _transformer
-from evapolab.inputs.polygons import polygons_in, read_polygons
+from evapolab.inputs.polygons import read_polygons
 from evapolab.inputs.quality import Quality
 from evapolab.inputs.rasters import CroppedSource
 from evapolab.inputs.scene import Scene, Source
@@ -50,11 +50,10 @@ def find_area(aoi: Any, grid: Grid) -> Area:
     crs, box = None, _as_box(aoi)
     if box is not None:
         shape = box
-    elif isinstance(aoi, str | Path):
-        shape, crs, files = read_polygons(Path(aoi).expanduser().absolute())
     else:
-        shape, crs = polygons_in(aoi, "aoi")
-    outline = _in_pixels(shape, crs, grid)
+        shapes, _, crs, files = read_polygons(aoi, "aoi")
+        shape = shapely.union_all(shapes)
+    outline = in_pixels(shape, crs, grid)
     whole = shapely.box(0, 0, grid.shape[1], grid.shape[0])
     inside = outline.intersection(whole)
     if inside.area < 1e-9:
@@ -104,7 +103,7 @@ def _as_box(aoi: Any) -> Any:
     return shapely.box(west, south, east, north)
 
 
-def _in_pixels(shape: Any, crs: str | None, grid: Grid) -> Any:
+def in_pixels(shape: Any, crs: str | None, grid: Grid) -> Any:
     """The shape in columns and rows. Without a CRS it is in degrees if it can be, else in the grid's."""
     west, south, east, north = shape.bounds
     if crs is None:

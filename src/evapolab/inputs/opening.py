@@ -9,11 +9,12 @@ from typing import Any
 from evapolab.errors import InputError
 from evapolab.inputs.archives import is_archive, unpack
 from evapolab.inputs.arguments import recorded
+from evapolab.inputs.land_cover import with_land_cover
 from evapolab.inputs.landsat.files import is_band, is_mtl, is_scene_file, listing, names
 from evapolab.inputs.landsat.reader import open_landsat
 from evapolab.inputs.rasters import MAX_SCENE_PIXELS
 from evapolab.inputs.scene import Scene
-from evapolab.inputs.terrain import with_dem, with_land_cover
+from evapolab.inputs.terrain import with_dem
 
 _DEM_NAME = re.compile(r"(?i)(?<![a-z])(dem|mde|srtm|nasadem|elevation)(?![a-z]).*\.tiff?$|\.hgt$")
 FOLDER_DEPTH = 3
@@ -24,13 +25,18 @@ def open_scene(
     dem: str | Path | None = None,
     land_cover: str | Path | None = None,
     aoi: Any = None,
+    *,
+    legend: Any = None,
 ) -> Scene:
     """Open a Landsat scene from its folder, archive, MTL file or one of its bands.
 
     `dem` (metres) and `land_cover` (class codes) are GeoTIFFs on any grid. `aoi` is a box (west, south,
     east, north) in degrees or in the scene's CRS, a polygon file, a GeoDataFrame or a shapely geometry.
-    Pixels are read later, when a layer needs them.
+    `legend` says what the class codes mean, where they are not MapBiomas's. Pixels are read later,
+    when a layer needs them.
     """
+    if isinstance(legend, str | PathLike) and str(legend).lower() != "mapbiomas":
+        legend = _as_path(legend, "legend")
     try:
         scene = _open_image(_as_path(path, "The scene"))
         area, grid = None, scene.grid
@@ -46,12 +52,16 @@ def open_scene(
         else:
             scene = with_dem(scene, _as_path(dem, "dem"), grid)
         if land_cover is not None:
-            scene = with_land_cover(scene, _as_path(land_cover, "land_cover"), grid)
+            scene = with_land_cover(scene, _as_path(land_cover, "land_cover"), grid, legend)
+        elif legend is not None:
+            raise InputError("A legend needs its map: give land_cover= (--land-cover) too.")
     except OSError as error:
         raise InputError(f"A file cannot be read ({error}). Check its path and permissions.") from error
     dem, land_cover = (None if file is None else Path(file) for file in (dem, land_cover))
     aoi = area.files[0] if area and area.files else aoi
-    scene = replace(scene, opened_with=recorded(path=Path(path), dem=dem, land_cover=land_cover, aoi=aoi))
+    scene = replace(
+        scene, opened_with=recorded(path=Path(path), dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
+    )
     return areas.cut_to(scene, area) if area else scene
 
 

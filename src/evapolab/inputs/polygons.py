@@ -1,8 +1,9 @@
 """Polygons from GeoJSON, KML, GeoPackage and shapefiles, or from objects in memory."""
 
 import json
+from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import shapely
 from defusedxml import ElementTree
@@ -20,38 +21,56 @@ _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, SyntaxError, RuntimeError, ShapelyError)
 
 
-def polygons_in(thing: Any, name: str) -> tuple[Any, str | None]:
-    """All polygons of a geometry, GeoDataFrame or GeoJSON mapping as one shape, and its CRS if known."""
+class Polygons(NamedTuple):
+    """Shapes with their properties, their CRS if it is known, and the files they came from."""
+
+    shapes: list[Any]
+    properties: list[dict[str, Any]]
+    crs: str | None
+    files: tuple[Path, ...] = ()
+
+
+def read_polygons(thing: Any, name: str) -> Polygons:
+    """The polygons of a file, geometry, GeoDataFrame or GeoJSON mapping. Points and lines are left out."""
+    if isinstance(thing, str | PathLike):
+        return _from_file(Path(thing).expanduser().absolute())
     crs = getattr(thing, "crs", None)
     if isinstance(thing, shapely.Geometry):
-        shapes = [thing]
+        features: list[tuple[Any, dict[str, Any]]] = [(thing, {})]
     elif hasattr(thing, "geometry"):
-        shapes = list(thing.geometry)
+        rows = thing.to_dict("records") if hasattr(thing, "columns") else [{}] * len(thing)
+        features = list(zip(thing.geometry, rows, strict=True))
     elif isinstance(thing, dict):
         try:
-            geometries = [feature.get("geometry", feature) for feature in thing.get("features", [thing])]
-            shapes = [from_mapping(geometry) for geometry in geometries if geometry]
+            given = [
+                (f.get("geometry", f), f.get("properties") or {}) for f in thing.get("features", [thing])
+            ]
+            features = [(from_mapping(geometry), dict(row)) for geometry, row in given if geometry]
             crs = CRS(thing["crs"]["properties"]["name"]) if thing.get("crs") else None
         except _DAMAGE as error:
             raise InputError(f"{name} is not valid GeoJSON ({error}). Export it again.") from error
     else:
         raise InputError(f"{name} must be a box (west, south, east, north), a polygon file or a geometry.")
-    if not (abs(shapely.get_coordinates(shapes)) < 1e9).all():
+    if not (abs(shapely.get_coordinates([shape for shape, _ in features])) < 1e9).all():
         raise InputError(f"{name} has coordinates that are not on Earth. Export it again.")
-    parts = shapely.get_parts(shapely.make_valid(shapes)) if shapes else []
-    polygons = [shapely.force_2d(part) for part in parts if part.area > 0]
-    if not polygons:
+    found = Polygons([], [], crs.to_wkt() if crs else None)
+    for shape, row in features:
+        if parts := [shapely.force_2d(p) for p in shapely.get_parts(shapely.make_valid(shape)) if p.area > 0]:
+            found.shapes.append(shapely.union_all(parts))
+            found.properties.append(
+                {str(k): v for k, v in row.items() if not isinstance(v, shapely.Geometry)}
+            )
+    if not found.shapes:
         raise InputError(f"{name} holds no polygon. Draw the area as a polygon, not as points or lines.")
-    return shapely.union_all(polygons), crs.to_wkt() if crs else None
+    return found
 
 
-def read_polygons(path: Path) -> tuple[Any, str | None, tuple[Path, ...]]:
-    """The polygons of a file as one shape, its CRS if known, and the files that were read."""
+def _from_file(path: Path) -> Polygons:
     if is_archive(path):
         found = [p for p in unpack(path, _is_vector_file).rglob("*") if p.suffix.lower() in _SUFFIXES]
         if len(found) != 1:
             raise InputError(f"{path.name} holds {len(found)} polygon files. Unpack it and give one.")
-        return *read_polygons(found[0])[:2], (path,)
+        return _from_file(found[0])._replace(files=(path,))
     suffix = path.suffix.lower()
     if not path.is_file():
         raise InputError(f"There is no file {path}. Give a polygon file, or west,south,east,north.")
@@ -69,7 +88,9 @@ def read_polygons(path: Path) -> tuple[Any, str | None, tuple[Path, ...]]:
     except _DAMAGE as error:
         raise InputError(f"{path.name} cannot be read ({error}). Export it again from a GIS.") from error
     parts = [path.with_suffix(part) for part in _SHAPEFILE_PARTS if suffix == ".shp"]
-    return *polygons_in(content, path.name), (path, *(part for part in parts if part.is_file()))
+    if isinstance(content, str):
+        raise InputError(f"{path.name} is not valid GeoJSON. Export it again from a GIS.")
+    return read_polygons(content, path.name)._replace(files=(path, *(p for p in parts if p.is_file())))
 
 
 def _is_vector_file(name: str) -> bool:
@@ -90,7 +111,7 @@ def _read_layer(path: Path) -> Any:
             f"{path.name} holds {len(layers)} polygon layers ({', '.join(layers.name)}). "
             "Export the one polygon layer you mean as a file of its own."
         )
-    return geopandas.read_file(path, layer=layers.name.iloc[0], columns=[])
+    return geopandas.read_file(path, layer=layers.name.iloc[0])
 
 
 def _read_kml(path: Path) -> Any:
@@ -98,7 +119,10 @@ def _read_kml(path: Path) -> Any:
         texts = [e.text for e in polygon.iterfind(f"{{*}}{side}BoundaryIs//{{*}}coordinates")]
         return [[tuple(map(float, point.split(",")[:2])) for point in text.split()] for text in texts]
 
-    polygons = ElementTree.fromstring(path.read_bytes()).iterfind(".//{*}Polygon")
-    return shapely.GeometryCollection(
-        [shapely.Polygon(rings(polygon, "outer")[0], rings(polygon, "inner")) for polygon in polygons]
-    )
+    def feature(placemark: Any) -> dict[str, Any]:
+        parts = [[rings(p, "outer")[0], *rings(p, "inner")] for p in placemark.iterfind(".//{*}Polygon")]
+        geometry = {"type": "MultiPolygon", "coordinates": parts} if parts else None
+        return {"geometry": geometry, "properties": {"name": placemark.findtext("{*}name")}}
+
+    root = ElementTree.fromstring(path.read_bytes())
+    return {"features": [feature(mark) for mark in root.findall(".//{*}Placemark") or [root]]}

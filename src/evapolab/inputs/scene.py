@@ -10,6 +10,7 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab.inputs.grid import Grid
+from evapolab.inputs.legends import Legend
 
 REFLECTIVE_BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
 
@@ -37,7 +38,8 @@ class Scene:
     `_offset` (reflectance gains) or `<band>_esun`; and `k1` and `k2`.
 
     `ancillary` maps `elevation` [m], `slope` and `aspect` [degrees, clockwise from north] and
-    `land_cover` (class codes), where the scene has them, to a source that gives that name as float32.
+    `land_cover` and `pure_land_cover` (codes of the `legend`), where the scene has them,
+    to a source that gives that name as float32.
 
     `opened_with` holds the arguments of `open_scene` as JSON values; None if they cannot be written down.
     """
@@ -52,6 +54,7 @@ class Scene:
     image: Source = field(repr=False)
     constants: Mapping[str, float] = field(default_factory=dict, repr=False)
     ancillary: Mapping[str, Source] = field(default_factory=dict, repr=False)
+    legend: Legend = field(default_factory=dict, repr=False)
     files: tuple[Path, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
     simulated: bool = False

@@ -7,6 +7,7 @@ import numpy as np
 
 from evapolab.errors import CalibrationError
 from evapolab.inputs.grid import Grid
+from evapolab.inputs.legends import Legend
 from evapolab.inputs.weather import Weather
 from evapolab.model.lattice import Lattice
 from evapolab.steps._field import Field
@@ -73,6 +74,14 @@ def _require(positions: np.ndarray, pool: str, lacking: str, cure: str) -> np.nd
     if not positions.size:
         raise CalibrationError(f"The {pool} pool is empty: {lacking}. {cure}.")
     return positions
+
+
+def in_classes(land_cover: np.ndarray, legend: Legend, anchor_classes: tuple[int, ...] | None) -> np.ndarray:
+    """The land-cover mask: the classes asked for, or else all that the legend does not rule out."""
+    if anchor_classes is not None:
+        return np.isin(land_cover, anchor_classes)
+    ruled_out = [code for code, entry in legend.items() if entry.kind != "land"]
+    return ((land_cover > 0) | ((land_cover == 0) & (0 in legend))) & ~np.isin(land_cover, ruled_out)
 
 
 def find_candidates(

@@ -1,16 +1,41 @@
 """Which albedo weights go with which sensor."""
 
+from evapolab import steps
+from evapolab.errors import InputError
 from evapolab.inputs.scene import REFLECTIVE_BANDS, Scene
 from evapolab.steps import albedo
+
+Weights = tuple[tuple[float, ...], float]
+"""A weight for each band, and the constant that goes with them."""
 
 
 def top_of_atmosphere(scene: Scene) -> tuple[float, ...]:
     if scene.sensor == "OLI":
         return albedo.OLI_TOP_OF_ATMOSPHERE_WEIGHTS
-    return albedo.weights_from_irradiance([scene.constants[f"{band}_esun"] for band in REFLECTIVE_BANDS])
+    return steps.weights_from_irradiance([scene.constants[f"{band}_esun"] for band in REFLECTIVE_BANDS])
 
 
-def surface(albedo_weights: str) -> tuple[tuple[float, ...], float]:
-    """The weights of surface reflectance, and the constant that goes with them."""
+def published(albedo_weights: str) -> Weights:
     offset = albedo.LANDSAT_LIANG_OFFSET if albedo_weights == "liang" else 0.0
     return albedo.LANDSAT_WEIGHTS[albedo_weights], offset
+
+
+def shares(scene: Scene) -> tuple[tuple[int, int], ...]:
+    return albedo.LANDSAT_SHARES
+
+
+def from_spectrum(
+    scene: Scene, spectrum_zenith: float, spectrum_water: float, spectrum_elevation: float
+) -> Weights:
+    spectrum = steps.solar_spectrum(spectrum_zenith, spectrum_water, spectrum_elevation)
+    return steps.weights_from_spectrum(*spectrum, shares(scene)), 0.0
+
+
+def own(scene: Scene, own_weights: tuple[float, ...] | None) -> Weights:
+    count = len(shares(scene))
+    if own_weights is None or len(own_weights) != count or abs(sum(own_weights) - 1) > 0.1:
+        raise InputError(
+            f"albedo_weights=own needs own_weights: for {scene.sensor}, {count} numbers that sum to about 1, "
+            f"not {own_weights}."
+        )
+    return own_weights, 0.0

@@ -16,6 +16,7 @@ from rasterio.windows import Window
 
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
+from evapolab.inputs.legends import LandClass
 from evapolab.inputs.reopening import reopen_scene, reopen_weather
 from evapolab.model import calibration, runs
 from evapolab.model.folders import recover
@@ -49,6 +50,7 @@ class SavedRun(Result):
         self._calibration = calibration.from_record(record["calibration"])
         self._layers, self._values = tuple(record["layers"]), dict(record["values"])
         self._scene_means, self._own_steps = dict(record["means"]), dict(record["own_steps"])
+        self._legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
         self._previews: dict[str, np.ndarray] = {}
         if unknown := {*self._layers, *self._values} - LAYERS.keys():
             raise ValueError(f"unknown layers {sorted(unknown)}")

@@ -11,6 +11,7 @@ from evapolab.model.conditions import WATER_BALANCE_DAYS
 from evapolab.model.graph import Graph
 from evapolab.model.wiring import MAIN_LAYERS
 
+SIMULATED = "The data are simulated: good for learning, and no evidence about the real world."
 DOUBTFUL_CONTRAST = 5.0  # K
 DOUBTFUL_ETRF = 1.3
 DOUBTFUL_HOT_NDVI, DOUBTFUL_COLD_NDVI = 0.4, 0.5
@@ -34,7 +35,7 @@ def collect(graph: Graph, changes: Mapping[str, Any]) -> tuple[str, ...]:
 def _inputs(graph: Graph) -> Iterator[str]:
     scene, weather, lattice = (graph[name].value for name in ("scene", "weather", "lattice"))
     if scene.simulated or weather.simulated:
-        yield "The data are simulated: good for learning, and no evidence about the real world."
+        yield SIMULATED
     yield from (*scene.notes, *weather.notes, *graph["day"].value.notes)
     if (percent := graph["masked_percent"].value) >= 10:
         yield f"{percent:.0f} % of the scene is masked as cloud, shadow, snow or poor data."

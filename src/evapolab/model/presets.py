@@ -75,6 +75,8 @@ def _from_text(name: str, value: Any) -> Any:
     if name not in DECLARATIONS:
         raise InputError(f"There is no setting '{name}'. {suggest(name, DECLARATIONS)}")
     declaration = DECLARATIONS[name]
+    if name == "anchor_classes" and isinstance(value, int):
+        return (value,)
     if not isinstance(value, str):
         return value
     text = value.strip()

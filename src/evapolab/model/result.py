@@ -1,11 +1,11 @@
 """What a live run and a saved run have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
 import numpy as np
@@ -15,13 +15,18 @@ from rasterio.windows import Window
 
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.grid import Grid
+from evapolab.inputs.legends import Legend
 from evapolab.inputs.quality import Quality
 from evapolab.model.calibration import Calibration
 from evapolab.model.execution import current
 from evapolab.model.geotiffs import Reader
+from evapolab.model.presets import changes_from
 from evapolab.model.settings import Settings
 from evapolab.model.story import Story
 from evapolab.model.wiring import LAYERS
+
+if TYPE_CHECKING:
+    from evapolab.model.runs import Run
 
 _OF_REFERENCE = ("etrf", "ke", "reference_et_hourly", "reference_et_daily")
 
@@ -63,6 +68,8 @@ class Result(ABC):
     grid: Grid
     time: datetime
     simulated: bool
+    _legend: Legend
+    _own_steps: Mapping[str, Any]
 
     @property
     @abstractmethod
@@ -85,6 +92,10 @@ class Result(ABC):
         """What a careful user should know."""
 
     @abstractmethod
+    def with_settings(self, *, preset: str | None = None, **settings: Any) -> "Run":
+        """A new run with these changes."""
+
+    @abstractmethod
     def explain(self, x: float, y: float, layer: str = "et_daily") -> Story:
         """The pixel at x, y (in the scene's CRS): each equation up to `layer`, with its numbers."""
 
@@ -99,7 +110,7 @@ class Result(ABC):
     def __getitem__(self, name: str) -> xr.DataArray:
         """A layer: float32 with NaN where unknown, or bit flags. A large scene's is a lazy dask array."""
         self._require(name)
-        if self.grid.size <= self.settings.survey_pixels:
+        if self._is_small:
             values = self._preview(name)[0]
         else:
             import dask.array
@@ -114,6 +125,11 @@ class Result(ABC):
                 fancy=False,
             )
         return georeferenced(values, self.grid, name, self._attributes(name))
+
+    @property
+    def _is_small(self) -> bool:
+        """Whether the survey holds every pixel."""
+        return self.grid.size <= self.settings.survey_pixels
 
     def __contains__(self, name: str) -> bool:
         return name in self.layers
@@ -144,6 +160,12 @@ class Result(ABC):
             attributes["flag_masks"] = [int(flag) for flag in Quality]
             attributes["flag_meanings"] = " ".join(str(flag.name).lower() for flag in Quality)
         return attributes
+
+    def _label(self) -> str:
+        """The preset and what differs from it. Runs of several dates share it, whatever their manual anchors."""
+        changes = changes_from(self.preset, self.settings)
+        parts = [f"{name}={value}" for name, value in changes.items() if not name.endswith("_xy")]
+        return ", ".join([self.preset, *parts, *(f"own {layer}" for layer in self._own_steps)])
 
     def _heading(self) -> str:
         simulated = " (simulated)" if self.simulated else ""

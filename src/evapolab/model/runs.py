@@ -24,10 +24,21 @@ from evapolab.model.program import as_layer
 from evapolab.model.result import Reader, Result
 from evapolab.model.rules import Use
 from evapolab.model.saving import save_run
-from evapolab.model.wiring import LAYERS, MAIN_LAYERS, WIRING
+from evapolab.model.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, WIRING
 
 LOWEST_SUN = 5.0  # degrees
 _LEVEL_1_ONLY = ("albedo_toa", "thermal_radiance", "surface_radiance")
+
+
+def _check(scene: Scene, weather: Weather) -> None:
+    if not isinstance(scene, Scene):
+        raise InputError(f"run needs a scene, not {type(scene).__name__}. Open it with open_scene(path).")
+    if not isinstance(weather, Weather):
+        raise InputError(f"run needs weather, not {type(weather).__name__}. Read it with read_weather(path).")
+    if scene.sun_elevation < LOWEST_SUN:
+        raise InputError(
+            f"The sun stood at {scene.sun_elevation:.1f}° in {scene.name}. The method needs a daytime scene."
+        )
 
 
 class Run(Result):
@@ -37,9 +48,11 @@ class Run(Result):
         self, scene: Scene, weather: Weather, preset: str, changes: Mapping[str, Any],
         own_steps: Mapping[str, Use], family: Family,
     ) -> None:  # fmt: skip
+        _check(scene, weather)
         self.scene, self.weather, self.preset = scene, weather, preset
         self.settings = resolve(preset, changes)
         self.name, self.grid, self.time = scene.name, scene.grid, scene.time
+        self._legend = scene.legend
         self.simulated = scene.simulated or weather.simulated
         self._changes = {name: getattr(self.settings, name) for name in changes}
         self._own_steps = own_steps
@@ -59,6 +72,11 @@ class Run(Result):
         return Run(
             self.scene, self.weather, preset or self.preset, changes, self._own_steps, self._graph.family
         )
+
+    def with_inputs(self, scene: Scene | None = None, weather: Weather | None = None) -> "Run":
+        """A new run with the same settings and own steps, for another scene or other weather."""
+        scene, weather = scene or self.scene, weather or self.weather
+        return Run(scene, weather, self.preset, self._changes, self._own_steps, self._graph.family)
 
     def with_step(self, layer: str, function: Callable[..., Any]) -> "Run":
         """A new run in which `function` makes `layer`, and everything downstream follows.
@@ -94,7 +112,7 @@ class Run(Result):
     def layers(self) -> tuple[str, ...]:
         absent: tuple[str, ...] = _LEVEL_1_ONLY if self.scene.level == "surface" else ()
         if "land_cover" not in self.scene.ancillary:
-            absent = (*absent, "land_cover")
+            absent += LAND_COVER_LAYERS
         return tuple(name for name in LAYERS if name not in absent)
 
     @cached_property
@@ -122,7 +140,7 @@ class Run(Result):
         return as_layer(graph[name].value, graph["mask"].value), graph["lattice"].value.grid
 
     def _window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
-        if self._graph["lattice"].value.stride > 1:
+        if not self._is_small:
             return super()._window(names, window)
         graph, part = self._graph, window.toslices()
         _ = graph["masked_percent"].value
@@ -140,12 +158,4 @@ def run(scene: Scene, weather: Weather, preset: str = "sebal", **settings: Any) 
 
     `settings` change the preset, as in `run(scene, weather, preset="metric", savi_l=0.3)`.
     """
-    if not isinstance(scene, Scene):
-        raise InputError(f"run needs a scene, not {type(scene).__name__}. Open it with open_scene(path).")
-    if not isinstance(weather, Weather):
-        raise InputError(f"run needs weather, not {type(weather).__name__}. Read it with read_weather(path).")
-    if scene.sun_elevation < LOWEST_SUN:
-        raise InputError(
-            f"The sun stood at {scene.sun_elevation:.1f}° in {scene.name}. The method needs a daytime scene."
-        )
     return Run(scene, weather, preset, settings, {}, Family())

@@ -14,7 +14,7 @@ from evapolab.errors import InputError
 from evapolab.model import calibration
 from evapolab.model.folders import whole_folder
 from evapolab.model.geotiffs import write_layers
-from evapolab.model.wiring import LAYERS, MAIN_LAYERS
+from evapolab.model.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS
 
 if TYPE_CHECKING:
     from evapolab.model.runs import Run
@@ -54,6 +54,7 @@ def _record(run: "Run", names: Sequence[str], means: dict[str, float]) -> dict[s
         "inputs": {"scene": _input_record(run.scene), "weather": _input_record(run.weather)},
         "grid": {"crs": run.grid.crs.to_wkt(), "transform": run.grid.transform[:6], "shape": run.grid.shape},
         "layers": list(names),
+        "legend": run._legend,
         "values": {name: value for name, value in values.items() if np.isfinite(value)},
         "means": run._means() | {name: mean for name, mean in means.items() if name != "quality"},
         "calibration": calibration.to_record(run.calibration),
@@ -63,7 +64,8 @@ def _record(run: "Run", names: Sequence[str], means: dict[str, float]) -> dict[s
 
 def layer_names(run: "Run", layers: Sequence[str] | str | None) -> tuple[str, ...]:
     if layers is None or layers == "all":
-        return MAIN_LAYERS if layers is None else run.layers
+        usual = tuple(name for name in (*MAIN_LAYERS, *LAND_COVER_LAYERS) if name in run)
+        return usual if layers is None else run.layers
     listed = layers.split(",") if isinstance(layers, str) else layers
     if not (names := tuple(dict.fromkeys(name.strip() for name in listed if name.strip()))):
         raise InputError("No layer was named. Name some, such as et_daily, or leave `layers` out.")
@@ -81,8 +83,7 @@ def save_run(run: "Run", folder: Path, layers: Sequence[str] | str | None, overw
     names = layer_names(run, layers)
     with whole_folder(folder, overwrite, RECORD, _is_ours) as unfinished:
         _ = run.calibration
-        small = run.grid.size <= run.settings.survey_pixels
-        read = partial(run._window, names) if small else run._reader(names)
+        read = partial(run._window, names) if run._is_small else run._reader(names)
         means = write_layers(unfinished, run.grid, read, {name: run._attributes(name) for name in names})
         text = json.dumps(_record(run, names, means), indent=1, ensure_ascii=False)
         (unfinished / RECORD).write_text(text + "\n", encoding="utf-8")

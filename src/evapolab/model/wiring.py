@@ -25,6 +25,9 @@ MAIN_LAYERS = (
 )
 
 
+LAND_COVER_LAYERS = ("land_cover", "pure_land_cover")
+
+
 def _of(owner: str, attribute: str) -> Use:
     get = attrgetter(attribute)
     return Use(lambda owner: get(owner), owner=owner)
@@ -92,6 +95,9 @@ _SCENE: dict[str, Any] = {
     "slope": Layer("s", "Slope", "°", _ancillary("slope", Fixed(0.0))),
     "aspect": Layer("aspect", "Aspect, clockwise from north", "°", _ancillary("aspect", Fixed(0.0))),
     "land_cover": Layer("class", "Land-cover class", "-", _ancillary("land_cover", Fixed(nan))),
+    "pure_land_cover": Layer("class", "Land-cover class of pure pixels", "-",
+        _ancillary("pure_land_cover", Fixed(nan))),
+    "legend": Use(lambda scene: scene.legend),
 }
 
 _WEATHER: dict[str, Any] = {
@@ -135,7 +141,10 @@ _SURFACE: dict[str, Any] = {
     **{name: entry for band in REFLECTIVE_BANDS for name, entry in _reflective_band(band).items()},
     "albedo_toa": Layer("α_toa", "Albedo at the top of the atmosphere", "-",
         Use(steps.broadband_albedo, reflectances=REFLECTIVE_BANDS, weights=Use(band_weights.top_of_atmosphere))),
-    "surface_weights": Use(band_weights.surface),
+    "surface_weights": Choice("albedo_weights", {
+        **dict.fromkeys(("tasumi", "liang"), Use(band_weights.published)),
+        "spectrum": Use(band_weights.from_spectrum),
+        "own": Use(band_weights.own)}),
     "albedo_from_bands": Use(
         steps.broadband_albedo, reflectances=tuple(f"{band}_surface" for band in REFLECTIVE_BANDS),
         weights=_item("surface_weights", 0), offset=_item("surface_weights", 1)),
@@ -197,7 +206,7 @@ _HOT_KE = _when(Use(lambda hot_ke_max: hot_ke_max < 1), "ke", Fixed(nan))
 _ANCHORS: dict[str, Any] = {
     "near_masked": Survey(lattice.near_masked, masked=Read("image", "masked")),
     "anchor_land": _when(Use(lambda scene: "land_cover" in scene.ancillary),
-        Use(lambda land_cover: land_cover > 0), Fixed(True)),
+        Use(anchors.in_classes), Fixed(True)),
     "candidates": Survey(anchors.find_candidates),
     "selection": Choice("anchors", {
         "percentile": Survey(anchors.by_percentile, ke=_HOT_KE),

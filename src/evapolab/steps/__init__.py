@@ -78,6 +78,7 @@ from evapolab.steps.reflectance import (
 )
 from evapolab.steps.roots import anchor_stability, solved_friction_velocity, solved_resistance
 from evapolab.steps.soil_heat import soil_heat_bastiaanssen, soil_heat_tasumi, soil_heat_with_water
+from evapolab.steps.spectra import field_reflectance, solar_spectrum, weights_from_spectrum
 from evapolab.steps.sun import (
     cos_incidence,
     cos_zenith,
@@ -152,6 +153,7 @@ __all__ = [
     "emissivity_narrow_band",
     "emissivity_teixeira",
     "evaporative_fraction",
+    "field_reflectance",
     "fit_daily_net_radiation",
     "footprint_distance",
     "footprint_peak",
@@ -199,6 +201,7 @@ __all__ = [
     "soil_heat_bastiaanssen",
     "soil_heat_tasumi",
     "soil_heat_with_water",
+    "solar_spectrum",
     "solved_friction_velocity",
     "solved_resistance",
     "stability",
@@ -215,4 +218,5 @@ __all__ = [
     "transmissivity_from_elevation",
     "transmissivity_from_humidity",
     "weights_from_irradiance",
+    "weights_from_spectrum",
 ]

@@ -11,6 +11,8 @@ LANDSAT_WEIGHTS = {
     "liang": (0.356, 0.0, 0.130, 0.373, 0.085, 0.072),
 }
 LANDSAT_LIANG_OFFSET = -0.0018
+# The part of the spectrum [nm] that each band stands for: up to about halfway to its neighbours.
+LANDSAT_SHARES = ((300, 520), (520, 615), (615, 725), (725, 1225), (1225, 1915), (1915, 4000))
 
 
 def weights_from_irradiance(irradiance: Sequence[float]) -> tuple[float, ...]:

@@ -1,6 +1,6 @@
 """Maps: fixed colour scales, units, and markers for anchors and towers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from bokeh.models import HoverTool
 
 from evapolab.inputs.grid import Grid
 from evapolab.model.result import Result
-from evapolab.views import pictures, style
+from evapolab.views import charts, pictures, style
 from evapolab.views.pictures import Picture, Range
 
 _AXES = ["x", "y"]  # one pair of names, so that maps shown together pan and zoom together
@@ -24,10 +24,6 @@ def _frame(grid: Grid, size: int) -> tuple[int, int]:
     return max(round(size * width / longest), 60), max(round(size * height / longest), 60)
 
 
-def _heading(picture: Picture) -> str:
-    return f"{picture.title}, simulated" if picture.simulated else picture.title
-
-
 def _image(picture: Picture, values: np.ndarray, grid: Grid) -> hv.Element:
     if values.ndim == 3:
         return hv.RGB(values, _AXES, bounds=grid.bounds)
@@ -38,6 +34,7 @@ def _image(picture: Picture, values: np.ndarray, grid: Grid) -> hv.Element:
         clipping_colors={"NaN": style.NO_VALUE},
         colorbar=True,
         clabel="",
+        hooks=[charts.named("image")],
         colorbar_position="bottom",
         colorbar_opts={"height": 9, "padding": 4, "major_label_text_font_size": "8pt"},
         tools=[HoverTool(tooltips=[("value", "@image{0.000}"), ("x, y", "$x{0.[000]}, $y{0.[000]}")])],
@@ -45,18 +42,18 @@ def _image(picture: Picture, values: np.ndarray, grid: Grid) -> hv.Element:
 
 
 def _marks(picture: Picture) -> tuple[hv.Element, hv.Element]:
-    fields = ("name", "shape", "colour", "size")
-    columns = {field: [getattr(m, field) for m in picture.markers] for field in ("x", "y", *fields)}
-    points = hv.Points(columns, _AXES, list(fields)).opts(
+    points = hv.Points(
+        pictures.marker_columns(picture.markers), _AXES, list(pictures.Marker._fields[2:])
+    ).opts(
         marker="shape",
         fill_color="colour",
         size="size",
-        line_color="black",
+        line_color="outline",
         line_width=0.7,
-        show_legend=False,
+        hooks=[charts.named("markers")],
     )
     labels = hv.Labels([m[:3] for m in picture.markers if m.name], _AXES, "name").opts(
-        text_font_size="8pt", text_baseline="top", text_color="black", hooks=[_plates]
+        text_font_size="8pt", text_baseline="top", text_color="black", hooks=[_plates, charts.named("labels")]
     )
     return points, labels
 
@@ -68,16 +65,14 @@ def _plates(plot: Any, element: Any) -> None:
     )
 
 
-def draw(
-    picture: Picture, size: int, x_range: Range = None, y_range: Range = None, sharp: bool = True
-) -> hv.Overlay:
+def draw(picture: Picture, size: int, x_range: Range = None, y_range: Range = None) -> hv.Overlay:
     """One frame of a map, `size` screen pixels along its longer side."""
     width, height = _frame(picture.full, size)
     left, bottom, right, top = picture.full.bounds
-    image = _image(picture, *picture.pixels(size, x_range, y_range, sharp))
+    image = _image(picture, *picture.pixels(size, x_range, y_range))
     return hv.Overlay([image, *_marks(picture)]).opts(
         hv.opts.Overlay(
-            title=_heading(picture).replace("{", "{{").replace("}", "}}"),
+            title=charts.heading(picture.title, picture.simulated),
             frame_width=width, frame_height=height, xlim=(left, right), ylim=(bottom, top), padding=0,
             xaxis=None, yaxis=None, fontsize=style.FONTS, toolbar="above", show_legend=False,
             default_tools=["pan", "wheel_zoom", "reset"], active_tools=["pan"], hooks=[style.tidy],
@@ -85,38 +80,14 @@ def draw(
     )  # fmt: skip
 
 
-class LiveMap:
-    """A map that changes in place, keeping its zoom. A large scene sharpens as the user zooms in."""
-
-    def __init__(
-        self, picture: Picture, size: int, on_tap: Callable[[float, float], None] | None = None
-    ) -> None:
-        self.picture, self._size, self._sharp = picture, size, True
-        self._pipe = hv.streams.Pipe(data=0)
-        self._range = hv.streams.RangeXY()
-        self.partial = picture.pixels(size)[1] != picture.full
-        self.plot = hv.DynamicMap(self._frame, streams=[self._pipe, self._range][: 1 + self.partial])
-        self._tap = hv.streams.SingleTap(source=self.plot, transient=True)
-        if on_tap:
-            self._tap.add_subscriber(lambda x, y: None if x is None else on_tap(x, y))
-
-    def _frame(self, data: int, x_range: Range = None, y_range: Range = None) -> hv.Overlay:
-        return draw(self.picture, self._size, x_range, y_range, self._sharp)
-
-    def show(self, picture: Picture, sharp: bool = True) -> None:
-        """Draw other values on the same ground. Without `sharp`, the survey serves even when zoomed in."""
-        self.picture, self._sharp = picture, sharp
-        try:
-            self._pipe.send(self._pipe.data + 1)
-        finally:
-            self._sharp = True
-
-
 def _shown(picture: Picture, size: int, limits: Range, title: str | None) -> Any:
-    if limits is not None:
-        picture = replace(picture, scale=style.Scale(*limits, picture.scale.colours))
-    live = LiveMap(replace(picture, title=title or picture.title), size)
-    return live.plot if live.partial else draw(live.picture, size)
+    """A plain plot; or, where the screen cannot hold every pixel, one that sharpens as the user zooms in."""
+    scale = picture.scale if limits is None else style.Scale(*limits, picture.scale.colours)
+    picture = replace(picture, scale=scale, title=title or picture.title)
+    if picture.fits(size):
+        return draw(picture, size)
+    zoom = hv.streams.RangeXY()
+    return hv.DynamicMap(lambda x_range, y_range: draw(picture, size, x_range, y_range), streams=[zoom])
 
 
 def layer_map(

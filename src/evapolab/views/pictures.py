@@ -1,7 +1,7 @@
 """What a map shows, and the pixels to draw for any zoom."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from evapolab.model.wiring import LAYERS
 from evapolab.views import style
 
 Range = tuple[float, float] | None
+_OVERSAMPLING = 2  # fine screens have two dots to a pixel
 
 
 class Marker(NamedTuple):
@@ -25,6 +26,11 @@ class Marker(NamedTuple):
     shape: str
     colour: str
     size: int = 13
+    outline: str = "black"
+
+
+def marker_columns(markers: Sequence[Marker]) -> dict[str, list[Any]]:
+    return {field: [getattr(marker, field) for marker in markers] for field in Marker._fields}
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,10 @@ class Picture:
     markers: tuple[Marker, ...] = ()
     simulated: bool = False
 
+    def fits(self, screen: int) -> bool:
+        """Whether every pixel can be sent to a plot this many screen pixels wide."""
+        return max(self.full.shape) <= _OVERSAMPLING * screen and self.grid == self.full
+
     def pixels(
         self, screen: int, x_range: Range = None, y_range: Range = None, sharp: bool = True
     ) -> tuple[np.ndarray, Grid]:
@@ -48,7 +58,7 @@ class Picture:
         The survey serves until it has less than half the screen's detail; then, if `sharp`, the part is
         read at full resolution.
         """
-        if max(self.full.shape) <= 1.5 * screen and self.grid == self.full:
+        if self.fits(screen):
             return self.values, self.grid
         window = _in_view(self.grid, x_range, y_range)
         if sharp and self.grid != self.full and max(window.width, window.height) < screen / 2:
@@ -56,7 +66,7 @@ class Picture:
             values, grid = self.read(window), self.full.crop(window)
         else:
             values, grid = self.values[window.toslices()], self.grid.crop(window)
-        stride = math.ceil(max(grid.shape) / (1.5 * screen))
+        stride = math.ceil(max(grid.shape) / (_OVERSAMPLING * screen))
         return values[::stride, ::stride], grid.thinned(stride)
 
 
@@ -85,6 +95,16 @@ def markers_of(run: Result, towers: Iterable[Any] = (), anchors: bool = True) ->
     except CalibrationError:  # albedo and the like can be mapped all the same
         pass
     return tuple(markers)
+
+
+def pool_markers(run: Result) -> tuple[Marker, ...]:
+    """Dots on the pixels of the anchor pools."""
+    pools = ((run.calibration.cold_pool, style.SERIES[0]), (run.calibration.hot_pool, style.SERIES[4]))
+    return tuple(
+        Marker(x, y, "", "square", colour, 3, colour)
+        for pool, colour in pools
+        for x, y in zip(pool.x, pool.y, strict=True)
+    )
 
 
 def layer_title(run: Result, layer: str) -> str:

@@ -48,7 +48,7 @@ _SCALES = {
     "rah": Scale(0, 60, NEUTRAL),
     "ke": Scale(0, 1, WATER),
     "et_hourly": Scale(0, 1, WATER),
-    "et_daily": Scale(0, 10, WATER),
+    "et_daily": Scale(0, 8, WATER),
 }
 
 

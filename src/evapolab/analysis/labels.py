@@ -1,0 +1,32 @@
+"""Names for the runs in a table or a legend."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from evapolab.errors import InputError
+from evapolab.model.result import Result
+
+Runs = Result | Iterable[Result] | Mapping[str, "Result | Iterable[Result]"]
+"""One run, several, or a dictionary from a name of your own to one or several."""
+
+
+def _listed(runs: Any) -> list[Result]:
+    found = list(runs) if isinstance(runs, Iterable) and not isinstance(runs, Result | str) else [runs]
+    if strangers := [type(run).__name__ for run in found if not isinstance(run, Result)]:
+        raise InputError(f"Expected runs, and got a {strangers[0]}. Make them with run() or load_run().")
+    return found
+
+
+def labelled(runs: Runs) -> list[tuple[str, Result]]:
+    """Each run with its name. Unnamed runs that have the same settings share one, so their dates pool."""
+    if isinstance(runs, Mapping):
+        named = [(str(label), run) for label, group in runs.items() for run in _listed(group)]
+    else:
+        named, seen = [], Counter[Any]()
+        for run in _listed(runs):
+            seen[key := (run._label(), run.time)] += 1
+            named.append((key[0] if seen[key] == 1 else f"{key[0]} ({seen[key]})", run))
+    if not named:
+        raise InputError("There are no runs. Give at least one.")
+    return named

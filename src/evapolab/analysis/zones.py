@@ -1,0 +1,170 @@
+"""Statistics of layers by land-cover class, polygon or control point.
+
+Each function returns a row for every run, zone and layer. A zone with no clear pixel keeps its row, with
+n = 0.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from affine import Affine
+from rasterio.features import geometry_mask
+from rasterio.windows import Window
+
+from evapolab.analysis import pixels
+from evapolab.analysis.labels import Runs, labelled
+from evapolab.errors import InputError, suggest
+from evapolab.inputs.areas import in_pixels
+from evapolab.inputs.grid import Grid
+from evapolab.inputs.legends import class_name
+from evapolab.inputs.polygons import Polygons, read_polygons
+from evapolab.model.execution import current, map_in_order
+from evapolab.model.result import Result
+from evapolab.model.wiring import LAYERS
+
+STATISTICS = ("min", "max", "mean", "median", "mode", "std")
+_MODE_BINS = 50
+
+Zones = Iterator[tuple[str, np.ndarray]]
+
+
+def statistics(values: np.ndarray) -> dict[str, float]:
+    """Of the known values. The mode is the median of the fullest of 50 equal bins; `std` is the sample's."""
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return {"n": 0} | dict.fromkeys(STATISTICS, np.nan)
+    low, high = float(values.min()), float(values.max())
+    bins = np.minimum((values - low) * (_MODE_BINS / (high - low or 1)), _MODE_BINS - 1).astype(np.uint8)
+    mode = np.median(values[bins == np.bincount(bins).argmax()])
+    spread = values.std(ddof=1, dtype=float) if values.size > 1 else np.nan
+    found = (low, high, values.mean(dtype=float), np.median(values), mode, spread)
+    return {"n": values.size} | dict(zip(STATISTICS, map(float, found), strict=True))
+
+
+def _table(runs: Runs, layers: str | Sequence[str], zones: Callable[[Result, str], Zones]) -> pd.DataFrame:
+    rows = []
+    for label, run in labelled(runs):
+        hectares = np.prod(run.grid.pixel_metres) / 10_000
+        for layer in [layers] if isinstance(layers, str) else layers:
+            run._require(layer)
+            for zone, values in zones(run, layer):
+                row = {"run": label, "date": pd.Timestamp(run.date), "zone": zone, "layer": layer}
+                found = statistics(values)
+                extent = {"clear_ha": found["n"] * hectares, "area_ha": values.size * hectares}
+                rows.append(
+                    row | {"unit": LAYERS[layer].unit} | found | extent | {"simulated": run.simulated}
+                )
+    return pd.DataFrame(rows)
+
+
+def class_values(run: Result, layer: str, pure: bool = True, survey: bool = False) -> Zones:
+    """Each class's name and its pixels' values; with `survey`, of a large scene's lattice only."""
+    cover = "pure_land_cover" if pure else "land_cover"
+    if cover not in run:
+        raise InputError(f"{run.name} has no land cover. Open the scene with land_cover= (--land-cover).")
+    if survey or run._is_small:
+        blocks: Any = [{name: run._preview(name)[0] for name in (layer, cover)}]
+    else:
+        windows = list(run.grid.blocks(current().block_size))
+        blocks = map_in_order(run._reader([layer, cover]), windows, "Sorting pixels by class")
+    parts = defaultdict(list)
+    for block in blocks:
+        for code in np.unique(block[cover][np.isfinite(block[cover])]):
+            parts[int(code)].append(block[layer][block[cover] == code])
+    for code in sorted(code for code in parts if code or code in run._legend):
+        yield class_name(run._legend, code), np.concatenate(parts.pop(code))
+
+
+def by_class(runs: Runs, layers: str | Sequence[str] = "et_daily", *, pure: bool = True) -> pd.DataFrame:
+    """Statistics for each land-cover class that has clear pixels; with `pure`, leaving out mixed ones."""
+    return _table(runs, layers, lambda run, layer: class_values(run, layer, pure))
+
+
+def _names(properties: list[dict[str, Any]], column: str | None) -> list[str]:
+    columns = list(dict.fromkeys(key for row in properties for key in row))
+    if column is not None and column not in columns:
+        raise InputError(f"The polygons have no column '{column}'. {suggest(column, columns)}")
+    column = column or next((key for key in columns if key.lower() in ("name", "nome", "nombre", "id")), "")
+    names = [row.get(column) for row in properties]
+    return [f"polygon {number}" if pd.isna(name) else str(name) for number, name in enumerate(names, 1)]
+
+
+def polygon_pixels(
+    polygons: Polygons, name: str | None, grid: Grid
+) -> Iterator[tuple[str, list[tuple[Any, np.ndarray]]]]:
+    """For each name, windows of the grid and which of their pixels have their centres inside."""
+    shapes = defaultdict(list)
+    for zone, shape in zip(_names(polygons.properties, name), polygons.shapes, strict=True):
+        shapes[zone].append(shape)
+    for zone, parts in shapes.items():
+        outline = in_pixels(shapely.union_all(parts), polygons.crs, grid)
+        outline = outline.intersection(shapely.box(0, 0, *grid.shape[::-1]))
+        pieces = []
+        if outline.area > 0:
+            left, top, right, bottom = outline.bounds
+            whole = Window.from_slices((int(top), int(np.ceil(bottom))), (int(left), int(np.ceil(right))))
+            for block in grid.crop(whole).blocks(1024):
+                window = Window(
+                    whole.col_off + block.col_off, whole.row_off + block.row_off, block.width, block.height
+                )
+                corner = Affine.translation(window.col_off, window.row_off)
+                pieces.append(
+                    (window, geometry_mask([outline], (block.height, block.width), corner, invert=True))
+                )
+        yield zone, pieces
+
+
+def by_polygon(
+    runs: Runs, polygons: Any, layers: str | Sequence[str] = "et_daily", *, name: str | None = None
+) -> pd.DataFrame:
+    """Statistics inside the polygons of a file or GeoDataFrame.
+
+    `name` is the column that names them; polygons with the same name count as one zone.
+    """
+    shapes = read_polygons(polygons, "polygons")
+    placed: dict[Grid, Any] = {}
+
+    def zones(run: Result, layer: str) -> Zones:
+        if run.grid not in placed:
+            placed[run.grid] = list(polygon_pixels(shapes, name, run.grid))
+            if not any(pieces for _, pieces in placed[run.grid]):
+                raise InputError(f"No polygon overlaps {run.name}. Check their CRS and the scene's place.")
+        for zone, pieces in placed[run.grid]:
+            parts = [run._window([layer], window)[layer][inside] for window, inside in pieces]
+            yield zone, np.concatenate(parts or [np.empty(0)])
+
+    return _table(runs, layers, zones)
+
+
+def by_point(
+    runs: Runs, points: Mapping[str, tuple[float, float]], layers: str | Sequence[str] = "et_daily", *,
+    window: int = 3,
+) -> pd.DataFrame:  # fmt: skip
+    """Statistics in a square window round named points: (longitude, latitude), or (x, y) in the scene's CRS."""
+
+    def zones(run: Result, layer: str) -> Zones:
+        found = {}
+        for zone, (x, y) in points.items():
+            in_degrees = abs(x) <= 180 and abs(y) <= 90
+            found[zone] = run.grid.index(*(run.grid.from_lonlat(x, y) if in_degrees else (x, y)))
+        if not any(found.values()):
+            raise InputError(f"No point lies in {run.name}. Give longitude before latitude, or x before y.")
+        for zone, pixel in found.items():
+            values: Any = (
+                pixels.values_at(run, [layer], pixels.square(*pixel, window))[layer] if pixel else []
+            )
+            yield str(zone), np.asarray(values, float)
+
+    return _table(runs, layers, zones)
+
+
+def by_month(zones: pd.DataFrame) -> pd.DataFrame:
+    """A table of zones by calendar month: the extremes, and the other statistics averaged over its dates."""
+    month = zones["date"].dt.to_period("M").dt.start_time.rename("month")
+    groups = zones.groupby(["run", month, "zone", "layer", "unit", "simulated"], sort=False)
+    rules = {name: (name, name if name in ("min", "max") else "mean") for name in STATISTICS}
+    return groups.agg(dates=("mean", "count"), **rules).reset_index()

@@ -1,0 +1,74 @@
+"""What the codes of a land-cover map mean."""
+
+import re
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from evapolab.errors import InputError, suggest
+from evapolab.inputs.tables.cells import read_sheets
+
+# Only `land` can be an anchor. Neither `water` nor `urban` takes part in sharpening.
+KINDS = ("land", "water", "urban", "other")
+
+
+class LandClass(NamedTuple):
+    name: str
+    kind: str = "land"
+
+
+Legend = Mapping[int, LandClass]
+
+_MAPBIOMAS = {
+    "land": {
+        **{3: "forest", 4: "savanna", 9: "planted forest", 12: "grassland", 15: "pasture", 20: "sugar cane"},
+        **{
+            21: "mixed use",
+            25: "other bare",
+            35: "oil palm",
+            39: "soy",
+            40: "rice",
+            41: "other annual crops",
+        },
+        **{46: "coffee", 47: "citrus", 48: "other perennial crops", 49: "wooded restinga"},
+        **{50: "herbaceous restinga", 62: "cotton", 5: "mangrove", 6: "flooded forest", 11: "wetland"},
+    },
+    "water": {31: "aquaculture", 33: "water"},
+    "urban": {24: "urban", 75: "solar plant"},
+    "other": {23: "sand", 27: "unobserved", 29: "rock", 30: "mining", 32: "salt flat"},
+}
+MAPBIOMAS: Legend = {
+    code: LandClass(name, kind) for kind, classes in _MAPBIOMAS.items() for code, name in classes.items()
+}
+
+
+def class_name(legend: Legend, code: float) -> str:
+    return legend[int(code)].name if int(code) in legend else f"class {int(code)}"
+
+
+def read_legend(legend: Any) -> Legend:
+    """From "mapbiomas", a table of code, name and kind, or a dictionary of code to name or (name, kind)."""
+    if isinstance(legend, Mapping):
+        rows = [[code, *([entry] if isinstance(entry, str) else entry)] for code, entry in legend.items()]
+    elif not isinstance(legend, str | PathLike):
+        raise InputError('legend must be "mapbiomas", the path of a table, or a dictionary of code to name.')
+    elif str(legend).lower() == "mapbiomas":
+        return MAPBIOMAS
+    else:
+        rows = next(iter(read_sheets(Path(legend).expanduser()).values()), [])
+    classes: dict[int, LandClass] = {}
+    for row in rows:
+        code, name, kind = [*(str(cell).strip() for cell in row), "", "", ""][:3]
+        if not (number := re.fullmatch(r"([0-9]{1,9})([.,]0+)?", code)):
+            if classes and code and not code.startswith("#"):
+                raise InputError(f"The legend has '{code}' for a code. Its first column takes whole numbers.")
+            continue  # a title or the header
+        entry = LandClass(name or f"class {number[1]}", kind.lower() or "land")
+        if entry.kind not in KINDS:
+            raise InputError(f"The legend gives class {code} the kind '{kind}'. {suggest(kind, KINDS)}")
+        if classes.setdefault(int(number[1]), entry) != entry:
+            raise InputError(f"The legend has code {code} twice, with different meanings. Keep one.")
+    if not classes:
+        raise InputError(f"The legend has no classes. Give rows of code, name and kind ({', '.join(KINDS)}).")
+    return classes

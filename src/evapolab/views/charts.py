@@ -1,0 +1,52 @@
+"""What the charts have in common."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import holoviews as hv
+
+from evapolab.views import style
+
+SHAPES = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
+
+
+def colours_for(names: Iterable[str]) -> dict[str, str]:
+    return dict(zip(dict.fromkeys(names), cycle(style.SERIES), strict=False))
+
+
+def heading(title: str, simulated: bool) -> str:
+    """A title for HoloViews, which would take braces for a template."""
+    return (f"{title}, simulated" if simulated else title).replace("{", "{{").replace("}", "}}")
+
+
+def finish(
+    parts: Iterable[hv.Element], title: str, simulated: bool, width: int, height: int, **options: Any
+) -> hv.Overlay:
+    """Overlay the parts in the house style, on axes of their own."""
+    looks = {
+        **{"title": heading(title, simulated), "frame_width": width, "frame_height": height},
+        **{"fontsize": style.FONTS, "show_grid": True, "shared_axes": False, "hooks": [style.tidy]},
+        **{"toolbar": "above", "active_tools": ["pan"], "legend_position": "right"},
+        "legend_opts": {
+            "background_fill_alpha": 0.7,
+            "padding": 4,
+            "spacing": 3,
+            "margin": 4,
+            "border_line_alpha": 0,
+        },
+    }
+    return hv.Overlay(list(parts)).opts(hv.opts.Overlay(**looks | options))
+
+
+def message(text: str, width: int, height: int) -> hv.Overlay:
+    """A plot that says why there is nothing to plot."""
+    words = hv.Text(0.5, 0.5, text).opts(text_font_size="10pt", text_color="#555555")
+    return finish(
+        [words], "", False, width, height, xaxis=None, yaxis=None, show_grid=False, xlim=(0, 1), ylim=(0, 1)
+    )
+
+
+def named(name: str) -> Any:
+    """A hook that lets a live plot find an element's data again."""
+    return lambda plot, element: plot.handles["source"].update(name=name)

@@ -1,0 +1,107 @@
+"""Looks inside a run: its anchors, its iteration, and where its energy goes."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+from evapolab.analysis.labels import Runs, labelled
+from evapolab.analysis.zones import class_values
+from evapolab.errors import CalibrationError, InputError, suggest
+from evapolab.model.result import Result
+from evapolab.steps.iteration import Iteration
+from evapolab.views import charts, style
+
+CLOUD_POINTS = 3000
+_TRACES = {
+    "rah": "rah [s/m]",
+    "slope": "Slope of dT",
+    "u_star_next": "u* [m/s]",
+    "psi_m": "ψm",
+    "obukhov_length": "L [m]",
+}
+
+
+def cloud_points(run: Result) -> dict[str, dict[str, Any]]:
+    """NDVI and Ts of an even share of the pixels, of each anchor pool, and of the anchors."""
+    ndvi, ts = (run._preview(name)[0].ravel() for name in ("ndvi", "ts_datum" if "ts_datum" in run else "ts"))
+    known = np.flatnonzero(np.isfinite(ts))
+    shown = known[np.linspace(0, known.size - 1, min(known.size, CLOUD_POINTS)).astype(int)]
+    points: dict[str, dict[str, Any]] = {"pixels": {"ndvi": ndvi[shown], "ts": ts[shown]}}
+    points |= {name: {"ndvi": [], "ts": []} for name in ("cold pool", "hot pool", "cold", "hot")}
+    try:
+        found = run.calibration
+    except CalibrationError:  # the cloud shows why
+        return points
+    for side, pool, anchor in (("cold", found.cold_pool, found.cold), ("hot", found.hot_pool, found.hot)):
+        points[f"{side} pool"] = {"ndvi": np.array(pool.ndvi), "ts": np.array(pool.ts)}
+        points[side] = {"ndvi": [anchor.ndvi], "ts": [anchor.ts_datum if "ts_datum" in run else anchor.ts]}
+    return points
+
+
+def ndvi_ts(run: Result, *, size: int = 300) -> Any:
+    """The cloud of pixels in NDVI and Ts, with the anchor pools and the anchors."""
+    looks = {
+        "pixels": {"color": "#8a8a8a", "size": 2, "alpha": 0.35},
+        "cold pool": {"color": style.SERIES[0], "size": 3},
+        "hot pool": {"color": style.SERIES[4], "size": 3},
+        "cold": {"color": style.COLD, "size": 13, "marker": "inverted_triangle", "line_color": "black"},
+        "hot": {"color": style.HOT, "size": 13, "marker": "triangle", "line_color": "black"},
+    }
+    points = cloud_points(run)
+    parts = [
+        hv.Scatter(points[name], "ndvi", "ts", label=name).opts(
+            **look, show_legend=name != "pixels", hooks=[charts.named(name)]
+        )
+        for name, look in looks.items()
+    ]
+    low, high = np.min(points["pixels"]["ts"]) - 2, np.max(points["pixels"]["ts"]) + 3
+    axes = {"xlabel": "NDVI", "ylabel": "Ts [K]", "xlim": (-0.45, 1), "ylim": (float(low), float(high))}
+    return charts.finish(parts, "Anchor pools", run.simulated, size, size, **axes, legend_position="top_left")
+
+
+def iteration_trace(
+    runs: Runs | Iteration, quantity: str = "rah", *, width: int = 420, height: int = 240
+) -> Any:
+    """A column of the plain iteration's table, pass by pass: of runs, or of `steps.iterate_anchors`."""
+    if quantity not in _TRACES:
+        raise InputError(f"The iteration table has no '{quantity}'. {suggest(quantity, _TRACES)}")
+    if isinstance(runs, Iteration):
+        traces, simulated = [("", runs)], False
+    else:
+        named = labelled(runs)
+        dated = len({run.date for _, run in named}) > 1
+        traces = [
+            (f"{label}, {run.date}" if dated else label, run.calibration._iteration) for label, run in named
+        ]
+        simulated = any(run.simulated for _, run in named)
+    parts, colours = [], charts.colours_for(label for label, _ in traces)
+    for label, iteration in traces:
+        table = pd.DataFrame(iteration.passes)[["iteration", quantity]]
+        name = f"{label} (fails)".strip() if iteration.failure else label
+        parts.append(hv.Curve(table, "iteration", quantity, label=name).opts(color=colours[label]))
+        parts.append(hv.Scatter(table, "iteration", quantity, label=name).opts(color=colours[label], size=6))
+    axes = {"xlabel": "Pass", "ylabel": _TRACES[quantity], "padding": 0.06, "legend_position": "top_right"}
+    return charts.finish(parts, "The plain iteration at the hot anchor", simulated, width, height, **axes)
+
+
+def energy_partition(run: Result, *, width: int = 520, height: int = 240) -> Any:
+    """How Rn divides into G, H and LE: at the anchors, in the whole scene, and by land-cover class."""
+    fluxes = {"g": ("G", style.SERIES[4]), "h": ("H", style.SERIES[1]), "le": ("LE", style.SERIES[0])}
+    rows = []
+    for layer, (symbol, _) in fluxes.items():
+        run._require(layer)
+        places = {
+            "cold anchor": getattr(run.calibration.cold, layer),
+            "hot anchor": getattr(run.calibration.hot, layer),
+        }
+        places["whole scene"] = run._preview(layer)[0]
+        if "pure_land_cover" in run:
+            places |= dict(class_values(run, layer, survey=True))
+        rows += [(place, symbol, np.nanmean(v)) for place, v in places.items() if np.isfinite(v).any()]
+    bars = hv.Bars(rows, ["place", "flux"], "value").opts(
+        stacked=True, cmap=dict(fluxes.values()), line_color="white", tools=["hover"]
+    )
+    axes = {"xlabel": "", "ylabel": "Flux at the overpass [W/m²]", "xrotation": 30, "show_grid": False}
+    return charts.finish([bars], "Where net radiation goes", run.simulated, width, height, **axes)

@@ -1,0 +1,83 @@
+"""Measurements on the ground: tower overpasses, closure, the footprint, and fractions through the day."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+from evapolab import steps
+from evapolab.analysis.closure import ClosedTower
+from evapolab.views import charts, style
+from evapolab.views.towers import score_line
+
+
+def agreement(
+    modelled: Any, measured: Any, title: str, limits: tuple[float, float], variable: str = "rn",
+    labels: tuple[str, str] = ("Tower", "Model"), size: int = 280, simulated: bool = False,
+) -> Any:  # fmt: skip
+    """Many points against the 1:1 line, with their scores."""
+    axes = ["measured", "modelled"]
+    line = hv.Curve([limits[:1] * 2, limits[1:] * 2], *axes).opts(color="#555555", line_width=1)
+    dots = hv.Scatter((measured, modelled), *axes).opts(color=style.SERIES[0], size=4, alpha=0.4)
+    corner = (limits[0] + 0.03 * np.ptp(limits), limits[1] - 0.03 * np.ptp(limits))
+    text = hv.Text(*corner, score_line(modelled, measured, variable), 9, "left", "top", kdims=axes)
+    ranges = {"xlim": limits, "ylim": limits, "xlabel": labels[0], "ylabel": labels[1]}
+    return charts.finish([line, dots, text], title, simulated, size, size, **ranges)
+
+
+def closure_plot(closed: ClosedTower, size: int = 260) -> Any:
+    """H + LE as measured against Rn − G by day; orange intervals were dropped."""
+    table = closed.table.dropna(subset="ratio")
+    available = table["rn"] - table["g"]
+    points = pd.DataFrame({"available": available, "turbulent": available * table["ratio"]})
+    parts = [hv.Curve([(0, 0), (800, 800)], *points.columns).opts(color="#555555", line_width=1)]
+    for label, rows, colour in (("kept", ~table["dropped"], 0), ("dropped", table["dropped"], 4)):
+        dots = hv.Scatter(points[rows], *points.columns, label=label)
+        parts.append(dots.opts(color=style.SERIES[colour], size=3, alpha=0.5))
+    axes = {"xlim": (0, 750), "ylim": (0, 750), "xlabel": "Rn − G [W/m²]", "ylabel": "H + LE [W/m²]"}
+    return charts.finish(
+        parts, "Closure", closed.tower.simulated, size, size, **axes, legend_position="top_left"
+    )
+
+
+def tower_days(closed: ClosedTower, width: int = 480, height: int = 260) -> Any:
+    """Daily ET as measured, and after screening and closing."""
+    days, dates = closed.days, pd.to_datetime(closed.days.index)
+    parts = [
+        hv.Curve((dates, days["et_measured"]), "date", "et", label="as measured").opts(color="#888888"),
+        hv.Scatter((dates, days["et"]), "date", "et", label="kept and closed").opts(
+            color=style.SERIES[0], size=6
+        ),
+    ]
+    title = f"{days['et'].count()} of {len(days)} days kept"
+    axes = {"xlabel": "", "ylabel": "ET [mm/day]", "ylim": (0, 10), "legend_position": "top_right"}
+    return charts.finish(parts, title, closed.tower.simulated, width, height, **axes)
+
+
+def footprint_curve(scale: float, width: int = 620, height: int = 220) -> Any:
+    """The share of the flux that comes from each 30 m pixel upwind."""
+    edges = np.arange(0, 901, 30.0)
+    bars = hv.Histogram((edges, 100 * np.diff(steps.footprint_share(edges, scale))), "distance", "share")
+    half, most = (steps.footprint_distance(share, scale) for share in (0.5, 0.8))
+    title = f"Peak at {steps.footprint_peak(scale):.0f} m; half from within {half:.0f} m, 80 % within {most:.0f} m"
+    axes = {"xlabel": "Distance upwind [m]", "ylabel": "Share of the flux [%]", "ylim": (0, 60)}
+    return charts.finish(
+        [bars.opts(color=style.SERIES[0], line_color="white")], title, False, width, height, **axes
+    )
+
+
+def fraction_course(fractions: pd.DataFrame, hour: float, size: int = 230) -> Any:
+    """The median day of EF and ETrF, with the middle half of the days shaded."""
+    parts = [
+        hv.Curve([(hour, 0), (hour, 2)], "hour", "fraction").opts(
+            color="black", line_dash="dashed", line_width=1
+        )
+    ]
+    for name, label, colour in (("ef", "EF", style.SERIES[0]), ("etrf", "ETrF", style.SERIES[1])):
+        low, middle, high = (fractions.groupby("hour")[name].quantile(q) for q in (0.25, 0.5, 0.75))
+        band = hv.Area((middle.index, low, high), "hour", ["fraction", "upper"])
+        parts.append(band.opts(color=colour, alpha=0.15, line_alpha=0))
+        parts.append(hv.Curve((middle.index, middle), "hour", "fraction", label=label).opts(color=colour))
+    axes = {"xlabel": "Local hour", "ylabel": "Fraction", "ylim": (0, 1.6), "legend_position": "top_left"}
+    return charts.finish(parts, "The median day", False, size, size, **axes)

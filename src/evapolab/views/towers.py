@@ -1,0 +1,99 @@
+"""Runs against towers: the 1:1 plot and the time series."""
+
+from itertools import cycle
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+from evapolab.analysis.comparison import VARIABLES, Comparison
+from evapolab.analysis.scoring import scores
+from evapolab.errors import InputError, suggest
+from evapolab.views import charts, style
+
+LIMITS = {
+    "rn": (200, 800),
+    "g": (0, 200),
+    "h": (-100, 450),
+    "le": (0, 700),
+    "et_daily": (0, 9),
+    "kc": (0, 1.5),
+}
+
+
+def variable_title(variable: str, pairs: pd.DataFrame) -> str:
+    """The variable with its unit; Kc says of which reference crop."""
+    if variable not in VARIABLES:
+        raise InputError(f"Towers give no '{variable}'. {suggest(variable, VARIABLES)}")
+    units = pairs["unit"][pairs["variable"] == variable].unique()
+    return style.with_unit(VARIABLES[variable][0], ", ".join(units) or VARIABLES[variable][1])
+
+
+def score_line(modelled: Any, measured: Any, variable: str) -> str:
+    found, digits = scores(modelled, measured), 2 if variable in ("et_daily", "kc") else 0
+    line = f"n {found['n']:.0f}, RMSE {found['rmse']:.{digits}f}, bias {found['bias']:+.{digits}f}"
+    return (line if np.isnan(found["r2"]) else f"{line}, R² {found['r2']:.2f}").replace("-", "−")
+
+
+def limits_for(variable: str, pairs: pd.DataFrame) -> tuple[float, float]:
+    """The variable's usual axis, widened where the values need it."""
+    values = np.append(pairs[["modelled", "measured"]].to_numpy(float), LIMITS[variable])
+    margin = 0.03 * np.ptp(LIMITS[variable])
+    return float(np.nanmin(values) - margin), float(np.nanmax(values) + margin)
+
+
+def one_to_one(comparison: Comparison, variable: str = "et_daily", *, size: int = 300) -> Any:
+    """Model against tower, with the scores. Colour tells the runs apart, or for one run the towers."""
+    title = variable_title(variable, comparison.pairs)
+    pairs = comparison.pairs[comparison.pairs["variable"] == variable]
+    if pairs.empty:
+        return charts.message(
+            f"No pair of {VARIABLES[variable][0]} could be compared.\nSee `skipped`.", size, size
+        )
+    pairs = pairs.assign(day=pairs["date"].dt.strftime("%Y-%m-%d"))
+    limits, several = limits_for(variable, pairs), pairs["run"].nunique() > 1
+    groups = pairs.groupby("run" if several else "tower", sort=False)
+    parts = [
+        hv.Curve([limits[:1] * 2, limits[1:] * 2], "measured", "modelled").opts(color="#777777", line_width=1)
+    ]
+    for (name, group), colour, shape in zip(groups, cycle(style.SERIES), cycle(charts.SHAPES)):
+        label = f"{name}\n{score_line(group['modelled'], group['measured'], variable)}" if several else name
+        dots = hv.Scatter(group, "measured", ["modelled", "tower", "day"], label=label)
+        parts.append(dots.opts(color=colour, marker=shape, size=7, alpha=0.8, tools=["hover"]))
+    if not several:
+        text = score_line(pairs["modelled"], pairs["measured"], variable)
+        corner = (limits[0] + 0.03 * np.ptp(limits), limits[1] - 0.03 * np.ptp(limits))
+        parts.append(hv.Text(*corner, text, 9, "left", "top", kdims=["measured", "modelled"]))
+    legend = {"legend_position": "right" if several else "bottom_right"}
+    axes = {"xlim": limits, "ylim": limits, "xlabel": "Tower", "ylabel": "Model"}
+    return charts.finish(parts, title, comparison.simulated, size, size, **axes, **legend)
+
+
+def time_series(
+    comparison: Comparison, variable: str = "et_daily", *, tower: str | None = None, width: int = 640,
+    height: int = 150,
+) -> Any:  # fmt: skip
+    """For each tower, or the one named, its record and the runs' values on their dates."""
+    title = variable_title(variable, comparison.pairs)
+    towers = {closed.tower.name: closed for closed in comparison.towers}
+    if tower is not None and tower not in towers:
+        raise InputError(f"There is no tower '{tower}'. {suggest(tower, towers)}")
+    pairs = comparison.pairs[comparison.pairs["variable"] == variable].sort_values("date", kind="stable")
+    colours, plots = charts.colours_for(comparison.pairs["run"]), []
+    for name in [tower] if tower else towers:
+        own, days = pairs[pairs["tower"] == name], towers[name].days
+        parts = [
+            hv.Scatter((own["date"], own["measured"]), "date", "value", label="tower").opts(
+                color="black", size=5
+            )
+        ]
+        if variable == "et_daily":
+            record = hv.Curve((pd.to_datetime(days.index), days["et"]), "date", "value")
+            parts.insert(0, record.opts(color="#888888", line_width=1))
+        for (run, group), shape in zip(own.groupby("run", sort=False), cycle(charts.SHAPES)):
+            dots = hv.Scatter((group["date"], group["modelled"]), "date", "value", label=run)
+            parts.append(dots.opts(color=colours[run], marker=shape, size=8, alpha=0.85))
+        axes = {"xlabel": "", "ylabel": title, "ylim": limits_for(variable, pairs)}
+        plots.append(charts.finish(parts, f"Tower: {name}", comparison.simulated, width, height, **axes))
+    return plots[0] if len(plots) == 1 else hv.Layout(plots).cols(1).opts(shared_axes=False, toolbar=None)

@@ -1,0 +1,71 @@
+"""What the plots hold."""
+
+import holoviews as hv
+import numpy as np
+import pytest
+from bokeh.models import LinearColorMapper
+
+import evapolab as ev
+from evapolab import views
+from evapolab.views import pictures
+
+
+@pytest.fixture(scope="module")
+def comparison(cerrado, season):
+    return ev.compare(season, cerrado.towers)
+
+
+def test_a_map_is_the_right_way_up_with_a_fixed_scale(cerrado, season):
+    run = season[-1]
+    plot = views.layer_map(run, "et_daily", towers=cerrado.towers)
+    image, points, _ = plot
+    x, y = run.grid.xy(10, 200)
+    assert image[x, y] == run["et_daily"].values[10, 200]
+    assert list(points["name"]) == [*(tower.name for tower in cerrado.towers), "cold", "hot"]
+    figure = hv.render(plot)
+    mapper = figure.select_one(LinearColorMapper)
+    assert (mapper.low, mapper.high, figure.title.text) == (0, 8, "Daily ET [mm/day], simulated")
+
+
+def test_differences_align_grids_or_refuse(talca, marburg):
+    left, _, _, top = talca.grid.bounds
+    part = ev.open_scene(talca.scene.files[0], aoi=(left + 3000, top - 6000, left + 9000, top - 3000))
+    difference = pictures.difference_picture(talca, ev.run(part, talca.weather), "ndvi").values
+    assert np.nanmax(np.abs(difference[100:200, 100:300])) == 0 and np.isnan(difference[:100]).all()
+    with pytest.raises(ev.InputError, match="share no ground"):
+        views.difference_map(talca, marburg)
+
+
+def test_a_large_scene_sharpens_on_zoom(talca):
+    run = talca.with_settings(survey_pixels=30_000)
+    picture = pictures.layer_picture(run, "et_daily")
+    assert picture.pixels(200)[1].pixel_metres == (90, 90)
+    left, _, _, top = run.grid.bounds
+    values, grid = picture.pixels(200, (left + 3000, left + 6000), (top - 6000, top - 3000))
+    x, y = grid.axes()
+    assert grid.pixel_metres == (30, 30)
+    np.testing.assert_array_equal(values, run["et_daily"].sel(x=x, y=y, method="nearest"))
+
+
+def test_one_to_one_shows_the_pairs_and_their_score(comparison):
+    plot = views.one_to_one(comparison, "h")
+    drawn = np.concatenate([part["modelled"] for part in plot if isinstance(part, hv.Scatter)])
+    assert sorted(drawn) == sorted(comparison.pairs.query("variable == 'h'")["modelled"])
+    text = next(part.text for part in plot if isinstance(part, hv.Text))
+    assert f"RMSE {comparison.scores.loc[('sebal', 'h'), 'rmse']:.0f}" in text
+
+
+def test_the_partition_sums_to_rn(season):
+    bars = next(iter(views.energy_partition(season[-1]))).dframe()
+    totals = bars.groupby("place")["value"].sum()
+    assert totals["whole scene"] == pytest.approx(float(season[-1]["rn"].mean()), rel=1e-4)
+
+
+def test_every_chart_of_simulated_data_says_so(comparison, season):
+    run = season[-1]
+    for plot in (
+        *(views.one_to_one(comparison), views.time_series(comparison, "kc", tower="cane"), views.photo(run)),
+        *(views.ndvi_ts(run), views.iteration_trace(run), views.energy_partition(run)),
+        views.difference_map(run.with_settings(savi_l=0.5), run),
+    ):
+        assert hv.render(plot).title.text.endswith("simulated")
