@@ -11,6 +11,7 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+import nbformat
 import psutil
 from playwright.sync_api import sync_playwright
 
@@ -113,6 +114,12 @@ def jupyterlab(folder, scratch, command=(sys.executable, "-m", "evapolab", "lab"
         yield address
 
 
+def write_notebook(path, code):
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)], metadata=kernel), path)
+    return path.name
+
+
 def run_notebook(page, address, name):
     """Open a notebook and run every cell."""
     page.goto(f"{address}/lab/tree/{name}?token={TOKEN}&reset")
@@ -150,4 +157,28 @@ def changed_image(page, title, before):
             return now && now.sum !== sum && now
         }}""",
         arg=[title, before["sum"]],
+    ).json_value()
+
+
+def point_on_plot(page, title, across=0.5, down=0.5):
+    """Page coordinates of a spot in the last plot whose title starts like this, once it is scrolled into view."""
+    return page.wait_for_function(
+        """([title, across, down]) => {
+            const plots = [...Bokeh.index].filter(v => v.frame && v.model.title?.text?.startsWith(title))
+            const view = plots.findLast(v => v.el.isConnected && v.frame.bbox.width)
+            if (!view) return null
+            view.el.scrollIntoView({block: "center"})
+            const box = view.el.getBoundingClientRect(), frame = view.frame.bbox
+            return [box.x + frame.left + across * frame.width, box.y + frame.top + down * frame.height]
+        }""",
+        arg=[title, across, down],
+    ).json_value()
+
+
+def plot_words(page, start, unlike=""):
+    """The text of a label in a plot, once there is one that starts like this and differs from `unlike`."""
+    return page.wait_for_function(
+        """([start, unlike]) => Bokeh.documents.flatMap(d => [...d.all_models]).map(m => m.text)
+            .findLast(text => typeof text === "string" && text.startsWith(start) && text !== unlike)""",
+        arg=[start, unlike],
     ).json_value()

@@ -69,3 +69,10 @@ def cerrado():
 def season(cerrado):
     """A SEBAL run of every simulated date."""
     return cerrado.runs()
+
+
+@pytest.fixture(autouse=True)
+def kept_runs(tmp_path, monkeypatch):
+    """Runs kept by a test go to a folder of its own."""
+    monkeypatch.setenv("EVAPOLAB_RUNS", str(tmp_path / "kept"))
+    return tmp_path / "kept"

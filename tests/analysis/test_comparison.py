@@ -74,6 +74,7 @@ def test_nothing_is_dropped_silently(run, tmp_path):
         "no data then": (run, replace(tower, table=tower.table.shift(100, "D")), {}),
         "day was dropped": (run, replace(tower, table=tower.table.assign(le=10.0)), {}),
         "pool is empty": (run.with_settings(hot_albedo_max=0), tower, {}),
+        "hot_albedo_max": (cloudy.with_settings(hot_albedo_max=0), tower, {}),
         "saved without le": (ev.load_run(run.save(tmp_path / "run", "rn")), tower, {}),
         "canopy_height": (run, tower_in(run, canopy_height=None), {"sampling": "footprint"}),
     }

@@ -4,7 +4,7 @@ from evapolab.analysis.air import ts_against_air
 from evapolab.analysis.bowen import bowen_tower
 from evapolab.analysis.closure import close_balance
 from evapolab.analysis.overpasses import model_overpasses
-from evapolab.analysis.scaling import fractions_by_hour
+from evapolab.analysis.scaling import daily_reference_et, fractions_by_hour
 from evapolab.analysis.scoring import scores
 from evapolab.analysis.zones import by_class, by_month, by_point, by_polygon
 
@@ -15,6 +15,7 @@ __all__ = [
     "by_point",
     "by_polygon",
     "close_balance",
+    "daily_reference_et",
     "fractions_by_hour",
     "model_overpasses",
     "scores",

@@ -1,6 +1,7 @@
 """Runs against flux towers."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
@@ -83,7 +84,7 @@ def skipped_lines(skipped: pd.DataFrame) -> list[str]:
     """One sentence for each tower and reason."""
     return [
         f"Not compared: {tower} on {', '.join(rows['date'].dt.strftime('%Y-%m-%d').unique())} "
-        f"({', '.join(rows['variable'].unique())}). {reason}"
+        f"({', '.join(VARIABLES[name][0] for name in rows['variable'].unique())}). {reason}"
         for (tower, reason), rows in skipped.groupby(["tower", "reason"], sort=False)
     ]
 
@@ -115,9 +116,11 @@ def _modelled(run: Result, layer: str, where: pixels.Weights) -> float:
     except (CalibrationError, InputError) as error:
         raise _NoValue(str(error)) from error
     if np.isnan(value):
-        flags = pixels.values_at(run, ["quality"], where)["quality"] if "quality" in run else np.zeros(1)
+        flags = np.zeros(1)
+        with suppress(CalibrationError):  # the flags need anchors, which Rn and G do not
+            flags = pixels.values_at(run, ["quality"], where)["quality"] if "quality" in run else flags
         remark = masked_remark(int(np.bitwise_or.reduce(np.nan_to_num(flags).astype(int))))
-        raise _NoValue(f"The run has no value at the tower. {remark}".strip())
+        raise _NoValue(remark.replace("It is", "Its pixel is") or "The run has no value at the tower.")
     return value
 
 

@@ -1,11 +1,36 @@
-"""Which fraction is the steadier through a day, EF or ETrF? A tower can tell."""
+"""From a moment to a day: daily reference ET, and which of EF and ETrF is the steadier at a tower."""
 
+import datetime as dt
+
+import numpy as np
 import pandas as pd
 
 from evapolab import steps
 from evapolab.analysis.closure import ClosedTower
+from evapolab.errors import InputError
 from evapolab.inputs.weather import Weather
-from evapolab.model.conditions import interval_reference_et
+from evapolab.model import conditions
+from evapolab.model.presets import resolve
+
+
+def solar_noon(weather: Weather, date: dt.date) -> dt.datetime:
+    """A moment in the middle of the station's local day."""
+    return dt.datetime.combine(date, dt.time(12), dt.UTC) - dt.timedelta(hours=weather.longitude / 15)
+
+
+def daily_reference_et(weather: Weather, reference: str = "alfalfa") -> pd.Series:
+    """Reference ET [mm] of each local day of a station's record; NaN for a day with too large a gap."""
+    resolve("sebal", {"reference": reference})
+    first, last = weather.table.index[[0, -1]].tz_localize(None).normalize()
+    found = {}
+    for date in pd.date_range(first, last).date:
+        try:
+            found[date] = conditions.daily_reference_et(
+                weather, weather.around(solar_noon(weather, date)), reference
+            )
+        except InputError:
+            found[date] = np.nan
+    return pd.Series(found, name=reference).rename_axis("date")
 
 
 def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "alfalfa") -> pd.DataFrame:
@@ -15,7 +40,7 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
     whole day, with the day's measured Rn and reference ET, and `et_measured` is what the day really gave [mm].
     """
     table, interval = closed.table, closed.tower.interval
-    rate = interval_reference_et(weather, weather.table, reference) / (
+    rate = conditions.interval_reference_et(weather, weather.table, reference) / (
         weather.interval / pd.Timedelta(hours=1)
     )
     rate = rate.reindex(

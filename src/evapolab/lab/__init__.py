@@ -1,5 +1,21 @@
-"""Explorers for notebooks: move a setting, and see the maps change."""
+"""For notebooks: explorers, in which a setting at once changes the maps and the scores, and self-checks."""
 
-from evapolab.lab.explorer import Explorer, explore
+from evapolab.lab.benches import (
+    explore_closure,
+    explore_footprint,
+    explore_fractions,
+    explore_iteration,
+    explore_overpasses,
+)
+from evapolab.lab.exercises import check
+from evapolab.lab.explorer import explore
 
-__all__ = ["Explorer", "explore"]
+__all__ = [
+    "check",
+    "explore",
+    "explore_closure",
+    "explore_footprint",
+    "explore_fractions",
+    "explore_iteration",
+    "explore_overpasses",
+]

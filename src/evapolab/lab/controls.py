@@ -1,12 +1,55 @@
 """An ipywidgets control for any setting, made from its declaration."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
+from evapolab.analysis.closure import Closure
+from evapolab.analysis.comparison import Sampling
 from evapolab.errors import InputError, suggest
+from evapolab.model.declarations import Declaration, declarations_of
 from evapolab.model.settings import DECLARATIONS
+
+_KNOWN = DECLARATIONS | declarations_of(Sampling) | declarations_of(Closure)
+# ipywidgets leaves a slider's number more room than its track.
+_STYLE = """<style>
+.evapolab .widget-readout { min-width: 38px; max-width: 46px }
+.evapolab .widget-label, .evapolab select, .evapolab button, .evapolab input, .evapolab label { font-size: 12px }
+.evapolab .widget-dropdown > select { min-width: 0; padding-right: 18px }
+.evapolab .slider-container { min-width: 50px }
+</style>"""
+
+
+def declaration(name: str) -> Declaration:
+    """A setting of a run, or of its comparison with towers."""
+    if name not in _KNOWN:
+        raise InputError(f"There is no setting '{name}'. {suggest(name, _KNOWN)}")
+    return _KNOWN[name]
+
+
+def dropdown(options: Any, value: Any, tooltip: str, width: int) -> widgets.Dropdown:
+    options = list(options.items()) if isinstance(options, dict) else options
+    return widgets.Dropdown(options=options, value=value, tooltip=tooltip, layout={"width": f"{width}px"})
+
+
+def remark(text: str, bad: bool = False) -> str:
+    looks = "background:#fdecea;color:#8a1c12;padding:2px 6px" if bad else "opacity:0.8"
+    return f'<div style="font-size:12px;line-height:1.35;{looks}">{escape(text)}</div>'
+
+
+def row(children: Iterable[widgets.Widget]) -> widgets.Box:
+    return widgets.HBox(list(children), layout={"flex_flow": "row wrap"}).add_class("evapolab")
+
+
+def grid(controls: Iterable["Control"], *more: widgets.Widget) -> widgets.Box:
+    """Controls in as many columns as fit."""
+    columns = {"grid_template_columns": "repeat(auto-fit, minmax(280px, 1fr))", "max_width": "930px"}
+    style = widgets.HTML(_STYLE, layout={"display": "none"})
+    return widgets.GridBox([*(control.box for control in controls), *more, style], layout=columns).add_class(
+        "evapolab"
+    )
 
 
 def _middle(limits: tuple[float, float, float]) -> float:
@@ -17,14 +60,12 @@ def _middle(limits: tuple[float, float, float]) -> float:
 class Control:
     """One setting. `widget` holds its value; where the setting can be None, `switch` says that it is."""
 
-    def __init__(self, name: str, value: Any, on_change: Callable[[str, Any], None]) -> None:
-        if name not in DECLARATIONS:
-            raise InputError(f"There is no setting '{name}'. {suggest(name, DECLARATIONS)}")
-        self.declaration = setting = DECLARATIONS[name]
+    def __init__(self, setting: Declaration, on_change: Callable[[str, Any], None]) -> None:
+        self.name, self.default = setting.name, setting.default
         looks = {
             "description": f"{setting.label} [{setting.unit}]" if setting.unit else setting.label,
-            "tooltip": f"{name}: {setting.help}",
-            "style": {"description_width": "132px"},
+            "tooltip": f"{setting.name}: {setting.help}",
+            "style": {"description_width": "138px"},
             "layout": widgets.Layout(width="auto", flex="1 1 auto", min_width="0"),
         }
         self.switch = None
@@ -48,10 +89,10 @@ class Control:
         else:
             self.widget = widgets.Text(placeholder=setting.allowed, continuous_update=False, **looks)
         self.box = widgets.HBox([part for part in (self.widget, self.switch) if part is not None])
-        self.box.layout.grid_column = "span 2" if self.switch else None
+        self.box.layout.grid_area = "auto / span 2" if self.switch else None
 
         self._quiet = False
-        self.show(value)
+        self.show(setting.default)
         self._on_change = on_change
         for part in self.box.children:
             part.observe(self._changed, "value")
@@ -75,4 +116,4 @@ class Control:
         if change.owner is self.widget and self.switch:  # moving the slider is asking for its value
             self.show(change.new)
         unset = (self.switch and self.switch.value) or self.widget.value == ""
-        self._on_change(self.declaration.name, None if unset else self.widget.value)
+        self._on_change(self.name, None if unset else self.widget.value)

@@ -1,53 +1,274 @@
-"""Controls and maps that belong together."""
+"""Controls, maps and the tower comparison on one screen."""
 
-from collections.abc import Sequence
-from html import escape
+import asyncio
+from collections.abc import Callable, Iterator, Sequence
+from threading import RLock
 from typing import Any
 
 import ipywidgets as widgets
 import panel as pn
 from IPython.display import display
 
-from evapolab.errors import CalibrationError, InputError
-from evapolab.lab.controls import Control
+from evapolab import samples
+from evapolab.analysis.comparison import VARIABLES, Comparison, skipped_lines
+from evapolab.analysis.labels import labelled
+from evapolab.errors import CalibrationError, InputError, suggest
+from evapolab.lab import controls
+from evapolab.lab.keeping import keep
+from evapolab.lab.plots import Plots
+from evapolab.lab.state import Place, State, place_of, sample_place
+from evapolab.model.notes import SIMULATED
 from evapolab.model.runs import Run
-from evapolab.views import pictures
-from evapolab.views.maps import LiveMap
+from evapolab.model.settings import DECLARATIONS
+from evapolab.model.wiring import LAYERS, MAIN_LAYERS
+from evapolab.views.live import CHARTS
+
+_OWN = "your data"
+_CALM = 0.15  # seconds without a change before the towers are compared
 
 
 class Explorer:
-    """Sliders over a run. `run` is always the last one that worked."""
+    """Made by `explore`. `run` is the last run that worked, and `comparison` its scores over all dates.
 
-    def __init__(self, run: Run, settings: Sequence[str], layer: str) -> None:
-        self.run = run
-        self._wanted: dict[str, Any] = {}
-        self.controls = {name: Control(name, getattr(run.settings, name), self._changed) for name in settings}
-        self.maps = {name: LiveMap(self._picture(run, name), 330) for name in (layer, "et_daily")}
-        self.status = widgets.HTML()
+    `widgets` holds every control by name, so code can move them as a hand would.
+    """
 
-    def _picture(self, run: Run, layer: str) -> pictures.Picture:
-        return pictures.layer_picture(run, layer, pictures.markers_of(run))
+    def __init__(
+        self,
+        runs: Sequence[Run],
+        settings: Sequence[str],
+        layer: str,
+        variable: str,
+        chart: str | None,
+        towers: Any,
+        change: float | None,
+    ) -> None:
+        self._template, self._chart, self._lock = runs[0], chart, RLock()
+        self._reach = change or 1.0
+        self._turn, self._quiet = 0, False
+        self._pixel: tuple[float, float] | None = None
+        name, place = place_of(runs, towers)
+        self._places: dict[str, Place] = {name or _OWN: place}
+        with_scenes = [sample for sample in map(samples.load, samples.names()) if sample.dates]
+        sources = [(f"{s.name} (simulated)" if s.simulated else s.name, s.name) for s in with_scenes]
+        layers = [name for name in dict.fromkeys((layer, *MAIN_LAYERS)) if name != "quality"]
+        clicks = {
+            "Click: pixel's story": "story",
+            "Click: cold anchor": "cold_xy",
+            "Click: hot anchor": "hot_xy",
+        }
+        small = controls.dropdown
+        self.widgets: dict[str, Any] = {
+            "sample": small(sources if name else [(_OWN, _OWN), *sources], name or _OWN, "Sample", 150),
+            "date": small(list(place.inputs), place.first_date, "Date", 105),
+            "layer": small([(LAYERS[name].title, name) for name in layers], layer, "First map", 150),
+            "second": small(
+                {"Change in ET": "change", "Daily ET": "et"}, "change" if change else "et", "Second map", 115
+            ),
+            "variable": small(
+                {f"Towers: {v[0]}": k for k, v in VARIABLES.items()}, variable, "Compared", 135
+            ),
+            "click": small(clicks, "story", "What a click on a map does", 150),
+            "reset": widgets.Button(description="Reset", icon="undo", layout={"width": "85px"}),
+            "name": widgets.Text(placeholder="a name for this run", layout={"width": "150px"}),
+            "keep": widgets.Button(description="Keep this run", icon="save", layout={"width": "125px"}),
+        }
+        self._controls = {
+            name: controls.Control(controls.declaration(name), self._changed) for name in settings
+        }
+        self.widgets |= {name: control.widget for name, control in self._controls.items()}
+        self.widgets |= {f"{name}_off": c.switch for name, c in self._controls.items() if c.switch}
+        self.status = widgets.HTML(layout={"flex": "1 1 0", "max_height": "58px", "overflow": "auto"})
+        self.story = widgets.HTML(layout={"max_height": "420px", "overflow": "auto"})
+        self._row = pn.Row(margin=0)
+        self._open(place)
+
+        self.widgets["sample"].observe(self._guarded(self._sample_chosen), "value")
+        self.widgets["date"].observe(self._guarded(self._date_chosen), "value")
+        for view in ("layer", "second", "variable"):
+            self.widgets[view].observe(self._guarded(lambda _: self._refresh()), "value")
+        self.widgets["reset"].on_click(self._guarded(self._reset))
+        self.widgets["keep"].on_click(self._guarded(self._keep))
+
+    @property
+    def run(self) -> Run:
+        return self._state.run
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """None where there is no tower."""
+        with self._lock:
+            return self._state.comparison
+
+    def click(self, x: float, y: float) -> None:
+        """What a click on a map does: tell the pixel's story, or place an anchor."""
+        self._guarded(lambda _: self._clicked(x, y))(None)
+
+    def _guarded(self, action: Callable[[Any], None]) -> Callable[[Any], None]:
+        """A handler that shows its errors in place. A notebook would hide them in its log."""
+
+        def handler(event: Any) -> None:
+            with self._lock:
+                try:
+                    if not self._quiet:
+                        action(event)
+                except (InputError, CalibrationError) as error:
+                    self._say(f"{error} The plots show the last settings that worked.", bad=True)
+                except Exception as error:  # most likely from a student's own step
+                    self._say(f"{type(error).__name__}: {error}", bad=True)
+                    raise
+                finally:
+                    pn.io.push_notebook(self._row)
+
+        return handler
+
+    def _say(self, text: str, bad: bool = False) -> None:
+        self.status.value = controls.remark(text, bad)
+
+    def _open(self, place: Place) -> None:
+        self._state = State(self._template, place, tuple(VARIABLES))
+        self._quiet = True
+        self.widgets["date"].options, self.widgets["date"].value = list(place.inputs), place.first_date
+        self._quiet = False
+        self._show_values()
+        self._draw()
+
+    def _draw(self) -> None:
+        """Make the figures anew. Only another sample needs this; all else changes them in place."""
+        self._pixel, self.story.value = None, ""
+        self._plots = Plots(self._state, self._view(), self._chart, self._reach, self.click)
+        self._row[:] = self._plots.panes
+        self._guarded(lambda _: self._refresh())(None)
+
+    def _view(self) -> tuple[str, str]:
+        return self.widgets["layer"].value, self.widgets["second"].value
+
+    def _show_values(self, run: Run | None = None) -> None:
+        for name, control in self._controls.items():
+            settings = (run or self.run).settings
+            control.show(
+                getattr(settings, name)
+                if name in DECLARATIONS
+                else self._state.options.get(name, control.default)
+            )
 
     def _changed(self, name: str, value: Any) -> None:
-        self._wanted[name] = value
-        try:
-            run = self.run.with_settings(**self._wanted)
-            drawn = {layer: self._picture(run, layer) for layer in self.maps}
-        except (InputError, CalibrationError) as error:
-            self.status.value = escape(str(error))
+        def apply(_: Any) -> None:
+            (self._state.change if name in DECLARATIONS else self._state.set_option)(name, value)
+            if name == "anchors":  # another method may bring thresholds of its own
+                self._show_values(self._state.wanted())
+            self._refresh()
+
+        self._guarded(apply)(None)
+
+    def _sample_chosen(self, change: Any) -> None:
+        if change.new not in self._places:
+            self._places[change.new] = sample_place(samples.load(change.new))
+        changes = self._state.changes
+        self._open(self._places[change.new])
+        self._state.changes = changes
+        self._show_values(self._state.wanted())
+        self._refresh()
+
+    def _date_chosen(self, change: Any) -> None:
+        ground = self.run.grid
+        self._state.show_date(change.new)
+        self._show_values(self._state.wanted())
+        if self.run.grid != ground:
+            self._draw()
+        else:
+            self._plots.show(self.run, self._state, self._view(), or_blank=True)
+            self._refresh()
+
+    def _reset(self, _: Any) -> None:
+        self._state.reset()
+        self._show_values()
+        self._refresh()
+
+    def _keep(self, _: Any) -> None:
+        folder = keep(self.run, self.widgets["name"].value)
+        self._say(f"Kept in {folder}. The command `evapolab dashboard` lists it under saved runs.")
+
+    def _clicked(self, x: float, y: float) -> None:
+        if (pixel := self.run.grid.index(x, y)) is None:
             return
-        self.run, self.status.value = run, ""
-        for layer, picture in drawn.items():
-            self.maps[layer].show(picture)
+        if (action := self.widgets["click"].value) == "story":
+            self._pixel = (x, y)
+            self.story.value = self.run.explain(x, y)._repr_html_()
+        else:
+            self._state.change(action, self.run.grid.xy(*pixel))
+            self._show_values(self._state.wanted())
+            self._refresh()
+
+    def _refresh(self) -> None:
+        """The maps now; the towers and the story once the controls have been still for a moment."""
+        self._turn += 1
+        run = self._state.wanted()
+        self._plots.show(run, self._state, self._view())
+        self._state.accept(run)
+        try:
+            asyncio.get_running_loop().call_later(_CALM, self._continue, self._turn, self._afterwards())
+        except RuntimeError:  # no event loop, so no one is waiting for the maps
+            for _ in self._afterwards():
+                pass
+
+    def _continue(self, turn: int, work: Iterator[None]) -> None:
+        def step(_: Any) -> None:
+            if turn == self._turn and next(work, StopIteration) is not StopIteration:
+                asyncio.get_running_loop().call_later(0.001, self._continue, turn, work)
+
+        self._guarded(step)(None)
+
+    def _afterwards(self) -> Iterator[None]:
+        self._plots.finish(self.run)
+        yield from self._state.comparing()
+        remarks = [note for note in self.run.notes if note not in self._standing_notes()]
+        if comparison := self._state.comparison:
+            variable = self.widgets["variable"].value
+            self._plots.scores.show(comparison, self._state.start_comparison, variable)
+            skipped = comparison.skipped[comparison.skipped["variable"] == variable]
+            remarks += skipped_lines(skipped)
+        mean = self.run._means()["et_daily"]
+        self._say(" ".join([f"Mean ET {mean:.2f} mm/day.", *remarks]))
+        if self._pixel:
+            self.story.value = self.run.explain(*self._pixel)._repr_html_()
+
+    def _standing_notes(self) -> tuple[str, ...]:
+        """Notes on the files, which no control can change."""
+        return (*self.run.scene.notes, *self.run.weather.notes, SIMULATED)
 
     def _ipython_display_(self) -> None:
-        grid = widgets.Layout(grid_template_columns="repeat(2, 1fr)")
+        if self._row._models:  # a figure can be in one place only, so the newest display gets new ones
+            self._row = pn.Row(margin=0)
+            self._draw()
+        bar = [
+            self.widgets[name] for name in ("sample", "date", "layer", "second", "variable", "click", "reset")
+        ]
+        display(widgets.VBox([controls.row(bar), controls.grid(self._controls.values())]))
+        display(self._row)
         display(
-            widgets.GridBox([control.box for control in self.controls.values()], layout=grid), self.status
+            widgets.VBox(
+                [widgets.HBox([self.status, self.widgets["name"], self.widgets["keep"]]), self.story]
+            )
         )
-        display(pn.Row(*(live.plot for live in self.maps.values())))
 
 
-def explore(run: Run, settings: Sequence[str], layer: str = "savi") -> Explorer:
-    """Controls for these settings, over maps of `layer` and of daily ET."""
-    return Explorer(run, settings, layer)
+def explore(
+    runs: Run | Sequence[Run], settings: str | Sequence[str], layer: str = "et_daily", *,
+    variable: str = "et_daily", change: float | None = None, chart: str | None = None, towers: Any = None,
+) -> Explorer:  # fmt: skip
+    """Controls for these settings, over a map of `layer`, a map of ET or its change, and the towers.
+
+    A run of a sample brings the sample's other dates and its towers. For your own data, give the runs of
+    all dates and your `towers`. `variable` is what is compared first. With `change` [mm], the second map
+    opens on the change in ET, on a scale that reaches that far. `chart` adds a fourth plot: `pools`,
+    `iteration` or `spectrum`. Besides settings, the list takes `sampling` and the keywords of `close_balance`.
+    """
+    listed = [run.with_settings() for _, run in labelled(runs)]
+    listed[0]._require(layer)
+    for given, known, what in ((variable, VARIABLES, "variable"), (chart or "pools", CHARTS, "chart")):
+        if given not in known:
+            raise InputError(f"There is no {what} '{given}'. {suggest(given, known)}")
+    return Explorer(
+        listed, [settings] if isinstance(settings, str) else settings, layer, variable, chart, towers, change
+    )

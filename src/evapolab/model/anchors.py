@@ -124,8 +124,12 @@ def _dry_and_dark(
     return _require(hot[~(ke > ke_max)], "hot", lacking, cure)
 
 
-def _typical(candidates: Candidates, pool: np.ndarray) -> np.ndarray:
-    """Of the pixels nearest the pool's mean Ts, the one with the most even surroundings."""
+def _typical(candidates: Candidates, pool: np.ndarray, albedo: Field) -> np.ndarray:
+    """Of the pixels nearest the pool's mean Ts, the one with the most even surroundings.
+
+    An albedo unlike the pool's counts against a pixel too. Otherwise a small change of settings could swap
+    a dark soil for a bright one of the same Ts, and the whole map would jump with the anchor's Rn.
+    """
     distance = np.abs(candidates.ts[pool] - candidates.ts[pool].mean(dtype=float))
     near = np.flatnonzero(distance <= max(_NEAR_MEAN, distance.min()))
     shortlist = pool[near[np.argsort(distance[near], kind="stable")[:_SHORTLIST]]]
@@ -133,9 +137,11 @@ def _typical(candidates: Candidates, pool: np.ndarray) -> np.ndarray:
     rows, columns = np.divmod(shortlist[:, None], width)
     down, across = np.divmod(np.arange(9), 3)
     around = np.clip(rows + down - 1, 0, height - 1) * width + np.clip(columns + across - 1, 0, width - 1)
-    # A spread of 0.05 in NDVI weighs as much as one of 1 K.
+    albedo = np.broadcast_to(albedo, (height, width))
+    oddness = np.abs(albedo[rows, columns].ravel() - albedo[np.divmod(pool, width)].mean(dtype=float))
+    # 0.05 in NDVI and 0.02 in albedo weigh as much as 1 K.
     unevenness = candidates.ts[around].std(axis=1) + candidates.ndvi[around].std(axis=1) / 0.05
-    return shortlist[[np.nan_to_num(unevenness, nan=np.inf).argmin()]]
+    return shortlist[[(np.nan_to_num(unevenness, nan=100) + oddness / 0.02).argmin()]]
 
 
 def _by_ndvi(candidates: Candidates, cold_percentile: float, hot_percentile: float) -> tuple[np.ndarray, ...]:
@@ -154,7 +160,7 @@ def by_percentile(
     hot = _dry_and_dark(hot, shape, albedo, hot_albedo_max, ke, hot_ke_max)
     cold = cold[ts[cold] <= np.percentile(ts[cold], cold_ts_percentile)]
     hot = hot[ts[hot] >= np.percentile(ts[hot], hot_ts_percentile)]
-    return candidates.select(_typical(candidates, cold), _typical(candidates, hot), cold, hot)
+    return candidates.select(_typical(candidates, cold, albedo), _typical(candidates, hot, albedo), cold, hot)
 
 
 def by_ensemble(

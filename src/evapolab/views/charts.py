@@ -5,6 +5,7 @@ from itertools import cycle
 from typing import Any
 
 import holoviews as hv
+import pandas as pd
 
 from evapolab.views import style
 
@@ -50,3 +51,22 @@ def message(text: str, width: int, height: int) -> hv.Overlay:
 def named(name: str) -> Any:
     """A hook that lets a live plot find an element's data again."""
     return lambda plot, element: plot.handles["source"].update(name=name)
+
+
+def curves(
+    table: pd.DataFrame,
+    ylabel: str,
+    *,
+    title: str = "",
+    simulated: bool = False,
+    width: int = 620,
+    height: int = 240,
+) -> Any:
+    """Each column of a table as a line against its index."""
+    colours = colours_for(map(str, table.columns))
+    lines = (
+        hv.Curve((table.index, column), "index", "value", label=str(name)) for name, column in table.items()
+    )
+    xlabel = "" if isinstance(table.index, pd.DatetimeIndex) else table.index.name or ""
+    parts = [line.opts(color=colours[line.label]) for line in lines]
+    return finish(parts, title, simulated, width, height, xlabel=xlabel, ylabel=ylabel, padding=(0, 0.05))

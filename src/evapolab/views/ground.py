@@ -58,7 +58,9 @@ def tower_days(closed: ClosedTower, width: int = 480, height: int = 260) -> Any:
 def footprint_curve(scale: float, width: int = 620, height: int = 220) -> Any:
     """The share of the flux that comes from each 30 m pixel upwind."""
     edges = np.arange(0, 901, 30.0)
-    bars = hv.Histogram((edges, 100 * np.diff(steps.footprint_share(edges, scale))), "distance", "share")
+    bars = hv.Histogram(
+        (edges, 100 * np.diff(steps.footprint_share(edges, scale))), kdims="distance", vdims="share"
+    )
     half, most = (steps.footprint_distance(share, scale) for share in (0.5, 0.8))
     title = f"Peak at {steps.footprint_peak(scale):.0f} m; half from within {half:.0f} m, 80 % within {most:.0f} m"
     axes = {"xlabel": "Distance upwind [m]", "ylabel": "Share of the flux [%]", "ylim": (0, 60)}

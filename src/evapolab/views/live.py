@@ -18,6 +18,7 @@ from bokeh.plotting import figure
 
 from evapolab import steps
 from evapolab.analysis.comparison import Comparison
+from evapolab.analysis.scoring import scores
 from evapolab.model import band_weights
 from evapolab.model.runs import Run
 from evapolab.views import charts, diagnostics, maps, style, towers
@@ -105,19 +106,23 @@ class LiveMap:
 def _figure(size: int, x_label: str, y_label: str, **options: Any) -> Any:
     plot: Any = figure(
         frame_width=size, frame_height=size, x_axis_label=x_label, y_axis_label=y_label, title=" ",
-        tools="pan,wheel_zoom,reset", toolbar_location="above", toolbar_inner=True, **options,
+        tools="", toolbar_location="above",  **options,
     )  # fmt: skip
     plot.toolbar.update(logo=None, autohide=True)
     plot.title.text_font_size = style.FONTS["title"]
-    plot.axis.update(
-        major_label_text_font_size=style.FONTS["ticks"], axis_label_text_font_size=style.FONTS["labels"],
-        axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None,
-    )  # fmt: skip
+    for axis in plot.axis:
+        axis.update(
+            major_label_text_font_size=style.FONTS["ticks"],
+            axis_label_text_font_size=style.FONTS["labels"],
+            axis_label_text_font_style="normal",
+            axis_label_standoff=2,
+            minor_tick_line_color=None,
+        )
     return plot
 
 
 def _small_legend(plot: Any, location: str) -> None:
-    plot.legend.update(
+    plot.legend[0].update(
         location=location, label_text_font_size=style.FONTS["legend"], padding=2, spacing=0, margin=2,
         glyph_height=12, glyph_width=12, label_height=12, background_fill_alpha=0.6, border_line_alpha=0,
     )  # fmt: skip
@@ -130,7 +135,13 @@ class LiveScores:
         self.figure = plot = _figure(size, "Tower", "Model", x_range=(0, 1), y_range=(0, 1))
         self._variable = ""
         self._words = Label(
-            x=5, y=size - 4, x_units="screen", y_units="screen", text_baseline="top", text_font_size="8pt"
+            x=5,
+            y=size - 4,
+            x_units="screen",
+            y_units="screen",
+            text_baseline="top",
+            text_font_size="8pt",
+            text_color="black",
         )
         plot.add_layout(self._words)
         plot.line([-2000, 2000], [-2000, 2000], color="#777777")
@@ -159,7 +170,9 @@ class LiveScores:
             self._variable, (low, high) = variable, towers.limits_for(variable, before)
             for axis in (self.figure.x_range, self.figure.y_range):
                 axis.update(start=low, end=high, reset_start=low, reset_end=high)
-        self.figure.title.text = _title(towers.variable_title(variable, pairs), now.simulated)
+        self.figure.title.text = _title(
+            towers.variable_title(variable, pairs).removeprefix("Daily "), now.simulated
+        )
         self._start.data = {"x": before["measured"].to_numpy(), "y": before["modelled"].to_numpy()}
         for name, dots in self._dots.items():
             own = pairs[pairs["tower"] == name]
@@ -169,8 +182,15 @@ class LiveScores:
                 "y": own["modelled"].to_numpy(),
                 "day": days,
             }
-        lines = (towers.score_line(p["modelled"], p["measured"], variable) for p in (pairs, before))
-        self._words.text = "now: {}\nstart: {}".format(*lines) if len(pairs) else "No pair could be compared."
+        found, first = (scores(p["modelled"], p["measured"]) for p in (pairs, before))
+        digits = 2 if variable in ("et_daily", "kc") else 1
+        lines = [
+            f"RMSE {found['rmse']:.{digits}f} (was {first['rmse']:.{digits}f})",
+            f"bias {found['bias']:+.{digits}f} (was {first['bias']:+.{digits}f})",
+            f"R² {found['r2']:.2f}, n {found['n']:.0f}",
+        ]
+        text = "\n".join(lines).replace("-", "−").replace("nan", "unknown")
+        self._words.text = text if len(pairs) else "No pair could be compared."
 
 
 class LivePools:
@@ -178,11 +198,12 @@ class LivePools:
 
     def __init__(self, run: Run, size: int) -> None:
         self.figure = hv.render(diagnostics.ndvi_ts(run, size=size))
+        self._sources = {name: _source(self.figure, name) for name in diagnostics.cloud_points(run)}
         self.figure.legend.visible = False  # the map beside it labels the same marks
 
     def show(self, run: Run) -> None:
         for name, points in diagnostics.cloud_points(run).items():
-            _source(self.figure, name).data = points
+            self._sources[name].data = points
 
 
 class LiveIteration:

@@ -37,14 +37,21 @@ def _image(picture: Picture, values: np.ndarray, grid: Grid) -> hv.Element:
         hooks=[charts.named("image")],
         colorbar_position="bottom",
         colorbar_opts={"height": 9, "padding": 4, "major_label_text_font_size": "8pt"},
-        tools=[HoverTool(tooltips=[("value", "@image{0.000}"), ("x, y", "$x{0.[000]}, $y{0.[000]}")])],
+        tools=[
+            HoverTool(
+                tooltips=[
+                    ("value", "@image{0.000}"),
+                    ("x, y", "$x{0}, $y{0}" if grid.crs.is_projected else "$x{0.0000}, $y{0.0000}"),
+                ]
+            )
+        ],
     )
 
 
 def _marks(picture: Picture) -> tuple[hv.Element, hv.Element]:
-    points = hv.Points(
-        pictures.marker_columns(picture.markers), _AXES, list(pictures.Marker._fields[2:])
-    ).opts(
+    # With no row at all, HoloViews would take the colour columns for numbers.
+    markers = picture.markers or (pictures.Marker(np.nan, np.nan, " ", "circle", "white"),)
+    points = hv.Points(pictures.marker_columns(markers), _AXES, list(pictures.Marker._fields[2:])).opts(
         marker="shape",
         fill_color="colour",
         size="size",
@@ -52,7 +59,7 @@ def _marks(picture: Picture) -> tuple[hv.Element, hv.Element]:
         line_width=0.7,
         hooks=[charts.named("markers")],
     )
-    labels = hv.Labels([m[:3] for m in picture.markers if m.name], _AXES, "name").opts(
+    labels = hv.Labels([m[:3] for m in markers if m.name], _AXES, "name").opts(
         text_font_size="8pt", text_baseline="top", text_color="black", hooks=[_plates, charts.named("labels")]
     )
     return points, labels

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh import palettes
-from bokeh.models import WheelZoomTool
+from bokeh.models import BoxZoomTool, HoverTool, PanTool, WheelZoomTool
 
 
 def _ramp(colours: Sequence[str]) -> tuple[str, ...]:
@@ -73,11 +73,12 @@ def with_unit(title: str, unit: str) -> str:
 
 
 def tidy(plot: Any, element: Any) -> None:
-    """A HoloViews hook: no logo, a toolbar that shows on hover, and a wheel that keeps pixels square."""
+    """A HoloViews hook: no logo, a short toolbar that shows on hover, and a wheel that keeps pixels square."""
     figure = plot.state
     if figure.toolbar.logo is not None:
         figure.toolbar.update(logo=None, autohide=True)
-        figure.toolbar_inner = True
+        figure.toolbar.tools = [t for t in figure.toolbar.tools if not isinstance(t, BoxZoomTool)]
         for tool in figure.toolbar.tools:
+            tool.visible = not isinstance(tool, HoverTool | PanTool)
             if isinstance(tool, WheelZoomTool):
                 tool.zoom_on_axis = False

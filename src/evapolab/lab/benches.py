@@ -1,0 +1,222 @@
+"""Small explorers with no map: a few controls over a plot of one idea."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import holoviews as hv
+import ipywidgets as widgets
+import pandas as pd
+import panel as pn
+from IPython.display import display
+
+from evapolab import samples, steps
+from evapolab.analysis import close_balance, fractions_by_hour, model_overpasses, scores
+from evapolab.analysis.closure import ClosedTower
+from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.tower import Tower
+from evapolab.inputs.weather import Weather
+from evapolab.lab import controls
+from evapolab.model.declarations import Declaration
+from evapolab.views import charts, ground, style
+
+Drawing = tuple[Any, Sequence[Any], str]
+"""The result that is shown, its plots, and HTML to put beside them."""
+
+
+class Bench:
+    """Controls, held by name in `widgets`, over plots of `result`."""
+
+    def __init__(self, settings: Sequence[Declaration], draw: Callable[..., Drawing]) -> None:
+        self._draw, self._values = draw, {setting.name: setting.default for setting in settings}
+        self._controls = [controls.Control(setting, self._changed) for setting in settings]
+        self.widgets: dict[str, Any] = {control.name: control.widget for control in self._controls}
+        self.widgets["reset"] = widgets.Button(description="Reset", icon="undo", layout={"width": "85px"})
+        self.widgets["reset"].on_click(self._reset)
+        self.status = widgets.HTML()
+        self.result, plots, text = draw(**self._values)
+        self._pipes = [hv.streams.Pipe(data=plot) for plot in plots]
+        self._text = pn.pane.HTML(text)
+
+    def _reset(self, _: Any) -> None:
+        for control in self._controls:
+            control.show(control.default)
+        self._values = {control.name: control.default for control in self._controls}
+        self._redraw()
+
+    def _changed(self, name: str, value: Any) -> None:
+        self._values[name] = value
+        self._redraw()
+
+    def _redraw(self) -> None:
+        try:
+            self.result, plots, self._text.object = self._draw(**self._values)
+        except (InputError, CalibrationError) as error:
+            self.status.value = controls.remark(str(error), bad=True)
+            return
+        self.status.value = ""
+        for pipe, plot in zip(self._pipes, plots, strict=True):
+            pipe.send(plot)
+
+    def _ipython_display_(self) -> None:
+        display(widgets.VBox([controls.grid(self._controls, self.widgets["reset"]), self.status]))
+        plots = (hv.DynamicMap(lambda data: data, streams=[pipe]) for pipe in self._pipes)
+        display(pn.Row(*(pn.pane.HoloViews(plot, linked_axes=False, margin=0) for plot in plots), self._text))
+
+
+def _number(
+    name: str, label: str, default: float, limits: tuple[float, float, float], unit: str = ""
+) -> Declaration:
+    return Declaration(name, label, label, default, type(default), (), limits, unit, "")
+
+
+def _table(table: pd.DataFrame, caption: str) -> str:
+    cells = "<style>td,th{padding:0 7px;text-align:right;font-size:11px;border:0} table{border:0}</style>"
+    heading = f'<div style="font-size:12px;max-width:440px"><b>{escape(caption)}</b></div>'
+    return cells + heading + table.to_html(na_rep="")
+
+
+def explore_overpasses(variable: str = "rn", *, g: Callable[..., Any] | None = None) -> Bench:
+    """Our `rn` or `g` against real towers at 1,065 satellite overpasses. `g` may be your own function."""
+    if variable not in ("rn", "g"):
+        raise InputError(f"The overpasses can test 'rn' or 'g', not '{variable}'.")
+    table, declared = samples.load("overpasses").table, controls.declaration
+    settings = [
+        replace(declared("shortwave_method"), default="measured"),
+        declared("air_emissivity_method"),
+        replace(declared("emissivity_method"), choices=("satellite", "lai", "teixeira"), default="satellite"),
+    ]
+    if variable == "g":
+        own_rn = Declaration("measured_rn", "Start from the tower's Rn", "", True, bool, (), None, "", "")
+        settings = [own_rn] if g else [declared("g_method"), own_rn]
+
+    def draw(**values: Any) -> Drawing:
+        found = model_overpasses(table, g=g, **values)
+        modelled, measured = found[variable], found[f"{variable}_tower"]
+        title, limits = ("Rn", (0, 1000)) if variable == "rn" else ("G", (-50, 300))
+        by_cover = found.groupby("cover").apply(
+            lambda rows: scores(rows[variable], rows[f"{variable}_tower"])
+        )
+        by_cover = (
+            by_cover.loc[by_cover["n"] >= 20, ["n", "bias", "rmse"]].round().astype(int).rename_axis(None)
+        )
+        plot = ground.agreement(modelled, measured, f"{title} at real towers [W/m²]", limits, size=300)
+        return (
+            scores(modelled, measured),
+            [plot],
+            _table(by_cover.rename(index=_COVERS), "By land cover [W/m²]"),
+        )
+
+    return Bench(settings, draw)
+
+
+_COVERS = {
+    **{
+        "CRO": "crops",
+        "GRA": "grassland",
+        "WSA": "woody savanna",
+        "OSH": "open shrubs",
+        "CSH": "closed shrubs",
+    },
+    **{
+        "ENF": "conifers",
+        "DBF": "deciduous forest",
+        "MF": "mixed forest",
+        "WET": "wetland",
+        "CVM": "crop mosaic",
+    },
+}
+
+
+def explore_iteration() -> Bench:
+    """The plain iteration pass by pass. It starts on the classic case of Mendonça et al."""
+    settings = [
+        _number("passes", "Passes shown", 12, (1, 12, 1)),
+        _number("wind", "Wind at 100 m", 6.73, (0.3, 10, 0.01), "m/s"),
+        _number("h", "H at the hot anchor", 353.0, (50, 600, 1), "W/m²"),
+        _number("z0m", "Its roughness", 0.046, (0.002, 0.2, 0.002), "m"),
+    ]
+
+    def draw(passes: int, wind: float, h: float, z0m: float) -> Drawing:
+        cold, hot = (
+            steps.AnchorState(ts, heat, z0m, steps.air_density(steps.air_pressure(14), ts))
+            for ts, heat in ((295.06, 0), (304.32, h))
+        )
+        iteration = steps.iterate_anchors(cold, hot, wind)
+        table = pd.DataFrame(iteration.passes[:passes]).set_index("iteration").rename_axis(None)
+        stability = steps.anchor_stability(h, hot.ts, z0m, hot.air_density, wind)
+        root = steps.aerodynamic_resistance(steps.friction_velocity(wind, z0m, stability), stability)
+        ending = (
+            f"It fails: {iteration.failure}."
+            if iteration.failure
+            else f"It settles in {len(iteration.passes)} passes."
+        )
+        rah = (table.index, table["rah"])
+        parts = [
+            hv.Curve([(0, root), (13, root)], "pass", "rah", label="root").opts(
+                color=style.SERIES[1], line_dash="dashed"
+            ),
+            hv.Curve(rah, "pass", "rah", label="plain iteration").opts(color=style.SERIES[0]),
+            hv.Scatter(rah, "pass", "rah").opts(color=style.SERIES[0], size=6),
+        ]
+        axes = {"xlim": (0.5, 12.5), "ylim": (0, 120), "xlabel": "Pass", "ylabel": "rah [s/m]"}
+        plot = charts.finish(
+            parts, "Resistance at the hot anchor", False, 330, 260, **axes, legend_position="top_right"
+        )
+        shown = table[["rah", "slope", "obukhov_length", "psi_m", "u_star_next", "rah_next"]].round(3)
+        shown.columns = ["rah", "slope", "L", "ψm", "next u*", "next rah"]
+        return iteration, [plot], _table(shown, f"{ending} The root is rah = {root:.2f} s/m.")
+
+    return Bench(settings, draw)
+
+
+def explore_fractions(closed: ClosedTower, weather: Weather) -> Bench:
+    """Daily ET from one moment of a tower's day, by EF and by ETrF, against what the tower measured."""
+
+    def draw(hour: float, reference: str) -> Drawing:
+        fractions = fractions_by_hour(closed, weather, reference)
+        if fractions.empty:
+            raise InputError(
+                "The tower and the weather share no whole day. Check their dates and the closure settings."
+            )
+        hours = fractions["hour"].unique()
+        now = fractions[fractions["hour"] == hours[abs(hours - hour).argmin()]]
+        ways = {"EF": now["et_by_ef"], f"ETrF ({reference})": now["et_by_etrf"]}
+        plots = [
+            ground.agreement(et, now["et_measured"], f"ET by {way} [mm/day]", (0, 11), "et_daily", size=230,
+                             simulated=closed.tower.simulated)
+            for way, et in ways.items()
+        ]  # fmt: skip
+        found = pd.DataFrame({way: scores(et, now["et_measured"]) for way, et in ways.items()})
+        return found, [ground.fraction_course(fractions, hour), *plots], ""
+
+    hour = _number("hour", "Overpass hour", 10.75, (8.25, 16.75, 0.5))
+    return Bench([hour, controls.declaration("reference")], draw)
+
+
+def explore_closure(tower: Tower) -> Bench:
+    """What screening drops from a tower's record, and what closing does to its ET."""
+
+    def draw(**settings: Any) -> Drawing:
+        closed = close_balance(tower, **settings)
+        return closed, [ground.closure_plot(closed), ground.tower_days(closed)], ""
+
+    return Bench(
+        [controls.declaration(name) for name in ("low_ratio", "high_ratio", "most_bad", "correct")], draw
+    )
+
+
+def explore_footprint() -> Bench:
+    """How far upwind a tower sees."""
+    settings = [
+        _number("height", "Sensor height z − d", 2.5, (1, 20, 0.5), "m"),
+        _number("wind", "Wind", 4.0, (1, 10, 0.5), "m/s"),
+        _number("u_star", "u*", 0.4, (0.1, 1, 0.05), "m/s"),
+    ]
+
+    def draw(height: float, wind: float, u_star: float) -> Drawing:
+        scale = steps.footprint_scale(wind, height, 0, u_star)
+        return scale, [ground.footprint_curve(scale)], ""
+
+    return Bench(settings, draw)

@@ -1,0 +1,139 @@
+"""What an explorer is looking at, without any widget: a place, a date, and the runs there."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from evapolab import samples
+from evapolab.analysis.closure import ClosedTower
+from evapolab.analysis.comparison import Comparison, closed_towers, compare
+from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.scene import Scene
+from evapolab.inputs.weather import Weather
+from evapolab.model.runs import Run
+
+_ANCHOR_POINTS = ("cold_xy", "hot_xy")
+
+
+@dataclass(frozen=True)
+class Place:
+    """The scenes of one piece of ground, by date, each with its weather; and the towers there."""
+
+    inputs: Mapping[str, tuple[Scene, Weather]]
+    towers: tuple[Any, ...]
+    first_date: str
+
+
+def sample_place(sample: samples.Sample, weather: Weather | None = None, towers: Any = None) -> Place:
+    inputs = {date: (sample.scene_on(date), weather or sample.weather) for date in sample.dates}
+    first = sample.dates[sample.scenes.index(sample.scene)]
+    return Place(inputs, sample.towers if towers is None else towers, first)
+
+
+def place_of(runs: Sequence[Run], towers: Any) -> tuple[str | None, Place]:
+    """The name of the sample that a single run comes from, with all its dates; or just the runs given."""
+    towers = towers if towers is None else tuple(towers) if isinstance(towers, Sequence) else (towers,)
+    if len(runs) == 1 and (sample := samples.holding(runs[0].scene)):
+        place = sample_place(sample, runs[0].weather, towers)
+        return sample.name, Place(place.inputs, place.towers, str(runs[0].date))
+    inputs = {str(run.date): (run.scene, run.weather) for run in sorted(runs, key=lambda run: run.time)}
+    return None, Place(inputs, towers or (), str(runs[0].date))
+
+
+class State:
+    """`run` is the last run that worked on the shown date, and `start` is that date before any change.
+
+    Anchors placed by hand belong to their date: a field that is wet in July may be bare in March.
+    """
+
+    def __init__(self, template: Run, place: Place, variables: Sequence[str]) -> None:
+        self.place, self.date, self._variables = place, place.first_date, variables
+        self._first_points: dict[str, dict[str, Any]] = {}
+        if template.settings.anchors == "manual":
+            if place.inputs[self.date][0] is template.scene:
+                self._first_points[self.date] = {
+                    name: getattr(template.settings, name) for name in _ANCHOR_POINTS
+                }
+            template = template.with_settings(anchors="percentile", cold_xy=None, hot_xy=None)
+        self._template = template
+        self._season: list[Run] = []  # holding the runs keeps the layers that the next change will share
+        self.reset()
+
+    def reset(self) -> None:
+        self.changes: dict[str, Any] = {}
+        self.options: dict[str, Any] = {}
+        self._points = dict(self._first_points)
+        self.show_date(self.date)
+
+    def _on(self, date: str, changes: Mapping[str, Any], points: Mapping[str, Any]) -> Run:
+        manual = {"anchors": "manual", **points[date]} if date in points else {}
+        return self._template.with_inputs(*self.place.inputs[date]).with_settings(**{**changes, **manual})
+
+    def show_date(self, date: str) -> None:
+        self.date, self.start = date, self._on(date, {}, self._first_points)
+        self.accept(self.start, {}, self._first_points)
+
+    def wanted(self) -> Run:
+        """The run that the controls ask for. It may fail when computed."""
+        return self._on(self.date, self.changes, self._points)
+
+    def accept(self, run: Run, changes: Any = None, points: Any = None) -> None:
+        self.run = run
+        self._accepted = (
+            dict(self.changes if changes is None else changes),
+            dict(self._points if points is None else points),
+        )
+        self._comparison: Comparison | None = None
+
+    def change(self, name: str, value: Any) -> None:
+        if name == "anchors":
+            self._points.pop(self.date, None)
+        if name in _ANCHOR_POINTS or (name, value) == ("anchors", "manual"):
+            try:
+                found = self.run.calibration
+                now = {"cold_xy": (found.cold.x, found.cold.y), "hot_xy": (found.hot.x, found.hot.y)}
+            except CalibrationError:
+                now = {}
+            placed = {name: value} if name in _ANCHOR_POINTS else {}
+            self._points[self.date] = now | self._points.get(self.date, {}) | placed
+        else:
+            self.changes[name] = value
+
+    def set_option(self, name: str, value: Any) -> None:
+        """Change how the towers are compared."""
+        self.options[name], self._comparison = value, None
+
+    @cached_property
+    def _closed(self) -> tuple[ClosedTower, ...]:
+        return closed_towers(self.place.towers)
+
+    @cached_property
+    def start_comparison(self) -> Comparison:
+        runs = [self._on(date, {}, self._first_points) for date in self.place.inputs]
+        self._season += runs
+        return compare({"start": runs}, self._closed, variables=self._variables)
+
+    def comparing(self) -> Iterator[None]:
+        """Bring the comparison up to date, pausing after each date so that a newer change can take over."""
+        if self._comparison is not None or not self.place.towers:
+            return
+        _ = self.start_comparison
+        runs = []
+        for date in self.place.inputs:
+            runs.append(run := self._on(date, *self._accepted))
+            self._season = [*self._season[-2 * len(self.place.inputs) :], run]
+            with suppress(CalibrationError, InputError):  # `compare` reports it
+                _ = run._graph["et_daily"].value
+            yield
+        self._season = runs
+        closing = self.options.keys() - {"sampling", "window"}
+        towers = self.place.towers if closing else self._closed
+        self._comparison = compare({"now": runs}, towers, variables=self._variables, **self.options)
+
+    @property
+    def comparison(self) -> Comparison | None:
+        for _ in self.comparing():
+            pass
+        return self._comparison

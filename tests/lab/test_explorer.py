@@ -1,0 +1,102 @@
+"""The explorer's buttons, clicks and errors."""
+
+import asyncio
+
+import numpy as np
+import pytest
+
+import evapolab as ev
+from evapolab.lab import controls
+from evapolab.model.settings import DECLARATIONS
+
+
+@pytest.fixture
+def explorer(cerrado):
+    return ev.lab.explore(
+        ev.run(cerrado.scene, cerrado.weather),
+        ["savi_l", "hot_albedo_max", "anchors", "cold_etrf"],
+        "savi",
+        chart="pools",
+    )
+
+
+def test_an_empty_pool_keeps_the_last_good_map(explorer):
+    explorer.widgets["savi_l"].value = 0.5
+    shown, figure = explorer._plots.second.values.copy(), explorer._plots.second.figure
+    explorer.widgets["hot_albedo_max"].value = 0.05
+    assert "hot pool is empty" in explorer.status.value and explorer.run.settings.hot_albedo_max == 1
+    np.testing.assert_array_equal(explorer._plots.second.values, shown)
+    explorer.widgets["hot_albedo_max"].value = 0.2
+    assert "empty" not in explorer.status.value and explorer._plots.second.figure is figure
+    np.testing.assert_array_equal(explorer._plots.second.values, explorer.run["et_daily"])
+
+
+def test_clicks_tell_a_story_and_place_anchors_on_one_date(explorer):
+    explorer.click(641715, 8033385)
+    story, before = explorer.story.value, explorer.comparison.pairs
+    assert "Soil heat flux" in story
+    explorer.widgets["click"].value = "hot_xy"
+    explorer.click(641925, 8039115)
+    assert explorer.run.calibration.hot.x == 641925 and explorer.widgets["anchors"].value == "manual"
+    moved = explorer.comparison.pairs["modelled"] != before["modelled"]
+    assert before["date"][moved].nunique() == 1 and explorer.story.value != story
+    explorer.widgets["anchors"].value = "ensemble"
+    assert explorer.widgets["hot_albedo_max"].value == 0.23 and explorer.run.calibration.method == "ensemble"
+
+
+def test_dates_samples_and_no_tower(explorer):
+    explorer.widgets["cold_etrf"].value = 0.9
+    explorer.widgets["date"].value = "2021-03-23"
+    assert str(explorer.run.date) == "2021-03-23" and np.isnan(explorer._plots.first.values).any()
+    explorer.widgets["sample"].value = "marburg"
+    assert explorer._plots.first.values.shape == (41, 41) and explorer.run.settings.cold_etrf == 0.9
+    assert explorer.comparison is None and "No tower" in explorer._plots.scores.text
+    explorer.widgets["cold_etrf_off"].value = True
+    assert explorer.run.settings.cold_etrf is None
+
+
+def test_keeping_never_replaces_and_names_stay_inside(explorer, kept_runs):
+    explorer.widgets["savi_l"].value = 0.3
+    explorer.widgets["name"].value = "../<b>mine"
+    for _ in range(2):
+        explorer.widgets["keep"].click()
+    assert sorted(path.name for path in kept_runs.iterdir()) == ["b mine", "b mine 2"]
+    assert ev.load_run(kept_runs / "b mine").settings.savi_l == 0.3
+
+
+def test_while_dragging_the_maps_come_first_and_stale_scores_are_dropped(explorer):
+    shown = []
+    explorer._plots.scores.show = lambda now, *_: shown.append(now)
+
+    async def drag():
+        for value in (0.3, 0.5, 0.7):
+            explorer.widgets["savi_l"].value = value
+            np.testing.assert_array_equal(explorer._plots.first.values, explorer.run["savi"])
+        assert not shown
+        while not shown:
+            await asyncio.sleep(0.05)
+
+    asyncio.run(asyncio.wait_for(drag(), 60))
+    assert shown == [explorer.comparison]
+
+
+def test_an_own_step_reaches_every_date(cerrado):
+    run = ev.run(cerrado.scene, cerrado.weather).with_step("g", lambda rn: 0.1 * rn)
+    pairs = ev.lab.explore(run, "savi_l").comparison.pairs.set_index(["variable", "date", "tower"])[
+        "modelled"
+    ]
+    np.testing.assert_allclose(pairs["g"], 0.1 * pairs["rn"], rtol=1e-6)
+
+
+@pytest.mark.parametrize("name", DECLARATIONS)
+def test_every_setting_has_a_control(name):
+    heard = []
+    control = controls.Control(DECLARATIONS[name], lambda *change: heard.append(change))
+    widget = control.widget
+    if hasattr(widget, "options"):
+        widget.index = len(widget.options) - 1 if widget.index == 0 else 0
+    elif hasattr(widget, "max"):
+        widget.value = widget.min if widget.value != widget.min else widget.max
+    else:
+        widget.value = "1, 2" if isinstance(widget.value, str) else not widget.value
+    assert heard == [(name, widget.value)]
