@@ -1,6 +1,7 @@
 """Runs against towers, zones and each other."""
 
 from evapolab.analysis.air import ts_against_air
+from evapolab.analysis.attribution import setting_effects
 from evapolab.analysis.bowen import bowen_tower
 from evapolab.analysis.closure import close_balance
 from evapolab.analysis.overpasses import model_overpasses
@@ -19,5 +20,6 @@ __all__ = [
     "fractions_by_hour",
     "model_overpasses",
     "scores",
+    "setting_effects",
     "ts_against_air",
 ]

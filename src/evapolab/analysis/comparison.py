@@ -1,6 +1,6 @@
 """Runs against flux towers."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -78,6 +78,18 @@ class Comparison:
     def _repr_html_(self) -> str:
         remarks = "".join(f"<li>{escape(remark)}</li>" for remark in self._remarks())
         return f'{self.scores.round(2).to_html(na_rep="")}<ul style="font-size:12px">{remarks}</ul>'
+
+
+def joined(parts: Sequence[Comparison]) -> Comparison:
+    """Several comparisons as one."""
+    pairs, skipped = (
+        pd.concat([getattr(part, name) for part in parts], ignore_index=True) for name in ("pairs", "skipped")
+    )
+    notes = dict.fromkeys(note for part in parts for note in part.notes)
+    towers = {closed.tower.name: closed for part in parts for closed in part.towers}
+    return Comparison(
+        pairs, skipped, tuple(notes), any(part.simulated for part in parts), tuple(towers.values())
+    )
 
 
 def skipped_lines(skipped: pd.DataFrame) -> list[str]:

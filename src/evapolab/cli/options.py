@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from evapolab.errors import InputError
+from evapolab._pairs import pairs
 
 
 def _station(help: str, *names: str, **more: Any) -> Any:
@@ -38,14 +38,6 @@ Legend = Annotated[str | None, Option(help="Table of code, name and kind, if not
 Aoi = Annotated[str | None, Option(help="Area: a polygon file, or west,south,east,north.")]
 SampleName = Annotated[str | None, Option("--sample", help="Use a sample instead of your own files.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result in that folder.")]
-
-
-def pairs(items: list[str] | None, flag: str) -> dict[str, str]:
-    """Repeated KEY=VALUE options as a dictionary."""
-    for item in items or ():
-        if "=" not in item:
-            raise InputError(f"{flag} takes KEY=VALUE with no spaces round the =, not '{item}'.")
-    return {key.strip(): value for key, value in (item.split("=", 1) for item in items or ())}
 
 
 def table_arguments(given: dict[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from evapolab._pairs import pairs
 from evapolab.cli import options as o
 from evapolab.errors import InputError
 
@@ -39,7 +40,7 @@ def run(
     from evapolab.model.execution import execution
     from evapolab.model.presets import resolve
 
-    settings = o.pairs(changes, "--set")
+    settings = pairs(changes, "--set")
     resolve(preset, settings)
     if (scene is None) == (sample is None):
         raise InputError("Give either a scene with --weather FILE, or --sample NAME.")

@@ -36,8 +36,15 @@ def unpack(archive: Path, wanted: Callable[[str], bool]) -> Path:
         return _unpacked[key]
     folder = Path(tempfile.mkdtemp(prefix="evapolab-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    extract(archive, folder, wanted, MAX_BYTES)
+    _unpacked[key] = folder
+    return folder
+
+
+def extract(archive: Path, folder: Path, wanted: Callable[[str], bool], max_bytes: float) -> None:
+    """Fill a new folder with the wanted members. If that fails, the folder is removed."""
     try:
-        _extract(archive, folder, wanted)
+        _extract(archive, folder, wanted, max_bytes)
     except (*_DAMAGE, ValueError) as error:
         shutil.rmtree(folder, ignore_errors=True)
         if isinstance(error, InputError):
@@ -46,8 +53,6 @@ def unpack(archive: Path, wanted: Callable[[str], bool]) -> Path:
             f"{archive.name} cannot be unpacked: it is damaged, cut short or locked by a password, or the "
             f"disk is full. Download it again, or unpack it yourself and give the folder. ({error})"
         ) from error
-    _unpacked[key] = folder
-    return folder
 
 
 def _members(archive: Path) -> Any:
@@ -63,21 +68,21 @@ def _members(archive: Path) -> Any:
                 yield member.name, member.size, partial(tar.extractfile, member) if member.isfile() else None
 
 
-def _within_limits(archive: Path, members: Iterator[Any]) -> Iterator[Any]:
+def _within_limits(archive: Path, members: Iterator[Any], max_bytes: float) -> Iterator[Any]:
     total = 0
     for count, (name, size, opener) in enumerate(members, 1):
         total += max(size, 0)
-        if count > MAX_MEMBERS or total > MAX_BYTES:
+        if count > MAX_MEMBERS or total > max_bytes:
             raise InputError(
                 f"{archive.name} holds more than the limit of {MAX_MEMBERS:,} files or "
-                f"{MAX_BYTES / 1e9:g} GB. Unpack what you need and give that folder."
+                f"{max_bytes / 1e9:.3g} GB. Unpack what you need and give that folder."
             )
         yield name, opener
 
 
-def _extract(archive: Path, folder: Path, wanted: Callable[[str], bool]) -> None:
+def _extract(archive: Path, folder: Path, wanted: Callable[[str], bool], max_bytes: float) -> None:
     with closing(_members(archive)) as members:
-        for name, opener in _within_limits(archive, members):
+        for name, opener in _within_limits(archive, members, max_bytes):
             parts = re.split(r"[/\\]", name)
             if opener is None or parts[-1].startswith(".") or not wanted(parts[-1]):
                 continue

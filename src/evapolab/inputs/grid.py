@@ -72,6 +72,14 @@ class Grid:
             return int(row), int(column)
         return None
 
+    def overlaps(self, other: "Grid") -> bool:
+        """Whether the two share ground, judged by their bounding boxes."""
+        left, bottom, right, top = _transformer(other.crs.to_wkt(), self.crs.to_wkt()).transform_bounds(
+            *other.bounds
+        )
+        own = self.bounds
+        return bool(left < own[2] and right > own[0] and bottom < own[3] and top > own[1])
+
     def outside(self, x: float, y: float) -> str:
         """The complaint about a point that is not on the grid."""
         left, bottom, right, top = self.bounds

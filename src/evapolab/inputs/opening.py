@@ -58,7 +58,8 @@ def open_scene(
     except OSError as error:
         raise InputError(f"A file cannot be read ({error}). Check its path and permissions.") from error
     dem, land_cover = (None if file is None else Path(file) for file in (dem, land_cover))
-    aoi = area.files[0] if area and area.files else aoi
+    if area and isinstance(aoi, str | PathLike):
+        aoi = area.files[0] if area.files else [float(edge) for edge in str(aoi).strip("()[] ").split(",")]
     scene = replace(
         scene, opened_with=recorded(path=Path(path), dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
     )

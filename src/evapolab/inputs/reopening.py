@@ -9,6 +9,8 @@ from evapolab.inputs.scene import Scene
 from evapolab.inputs.weather import Weather
 from evapolab.inputs.weather_reader import read_weather
 
+PATH_ARGUMENTS = ("path", "dem", "land_cover", "aoi", "legend")
+
 
 def _arguments(opened_with: Mapping[str, Any] | None, what: str) -> Mapping[str, Any]:
     if opened_with is None:
@@ -22,3 +24,12 @@ def reopen_scene(opened_with: Mapping[str, Any] | None) -> Scene:
 
 def reopen_weather(opened_with: Mapping[str, Any] | None) -> Weather:
     return read_weather(**_arguments(opened_with, "weather"))
+
+
+def named_paths(record: Mapping[str, Any]) -> list[str]:
+    """Every file or folder that opening a recorded input would read."""
+    arguments = record["opened_with"] or {}
+    values = [arguments[name] for name in PATH_ARGUMENTS if name in arguments]
+    listed = [item for value in values for item in (value if isinstance(value, list) else [value])]
+    named = [item for item in listed if isinstance(item, str) and item != "mapbiomas"]
+    return [*named, *(file["path"] for file in record["files"])]

@@ -134,7 +134,7 @@ def explore_iteration() -> Bench:
     settings = [
         _number("passes", "Passes shown", 12, (1, 12, 1)),
         _number("wind", "Wind at 100 m", 6.73, (0.3, 10, 0.01), "m/s"),
-        _number("h", "H at the hot anchor", 353.0, (50, 600, 1), "W/m²"),
+        _number("h", "Hot anchor H", 353.0, (50, 600, 1), "W/m²"),
         _number("z0m", "Its roughness", 0.046, (0.002, 0.2, 0.002), "m"),
     ]
 

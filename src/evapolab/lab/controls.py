@@ -19,6 +19,7 @@ _STYLE = """<style>
 .evapolab .widget-label, .evapolab select, .evapolab button, .evapolab input, .evapolab label { font-size: 12px }
 .evapolab .widget-dropdown > select { min-width: 0; padding-right: 18px }
 .evapolab .slider-container { min-width: 50px }
+.evapolab .unset .slider-container, .evapolab .unset .widget-readout { opacity: 0.35 }
 </style>"""
 
 
@@ -78,7 +79,7 @@ class Control:
         elif setting.limits:
             low, high, step = setting.limits
             slider = widgets.IntSlider if setting.kind is int else widgets.FloatSlider
-            decimals = len(f"{step:g}".partition(".")[2])
+            decimals = max(len(f"{number:g}".partition(".")[2]) for number in (low, step))
             self.widget = slider(
                 _middle(setting.limits), min=low, max=high, step=step, readout_format=f".{decimals}f", **looks
             )
@@ -97,23 +98,24 @@ class Control:
         for part in self.box.children:
             part.observe(self._changed, "value")
 
-    def show(self, value: Any) -> None:
-        """Display a value without reporting it as a change."""
+    def show(self, value: Any, resting: float | None = None) -> None:
+        """Display a value without reporting it as a change. For None, a greyed slider rests at `resting`."""
         self._quiet = True
         try:
             if self.switch:
                 self.switch.value = value is None
             if isinstance(self.widget, widgets.Text):
                 self.widget.value = ", ".join(f"{item:.9g}" for item in value or ())
-            elif value is not None:
-                self.widget.value = value
+            elif value is not None or resting is not None:
+                self.widget.value = resting if value is None else value
+            (self.widget.add_class if self.switch and value is None else self.widget.remove_class)("unset")
         finally:
             self._quiet = False
 
     def _changed(self, change: Any) -> None:
         if self._quiet:
             return
-        if change.owner is self.widget and self.switch:  # moving the slider is asking for its value
-            self.show(change.new)
+        if self.switch:  # moving the slider is asking for its value
+            self.show(None if change.owner is self.switch and change.new else self.widget.value)
         unset = (self.switch and self.switch.value) or self.widget.value == ""
         self._on_change(self.name, None if unset else self.widget.value)

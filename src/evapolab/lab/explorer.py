@@ -6,6 +6,7 @@ from threading import RLock
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 import panel as pn
 from IPython.display import display
 
@@ -144,13 +145,14 @@ class Explorer:
         return self.widgets["layer"].value, self.widgets["second"].value
 
     def _show_values(self, run: Run | None = None) -> None:
+        run = run or self.run
+        values = self._state.options | dict(run.settings)
+        resting = {
+            "overpass_wind": round(float(np.nanmean(run._graph["wind_speed"].value)), 1),
+            "hot_etrf": 0.0,
+        }
         for name, control in self._controls.items():
-            settings = (run or self.run).settings
-            control.show(
-                getattr(settings, name)
-                if name in DECLARATIONS
-                else self._state.options.get(name, control.default)
-            )
+            control.show(values.get(name, control.default), resting.get(name))
 
     def _changed(self, name: str, value: Any) -> None:
         def apply(_: Any) -> None:

@@ -43,6 +43,11 @@ def execution(
         _CURRENT.reset(token)
 
 
+def report(doing: str, done: int, total: int) -> None:
+    if progress := current().progress:
+        progress(doing, done, total)
+
+
 def map_in_order(function: Callable[[T], R], items: Sequence[T], doing: str) -> Iterator[R]:
     """Results in the order of the items. Few are under way at once, which bounds the memory."""
     how = current()
@@ -54,5 +59,4 @@ def map_in_order(function: Callable[[T], R], items: Sequence[T], doing: str) -> 
             for item in items[done + len(waiting) : done + how.threads + 1]:
                 waiting.append(pool.submit(function, item))
             yield waiting.popleft().result()
-            if how.progress:
-                how.progress(doing, done + 1, len(items))
+            report(doing, done + 1, len(items))

@@ -17,7 +17,7 @@ from rasterio.windows import Window
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
 from evapolab.inputs.legends import LandClass
-from evapolab.inputs.reopening import reopen_scene, reopen_weather
+from evapolab.inputs.reopening import named_paths, reopen_scene, reopen_weather
 from evapolab.model import calibration, runs
 from evapolab.model.folders import recover
 from evapolab.model.geotiffs import LayerFiles, Reader
@@ -51,6 +51,7 @@ class SavedRun(Result):
         self._layers, self._values = tuple(record["layers"]), dict(record["values"])
         self._scene_means, self._own_steps = dict(record["means"]), dict(record["own_steps"])
         self._legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
+        self._may_read: Callable[[Path], bool] = lambda path: True
         self._previews: dict[str, np.ndarray] = {}
         if unknown := {*self._layers, *self._values} - LAYERS.keys():
             raise ValueError(f"unknown layers {sorted(unknown)}")
@@ -106,6 +107,11 @@ class SavedRun(Result):
                 "Make it again with with_step."
             )
         inputs = self._record["inputs"]
+        if not all(self._may_read(Path(path)) for source in inputs.values() for path in named_paths(source)):
+            raise InputError(
+                "This run's input files lie outside the folders that may be read. Start the dashboard with "
+                "their folder too."
+            )
         for file in (*inputs["scene"]["files"], *inputs["weather"]["files"]):
             if (found := checksum(Path(file["path"]))) is None or found != file["sha256"]:
                 raise InputError(

@@ -68,10 +68,10 @@ class Run(Result):
 
         With `preset`, the changes made so far are kept and applied to that preset.
         """
-        changes = self._changes | settings
-        return Run(
-            self.scene, self.weather, preset or self.preset, changes, self._own_steps, self._graph.family
-        )
+        return self._remade(preset or self.preset, self._changes | settings)
+
+    def _remade(self, preset: str, changes: Mapping[str, Any]) -> "Run":
+        return Run(self.scene, self.weather, preset, changes, self._own_steps, self._graph.family)
 
     def with_inputs(self, scene: Scene | None = None, weather: Weather | None = None) -> "Run":
         """A new run with the same settings and own steps, for another scene or other weather."""

@@ -116,7 +116,7 @@ class Settings(BaseModel):
     station_vegetation_height: float = setting(
         0.30, "Station vegetation", "Height of the plants round the station.", (0.02, 3, 0.02), "m")
     overpass_wind: float | None = setting(
-        None, "Wind at overpass", "Station wind to use for H; reference ET keeps the measured one.",
+        None, "Station wind", "Station wind to use for H; reference ET keeps the measured one.",
         (0, 25, 0.1), "m/s", none="measured")
     calm_wind: Literal["floor", "tasumi", "daily_mean", "as_measured"] = setting(
         "floor", "Calm wind", "Blending wind is raised to 1 m/s, or to 4; or below 4 the station's wind "

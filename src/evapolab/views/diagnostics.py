@@ -40,7 +40,7 @@ def cloud_points(run: Result) -> dict[str, dict[str, Any]]:
     return points
 
 
-def ndvi_ts(run: Result, *, size: int = 300) -> Any:
+def ndvi_ts(run: Result, *, size: int = 300, title: str = "Anchor pools") -> Any:
     """The cloud of pixels in NDVI and Ts, with the anchor pools and the anchors."""
     looks = {
         "pixels": {"color": "#8a8a8a", "size": 2, "alpha": 0.35},
@@ -58,7 +58,7 @@ def ndvi_ts(run: Result, *, size: int = 300) -> Any:
     ]
     low, high = np.min(points["pixels"]["ts"]) - 2, np.max(points["pixels"]["ts"]) + 3
     axes = {"xlabel": "NDVI", "ylabel": "Ts [K]", "xlim": (-0.45, 1), "ylim": (float(low), float(high))}
-    return charts.finish(parts, "Anchor pools", run.simulated, size, size, **axes, legend_position="top_left")
+    return charts.finish(parts, title, run.simulated, size, size, **axes, legend_position="top_left")
 
 
 def iteration_trace(

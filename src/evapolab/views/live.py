@@ -19,6 +19,7 @@ from bokeh.plotting import figure
 from evapolab import steps
 from evapolab.analysis.comparison import Comparison
 from evapolab.analysis.scoring import scores
+from evapolab.inputs.grid import Grid
 from evapolab.model import band_weights
 from evapolab.model.runs import Run
 from evapolab.views import charts, diagnostics, maps, style, towers
@@ -45,6 +46,10 @@ class LiveMap:
         self._view: tuple[Range, Range] = (None, None)
         self._group: list[LiveMap] = linked._group if linked else []
         self._group.append(self)
+        # How detail is fetched: at once, unless a server puts a way to use another thread here.
+        self.elsewhere: Callable[[Callable[[], Any], Callable[[Any], None]], Any] = lambda work, then: then(
+            work()
+        )
         self._image, self._markers, self._labels = (
             _source(self.figure, n) for n in ("image", "markers", "labels")
         )
@@ -70,11 +75,22 @@ class LiveMap:
 
     def sharpen(self) -> None:
         """Draw the part in view in as much detail as the screen can show."""
-        if not self.picture.fits(self._size):
-            self._send(sharp=True)
+        picture, view = self.picture, self._view
 
-    def _send(self, sharp: bool) -> None:
-        values, grid = self.picture.pixels(self._size, *self._view, sharp)
+        def place(pixels: tuple[np.ndarray, Grid]) -> None:
+            if self.picture is picture and self._view == view:
+                self._send(*pixels)
+
+        if not picture.fits(self._size):
+            self.elsewhere(lambda: picture.pixels(self._size, *view), place)
+
+    def still(self) -> Any:
+        """The figure for a page with no Python behind it."""
+        self.figure._event_callbacks.clear()
+        self.figure.subscribed_events = set()
+        return self.figure
+
+    def _send(self, values: np.ndarray, grid: Grid) -> None:
         left, bottom, right, top = grid.bounds
         image = np.ascontiguousarray(values[::-1], np.float32)
         self._image.data = {
@@ -88,7 +104,7 @@ class LiveMap:
     def show(self, picture: Picture) -> None:
         """Draw other values on the same ground. A large scene shows its survey until `sharpen`."""
         before, self.picture = self.picture, picture
-        self._send(sharp=False)
+        self._send(*picture.pixels(self._size, *self._view, sharp=False))
         self.figure.title.text = _title(picture.title, picture.simulated)
         if picture.scale != before.scale:
             self._colours.update(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,6 +68,10 @@ class Picture:
             values, grid = self.values[window.toslices()], self.grid.crop(window)
         stride = math.ceil(max(grid.shape) / (_OVERSAMPLING * screen))
         return values[::stride, ::stride], grid.thinned(stride)
+
+
+def rescaled(picture: Picture, scale: style.Scale) -> Picture:
+    return replace(picture, scale=scale)
 
 
 def _in_view(grid: Grid, x_range: Range, y_range: Range) -> Window:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh import palettes
-from bokeh.models import BoxZoomTool, HoverTool, PanTool, WheelZoomTool
+from bokeh.models import BoxZoomTool, HoverTool, PanTool, SaveTool, WheelZoomTool
 
 
 def _ramp(colours: Sequence[str]) -> tuple[str, ...]:
@@ -62,9 +62,10 @@ def scale_for(layer: str, *values: np.ndarray) -> Scale:
     return Scale(float(low - margin), float(high + margin), NEUTRAL)
 
 
-def change_scale(scale: Scale) -> Scale:
-    """The scale for differences between two maps: a fifth of the span, either way."""
-    reach = float(f"{(scale.high - scale.low) / 5:.1g}")
+def change_scale(scale: Scale, values: np.ndarray | None = None) -> Scale:
+    """The scale for differences between two maps: a fifth of the span either way, or what `values` need."""
+    known = np.zeros(1) if values is None else np.append(np.abs(values[np.isfinite(values)]), 0)
+    reach = float(f"{max((scale.high - scale.low) / 5, np.percentile(known, 99)):.1g}")
     return Scale(-reach, reach, CHANGE)
 
 
@@ -77,7 +78,7 @@ def tidy(plot: Any, element: Any) -> None:
     figure = plot.state
     if figure.toolbar.logo is not None:
         figure.toolbar.update(logo=None, autohide=True)
-        figure.toolbar.tools = [t for t in figure.toolbar.tools if not isinstance(t, BoxZoomTool)]
+        figure.toolbar.tools = [t for t in figure.toolbar.tools if not isinstance(t, BoxZoomTool | SaveTool)]
         for tool in figure.toolbar.tools:
             tool.visible = not isinstance(tool, HoverTool | PanTool)
             if isinstance(tool, WheelZoomTool):

@@ -1,0 +1,10 @@
+"""KEY=VALUE text, as typed on the command line or in the dashboard."""
+
+from evapolab.errors import InputError
+
+
+def pairs(items: list[str] | None, where: str) -> dict[str, str]:
+    for item in items or ():
+        if "=" not in item:
+            raise InputError(f"{where} takes KEY=VALUE with no spaces round the =, not '{item}'.")
+    return {key.strip(): value.strip() for key, value in (item.split("=", 1) for item in items or ())}

@@ -1,0 +1,105 @@
+"""What a visitor may read: the folders named at start, the samples, and the visitor's own uploads."""
+
+import os
+import re
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from evapolab._locations import SAMPLES
+from evapolab.errors import InputError
+from evapolab.inputs import archives
+
+UPLOAD_MEGABYTES = 1500
+_UNPACKED_RATIO = 2  # how much larger than the upload limit everything may be once unpacked
+_DEPTH, _MOST_FILES = 4, 5000
+# Formats that cannot refer to another file. HDF and netCDF can, so they come from named folders only.
+_SAFE = re.compile(r"(?i)(?<!\.aux)\.(tiff?|hgt|txt|xml|json|geojson|kml|csv|tsv|dat|xlsx)$")
+
+
+def _is_safe(name: str) -> bool:
+    return bool(_SAFE.search(name))
+
+
+class Access:
+    """One visitor's view of the disk. The uploads are removed when the visitor leaves."""
+
+    def __init__(self, folders: Sequence[Path], upload_megabytes: float = UPLOAD_MEGABYTES) -> None:
+        self.folders = [folder.resolve() for folder in folders]
+        self.upload_megabytes = upload_megabytes
+        self.uploads = Path(tempfile.mkdtemp(prefix="evapolab-uploads-")).resolve()
+        self.close = weakref.finalize(self, shutil.rmtree, self.uploads, ignore_errors=True)
+        self._received = 0
+        self._refused: set[str] = set()
+
+    def allows(self, path: Path) -> bool:
+        """Whether a path, with its links followed, lies where the visitor may read."""
+        return any(path.resolve().is_relative_to(root) for root in (*self.folders, self.uploads, SAMPLES))
+
+    def files(self) -> dict[str, Path]:
+        """Every file on offer, by a name that does not give away where the server keeps it."""
+        roots = {"uploads": self.uploads}
+        for folder in self.folders:
+            roots[folder.name if folder.name not in roots else f"{folder.name} ({len(roots)})"] = folder
+        return {
+            f"{label}/{path.relative_to(root).as_posix()}": path
+            for label, root in roots.items()
+            for _, path in zip(range(_MOST_FILES), self._walk(root), strict=False)
+        }
+
+    def _walk(self, root: Path) -> Iterator[Path]:
+        for folder, below, names in os.walk(root):
+            deep = len(Path(folder).relative_to(root).parts) >= _DEPTH
+            below[:] = [] if deep else sorted(name for name in below if not name.startswith("."))
+            paths = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
+            yield from (path for path in paths if not path.is_symlink() or self.allows(path))
+
+    def receive(self, name: str, data: bytes, first: bool, last: bool) -> Path | None:
+        """Add a piece of an upload. The last piece gives the file, which `unpack` should then see."""
+        name = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", name)[-1]).strip(". ")[-150:]
+        if first:
+            self._refused.discard(name)
+        elif name in self._refused:
+            return None
+        partial, whole = self.uploads / f".{name}.part", self.uploads / name
+        try:
+            if not (_is_safe(name) or name.lower().endswith(archives.SUFFIXES)):
+                raise InputError(
+                    f"{name} was not taken. Upload GeoTIFFs, MTL files, tables, GeoJSON or KML, or an archive of "
+                    "them. For HDF and netCDF files, start the dashboard with their folder."
+                )
+            if whole.exists():
+                raise InputError(f"{name} is here already, and runs may be using it. Rename the new file.")
+            if self._received + len(data) > self.upload_megabytes * 1e6:
+                raise InputError(
+                    f"{name} would pass the limit of {self.upload_megabytes:g} MB of uploads. Crop the scene, "
+                    "or start the dashboard with the folder that holds it."
+                )
+            with partial.open("wb" if first else "ab") as file:
+                self._received += file.write(data)
+            return partial.rename(whole) if last else None
+        except (InputError, OSError) as error:
+            self._refused.add(name)
+            if partial.is_file():
+                self._received -= partial.stat().st_size
+                partial.unlink()
+            raise InputError(
+                str(error) if isinstance(error, InputError) else f"{name} could not be stored."
+            ) from error
+
+    def unpack(self, upload: Path) -> None:
+        """Replace an archive by a folder of its harmless files."""
+        if not archives.is_archive(upload):
+            return
+        folder = upload.with_name(upload.name.replace(".", "_"))
+        try:
+            if folder.exists():
+                raise InputError(
+                    f"{upload.name} is here already, and runs may be using it. Rename the new file."
+                )
+            used = sum(path.stat().st_size for path in self.uploads.rglob("*") if path.is_file())
+            archives.extract(upload, folder, _is_safe, _UNPACKED_RATIO * self.upload_megabytes * 1e6 - used)
+        finally:
+            upload.unlink()

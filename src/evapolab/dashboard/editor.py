@@ -1,0 +1,174 @@
+"""The sidebar: the list of runs, and the form that makes and changes them."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from evapolab import samples
+from evapolab.dashboard import looks
+from evapolab.dashboard.entries import Entry, Source, sample_source, sample_title
+from evapolab.dashboard.jobs import Jobs
+from evapolab.dashboard.workspace import Side, Workspace, date_in, make_entry
+from evapolab.errors import InputError
+from evapolab.model.presets import PRESETS, resolve
+from evapolab.model.settings import DECLARATIONS
+
+_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 10)}
+
+
+def setting_widget(name: str, value: Any) -> Any:
+    """A control for a setting, made from its declaration. An empty box stands for None."""
+    setting = DECLARATIONS[name]
+    label = f"{setting.label} [{setting.unit}]" if setting.unit else setting.label
+    options = {"label": label, "sizing_mode": "stretch_width", "margin": (2, 0, 2, 10)}
+    if setting.kind is bool:
+        return pn.widgets.Checkbox(value=value, **options | {"align": "end"})
+    options["description"] = f"{name}: {setting.help} It takes {setting.allowed}."
+    if setting.choices:
+        return pn.widgets.Select(options=list(setting.choices), value=value, **options)
+    text = (
+        ""
+        if value is None
+        else ",".join(f"{v:.10g}" for v in (value if isinstance(value, tuple) else [value]))
+    )
+    return pn.widgets.TextInput(value=text, placeholder=setting.none, **options)
+
+
+class Editor(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
+        super().__init__()
+        self._workspace, self._jobs = workspace, jobs
+        self._sources: dict[str, Source | str] = {}
+        self._settings: dict[str, Any] = {}
+        self._list = pn.widgets.Select(
+            size=4,
+            css_classes=["runs"],
+            stylesheets=[
+                "select { padding: 4px !important; background-image: none !important } option { padding: 1px 6px }"
+            ],
+            **_WIDE,
+        )
+        self._name: Any = pn.widgets.TextInput(label="Name", **_WIDE)
+        self._source = pn.widgets.Select(label="Data", **_WIDE)
+        self._preset = pn.widgets.Select(label="Preset", options=list(PRESETS), **_WIDE)
+        self._rows = pn.Column(sizing_mode="stretch_width", margin=0)
+        labels = sorted(
+            (f"{d.label} ({name})", name) for name, d in DECLARATIONS.items() if name != "survey_pixels"
+        )
+        self._another = pn.widgets.Select(
+            options={"Change a setting…": "", **dict(labels)}, css_classes=["another"], **_WIDE
+        )
+        self._another.param.watch(jobs.guarded(self._add_setting), "value")
+        self._list.param.watch(lambda event: self._fill(event.new) if event.new else None, "value")
+        workspace.param.watch(self._list_runs, "entries")
+
+    def __panel__(self) -> Any:
+        def buttons(colour: str, **actions: Any) -> pn.Row:
+            made = (
+                pn.widgets.Button(
+                    label=label,
+                    on_click=self._jobs.guarded(action),
+                    color=colour,
+                    margin=2,
+                    sizing_mode="stretch_width",
+                )
+                for label, action in actions.items()
+            )
+            return pn.Row(*made, sizing_mode="stretch_width", margin=(3, 8))
+
+        return pn.Column(
+            looks.html("<h3>Runs</h3>"),
+            self._list,
+            buttons("default", Copy=self._copy, Rename=self._rename, Remove=self._remove),
+            *(self._name, self._source, self._preset, self._rows, self._another),
+            buttons(
+                "primary",
+                **{
+                    "Add as new run": partial(self._make, True),
+                    "Apply to this run": partial(self._make, False),
+                },
+            ),
+            sizing_mode="stretch_width",
+        )
+
+    def _list_runs(self, *_: Any) -> None:
+        entries = self._workspace.entries
+        self._sources = {sample_title(name): name for name in samples.names() if samples.load(name).dates}
+        for entry in entries.values():
+            if not entry.source.sample and entry.source not in self._sources.values():
+                self._sources[f"{len(self._sources) + 1}. {entry.source.name}"] = entry.source
+        self._source.options = list(self._sources)
+        chosen = (
+            self._list.value
+            if self._list.value in entries and len(entries) <= len(self._list.options)
+            else self._workspace.b
+        )
+        self._list.param.update(options=list(entries), value=chosen)
+        self._fill(chosen)
+
+    def _fill(self, name: str) -> None:
+        entry = self._workspace.entries[name]
+        self._name.value, self._preset.value = name, entry.preset
+        self._source.value = next(
+            k for k, s in self._sources.items() if s in (entry.source, entry.source.sample)
+        )
+        self._settings = {setting: setting_widget(setting, value) for setting, value in entry.changes.items()}
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        def drop(name: str, _: Any) -> None:
+            del self._settings[name]
+            self._lay_out()
+
+        self._rows[:] = [
+            pn.Row(
+                widget,
+                pn.widgets.Button(
+                    label="×", on_click=partial(drop, name), width=30, align="end", margin=(2, 10, 2, 4)
+                ),
+                sizing_mode="stretch_width",
+            )
+            for name, widget in self._settings.items()
+        ]
+
+    def _add_setting(self, event: Any) -> None:
+        if name := event.new:
+            method = {"anchors": self._settings["anchors"].value} if "anchors" in self._settings else {}
+            self._settings.setdefault(
+                name, setting_widget(name, getattr(resolve(self._preset.value, method), name))
+            )
+            self._another.value = ""
+            self._lay_out()
+
+    def _make(self, new: bool, _: Any) -> None:
+        """The run is tried before it joins the list, so one that fails changes nothing."""
+        workspace, old = self._workspace, self._list.value
+        name = workspace.free_name(old) if new and self._name.value == old else self._name.value
+        workspace.checked_name(name, "" if new else old)
+        changes = {setting: "none" if w.value == "" else w.value for setting, w in self._settings.items()}
+        source, preset, date = self._sources[self._source.value], self._preset.value, workspace.date_a
+
+        def tried() -> Entry:
+            entry = make_entry(sample_source(source) if isinstance(source, str) else source, preset, changes)
+            Side(name, entry, date_in(entry, date)).run._means()
+            return entry
+
+        def place(entry: Entry) -> None:
+            self._list.value = workspace.add(name, entry) if new else workspace.replace(old, name, entry)
+
+        self._jobs.submit("Computing the run", tried, place)
+
+    def _copy(self, _: Any) -> None:
+        name = self._list.value
+        self._list.value = self._workspace.add(
+            self._workspace.free_name(f"{name} copy"), self._workspace.entries[name]
+        )
+
+    def _rename(self, _: Any) -> None:
+        if (old := self._list.value) == self._name.value:
+            raise InputError("Type the new name in the box below, and then press Rename.")
+        self._list.value = self._workspace.replace(old, self._name.value, self._workspace.entries[old])
+
+    def _remove(self, _: Any) -> None:
+        self._workspace.remove(self._list.value)

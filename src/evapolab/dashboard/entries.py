@@ -1,0 +1,111 @@
+"""A named run of the dashboard: one set of settings over all the dates of one source."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from evapolab import samples
+from evapolab.analysis.closure import ClosedTower
+from evapolab.analysis.comparison import Comparison, closed_towers, compare, joined
+from evapolab.dashboard.access import Access
+from evapolab.errors import InputError
+from evapolab.inputs.tower import Tower
+from evapolab.model.execution import report
+from evapolab.model.loading import SavedRun, load_run
+from evapolab.model.presets import changes_from, resolve
+from evapolab.model.result import Result
+from evapolab.model.runs import run
+
+_OPENING = Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A run for each date, from which others are derived, and the towers on that ground."""
+
+    name: str
+    runs: Mapping[str, Result]
+    first_date: str
+    towers: tuple[Tower, ...] = ()
+    sample: str = ""
+
+    @cached_property
+    def closed(self) -> tuple[ClosedTower, ...]:
+        return closed_towers(self.towers) if self.towers else ()
+
+
+@cache
+def _sample_source(name: str) -> Source:
+    sample = samples.load(name)
+    first = run(sample.scene, sample.weather)
+    runs = {date: first.with_inputs(sample.scene_on(date)) for date in sample.dates}
+    return Source(sample_title(name), runs, str(first.date), sample.towers, name)
+
+
+def sample_source(name: str) -> Source:
+    """A sample. Visitors share it, and with it every layer that their settings have in common."""
+    with _OPENING:
+        return _sample_source(name)
+
+
+def sample_title(name: str) -> str:
+    return f"{name} (simulated)" if samples.load(name).simulated else name
+
+
+def saved_source(name: str, folders: list[Path], access: Access) -> Source:
+    """Saved runs, one a date. Those made from a sample get its towers."""
+    runs: dict[str, SavedRun] = {}
+    for folder in folders:
+        saved = load_run(folder)
+        if not all(access.allows(path) for path in folder.iterdir()):
+            raise InputError(f"{folder.name} links to files outside the dashboard's folders.")
+        saved._may_read = access.allows
+        runs[str(saved.date)] = saved
+    made_from = (
+        s for s in map(samples.load, samples.names()) if saved.name in (scene.name for scene in s.scenes)
+    )
+    towers = next((sample.towers for sample in made_from), ())
+    return Source(name, dict(sorted(runs.items())), min(runs), towers)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """It keeps the runs of the dates last asked for; the others are made when needed, and let go."""
+
+    source: Source
+    preset: str
+    changes: Mapping[str, Any]
+    _kept: dict[str, Result] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def as_saved(cls, source: Source) -> "Entry":
+        first = source.runs[source.first_date]
+        return cls(source, first.preset, changes_from(first.preset, first.settings))
+
+    def _make(self, date: str) -> Result:
+        base = self.source.runs[date]
+        if isinstance(base, SavedRun):
+            if resolve(self.preset, self.changes) == self.source.runs[self.source.first_date].settings:
+                return base
+            return base._live._remade(self.preset, self.changes)
+        return base.with_settings(preset=self.preset, **self.changes)
+
+    def on(self, date: str) -> Result:
+        if (found := self._kept.get(date)) is None:
+            for old in list(self._kept)[:-1]:
+                self._kept.pop(old, None)
+            found = self._kept[date] = self._make(date)
+        return found
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """Against the source's towers on all its dates. The run's name is left for the caller to fill in."""
+        dates = list(self.source.runs)
+        parts = []
+        for done, date in enumerate(dates):
+            report("Comparing with the towers", done, len(dates))
+            parts.append(compare({"": self._kept.get(date) or self._make(date)}, self.source.closed))
+        return joined(parts)

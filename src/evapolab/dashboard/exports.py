@@ -1,0 +1,163 @@
+"""What a visitor can take away: Python lines, tables, GeoTIFFs and a report."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from bokeh.embed import components
+from bokeh.layouts import row
+from bokeh.resources import Resources
+
+from evapolab import samples
+from evapolab._version import __version__
+from evapolab.dashboard import looks, sections
+from evapolab.dashboard.sections import Block, Table
+from evapolab.dashboard.workspace import Side, View
+from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.reopening import PATH_ARGUMENTS
+from evapolab.model.geotiffs import write_layers
+from evapolab.model.loading import SavedRun
+from evapolab.model.presets import changes_from
+from evapolab.model.runs import Run
+from evapolab.model.wiring import MAIN_LAYERS
+
+
+def _call(function: str, arguments: Mapping[str, Any] | None) -> str:
+    """A reader's call. Files go by their names alone, since the server's folders are not the visitor's."""
+    if arguments is None:
+        return f"...  # {function}: it was made in memory"
+
+    def shown(name: str, value: Any) -> str:
+        return repr(Path(value).name if name in PATH_ARGUMENTS and isinstance(value, str) else value)
+
+    return (
+        f"ev.{function}(\n"
+        + "".join(f"    {k}={shown(k, v)},\n" for k, v in arguments.items() if k.isidentifier())
+        + ")"
+    )
+
+
+def python_lines(side: Side) -> str:
+    """A script that makes the run again."""
+    run, lines = side.run, ["import evapolab as ev", ""]
+    if name := side.entry.source.sample:
+        lines += [f"sample = ev.samples.load({name!r})" + "  # simulated" * samples.load(name).simulated]
+        lines += [f"scene, weather = sample.scene_on({side.date!r}), sample.weather"]
+    else:
+        if isinstance(run, SavedRun):
+            scene, weather = (run._record["inputs"][part]["opened_with"] for part in ("scene", "weather"))
+        else:
+            assert isinstance(run, Run)
+            scene, weather = run.scene.opened_with, run.weather.opened_with
+        lines += ["# Run this in the folder that holds these files, or write their full paths."]
+        lines += [f"scene = {_call('open_scene', scene)}", f"weather = {_call('read_weather', weather)}"]
+    changes = "".join(f", {name}={value!r}" for name, value in changes_from(run.preset, run.settings).items())
+    lines.append(f"run = ev.run(scene, weather, preset={run.preset!r}{changes})")
+    lines += [f"# run = run.with_step({layer!r}, ...)  # your own function" for layer in run._own_steps]
+    return "\n".join([*lines, "print(run.summary())", ""])
+
+
+def safe_csv(table: pd.DataFrame) -> bytes:
+    """A table in which no text can pass for a formula, with the mark that tells Excel it is UTF-8."""
+
+    def defused(value: Any) -> Any:
+        return (
+            f"'{value}"
+            if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+            else value
+        )
+
+    return table.map(defused).to_csv(index=False).encode("utf-8-sig")
+
+
+def _zipped(files: Mapping[str, bytes]) -> io.BytesIO:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    content.seek(0)
+    return content
+
+
+def geotiffs(side: Side, layer: str) -> io.BytesIO:
+    """The main layers and the one on view; of a large scene, only the one on view."""
+    run = side.run
+    run._require(layer)
+    names = (
+        [name for name in dict.fromkeys((layer, *MAIN_LAYERS)) if name in run] if run._is_small else [layer]
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch) / "run"
+        if isinstance(run, Run):
+            run.save(folder, names)
+        else:
+            folder.mkdir()
+            write_layers(
+                folder, run.grid, run._reader(names), {name: run._attributes(name) for name in names}
+            )
+        return _zipped({path.name: path.read_bytes() for path in sorted(folder.iterdir())})
+
+
+def _sections(view: View) -> dict[str, list[Block]]:
+    makers = {
+        "Settings": sections.settings,
+        "Towers": sections.against_towers,
+        "Land cover": sections.by_class,
+    }
+    made = {}
+    for title, make in (makers | {"Anchors and notes": sections.anchors}).items():
+        try:
+            made[title] = make(view)
+        except (InputError, CalibrationError) as error:
+            made[title] = [sections.remarks([str(error)])]
+    return made
+
+
+def tables(view: View) -> io.BytesIO:
+    found = {b.name: b.rows for blocks in _sections(view).values() for b in blocks if isinstance(b, Table)}
+    if comparison := view.comparison():
+        found |= {"pairs": comparison.pairs, "skipped": comparison.skipped}
+    return _zipped({f"{name}.csv": safe_csv(table) for name, table in found.items()})
+
+
+def report(view: View) -> io.BytesIO:
+    """One HTML file that needs neither a server nor a network."""
+    shown, remark = sections.map_pictures(view)
+    names = [sections.caption("A", view.a), sections.caption("B", view.b), "B − A"][: len(shown)]
+    maps = [live.still() for live in sections.live_maps(shown)]
+    parts: dict[str, list[Block]] = {
+        "Maps": [
+            sections.remarks(["From the left. " + "; ".join(names), *filter(None, [remark])]),
+            maps,
+            sections.distributions(view, shown),
+        ],
+        **_sections(view),
+        "To make these runs again": [
+            sections.heading(side.name) + f"<pre>{escape(python_lines(side))}</pre>" for side in view.sides()
+        ],
+    }
+    rows = [row(block) for blocks in parts.values() for block in blocks if isinstance(block, list)]
+    script, divisions = components(rows)
+    places, body = iter(divisions), []
+    for title, blocks in parts.items():
+        body.append(f"<h2>{title}</h2>")
+        for block in blocks:
+            if isinstance(block, Table):
+                body.append(block.rows.to_html(index=False, na_rep="", border=0))
+            else:
+                body.append(block if isinstance(block, str) else next(places))
+    simulated = any(side.run.simulated for side in view.sides())
+    page = f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><title>evapolab report</title><link rel="icon" href="data:,">
+<style>{looks.CSS} body {{ max-width: 1080px; margin: 20px auto; }} h2 {{ border-bottom: 1px solid #ccd; }}
+table {{ border-collapse: collapse; font-size: 12.5px; }}
+td, th {{ padding: 2px 8px; border-bottom: 1px solid #e3e6ea; text-align: right; }}</style>
+{Resources("inline", components=["bokeh"]).render()}</head><body>
+<h1>Runs compared{": simulated data" * simulated}</h1><p>Made with evapolab {__version__}.</p>
+{"".join(body)}{script}</body></html>"""
+    return io.BytesIO(page.encode())

@@ -1,0 +1,229 @@
+"""What the tabs and the report show, as HTML, tables and Bokeh figures. It runs in the visitor's thread."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from threading import RLock
+from typing import Any
+
+import holoviews as hv
+import pandas as pd
+
+from evapolab.analysis.attribution import differing_settings, setting_effects
+from evapolab.analysis.comparison import VARIABLES, skipped_lines
+from evapolab.analysis.zones import class_values, statistics
+from evapolab.dashboard.workspace import Side, View
+from evapolab.errors import CalibrationError, InputError
+from evapolab.model.wiring import LAYERS
+from evapolab.views import contrasts, diagnostics, pictures, style, towers
+from evapolab.views.live import LiveMap
+
+MAP_SIZE = 300
+_DRAWING = RLock()  # HoloViews keeps its options in global state
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    rows: pd.DataFrame
+
+
+Block = str | Table | list[Any]
+"""HTML, a table, or a row of Bokeh figures."""
+
+
+def figures(*drawings: Callable[[], Any]) -> list[Any]:
+    with _DRAWING:
+        return [hv.render(draw()) for draw in drawings]
+
+
+def heading(text: str) -> str:
+    return f"<h3>{escape(text)}</h3>"
+
+
+def remarks(lines: Iterable[str]) -> str:
+    return f'<ul class="remarks">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ul>'
+
+
+def caption(letter: str, side: Side) -> str:
+    return f"{letter}: {side.name}, {side.date}"
+
+
+def map_pictures(view: View) -> tuple[list[pictures.Picture], str]:
+    """A, B and B minus A, the first two on one scale; and a remark if the grids differ."""
+    a, b = (
+        pictures.layer_picture(side.run, view.layer, pictures.markers_of(side.run, side.entry.source.towers))
+        for side in (view.a, view.b)
+    )
+    scale = style.scale_for(view.layer, a.values, b.values)
+    both = [pictures.rescaled(picture, scale) for picture in (a, b)]
+    try:
+        change = pictures.difference_picture(
+            view.b.run, view.a.run, view.layer, scale=style.change_scale(scale)
+        )
+        change = pictures.rescaled(change, style.change_scale(scale, change.values))
+    except InputError as error:
+        return both, str(error)
+    same = view.a.run.grid == view.b.run.grid
+    return [
+        *both,
+        change,
+    ], "" if same else "The grids differ: for the difference, A was aligned to B by nearest pixel."
+
+
+def live_maps(
+    shown: list[pictures.Picture], on_tap: Callable[[int, float, float], None] | None = None
+) -> list[LiveMap]:
+    """Maps that zoom together where they share a CRS and ground."""
+    maps: list[LiveMap] = []
+    with _DRAWING:
+        for number, picture in enumerate(shown):
+            partner = next(
+                (m for m in maps if m.picture.full.crs == picture.full.crs and len(shown) == 3), None
+            )
+            tap = partial(on_tap, number) if on_tap else None
+            maps.append(LiveMap(picture, MAP_SIZE, tap, partner))
+    return maps
+
+
+def distributions(view: View, shown: list[pictures.Picture]) -> list[Any]:
+    drawings = [lambda: contrasts.histograms({"A": shown[0], "B": shown[1]})]
+    if len(shown) == 3:
+        drawings.append(lambda: contrasts.density(shown[1], shown[2]))
+        drawings.append(lambda: contrasts.histograms({"B − A": shown[2]}))
+    return figures(*drawings)
+
+
+def settings(view: View) -> list[Block]:
+    a, b = view.a.run, view.b.run
+    blocks: list[Block] = [heading(f"From {caption('A', view.a)} to {caption('B', view.b)}")]
+    if (a.name, a.time) != (b.name, b.time) or view.a.entry.source is not view.b.entry.source:
+        blocks.append(
+            remarks([f"A is of {a.name} and B of {b.name}. Differences in their inputs are not settings."])
+        )
+    if own := [*a._own_steps, *b._own_steps]:
+        blocks.append(remarks([f"Own steps, which are not settings, make: {', '.join(own)}."]))
+    table = differing_settings(a, b)
+    if table.empty:
+        return [*blocks, "<p>Every setting is the same.</p>"]
+    try:
+        effects = setting_effects(a, b)
+    except (InputError, CalibrationError) as error:
+        return [
+            *blocks,
+            remarks([f"The effect of each setting cannot be computed. {error}"]),
+            Table("settings", table),
+        ]
+    words = (
+        "Each bar is the change in mean daily ET when that one setting of A takes its value in B. "
+        "Settings act on each other, so the bars need not add up."
+    )
+    simulated = a.simulated or b.simulated
+    return [
+        *blocks,
+        f"<p>{words}</p>",
+        figures(lambda: contrasts.effects(effects, simulated)),
+        Table("settings", effects.round(3)),
+    ]
+
+
+def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
+    if (found := view.comparison()) is None:
+        return [
+            "<p>None of these runs has a flux tower. Choose the cerrado sample, or add a tower under Your data.</p>"
+        ]
+    scores = found.scores.reset_index()
+    scores["variable"] = scores["variable"].map(lambda name: VARIABLES[name][0])
+    without = [f"{name} has no tower." for name, entry in view.entries.items() if not entry.source.towers]
+    series = (
+        lambda t=t: towers.time_series(found, variable, tower=t.tower.name, width=760, height=120)
+        for t in found.towers
+    )
+    second = "le" if variable == "et_daily" else "et_daily"
+    return [
+        figures(*(lambda v=v: towers.one_to_one(found, v, size=235) for v in (variable, second))),
+        heading("Scores over all dates and towers (click a column to sort)"),
+        Table("scores", scores.round(2)),
+        *([figure] for figure in figures(*series)),
+        remarks([*without, *skipped_lines(found.skipped), *found.notes]),
+    ]
+
+
+def by_class(view: View) -> list[Block]:
+    rows, lacking = [], []
+    for side in view.sides():
+        try:
+            side.run._require(view.layer)
+            for zone, values in class_values(side.run, view.layer, survey=True):
+                data = "simulated" if side.run.simulated else "real"
+                rows.append(
+                    {"run": side.name, "date": side.date, "class": zone, **statistics(values), "data": data}
+                )
+        except (InputError, CalibrationError) as error:
+            lacking.append(f"{side.name}: {error}")
+    if not rows:
+        return [remarks(lacking)]
+    table, layer = pd.DataFrame(rows), LAYERS[view.layer]
+    title = style.with_unit(layer.title, layer.unit)
+    plot = figures(lambda: contrasts.class_means(table, title, "simulated" in set(table["data"])))
+    return [plot, heading(f"{title} on pure pixels"), Table("classes", table.round(3)), remarks(lacking)]
+
+
+def anchors(view: View) -> list[Block]:
+    rows, working, notes = [], {}, []
+    for side in view.sides():
+        try:
+            found, lines = side.run.calibration, side.run.notes
+        except (InputError, CalibrationError) as error:
+            notes += [heading(f"Notes of {side.name}"), remarks([str(error)])]
+            continue
+        working[side.name] = side.run
+        notes += [heading(f"Notes of {side.name}, {side.date}"), remarks(lines or ["None."])]
+        for kind, anchor in (("cold", found.cold), ("hot", found.hot)):
+            fluxes = {
+                "Ts [K]": anchor.ts,
+                "NDVI": anchor.ndvi,
+                "H [W/m²]": anchor.h,
+                "LE [W/m²]": anchor.le,
+                "dT [K]": anchor.dt,
+            }
+            place = {
+                "run": side.name,
+                "method": found.method,
+                "anchor": kind,
+                "x": f"{anchor.x:.9g}",
+                "y": f"{anchor.y:.9g}",
+            }
+            rows.append(
+                place
+                | {name: round(value, 2) for name, value in fluxes.items()}
+                | {"slope": round(found.slope, 4)}
+            )
+    clouds = [
+        (letter, s.run) for letter, s in (("A", view.a), ("B", view.b)) if "ndvi" in s.run and "ts" in s.run
+    ]
+    drawings = [
+        partial(diagnostics.ndvi_ts, run, size=240, title=f"Pools of {letter}") for letter, run in clouds
+    ]
+    if working:
+        drawings.append(partial(diagnostics.iteration_trace, working, width=330, height=240))
+    return [figures(*drawings), *([Table("anchors", pd.DataFrame(rows))] if rows else []), *notes]
+
+
+def stories(view: View, clicked: Side, x: float, y: float) -> list[str]:
+    """The story of one spot on the ground in A and in B."""
+    told = []
+    for letter, side in (("A", view.a), ("B", view.b)):
+        grid = side.run.grid
+        try:
+            xy = (
+                (x, y)
+                if grid.crs == clicked.run.grid.crs
+                else grid.from_lonlat(*clicked.run.grid.to_lonlat(x, y))
+            )
+            story = side.run.explain(*xy)._repr_html_()
+        except (InputError, CalibrationError) as error:
+            story = remarks([str(error)])
+        told.append(heading(caption(letter, side) + ", simulated" * side.run.simulated) + story)
+    return told

@@ -1,0 +1,177 @@
+"""One visitor's runs and what is being compared. It knows no widget."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from itertools import count
+from typing import Any, NamedTuple
+
+import param
+
+from evapolab.analysis.comparison import Comparison, joined
+from evapolab.dashboard.entries import Entry, Source, sample_source
+from evapolab.errors import InputError
+from evapolab.model.presets import changes_from, resolve
+from evapolab.model.result import Result
+from evapolab.model.wiring import LAYERS
+
+MOST_RUNS, LONGEST_NAME = 12, 60
+DEFAULT_SAMPLE = "cerrado"
+
+
+class Side(NamedTuple):
+    """One of the two runs being compared, on its date."""
+
+    name: str
+    entry: Entry
+    date: str
+
+    @property
+    def run(self) -> Result:
+        return self.entry.on(self.date)
+
+
+class View(NamedTuple):
+    """The workspace at one moment, for work that goes on in another thread."""
+
+    entries: Mapping[str, Entry]
+    a: Side
+    b: Side
+    layer: str
+
+    def sides(self) -> list[Side]:
+        """Every run: on the date of A where it has it, else on its own first."""
+        shown = {self.b.name: self.b, self.a.name: self.a}
+        return [shown.get(name) or Side(name, e, date_in(e, self.a.date)) for name, e in self.entries.items()]
+
+    def comparison(self) -> Comparison | None:
+        """All the runs that have towers, against them."""
+        parts = [(name, entry.comparison) for name, entry in self.entries.items() if entry.source.towers]
+        named = [
+            replace(c, pairs=c.pairs.assign(run=name), skipped=c.skipped.assign(run=name))
+            for name, c in parts
+        ]
+        return joined(named) if named else None
+
+
+def date_in(entry: Entry, date: str) -> str:
+    return date if date in entry.source.runs else entry.source.first_date
+
+
+def make_entry(source: Source, preset: str, changes: Mapping[str, Any]) -> Entry:
+    """An entry whose settings are valid. `survey_pixels` sets the server's memory, so it is not on offer."""
+    settings = resolve(preset, {name: value for name, value in changes.items() if name != "survey_pixels"})
+    return Entry(source, preset, changes_from(preset, settings))
+
+
+class Workspace(param.Parameterized):
+    """Every change is checked first, so a refused one loses nothing."""
+
+    entries: Any = param.Dict(default={})
+    a: Any = param.String()
+    b: Any = param.String()
+    date_a: Any = param.String()
+    date_b: Any = param.String()
+    layer: Any = param.String("et_daily")
+    tab: Any = param.String("Maps")
+
+    def view(self) -> View:
+        a, b = (
+            Side(self.a, self.entries[self.a], self.date_a),
+            Side(self.b, self.entries[self.b], self.date_b),
+        )
+        return View(self.entries, a, b, self.layer)
+
+    def choose(self, **changes: Any) -> None:
+        """Set several fields at once, keeping the names and dates valid. B follows A's date if they agreed."""
+        now = {name: getattr(self, name) for name in ("entries", "a", "b", "date_a", "date_b")} | changes
+        names = list(now["entries"])
+        if "date_a" in changes and "date_b" not in changes and self.date_a == self.date_b:
+            now["date_b"] = now["date_a"]
+        now["a"] = now["a"] if now["a"] in names else next((n for n in names if n != now["b"]), names[0])
+        now["b"] = now["b"] if now["b"] in names else next((n for n in names if n != now["a"]), names[0])
+        now["date_a"] = date_in(now["entries"][now["a"]], now["date_a"])
+        own = now["date_b"] in now["entries"][now["b"]].source.runs
+        now["date_b"] = now["date_b"] if own else date_in(now["entries"][now["b"]], now["date_a"])
+        self.param.update(**now)
+
+    def free_name(self, wish: str) -> str:
+        wish = wish[: LONGEST_NAME - 4]
+        return next(name for n in count(1) if (name := wish if n == 1 else f"{wish} {n}") not in self.entries)
+
+    def checked_name(self, name: str, instead_of: str = "") -> str:
+        name = " ".join(name.split())
+        if not 0 < len(name) <= LONGEST_NAME:
+            raise InputError(f"Give the run a name of 1 to {LONGEST_NAME} characters.")
+        if name in self.entries and name != instead_of:
+            raise InputError(f"There is a run named '{name}' already. Choose another name.")
+        if not instead_of and len(self.entries) >= MOST_RUNS:
+            raise InputError(f"The dashboard holds at most {MOST_RUNS} runs. Remove one first.")
+        return name
+
+    def add(self, name: str, entry: Entry) -> str:
+        """Add a run and show it as B; as A too, if A lies on other ground."""
+        name = self.checked_name(name)
+        ground = entry.source.runs[entry.source.first_date].grid
+        elsewhere = not self.entries or not ground.overlaps(
+            self.entries[self.a].source.runs[self.date_a].grid
+        )
+        shown = {"a": name} if elsewhere else {}
+        self.choose(entries={**self.entries, name: entry}, b=name, date_b=self.date_a, **shown)
+        return name
+
+    def replace(self, old: str, new: str, entry: Entry) -> str:
+        """Rename a run, change it, or both."""
+        if old not in self.entries:
+            raise InputError(f"The run '{old}' has been removed. Add it as a new one.")
+        new = self.checked_name(new, instead_of=old)
+        entries = dict((new, entry) if name == old else (name, e) for name, e in self.entries.items())
+        self.choose(entries=entries, **{side: new for side in "ab" if getattr(self, side) == old})
+        return new
+
+    def remove(self, name: str) -> None:
+        if len(self.entries) == 1:
+            raise InputError("This is the last run. Make another before you remove it.")
+        self.choose(entries={other: entry for other, entry in self.entries.items() if other != name})
+
+    def start_on_sample(self) -> None:
+        source = sample_source(DEFAULT_SAMPLE)
+        self.choose(entries={name: _shared_default(source, name.lower()) for name in ("SEBAL", "METRIC")})
+
+    def address(self) -> str:
+        """The runs of samples and the view, as text for a link. Nothing of a visitor's own data goes in."""
+        runs = {
+            name: [e.source.sample, e.preset, e.changes]
+            for name, e in self.entries.items()
+            if e.source.sample
+        }
+        shown = {"layer": self.layer, "tab": self.tab}
+        for side in "ab":
+            if getattr(self, side) in runs:
+                shown |= {side: getattr(self, side), f"date_{side}": getattr(self, f"date_{side}")}
+        return json.dumps({"runs": runs, **shown}, separators=(",", ":"), ensure_ascii=False)
+
+    def open_address(self, text: str) -> None:
+        try:
+            view = json.loads(text)
+            runs = list(view["runs"].items())[:MOST_RUNS]
+            entries = {
+                self.checked_name(n): make_entry(sample_source(s), p, dict(c)) for n, (s, p, c) in runs
+            }
+            shown = {
+                key: str(view[key]) for key in ("a", "b", "date_a", "date_b", "layer", "tab") if key in view
+            }
+            if not entries or shown.get("layer", self.layer) not in LAYERS:
+                raise ValueError("it names no run of a sample, or an unknown layer")
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+            raise InputError(
+                f"The link could not be followed ({error}). This is the usual start instead."
+            ) from error
+        self.choose(entries=entries, **shown)
+
+
+@cache
+def _shared_default(source: Source, preset: str) -> Entry:
+    """The opening runs are the same for everyone, so they are computed once."""
+    return Entry(source, preset, {})

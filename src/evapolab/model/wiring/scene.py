@@ -1,0 +1,56 @@
+"""The scene, the sun over it and the air."""
+
+from math import nan
+from typing import Any
+
+from evapolab import steps
+from evapolab.inputs.coordinates import Coordinates
+from evapolab.model import conditions, lattice
+from evapolab.model.rules import Choice, Fixed, Layer, Read, Survey, Use
+from evapolab.model.wiring.words import (
+    ancillary,
+    part_of,
+    when,
+)
+
+# fmt: off
+SCENE: dict[str, Any] = {
+    "grid": part_of("scene", "grid"),
+    "level": part_of("scene", "level"),
+    "image": part_of("scene", "image"),
+    "lattice": Use(lattice.lattice_for),
+    "mask": Read("image", "mask"),
+    "masked_percent": Survey(lattice.masked_percent),
+    "coordinates": Use(Coordinates),
+    "latitude": Read("coordinates", "latitude"),
+    "longitude": Read("coordinates", "longitude"),
+    "has_dem": Use(lambda scene: "elevation" in scene.ancillary),
+    "elevation": Layer("z", "Elevation", "m", ancillary("elevation", "station_elevation")),
+    "slope": Layer("s", "Slope", "°", ancillary("slope", Fixed(0.0))),
+    "aspect": Layer("aspect", "Aspect, clockwise from north", "°", ancillary("aspect", Fixed(0.0))),
+    "land_cover": Layer("class", "Land-cover class", "-", ancillary("land_cover", Fixed(nan))),
+    "pure_land_cover": Layer("class", "Land-cover class of pure pixels", "-",
+        ancillary("pure_land_cover", Fixed(nan))),
+    "legend": Use(lambda scene: scene.legend),
+}
+
+SUN_AND_AIR: dict[str, Any] = {
+    "day_of_year": Use(lambda scene: conditions.clock(scene.time).day_of_year),
+    "utc_hour": Use(lambda scene: conditions.clock(scene.time).utc_hour),
+    "dr": Layer("dr", "Inverse squared sun distance", "-", Use(steps.inverse_sun_distance)),
+    "declination": Layer("δ", "Solar declination", "rad", Use(steps.declination)),
+    "hour_angle": Layer("ω", "Hour angle", "rad", Use(steps.hour_angle)),
+    "cos_zenith": Layer("cos Z", "Cosine of the solar zenith", "-", Choice("sun_position", {
+        "header": Use(steps.cos_zenith_from_elevation, sun_elevation=part_of("scene", "sun_elevation")),
+        "per_pixel": Use(steps.cos_zenith)})),
+    "on_slopes": Use(lambda sun_on_slopes, has_dem: sun_on_slopes and has_dem),
+    "cos_incidence": Layer("cos θ", "Cosine of the sun's incidence", "-",
+        when("on_slopes", Use(steps.cos_incidence), "cos_zenith")),
+    "sunshine_factor": when("on_slopes", Use(steps.per_horizontal_area), "cos_zenith"),
+    "pressure": Layer("P", "Air pressure", "kPa", Use(steps.air_pressure)),
+    "precipitable_water": Layer("W", "Precipitable water", "mm", Use(steps.precipitable_water)),
+    "transmissivity": Layer("τ", "Transmissivity", "-", Choice("transmissivity_method", {
+        "elevation": Use(steps.transmissivity_from_elevation),
+        "humidity": Use(steps.transmissivity_from_humidity)})),
+}
+# fmt: on

@@ -1,0 +1,117 @@
+"""Runs against each other: histograms, pixel against pixel, classes, and the effects of settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+from evapolab.views import charts, style
+from evapolab.views.pictures import Picture
+
+_BINS = 60
+
+
+def _edges(*values: np.ndarray) -> np.ndarray:
+    known = np.concatenate([array[np.isfinite(array)] for array in values])
+    low, high = np.percentile(known, [0.1, 99.9]) if known.size else (0, 1)
+    margin = 0.5 if high - low < 1e-6 * max(abs(low), 1) else 0
+    return np.linspace(low - margin, high + margin, _BINS + 1)
+
+
+def histograms(shown: Mapping[str, Picture], width: int = 260, height: int = 135) -> Any:
+    """The share of pixels in each bin, for one map or several, with their means."""
+    edges, parts = _edges(*(picture.values for picture in shown.values())), []
+    for (name, picture), colour in zip(
+        shown.items(), style.SERIES if len(shown) > 1 else ["#555555"], strict=False
+    ):
+        values = picture.values[np.isfinite(picture.values)]
+        shares = 100 * np.histogram(values, edges)[0] / max(values.size, 1)
+        label = f"{name}, mean {values.mean():.3g}".replace("-", "−") if values.size else f"{name}, no pixels"
+        bars = hv.Histogram((edges, shares), kdims="value", vdims="share", label=label)
+        parts.append(bars.opts(color=colour, alpha=0.55, line_alpha=0, show_legend=True))
+    axes = {"xlabel": picture.title, "ylabel": "Pixels [%]", "legend_position": "top_right"}
+    return charts.finish(
+        parts,
+        "Histogram" if len(shown) > 1 else label,
+        any(p.simulated for p in shown.values()),
+        width,
+        height,
+        **axes,
+    )
+
+
+def density(b: Picture, difference: Picture, width: int = 215, height: int = 135) -> Any:
+    """Each pixel's value in B against its value in A. Darker cells hold more pixels."""
+    known = np.isfinite(difference.values)
+    y = b.values[known]
+    x = y - difference.values[known]
+    edges = _edges(x, y)
+    counts = np.histogram2d(y, x, edges)[0][::-1]
+    low, high = float(edges[0]), float(edges[-1])
+    cells = hv.Image(
+        np.where(counts > 0, counts, np.nan), ["a", "b"], "pixels", bounds=(low, low, high, high)
+    )
+    looks = {
+        "cmap": list(style.NEUTRAL[::-1]),
+        "logz": True,
+        "clim": (1, max(counts.max(), 10)),
+        "colorbar": True,
+    }
+    parts = [
+        cells.opts(**looks, clabel="Pixels", colorbar_opts={"width": 8, "padding": 4}),
+        hv.Curve([(low, low), (high, high)], "a", "b").opts(color="#555555", line_width=1),
+    ]
+    unit = b.title[b.title.find(" [") :] if " [" in b.title else ""
+    return charts.finish(
+        parts,
+        "Pixel against pixel",
+        difference.simulated,
+        width,
+        height,
+        xlabel=f"A{unit}",
+        ylabel=f"B{unit}",
+    )
+
+
+def effects(table: pd.DataFrame, simulated: bool, column: str = "mean change", width: int = 620) -> Any:
+    """A bar for each row of `setting_effects` or `rank_settings`."""
+    rows = table.dropna(subset=column)[::-1]
+    colours = np.where(
+        rows["setting"] == "all together", "#555555", np.where(rows[column] < 0, style.HOT, style.SERIES[0])
+    )
+    bars = hv.Bars((rows["setting"], rows[column], colours), "setting", ["change", "colour"]).opts(
+        color="colour", line_alpha=0
+    )
+    axes = {
+        "invert_axes": True,
+        "xlabel": "",
+        "ylabel": f"{column.capitalize()} in daily ET [mm/day]",
+        "show_legend": False,
+    }
+    return charts.finish([bars], "One setting at a time", simulated, width, 30 + 17 * len(rows), **axes)
+
+
+def class_means(table: pd.DataFrame, title: str, simulated: bool, width: int = 800, height: int = 220) -> Any:
+    """For each class and run, the mean with one standard deviation either side."""
+    classes, runs = list(table["class"].unique()), list(table["run"].unique())
+    parts = []
+    for number, (run, colour) in enumerate(charts.colours_for(runs).items()):
+        rows = table[table["run"] == run]
+        x = rows["class"].map(classes.index) + 0.7 * ((number + 0.5) / len(runs) - 0.5)
+        spread = hv.Segments(
+            (x, rows["mean"] - rows["std"], x, rows["mean"] + rows["std"]), ["place", "mean", "x1", "y1"]
+        )
+        parts.append(spread.opts(color=colour, line_width=2, alpha=0.6))
+        parts.append(hv.Scatter((x, rows["mean"]), "place", "mean", label=run).opts(color=colour, size=8))
+    axes = {
+        "xticks": list(enumerate(classes)),
+        "xlabel": "",
+        "ylabel": title,
+        "xlim": (-0.5, len(classes) - 0.5),
+    }
+    turned = {"xrotation": 30 if len(classes) > 8 else 0}
+    return charts.finish(
+        parts, "Mean and standard deviation by class", simulated, width, height, **axes, **turned
+    )
