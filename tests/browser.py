@@ -68,7 +68,7 @@ def chromium():
 def new_page(browser, height=768):
     """A laptop-sized page. Requests that leave the machine are aborted and listed in `page.blocked`."""
     page = browser.new_context(viewport={"width": 1366, "height": height}).new_page()
-    page.set_default_timeout(90_000)
+    page.set_default_timeout(int(os.environ.get("BROWSER_TIMEOUT_MS", "90000")))
     page.blocked, page.errors = [], []
 
     def block(route):
@@ -182,3 +182,13 @@ def plot_words(page, start, unlike=""):
             .findLast(text => typeof text === "string" && text.startsWith(start) && text !== unlike)""",
         arg=[start, unlike],
     ).json_value()
+
+
+@contextmanager
+def dashboard(scratch, *arguments, command=(sys.executable, "-m", "evapolab")):
+    """`evapolab dashboard` with a folder of kept runs of its own. Yields its address and its process."""
+    port = free_port()
+    address, environment = f"http://127.0.0.1:{port}", os.environ | {"EVAPOLAB_RUNS": str(scratch / "kept")}
+    command = [*command, "dashboard", *map(str, arguments), "--no-browser", "--port", str(port)]
+    with server(command, address, scratch / "dashboard.log", env=environment, cwd=scratch) as process:
+        yield address, process

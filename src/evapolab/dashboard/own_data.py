@@ -73,7 +73,7 @@ class OwnData(pn.viewable.Viewer):
             label="Columns", placeholder="air_temperature=Temp; rain=P", width=320
         )
         self._type["Units"] = pn.widgets.TextInput(label="Units", placeholder="wind_speed=km/h", width=320)
-                self._order = pn.widgets.Select(label="Order of dates", options=list(_ORDERS), width=150)
+        self._order = pn.widgets.Select(label="Order of dates", options=list(_ORDERS), width=150)
         self._uploader = _Uploader(
             multiple=True, chunk_size=2_000_000, previews=[], layout="compact", width=1000
         )
@@ -167,7 +167,9 @@ class OwnData(pn.viewable.Viewer):
         typed = {label: (box.value or "").strip() or None for label, box in self._type.items()}
         facts = ("latitude", "longitude", "elevation", "wind_height", "timezone")
         values = list(typed.values())
-        station: dict[str, Any] = dict(zip(facts, values, strict=False)) | {"day_first": _ORDERS[self._order.value]}
+        station: dict[str, Any] = dict(zip(facts, values, strict=False)) | {
+            "day_first": _ORDERS[self._order.value]
+        }
         mast: dict[str, Any] = dict(zip(("latitude", "longitude", "timezone"), values[5:8], strict=True))
         for label in ("Columns", "Units"):
             station[label.lower()] = pairs(
