@@ -9,7 +9,7 @@ from evapolab.inputs.scene import Scene
 from evapolab.inputs.weather import Weather
 from evapolab.inputs.weather_reader import read_weather
 
-PATH_ARGUMENTS = ("path", "dem", "land_cover", "aoi", "legend")
+PATH_ARGUMENTS = ("path", "dem", "land_cover", "aoi", "legend", "rain", "soil")
 
 
 def _arguments(opened_with: Mapping[str, Any] | None, what: str) -> Mapping[str, Any]:

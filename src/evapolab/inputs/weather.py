@@ -11,6 +11,8 @@ import pandas as pd
 
 from evapolab.errors import InputError
 from evapolab.inputs import weather_gaps as gaps
+from evapolab.inputs.grids.stack import Stack
+from evapolab.inputs.rasters import Raster
 from evapolab.inputs.tables.clocks import parse_zone
 
 HOUR = pd.Timedelta(hours=1)
@@ -38,7 +40,8 @@ class Weather:
     """A station and its record.
 
     `table` is indexed by interval end in UTC: air_temperature K, vapour_pressure kPa, wind_speed m/s,
-    shortwave W/m², rain mm and, where measured, pressure kPa.
+    shortwave W/m², rain mm and, where measured, pressure kPa. `rain_grid` and `soil_map`, if given, serve
+    the water balance of bare soil.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -54,6 +57,12 @@ class Weather:
     simulated: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
     opened_with: Mapping[str, Any] | None = field(default=None, repr=False)
+    rain_grid: Stack | None = field(default=None, repr=False)
+    soil_map: Raster | None = field(default=None, repr=False)
+
+    def at(self, latitude: float, longitude: float) -> "Weather":
+        """The weather at a point, as a station. A station stands for every point."""
+        return self
 
     def around(self, time: dt.datetime) -> WeatherDay:
         """The local day that holds `time`, with short gaps filled. A time without a zone is UTC."""

@@ -1,14 +1,17 @@
-"""Reading a weather station's table."""
+"""Reading weather: a station's table here, and grids through `grids`."""
 
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import cast
 
 import pandas as pd
 
 from evapolab import steps
 from evapolab.errors import InputError
 from evapolab.inputs.arguments import recorded
+from evapolab.inputs.grids.reader import is_gridded, read_gridded, station_with_ground
+from evapolab.inputs.grids.stack import Paths
 from evapolab.inputs.station import checked_names, interval_ends, own_clock, settle_facts, stated_facts
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit
@@ -23,8 +26,10 @@ INMET_WIND_HEIGHT = 10.0
 
 
 def read_weather(
-    path: str | os.PathLike[str] | pd.DataFrame,
+    path: Paths | pd.DataFrame,
     *,
+    rain: Paths | None = None,
+    soil: str | os.PathLike[str] | None = None,
     latitude: float | None = None,
     longitude: float | None = None,
     elevation: float | None = None,
@@ -35,13 +40,21 @@ def read_weather(
     day_first: bool | None = None,
     stamp: str | None = None,
 ) -> Weather:
-    """Read a station's record from a CSV, TSV or Excel file, or from a DataFrame.
+    """Read a station's record from a CSV, TSV or Excel file or a DataFrame; or GLDAS grids.
 
     Station facts that the file holds need not be given; those given win. `timezone` is the clock of the
     stamps, such as "America/Recife" or "UTC-3". `columns={"air_temperature": "Temp"}` and
     `units={"wind_speed": "km/h"}` say what the header does not. `day_first` settles 01/02/2024.
     `stamp` says whether a stamp is its interval's "end" (the default), "start" or "middle".
+
+    GLDAS is a .nc4 file, a folder or a list of them, and needs no station facts. With either kind of
+    weather, `rain` is daily CHIRPS, and `soil` a map of 1 sand, 2 loamy sand, 3 loam and 4 clay.
     """
+    if is_gridded(path):
+        place = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "timezone": timezone}
+        layout = {"columns": columns, "units": units, "day_first": day_first, "stamp": stamp}
+        return read_gridded(path, rain, soil, wind_height, place | layout)
+    path = cast("str | pd.DataFrame", path)
     columns = checked_names(columns, [*VARIABLES, *TIME_COLUMNS], "columns")
     units = checked_names(units, list(VARIABLES), "units")
 
@@ -49,7 +62,7 @@ def read_weather(
     if table.headers[0] == "EstacaoCodigo":
         raise InputError(
             f"{table.name} is a rain gauge's record from ANA. An overpass needs a weather station, with "
-            "hourly temperature, humidity and wind."
+            "hourly temperature, humidity and wind. Read a gauge with read_gauge."
         )
     inmet = is_inmet(table)
     names = set(map(words, table.headers))
@@ -75,7 +88,7 @@ def read_weather(
     rows = _rows(table, readings, ends, interval, rain_is_settled="rain" in units)
     understood = {name: f"{reading.header} [{reading.unit.name}]" for name, reading in readings.items()}
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
-    return Weather(
+    station = Weather(
         rows,
         **facts,
         interval=interval,
@@ -94,6 +107,7 @@ def read_weather(
             stamp=stamp,
         ),
     )
+    return station_with_ground(station, rain, soil)
 
 
 def _too_coarse(table: Table, interval: pd.Timedelta) -> InputError:

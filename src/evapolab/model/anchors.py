@@ -7,6 +7,7 @@ import numpy as np
 
 from evapolab.errors import CalibrationError
 from evapolab.inputs.grid import Grid
+from evapolab.inputs.grids.weather import GriddedWeather
 from evapolab.inputs.legends import Legend
 from evapolab.inputs.weather import Weather
 from evapolab.model.lattice import Lattice
@@ -204,6 +205,11 @@ def by_extremes(
 
 def by_station(candidates: Candidates, weather: Weather) -> Selection:
     """The coldest open water and the station's own pixel, after Mendonça et al."""
+    if isinstance(weather, GriddedWeather):
+        raise CalibrationError(
+            "anchors=station needs a weather station inside the scene, and this weather is a grid. "
+            "Use anchors=percentile, or give a station's table."
+        )
     grid = candidates.lattice.full
     station = grid.index(*grid.from_lonlat(weather.longitude, weather.latitude))
     if station is None:

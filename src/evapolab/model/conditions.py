@@ -1,6 +1,7 @@
 """What the weather of the overpass day means for the energy balance."""
 
-from datetime import datetime
+import datetime as dt
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from pyproj import Geod
 from evapolab import steps
 from evapolab.errors import InputError
 from evapolab.inputs.scene import Scene
-from evapolab.inputs.weather import Weather, WeatherDay
+from evapolab.inputs.weather import REQUIRED, Weather, WeatherDay
 from evapolab.steps._field import Field, equation, maximum, where
 from evapolab.steps.reference import SOILS
 
@@ -24,7 +25,7 @@ class Clock(NamedTuple):
     utc_hour: Any
 
 
-def clock(time: datetime | pd.DatetimeIndex) -> Clock:
+def clock(time: dt.datetime | pd.DatetimeIndex) -> Clock:
     """Day of the year and decimal hour of one UTC time, or of many."""
     stamp: Any = time if isinstance(time, pd.DatetimeIndex) else pd.Timestamp(time)
     hour = stamp.hour + stamp.minute / 60 + stamp.second / 3600
@@ -102,13 +103,22 @@ def daily_reference_et(weather: Weather, day: WeatherDay, reference: str) -> flo
     return float(interval_reference_et(weather, day.table, reference).sum())
 
 
+def days_before(weather: Weather, date: dt.date, reference: str) -> pd.DataFrame | None:
+    """A station's `rain` and reference ET, `demand` [mm], on each day of the water balance; None if unknown."""
+    if weather.rain_grid:  # the grid's rain is used, so the station needs none of its own
+        known = weather.table[list(REQUIRED)].notna().all(axis="columns")
+        weather = replace(weather, table=weather.table.assign(rain=np.where(known, 0.0, np.nan)))
+    history = weather.history(date, WATER_BALANCE_DAYS)
+    if history is None or history["date"].nunique() < WATER_BALANCE_DAYS:
+        return None
+    amounts = history[["rain"]].assign(demand=interval_reference_et(weather, history, reference))
+    return amounts.groupby(history["date"]).sum()
+
+
 def soil_evaporation(weather: Weather, day: WeatherDay, soil: str, reference: str) -> float:
     """Ke of bare soil on the overpass day; NaN unless the rain of the days before is known."""
-    history = weather.history(day.date, WATER_BALANCE_DAYS)
-    if history is None or history["date"].nunique() < WATER_BALANCE_DAYS:
+    if (daily := days_before(weather, day.date, reference)) is None:
         return np.nan
-    amounts = history[["rain"]].assign(demand=interval_reference_et(weather, history, reference))
-    daily = amounts.groupby(history["date"]).sum()
     return steps.bare_soil_balance(daily["rain"], daily["demand"].clip(lower=0), *SOILS[soil])
 
 

@@ -1,28 +1,50 @@
-"""The weather of the overpass and its day."""
+"""The weather of the overpass and its day: one value from a station, or one per pixel from a grid."""
 
 from typing import Any
 
 import numpy as np
 
-from evapolab.model import conditions
-from evapolab.model.rules import Fixed, Layer, Use
-from evapolab.model.wiring.words import part_of, setting_or
+from evapolab.inputs.grids.weather import GriddedWeather
+from evapolab.model import conditions, gridded
+from evapolab.model.rules import Choice, Fixed, Layer, Read, Rule, Use
+from evapolab.model.wiring.words import part_of, setting_or, when
+
+
+def _either(station: Rule, grid: Rule) -> Choice:
+    return when("weather_is_gridded", grid, station)
+
+
+def _air(name: str, station: Use | None = None) -> Choice:
+    return _either(station or part_of("day", name), Read("gridded_air", name))
+
+
+def _hourly(reference: Rule) -> Choice:
+    per_cell = Use(gridded.hourly_reference_et, reference=reference)
+    return _either(Use(conditions.hourly_reference_et, reference=reference), Read(per_cell, "et"))
+
 
 # fmt: off
 WEATHER: dict[str, Any] = {
-    "station_distance": Use(conditions.station_distance),
-    "station_elevation": part_of("weather", "elevation"),
-    "day": Use(lambda weather, scene: weather.around(scene.time)),
-    "air_temperature": Layer("Ta", "Air temperature", "K", part_of("day", "air_temperature")),
-    "vapour_pressure": Layer("ea", "Vapour pressure", "kPa", part_of("day", "vapour_pressure")),
-    "wind_speed": Layer("u", "Wind at the station", "m/s", setting_or("overpass_wind", part_of("day", "wind_speed"))),
-    "measured_shortwave": Use(conditions.measured_shortwave),
-    "measured_shortwave_daily": Use(lambda day: day.table["shortwave"].mean()),
-    "has_shortwave": Use(lambda day: not np.isnan(day.shortwave)),
-    "gusty_wind": Use(lambda day: day.table["wind_speed"].mean() + day.table["wind_speed"].std()),
-    "reference_et_hourly": Layer("ETr", "Reference ET at the overpass", "mm/h", Use(conditions.hourly_reference_et)),
-    "grass_et_hourly": Use(conditions.hourly_reference_et, reference=Fixed("grass")),
-    "reference_et_daily": Layer("ETr24", "Reference ET of the day", "mm/day", Use(conditions.daily_reference_et)),
-    "ke": Layer("Ke", "Bare-soil evaporation over reference ET", "-", Use(conditions.soil_evaporation)),
+    "weather_is_gridded": Use(lambda weather: isinstance(weather, GriddedWeather)),
+    "station_distance": _either(Use(conditions.station_distance), Fixed(0.0)),
+    "station_elevation": _either(part_of("weather", "elevation"), part_of("day", "elevation")),
+    "day": Use(gridded.overpass_day),
+    "gridded_air": part_of("day", "air"),
+    "air_temperature": Layer("Ta", "Air temperature", "K", _air("air_temperature")),
+    "vapour_pressure": Layer("ea", "Vapour pressure", "kPa", _air("vapour_pressure")),
+    "wind_speed": Layer("u", "Wind at the station", "m/s", setting_or("overpass_wind", _air("wind_speed"))),
+    "measured_shortwave": _air("shortwave", Use(conditions.measured_shortwave)),
+    "measured_shortwave_daily": _air("shortwave_daily", Use(lambda day: day.table["shortwave"].mean())),
+    "has_shortwave": _either(Use(lambda day: not np.isnan(day.shortwave)), Fixed(True)),
+    "gusty_wind": _air("gusty_wind", Use(lambda day: day.table["wind_speed"].mean() + day.table["wind_speed"].std())),
+    "reference_et_hourly": Layer("ETr", "Reference ET at the overpass", "mm/h", _hourly("reference")),
+    "grass_et_hourly": _hourly(Fixed("grass")),
+    "reference_et_daily": Layer("ETr24", "Reference ET of the day", "mm/day",
+        _either(Use(conditions.daily_reference_et), Read(Use(gridded.daily_reference_et), "et"))),
+    "ke_varies": Use(lambda weather, weather_is_gridded: bool(weather_is_gridded or weather.rain_grid or weather.soil_map)),
+    "ke_source": Use(gridded.soil_evaporation),
+    "ke": Layer("Ke", "Bare-soil evaporation over reference ET", "-", when("ke_varies",
+        when(Use(lambda ke_source: ke_source is None), Fixed(np.nan), Read("ke_source", "ke")),
+        Use(conditions.soil_evaporation))),
 }
 # fmt: on

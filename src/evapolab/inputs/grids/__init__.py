@@ -1,0 +1,1 @@
+"""Weather and rain on grids of latitude and longitude: GLDAS and CHIRPS."""
