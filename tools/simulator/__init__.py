@@ -2,5 +2,5 @@
 
 `landscape` draws a `plan` on an `area`; `weather` makes a season; `soil_water` carries the `covers` through
 it; `energy` solves for surface temperature; `optics` and `clouds` give what a satellite sees.
-`landsat`, `towers` and `files` write it down.
+`landsat`, `modis`, `grids`, `towers` and `files` write it down.
 """

@@ -55,7 +55,7 @@ def site_facts(site: Site) -> list[str]:
     ]
 
 
-def write_station(path: Path, site: Site, weather: pd.DataFrame) -> None:
+def write_station(path: Path, site: Site, weather: pd.DataFrame, name: str = "Cerrado station") -> None:
     """Hourly means, stamped at their end."""
     hours = weather.resample("h", label="right").mean()
     table = {
@@ -67,7 +67,7 @@ def write_station(path: Path, site: Site, weather: pd.DataFrame) -> None:
         "rain (mm)": (2 * hours["rain"]).round(1),
     }
     facts = [
-        "name: Cerrado station (simulated)",
+        f"name: {name} (simulated)",
         *site_facts(site),
         "wind_height: 2",
         f"timezone: UTC{site.utc_offset:+d}",

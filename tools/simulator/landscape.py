@@ -1,6 +1,6 @@
 """A plan drawn on a grid: relief, soils, and the traits of what grows in each pixel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -38,6 +38,12 @@ def _burn(area: Area, shapes: list[tuple[shapely.Geometry, int]]) -> np.ndarray:
     return rasterize(shapes, (size, size), transform=Affine.scale(area.pixel / PARTS), dtype="int32")
 
 
+def cover_codes(plan: Plan, area: Area) -> tuple[Area, np.ndarray]:
+    """The MapBiomas class of each part of a pixel, and the grid of those parts."""
+    codes = _burn(area, [(parcel.shape, COVERS[parcel.cover].code) for parcel in plan.parcels])
+    return replace(area, pixel=area.pixel / PARTS, pixels=area.pixels * PARTS), codes.astype(np.uint8)
+
+
 def _parts(fine: np.ndarray, parcel: np.ndarray) -> np.ndarray:
     rows = np.arange(len(fine))[:, None] // PARTS
     columns = rows.T
@@ -51,15 +57,16 @@ def _parts(fine: np.ndarray, parcel: np.ndarray) -> np.ndarray:
 def _relief(plan: Plan, area: Area, water: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     east, south = area.centres()
     points = np.dstack([east, south])
-    to_stream = KDTree(np.concatenate(plan.streams)).query(points)[0]
-    to_ridge = KDTree(plan.ridge).query(points)[0]
+    to_stream = KDTree(np.concatenate(plan.streams)).query(points)[0] / plan.scale
+    to_ridge = KDTree(plan.ridge).query(points)[0] / plan.scale
+    south, area = south / plan.scale, replace(area, pixel=area.pixel / plan.scale)
     plateau = 60 * (1 - np.exp(-to_stream / 800)) + 45 * (1 - south / area.side)
     ridge = 150 * np.exp(-((to_ridge / 520) ** 2)) * (1 + 0.14 * area.pattern(rng, 180, 450))
     ground = gaussian_filter(plateau + ridge, 60 / area.pixel) + 1.5 * area.pattern(rng, 150, 700)
     if water.any():
         level, shore = np.median(ground[water]), distance_transform_edt(~water) * area.pixel
         ground = level + (ground - level) * (1 - np.exp(-shore / 150))
-    return plan.valley_floor + ground
+    return plan.valley_floor + ground * plan.scale**0.6
 
 
 def draw(plan: Plan, area: Area, rng: np.random.Generator) -> Landscape:
@@ -78,12 +85,14 @@ def draw(plan: Plan, area: Area, rng: np.random.Generator) -> Landscape:
     edges = cropped & (
         (np.diff(fine, axis=0, append=fine[-1:]) != 0) | (np.diff(fine, append=fine[:, -1:]) != 0)
     )
-    road = _mean_of_parts(np.maximum(0.8 * edges, _burn(area, [(plan.roads, 1)]))) * ~water
+    track = 0.8 * min(1, 10 * PARTS / area.pixel)  # the share of a part that 8 m of track take
+    road = _mean_of_parts(np.maximum(track * edges, _burn(area, [(plan.roads, 1)]))) * ~water
     elevation = _relief(plan, area, water, rng)
-    fertility, grain = area.pattern(rng, 60, 160, 500), area.pattern(rng, 25, 50)
+    pattern = replace(area, pixel=area.pixel / plan.scale).pattern
+    fertility, grain = pattern(rng, 60, 160, 500), pattern(rng, 25, 50)
     terraces = np.sin(elevation * 2 * np.pi / 5) * ~wild
     patches = 0.8 * fertility + np.where(wild, 0.7, 0.2) * grain + 0.3 * terraces
-    soil = 0.11 * area.pattern(rng, 120, 400, 1500) - 0.03 * fertility + 0.015 * terraces + by_parcel(0.1)
+    soil = 0.11 * pattern(rng, 120, 400, 1500) - 0.03 * fertility + 0.015 * terraces + by_parcel(0.1)
     rise_south, rise_east = np.gradient(elevation, area.pixel)
     traits |= {
         "water": water.astype(float),
@@ -100,7 +109,7 @@ def draw(plan: Plan, area: Area, rng: np.random.Generator) -> Landscape:
         "resistance": traits["resistance"] * np.exp(by_parcel(0.08)),
     }
     calendars = [calendar(p.cover, rng, p.day) for p in plan.parcels]
-    traits["soil_colour"] = 0.03 * area.pattern(rng, 50, 150, 600) + by_parcel(0.03)
+    traits["soil_colour"] = 0.03 * pattern(rng, 50, 150, 600) + by_parcel(0.03)
     traits["tone"] *= 1 + 0.022 * patches * ~wild
     traits["straw_brightness"] *= np.exp(0.022 * patches)
     return Landscape(area, parcel, calendars, traits, _parts(fine, parcel))

@@ -29,6 +29,7 @@ class Plan:
     ridge: np.ndarray
     roads: shapely.Geometry
     valley_floor: float  # m above the sea
+    scale: float = 1  # stretches landforms and patches, for a region
 
 
 def _wander(rng: np.random.Generator, count: int, length: float) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The land from day to day: growth, and the water in the topsoil and the root zone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 
 import numpy as np
@@ -16,10 +16,15 @@ WILTING = 15  # days that leaf area takes to follow the water supply
 Surface = dict[str, np.ndarray]
 
 
-def _growth(land: Landscape, day: int) -> Surface:
-    lai = np.array([np.interp(day, c.days, c.lai) for c in land.calendars])
-    straw = np.array([np.interp(day, c.days, c.straw) for c in land.calendars])
-    grown = lai / np.array([max(*c.lai, 1) for c in land.calendars])
+def _year(land: Landscape) -> np.ndarray:
+    """By day of the year and parcel: leaf area, straw, and leaf area as a share of its peak."""
+    year = np.arange(367)
+    lai = np.transpose([np.interp(year, c.days, c.lai) for c in land.calendars])
+    straw = np.transpose([np.interp(year, c.days, c.straw) for c in land.calendars])
+    return np.stack([lai, straw, lai / np.array([max(*c.lai, 1) for c in land.calendars])], axis=1)
+
+
+def _growth(land: Landscape, lai: np.ndarray, straw: np.ndarray, grown: np.ndarray) -> Surface:
     return {
         "lai": lai[land.parcel] * land.traits["vigour"],
         "straw": straw[land.parcel],
@@ -45,15 +50,20 @@ def _losses(s: Surface, weather: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     return share * leaves, share * soil
 
 
-def days(land: Landscape, weather: pd.DataFrame) -> Iterator[tuple[date, Surface]]:
-    """Each day's surface, from wet soil on the first. A day's rain counts from the next morning."""
-    store = land.traits["store"]
+def days(
+    land: Landscape, weather: pd.DataFrame, showers: Mapping[date, np.ndarray] | None = None
+) -> Iterator[tuple[date, Surface]]:
+    """Each day's surface, from wet soil on the first. A day's rain counts from the next morning.
+
+    `showers` gives maps that multiply the rain of a day.
+    """
+    store, year = land.traits["store"], _year(land)
     top, roots = np.zeros_like(store), np.zeros_like(store)  # mm lacking
     vitality = np.ones_like(store)
     start, stop = np.transpose([c.irrigated for c in land.calendars])
     for day, today in weather.groupby(weather.index.normalize()):
         turn = (day.day_of_year + np.arange(len(start))) % IRRIGATION_TURN == 0
-        surface = land.traits | _growth(land, day.day_of_year)
+        surface = land.traits | _growth(land, *year[day.day_of_year])
         thirsty = (stop > 0)[land.parcel] & (roots > 0.25 * store) & (surface["lai"] > 1)
         watered = turn[land.parcel] & (
             ((start <= day.day_of_year) & (day.day_of_year <= stop))[land.parcel] | thirsty
@@ -65,7 +75,7 @@ def days(land: Landscape, weather: pd.DataFrame) -> Iterator[tuple[date, Surface
         surface["lai"] = surface["lai"] * (0.45 + 0.55 * vitality)
         yield day.date(), surface
         transpired, evaporated = _losses(surface, today)
-        rain = today["rain"].sum()
+        rain = today["rain"].sum() * (showers or {}).get(day.date(), 1)
         drained = 0.05 * (TOPSOIL - top)
         top = np.maximum(np.minimum(top + evaporated + 0.12 * transpired + drained, TOPSOIL) - rain, 0)
         roots = np.clip(roots + transpired + evaporated - 0.9 * rain, 0, store)
