@@ -113,7 +113,7 @@ def daily_reference_et(weather: GriddedWeather, day: GriddedDay, grid: Grid, ref
 
 
 @lru_cache(maxsize=2048)
-def _station_total(weather: Weather, date: dt.date, reference: str) -> float:
+def station_reference_et(weather: Weather, date: dt.date, reference: str) -> float:
     noon = dt.datetime.combine(date, dt.time(12), dt.UTC) - dt.timedelta(hours=weather.longitude / 15)
     return conditions.daily_reference_et(weather, weather.around(noon), reference)
 
@@ -128,7 +128,7 @@ def reference_et_map(weather: Weather, grid: Grid, date: dt.date, reference: str
     date = dt.date(date.year, date.month, date.day)
     if isinstance(weather, GriddedWeather):
         return _daily_source(weather, grid, date, reference).read(grid.window)["et"]
-    return _station_total(weather, date, reference)
+    return station_reference_et(weather, date, reference)
 
 
 @dataclass(frozen=True, eq=False)

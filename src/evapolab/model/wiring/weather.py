@@ -41,7 +41,8 @@ WEATHER: dict[str, Any] = {
     "grass_et_hourly": _hourly(Fixed("grass")),
     "reference_et_daily": Layer("ETr24", "Reference ET of the day", "mm/day",
         _either(Use(conditions.daily_reference_et), Read(Use(gridded.daily_reference_et), "et"))),
-    "ke_varies": Use(lambda weather, weather_is_gridded: bool(weather_is_gridded or weather.rain_grid or weather.soil_map)),
+    "ke_varies": Use(lambda weather, weather_is_gridded:
+        bool(weather_is_gridded or weather.rain_grid or weather.soil_map)),
     "ke_source": Use(gridded.soil_evaporation),
     "ke": Layer("Ke", "Bare-soil evaporation over reference ET", "-", when("ke_varies",
         when(Use(lambda ke_source: ke_source is None), Fixed(np.nan), Read("ke_source", "ke")),
