@@ -33,7 +33,7 @@ def test_a_station_without_a_record(data):
 def test_a_checked_month_replaces_the_raw_one(tmp_path):
     header = "EstacaoCodigo;NivelConsistencia;Data;" + ";".join(f"Chuva{day:02}" for day in range(1, 32))
     rows = ["1;2;01/02/2001;2,5;" + ";0" * 26 + ";;;", "1;1;01/02/2001;25,0;7,0" + ";0" * 26 + ";;;"]
-    (tmp_path / "a.csv").write_text("\n".join([header, *rows]))
+    (tmp_path / "a.csv").write_text("\n".join([*["Status: 0 = Branco, 1 = Real"] * 12, header, *rows]))
     np.testing.assert_array_equal(read_gauge(tmp_path / "a.csv").rain, [2.5, np.nan, *[0] * 26])
 
 

@@ -1,6 +1,8 @@
 """Daily rain at a gauge: ANA HidroWeb exports, and plain tables of date and rain."""
 
 import os
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,10 +11,11 @@ import pandas as pd
 from evapolab.errors import InputError
 from evapolab.inputs.station import settle_facts, stated_facts
 from evapolab.inputs.tables import totals
+from evapolab.inputs.tables.cells import MAX_BYTES, _decode, _split
 from evapolab.inputs.tables.columns import find_column, match, read_column
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.stamps import read_stamps, time_role
-from evapolab.inputs.tables.table import Table, read_table, words
+from evapolab.inputs.tables.table import Table, _arrange, read_table, words
 from evapolab.inputs.weather_variables import RAIN
 
 DAY = pd.Timedelta(days=1)
@@ -48,7 +51,7 @@ def read_gauge(
     """
     files = () if isinstance(path, pd.DataFrame) else (Path(path),)
     try:
-        table = read_table(path, _is_known)
+        table = (_ana_table(files[0]) if files else None) or read_table(path, _is_known)
     except InputError as error:
         if "no rows of data" not in str(error):
             raise
@@ -84,6 +87,18 @@ def read_gauge(
 
 def _is_known(header: str) -> bool:
     return words(header) == "estacaocodigo" or bool(time_role(header) or match(header, RAIN))
+
+
+def _ana_table(path: Path) -> Table | None:
+    """An ANA text file, with its preamble made a remark: it can outnumber the rows and hide their separator."""
+    with suppress(OSError):
+        raw = path.read_bytes() if path.is_file() and path.stat().st_size <= MAX_BYTES else b""
+        if b"EstacaoCodigo" in raw.replace(b"\0", b"") and not raw.startswith(b"PK"):
+            text = _decode(raw, path.name)
+            if header := re.search(r'(?m)^"?EstacaoCodigo', text):
+                preamble = re.sub(r"(?m)^(?=[^#\n])", "# ", text[: header.start()])
+                return _arrange(_split(preamble + text[header.start() :], path.name), path.name, _is_known)
+    return None
 
 
 def _plain_rain(table: Table, day_first: bool | None) -> pd.Series:
