@@ -13,20 +13,27 @@ from evapolab.errors import CalibrationError, InputError
 if TYPE_CHECKING:
     from evapolab import analysis, lab, samples, steps, views
     from evapolab.analysis.comparison import compare
+    from evapolab.inputs.gauges import read_gauge
     from evapolab.inputs.opening import open_scene
     from evapolab.inputs.quality import Quality
     from evapolab.inputs.tower_reader import read_tower
     from evapolab.inputs.weather_reader import read_weather
+    from evapolab.model.execution import execution
     from evapolab.model.loading import load_run
     from evapolab.model.runs import run
+    from evapolab.model.series import load_series, run_series
     from evapolab.model.settings import Settings
 
 _HOMES = {
     "Quality": "inputs.quality",
     "Settings": "model.settings",
     "compare": "analysis.comparison",
+    "read_gauge": "inputs.gauges",
     "read_tower": "inputs.tower_reader",
     "load_run": "model.loading",
+    "execution": "model.execution",
+    "load_series": "model.series",
+    "run_series": "model.series",
     "open_scene": "inputs.opening",
     "read_weather": "inputs.weather_reader",
     "run": "model.runs",
@@ -41,12 +48,16 @@ __all__ = [
     "__version__",
     "analysis",
     "compare",
+    "execution",
     "lab",
     "load_run",
+    "load_series",
     "open_scene",
+    "read_gauge",
     "read_tower",
     "read_weather",
     "run",
+    "run_series",
     "samples",
     "steps",
     "views",

@@ -10,6 +10,7 @@ import pandas as pd
 
 from evapolab._locations import SAMPLES
 from evapolab.errors import InputError, suggest
+from evapolab.inputs.gauges import Gauge, read_gauge
 from evapolab.inputs.opening import open_scene
 from evapolab.inputs.scene import Scene
 from evapolab.inputs.tower import Tower
@@ -50,9 +51,10 @@ class Sample:
     def scenes(self) -> tuple[Scene, ...]:
         """Every scene, in order of date."""
         paths = self._manifest.get("scenes", {}).values()
-        cover = self._file("land_cover")
+        cover, aoi = self._file("land_cover"), self._manifest.get("aoi")
         return tuple(
-            open_scene(self.folder / p, self._file("dem"), cover, legend=cover and "mapbiomas") for p in paths
+            open_scene(self.folder / p, self._file("dem"), cover, aoi, legend=cover and "mapbiomas")
+            for p in paths
         )
 
     @property
@@ -91,7 +93,24 @@ class Sample:
 
     @cached_property
     def weather(self) -> Weather:
-        return read_weather(self.folder / self._need("weather"))
+        return read_weather(
+            self.folder / self._need("weather"), rain=self._file("rain"), soil=self._file("soil")
+        )
+
+    @cached_property
+    def station(self) -> Weather:
+        """A weather station, in a sample whose `weather` is a grid."""
+        return read_weather(self.folder / self._need("station"))
+
+    @cached_property
+    def gauges(self) -> tuple[Gauge, ...]:
+        """The rain gauges."""
+        return tuple(read_gauge(self.folder / file) for file in self._need("gauges"))
+
+    @property
+    def mod16(self) -> Path:
+        """The folder of MOD16A2 files."""
+        return self.folder / self._need("mod16")
 
 
 def names() -> tuple[str, ...]:

@@ -27,7 +27,7 @@ def served(tmp_path_factory, marburg):
     marburg.with_settings(savi_l=0.4).save(scratch / "kept" / "from a lesson")
     with dashboard(scratch, "--max-upload", "3") as (address, process):
         yield address, process
-    assert "Traceback" not in (scratch / "dashboard.log").read_text(encoding="utf-8")
+    assert "unexpected error" not in (scratch / "dashboard.log").read_text(encoding="utf-8")
 
 
 @pytest.fixture
@@ -98,7 +98,7 @@ def test_runs_are_made_shared_and_taken_away(page, browser, served, tmp_path):
     page.locator(".another select").select_option("Hot: albedo below (hot_albedo_max)")
     type_in(page, "Hot: albedo below", "0.01")
     press(page, "Add as new run")
-    expect(page.get_by_role("alert")).to_contain_text("hot pool is empty")
+    expect(page.locator(".error")).to_contain_text("hot pool is empty")
     expect(listed(page)).to_have_text(["SEBAL", "METRIC"])
     type_in(page, "Hot: albedo below", "0.15")
     press(page, "Add as new run")
@@ -146,13 +146,13 @@ def test_own_data_and_saved_runs(page, browser, served, data, tmp_path):
     tab(page, "Your data")
     (tmp_path / "large.tif").write_bytes(bytes(4_000_000))
     page.locator("input[type=file]").set_input_files(tmp_path / "large.tif")
-    expect(page.get_by_role("alert")).to_contain_text("limit of 3 MB")
+    expect(page.locator(".error")).to_contain_text("limit of 3 MB")
     page.locator("input[type=file]").set_input_files(
         shutil.make_archive(str(tmp_path / "talca"), "zip", folder)
     )
     expect(field(page, "Weather table")).to_have_value("uploads/talca_zip/weather.csv")
     press(page, "Run this scene")
-    expect(page.get_by_role("alert")).to_contain_text("latitude")
+    expect(page.locator(".error")).to_contain_text("latitude")
     station = {
         "Latitude": "-35.42222",
         "Longitude": "-71.38639",

@@ -35,7 +35,7 @@ def zoom(page, title):
         """title => {
             const view = [...Bokeh.index.all_views()].findLast(v => v.frame && v.model.title?.text?.startsWith(title))
             const fifth = ({start, end}) => ({start: 0.6 * start + 0.4 * end, end: 0.4 * start + 0.6 * end})
-            const [xrs, yrs] = [view.model.x_range, view.model.y_range].map(r => new Map([["default", fifth(r)]]))
+            const [xrs, yrs] = [view.model.x_range, view.model.y_range].map(r => new Map([[r, fifth(r)]]))
             view.update_range({xrs, yrs})
             view.trigger_ranges_update_event()
         }""",

@@ -18,7 +18,7 @@ def ts_against_air(runs: Runs, weather: Weather, *, window: int = 1) -> pd.DataF
         run._require("ts")
         ts, remark = float("nan"), "The station lies outside the scene."
         if pixel := run.grid.index(*run.grid.from_lonlat(weather.longitude, weather.latitude)):
-            where = pixels.square(*pixel, window)
+            where = pixels.square(pixel[0], pixel[1], window)
             ts = pixels.weighted_mean(pixels.values_at(run, ["ts"], where)["ts"], where) - ZERO_CELSIUS
             remark = "The station's pixel is masked." if pd.isna(ts) else ""
         air = weather.around(run.time).air_temperature - ZERO_CELSIUS

@@ -10,7 +10,7 @@ from rasterio.windows import Window
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid, _transformer
 from evapolab.model.lattice import lattice_for
-from evapolab.model.result import Result
+from evapolab.model.maps import Maps
 
 
 def _nearest(source: Grid, target: Grid) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -28,7 +28,7 @@ def _nearest(source: Grid, target: Grid) -> tuple[np.ndarray, np.ndarray, np.nda
 class _Regridded:
     """Stands in for a run where only its maps are needed. Each pixel takes the value at its centre."""
 
-    run: Result
+    run: Maps
     grid: Grid
     survey: Grid
 
@@ -55,11 +55,11 @@ class _Regridded:
         return self._on([name], self.survey)[name], self.survey
 
 
-def _survey(run: Result) -> Grid:
-    return lattice_for(run.grid, run.settings.survey_pixels).grid
+def _survey(run: Maps) -> Grid:
+    return lattice_for(run.grid, run._survey_pixels).grid
 
 
-def aligned(run: Result, onto: Result) -> Result:
+def aligned(run: Maps, onto: Maps) -> Maps:
     """`run` as it is, or resampled to the grid of `onto`. Runs that share no ground are refused."""
     if run.grid == onto.grid and _survey(run) == _survey(onto):
         return run
@@ -71,4 +71,4 @@ def aligned(run: Result, onto: Result) -> Result:
         raise InputError(
             f"{' and '.join(places)} share no ground, so their pixels cannot be compared. Choose runs of one place."
         )
-    return cast(Result, _Regridded(run, onto.grid, _survey(onto)))
+    return cast(Maps, _Regridded(run, onto.grid, _survey(onto)))

@@ -27,11 +27,12 @@ def differing_settings(a: Result, b: Result) -> pd.DataFrame:
     return pd.DataFrame(texts, columns=["setting", "in A", "in B"])
 
 
-def effect(run: Result, changes: Mapping[str, Any], layer: str) -> dict[str, Any]:
-    """The mean and the mean absolute change of a layer when only these settings change."""
-    start = run.with_settings(
-        **dict(run.settings)
-    )  # every setting stated, so that no default moves with another
+def effect(run: Result, changes: Mapping[str, Any], layer: str, alone: bool = True) -> dict[str, Any]:
+    """The mean and the mean absolute change of a layer when these settings change.
+
+    With `alone` no other follows, as the thresholds otherwise follow a change of `anchors`.
+    """
+    start = run.with_settings(**dict(run.settings) if alone else {})
     before = start._preview(layer)[0]
     try:
         change = start.with_settings(**changes)._preview(layer)[0] - before
@@ -61,6 +62,6 @@ def setting_effects(a: Result, b: Result, layer: str = "et_daily") -> pd.DataFra
         rows.append(effect(start, {name: value, **companions}, layer))
     together = {"setting": "all together", "in A": "", "in B": "", **effect(start, wanted, layer)}
     if not rows:
-        return pd.DataFrame([together])
+        return pd.DataFrame([together]).assign(simulated=a.simulated)
     table = table.join(pd.DataFrame(rows)).sort_values("mean absolute change", ascending=False, kind="stable")
-    return pd.concat([table, pd.DataFrame([together])], ignore_index=True)
+    return pd.concat([table, pd.DataFrame([together])], ignore_index=True).assign(simulated=a.simulated)

@@ -10,7 +10,7 @@ from rasterio.windows import Window
 from evapolab import steps
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
-from evapolab.model.result import Result
+from evapolab.model.maps import Maps
 
 FOOTPRINT_SHARE = 0.9  # the footprint has no end; this much of it is used
 _GEOD = Geod(ellps="WGS84")
@@ -44,7 +44,7 @@ def upwind(grid: Grid, longitude: float, latitude: float, direction: float, scal
     return Weights(rows.astype(int), columns.astype(int), np.full(shares.shape, 1 / shares.size))
 
 
-def values_at(run: Result, layers: Sequence[str], where: Weights) -> dict[str, np.ndarray]:
+def values_at(run: Maps, layers: Sequence[str], where: Weights) -> dict[str, np.ndarray]:
     """The layers at these pixels; NaN off the grid."""
     height, width = run.grid.shape
     inside = (where.rows >= 0) & (where.rows < height) & (where.columns >= 0) & (where.columns < width)

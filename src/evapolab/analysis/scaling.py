@@ -1,7 +1,5 @@
 """From a moment to a day: daily reference ET, and which of EF and ETrF is the steadier at a tower."""
 
-import datetime as dt
-
 import numpy as np
 import pandas as pd
 
@@ -10,12 +8,8 @@ from evapolab.analysis.closure import ClosedTower
 from evapolab.errors import InputError
 from evapolab.inputs.weather import Weather
 from evapolab.model import conditions
+from evapolab.model.gridded import station_reference_et
 from evapolab.model.presets import resolve
-
-
-def solar_noon(weather: Weather, date: dt.date) -> dt.datetime:
-    """A moment in the middle of the station's local day."""
-    return dt.datetime.combine(date, dt.time(12), dt.UTC) - dt.timedelta(hours=weather.longitude / 15)
 
 
 def daily_reference_et(weather: Weather, reference: str = "alfalfa") -> pd.Series:
@@ -25,9 +19,7 @@ def daily_reference_et(weather: Weather, reference: str = "alfalfa") -> pd.Serie
     found = {}
     for date in pd.date_range(first, last).date:
         try:
-            found[date] = conditions.daily_reference_et(
-                weather, weather.around(solar_noon(weather, date)), reference
-            )
+            found[date] = station_reference_et(weather, date, reference)
         except InputError:
             found[date] = np.nan
     return pd.Series(found, name=reference).rename_axis("date")

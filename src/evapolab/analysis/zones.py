@@ -23,8 +23,7 @@ from evapolab.inputs.grid import Grid
 from evapolab.inputs.legends import class_name
 from evapolab.inputs.polygons import Polygons, read_polygons
 from evapolab.model.execution import current, map_in_order
-from evapolab.model.result import Result
-from evapolab.model.wiring import LAYERS
+from evapolab.model.maps import Maps
 
 STATISTICS = ("min", "max", "mean", "median", "mode", "std")
 _MODE_BINS = 50
@@ -45,7 +44,7 @@ def statistics(values: np.ndarray) -> dict[str, float]:
     return {"n": values.size} | dict(zip(STATISTICS, map(float, found), strict=True))
 
 
-def _table(runs: Runs, layers: str | Sequence[str], zones: Callable[[Result, str], Zones]) -> pd.DataFrame:
+def _table(runs: Runs, layers: str | Sequence[str], zones: Callable[[Maps, str], Zones]) -> pd.DataFrame:
     rows = []
     for label, run in labelled(runs):
         hectares = np.prod(run.grid.pixel_metres) / 10_000
@@ -56,12 +55,12 @@ def _table(runs: Runs, layers: str | Sequence[str], zones: Callable[[Result, str
                 found = statistics(values)
                 extent = {"clear_ha": found["n"] * hectares, "area_ha": values.size * hectares}
                 rows.append(
-                    row | {"unit": LAYERS[layer].unit} | found | extent | {"simulated": run.simulated}
+                    row | {"unit": run._describe(layer).unit} | found | extent | {"simulated": run.simulated}
                 )
     return pd.DataFrame(rows)
 
 
-def class_values(run: Result, layer: str, pure: bool = True, survey: bool = False) -> Zones:
+def class_values(run: Maps, layer: str, pure: bool = True, survey: bool = False) -> Zones:
     """Each class's name and its pixels' values; with `survey`, of a large scene's lattice only."""
     cover = "pure_land_cover" if pure else "land_cover"
     if cover not in run:
@@ -128,7 +127,7 @@ def by_polygon(
     shapes = read_polygons(polygons, "polygons")
     placed: dict[Grid, Any] = {}
 
-    def zones(run: Result, layer: str) -> Zones:
+    def zones(run: Maps, layer: str) -> Zones:
         if run.grid not in placed:
             placed[run.grid] = list(polygon_pixels(shapes, name, run.grid))
             if not any(pieces for _, pieces in placed[run.grid]):
@@ -146,7 +145,7 @@ def by_point(
 ) -> pd.DataFrame:  # fmt: skip
     """Statistics in a square window round named points: (longitude, latitude), or (x, y) in the scene's CRS."""
 
-    def zones(run: Result, layer: str) -> Zones:
+    def zones(run: Maps, layer: str) -> Zones:
         found = {}
         for zone, (x, y) in points.items():
             in_degrees = abs(x) <= 180 and abs(y) <= 90

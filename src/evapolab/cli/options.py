@@ -7,8 +7,6 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from evapolab._pairs import pairs
-
 
 def _station(help: str, *names: str, **more: Any) -> Any:
     return Option(*names, help=help, rich_help_panel="Station and its table", **more)
@@ -26,7 +24,9 @@ Units = Annotated[list[str] | None, _station("A variable's unit.", "--unit", met
 DayFirst = Annotated[bool | None, _station("How to read 01/02/2024.", "--day-first/--month-first")]
 Stamp = Annotated[str | None, _station("What a stamp marks of its interval: end, start or middle.")]
 
-WeatherFile = Annotated[Path | None, Option("--weather", help="The station's table.")]
+WeatherFile = Annotated[Path | None, Option("--weather", help="The station's table, or GLDAS files.")]
+Rain = Annotated[Path | None, Option(help="CHIRPS rain: a file or a folder.")]
+Soil = Annotated[Path | None, Option(help="Raster of soils: 1 sand, 2 loamy sand, 3 loam, 4 clay.")]
 Preset = Annotated[str, Option(help="Settings to start from, such as sebal or metric.")]
 Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")]
 Layers = Annotated[
@@ -38,15 +38,6 @@ Legend = Annotated[str | None, Option(help="Table of code, name and kind, if not
 Aoi = Annotated[str | None, Option(help="Area: a polygon file, or west,south,east,north.")]
 SampleName = Annotated[str | None, Option("--sample", help="Use a sample instead of your own files.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result in that folder.")]
-
-
-def table_arguments(given: dict[str, Any]) -> dict[str, Any]:
-    """Those of a command's parameters that `read_weather` takes, where they were given."""
-    names = ("latitude", "longitude", "elevation", "wind_height", "timezone", "day_first", "stamp")
-    arguments = {name: given[name] for name in names}
-    arguments["columns"] = pairs(given["columns"], "--column") or None
-    arguments["units"] = pairs(given["units"], "--unit") or None
-    return {name: value for name, value in arguments.items() if value is not None}
 
 
 @contextmanager

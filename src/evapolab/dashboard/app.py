@@ -38,6 +38,7 @@ class Dashboard(pn.viewable.Viewer):
             Tab("Settings", workspace, jobs, sections.settings),
             TowersTab(workspace, jobs),
             Tab("Land cover", workspace, jobs, sections.by_class),
+            Tab("Seasons", workspace, jobs, sections.seasons),
             Tab("Anchors and notes", workspace, jobs, sections.anchors),
             Downloads(workspace, jobs),
             OwnData(workspace, jobs, access),

@@ -1,6 +1,7 @@
 """A named run of the dashboard: one set of settings over all the dates of one source."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
@@ -11,7 +12,8 @@ from evapolab import samples
 from evapolab.analysis.closure import ClosedTower
 from evapolab.analysis.comparison import Comparison, closed_towers, compare, joined
 from evapolab.dashboard.access import Access
-from evapolab.errors import InputError
+from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.reopening import named_paths
 from evapolab.inputs.tower import Tower
 from evapolab.model.execution import report
 from evapolab.model.loading import SavedRun, load_run
@@ -64,8 +66,9 @@ def saved_source(name: str, folders: list[Path], access: Access) -> Source:
             raise InputError(f"{folder.name} links to files outside the dashboard's folders.")
         saved._may_read = access.allows
         runs[str(saved.date)] = saved
+    read = [Path(path) for path in named_paths(saved._record["inputs"]["scene"])]
     made_from = (
-        s for s in map(samples.load, samples.names()) if saved.name in (scene.name for scene in s.scenes)
+        s for s in map(samples.load, samples.names()) if any(s.folder in path.parents for path in read)
     )
     towers = next((sample.towers for sample in made_from), ())
     return Source(name, dict(sorted(runs.items())), min(runs), towers)
@@ -98,6 +101,17 @@ class Entry:
             for old in list(self._kept)[:-1]:
                 self._kept.pop(old, None)
             found = self._kept[date] = self._make(date)
+        return found
+
+    def runs(self) -> list[Result]:
+        """The run of every date that gives one."""
+        found = []
+        for done, date in enumerate(self.source.runs):
+            report("Running the dates", done, len(self.source.runs))
+            with suppress(InputError, CalibrationError):
+                run = self._kept.get(date) or self._make(date)
+                _ = run.calibration
+                found.append(run)
         return found
 
     @cached_property

@@ -152,12 +152,13 @@ def report(view: View) -> io.BytesIO:
             else:
                 body.append(block if isinstance(block, str) else next(places))
     simulated = any(side.run.simulated for side in view.sides())
+    bokeh = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
     page = f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>evapolab report</title><link rel="icon" href="data:,">
 <style>{looks.CSS} body {{ max-width: 1080px; margin: 20px auto; }} h2 {{ border-bottom: 1px solid #ccd; }}
 table {{ border-collapse: collapse; font-size: 12.5px; }}
 td, th {{ padding: 2px 8px; border-bottom: 1px solid #e3e6ea; text-align: right; }}</style>
-{Resources("inline", components=["bokeh"]).render()}</head><body>
+<script>{bokeh}</script></head><body>
 <h1>Runs compared{": simulated data" * simulated}</h1><p>Made with evapolab {__version__}.</p>
 {"".join(body)}{script}</body></html>"""
     return io.BytesIO(page.encode())

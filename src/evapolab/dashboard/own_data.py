@@ -1,6 +1,7 @@
 """The tab for opening saved runs and bringing one's own scene, weather and tower."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from evapolab.inputs.tower_reader import read_tower
 from evapolab.inputs.weather_reader import read_weather
 from evapolab.model.runs import run
 from evapolab.model.saving import RECORD
+from evapolab.model.series import INDEX, series_folders
 
 _ORDERS = {"from the data": None, "day first": True, "month first": False}
 _TABLES, _RASTERS = (".csv", ".tsv", ".dat", ".xlsx", ".txt"), (".tif", ".tiff", ".hgt")
@@ -43,12 +45,19 @@ class _Uploader(pn.widgets.FileDropper):
 
 
 def saved_runs(access: Access) -> dict[str, list[Path]]:
-    """The saved runs on offer, each as a list of folders."""
-    return {
-        name.removesuffix(f"/{RECORD}"): [path.parent]
-        for name, path in access.files().items()
-        if path.name == RECORD
+    """The saved runs on offer, each as a list of folders: one, or the dates of a series."""
+    files, found = access.files(), {}
+    for name, path in files.items():
+        if path.name == INDEX:
+            with suppress(InputError):  # its dates are then offered one by one
+                found[name.rpartition("/")[0]] = series_folders(path.parent)
+    listed = {folder for folders in found.values() for folder in folders}
+    single = {
+        n.rpartition("/")[0]: [p.parent]
+        for n, p in files.items()
+        if p.name == RECORD and p.parent not in listed
     }
+    return {name: folders for name, folders in (found | single).items() if folders}
 
 
 class OwnData(pn.viewable.Viewer):

@@ -12,11 +12,13 @@ import pandas as pd
 
 from evapolab.analysis.attribution import differing_settings, setting_effects
 from evapolab.analysis.comparison import VARIABLES, skipped_lines
+from evapolab.analysis.seasons import monthly_et
 from evapolab.analysis.zones import class_values, statistics
 from evapolab.dashboard.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
+from evapolab.model.execution import report
 from evapolab.model.wiring import LAYERS
-from evapolab.views import contrasts, diagnostics, pictures, style, towers
+from evapolab.views import contrasts, diagnostics, pictures, style, time_plots, towers
 from evapolab.views.live import LiveMap
 
 MAP_SIZE = 300
@@ -227,3 +229,50 @@ def stories(view: View, clicked: Side, x: float, y: float) -> list[str]:
             story = remarks([str(error)])
         told.append(heading(caption(letter, side) + ", simulated" * side.run.simulated) + story)
     return told
+
+
+def seasons(view: View) -> list[Block]:
+    """For A and B over all their dates: the layer by class, and monthly ET."""
+    blocks: list[Block] = []
+    for side in {view.a.name: view.a, view.b.name: view.b}.values():
+        blocks.append(heading(side.name))
+        runs = side.entry.runs()
+        if failed := sorted(side.entry.source.runs.keys() - {str(run.date) for run in runs}):
+            blocks.append(remarks([f"No run on {', '.join(failed)}. Choose that date above to see why."]))
+        if len(runs) < 2:
+            blocks.append("<p>It has one date only. Open a saved series, or choose a sample with many.</p>")
+            continue
+        drawings = [partial(time_plots.zone_curves, _class_means(runs, view.layer), width=430, height=220)]
+        try:
+            months = _class_means(monthly_et(runs), "et_total")
+        except InputError as error:
+            blocks += [figures(*drawings), remarks([str(error)])]
+            continue
+        drawings.append(
+            partial(time_plots.zone_curves, months, width=300, height=220, title="By month", legend=False)
+        )
+        table = (
+            months.pivot_table("mean", "zone", months["date"].dt.strftime("%Y-%m"), sort=False)
+            .round()
+            .reset_index()
+        )
+        words = f"<p>ET by month [mm]{', simulated' * side.run.simulated}</p>"
+        blocks += [figures(*drawings), words, Table("months", table)]
+    return blocks
+
+
+def _class_means(maps: list[Any], layer: str) -> pd.DataFrame:
+    rows = []
+    for done, one in enumerate(maps):
+        report("Averaging", done, len(maps))
+        one._require(layer)
+        zones = {"whole scene": one._preview(layer)[0]}
+        zones |= class_values(one, layer, survey=True) if "pure_land_cover" in one else {}
+        about = {
+            "date": pd.Timestamp(one.date),
+            "layer": layer,
+            "unit": one._describe(layer).unit,
+            "simulated": one.simulated,
+        }
+        rows += [about | {"zone": zone, "mean": statistics(values)["mean"]} for zone, values in zones.items()]
+    return pd.DataFrame(rows)

@@ -15,13 +15,16 @@ def top_of_atmosphere(scene: Scene) -> tuple[float, ...]:
     return steps.weights_from_irradiance([scene.constants[f"{band}_esun"] for band in REFLECTIVE_BANDS])
 
 
-def published(albedo_weights: str) -> Weights:
-    offset = albedo.LANDSAT_LIANG_OFFSET if albedo_weights == "liang" else 0.0
-    return albedo.LANDSAT_WEIGHTS[albedo_weights], offset
+def published(scene: Scene, albedo_weights: str) -> Weights:
+    """Weights that exist for MODIS only give way to Tasumi's on Landsat."""
+    modis = scene.sensor == "MODIS"
+    weights = albedo.MODIS_WEIGHTS if modis else albedo.LANDSAT_WEIGHTS
+    offset = albedo.MODIS_LIANG_OFFSET if modis else albedo.LANDSAT_LIANG_OFFSET
+    return weights.get(albedo_weights, weights["tasumi"]), offset if albedo_weights == "liang" else 0.0
 
 
 def shares(scene: Scene) -> tuple[tuple[int, int], ...]:
-    return albedo.LANDSAT_SHARES
+    return albedo.MODIS_SHARES if scene.sensor == "MODIS" else albedo.LANDSAT_SHARES
 
 
 def from_spectrum(

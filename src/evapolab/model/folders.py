@@ -14,6 +14,10 @@ from evapolab.errors import InputError
 _ABANDONED_AFTER = 3600  # seconds without a write
 
 
+class WriteError(InputError):
+    """The fault lies with the place to write to, not with what was to be written."""
+
+
 def _siblings(folder: Path, kind: str) -> list[Path]:
     return sorted(folder.parent.glob(f".{glob.escape(folder.name)}.{kind}-*"))
 
@@ -37,13 +41,13 @@ def check_free(folder: Path, overwrite: bool, marker: str) -> None:
     """Refuse a folder that holds anything but, with `overwrite`, an earlier result with this marker file."""
     recover(folder)
     if folder.resolve() == Path.cwd():
-        raise InputError(f"{folder} is the folder you are working in. Name a new folder inside it.")
+        raise WriteError(f"{folder} is the folder you are working in. Name a new folder inside it.")
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return
     if not (folder / marker).is_file():
-        raise InputError(f"{folder} exists and has no {marker}, so it is left alone. Name a new folder.")
+        raise WriteError(f"{folder} exists and has no {marker}, so it is left alone. Name a new folder.")
     if not overwrite:
-        raise InputError(
+        raise WriteError(
             f"{folder} already holds a result. Name a new folder, or replace it with --overwrite "
             "(overwrite=True in Python)."
         )
@@ -70,7 +74,7 @@ def whole_folder(folder: Path, overwrite: bool, marker: str, ours: Callable[[Pat
         check_free(folder, overwrite, marker)
         _swap(partial, folder, ours)
     except OSError as error:
-        raise InputError(
+        raise WriteError(
             f"Could not write {folder}: {error.strerror or error}. Nothing there was changed. Free some disk "
             "space, close programs that have its files open, or name another folder."
         ) from error

@@ -96,7 +96,8 @@ def masked_percent(mask: np.ndarray, scene: Scene, max_masked_percent: float) ->
     percent = float(100 * (1 - clear / imaged))
     if percent > max_masked_percent or not clear:
         raise InputError(
-            f"{percent:.1f} % of {scene.name} is masked as cloud, shadow, snow or poor data, above the limit "
+            f"{percent:.1f} % of {scene.name} is masked as cloud, shadow, snow, poor data or too wide a "
+            "view, above the limit "
             f"of {max_masked_percent:g} %. Choose a clearer date or area, or raise max_masked_percent."
         )
     return percent

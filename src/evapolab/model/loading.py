@@ -6,10 +6,8 @@ from datetime import date, datetime
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
 from affine import Affine
 from rasterio.crs import CRS
 from rasterio.windows import Window
@@ -18,10 +16,10 @@ from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
 from evapolab.inputs.legends import LandClass
 from evapolab.inputs.reopening import named_paths, reopen_scene, reopen_weather
+from evapolab.inputs.weather import Weather
 from evapolab.model import calibration, runs
 from evapolab.model.folders import recover
 from evapolab.model.geotiffs import LayerFiles, Reader
-from evapolab.model.lattice import lattice_for
 from evapolab.model.presets import changes_from
 from evapolab.model.result import Result
 from evapolab.model.saving import FORMAT_VERSION, RECORD, checksum
@@ -52,7 +50,7 @@ class SavedRun(Result):
         self._scene_means, self._own_steps = dict(record["means"]), dict(record["own_steps"])
         self._legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
         self._may_read: Callable[[Path], bool] = lambda path: True
-        self._previews: dict[str, np.ndarray] = {}
+        self._survey_pixels = self.settings.survey_pixels
         if unknown := {*self._layers, *self._values} - LAYERS.keys():
             raise ValueError(f"unknown layers {sorted(unknown)}")
 
@@ -106,33 +104,31 @@ class SavedRun(Result):
                 f"This run used your own step for {', '.join(self._own_steps)}, and a saved run holds no code. "
                 "Make it again with with_step."
             )
-        inputs = self._record["inputs"]
-        if not all(self._may_read(Path(path)) for source in inputs.values() for path in named_paths(source)):
+        scene = reopen_scene(self._unchanged("scene"))
+        return runs.run(scene, self._weather, self.preset, **changes_from(self.preset, self.settings))
+
+    @cached_property
+    def _weather(self) -> Weather:
+        return reopen_weather(self._unchanged("weather"))
+
+    def _unchanged(self, part: str) -> Any:
+        """The arguments that opened an input, provided that its files are as they were."""
+        source = self._record["inputs"][part]
+        if not all(self._may_read(Path(path)) for path in named_paths(source)):
             raise InputError(
                 "This run's input files lie outside the folders that may be read. Start the dashboard with "
                 "their folder too."
             )
-        for file in (*inputs["scene"]["files"], *inputs["weather"]["files"]):
+        for file in source["files"]:
             if (found := checksum(Path(file["path"]))) is None or found != file["sha256"]:
                 raise InputError(
                     f"The input {file['path']} has {'changed' if found else 'moved'} since this run was saved. "
                     "Put it back, or make a new run."
                 )
-        scene, weather = (
-            reopen_scene(inputs["scene"]["opened_with"]),
-            reopen_weather(inputs["weather"]["opened_with"]),
-        )
-        return runs.run(scene, weather, self.preset, **changes_from(self.preset, self.settings))
+        return source["opened_with"]
 
     def _reader(self, names: Sequence[str]) -> Reader:
         return LayerFiles(self.folder, tuple(names), self.grid.shape)
-
-    def _preview(self, name: str) -> tuple[np.ndarray, Grid]:
-        lattice = lattice_for(self.grid, self.settings.survey_pixels)
-        if name not in self._previews:
-            source: Any = SimpleNamespace(read=self._reader([name]))
-            self._previews[name] = lattice.read(source)[name]
-        return self._previews[name].copy(), lattice.grid
 
     def _means(self) -> dict[str, float]:
         return self._scene_means

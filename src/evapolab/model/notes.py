@@ -22,6 +22,7 @@ def collect(graph: Graph, changes: Mapping[str, Any]) -> tuple[str, ...]:
     calibration = graph["calibration"].value
     notes = [
         *_inputs(graph),
+        *_regional(graph, used),
         *_wind(graph),
         *_anchors(calibration),
         *_cold_fraction(graph, calibration),
@@ -50,6 +51,27 @@ def _inputs(graph: Graph) -> Iterator[str]:
             f"The scene is large, so automatic anchors are sought in one pixel of every {lattice.stride} × "
             f"{lattice.stride}; the maps have every pixel. survey_pixels widens the search."
         )
+
+
+def _regional(graph: Graph, used: set[str]) -> Iterator[str]:
+    if not graph["modis"].value:
+        if "albedo_weights" in used and (weights := graph["albedo_weights"].value) in ("goias", "cerrado"):
+            yield f"The {weights} albedo weights are for MODIS, so Tasumi's were used."
+        elif graph["albedo_weights"].value in ("goias", "cerrado"):
+            yield "The regional albedo weights are for MODIS, so albedo follows albedo_method."
+        if graph["emissivity_method"].value == "product":
+            yield "Product emissivity is for MODIS, so emissivity comes from LAI."
+        if graph["sharpening"].value or graph["max_view_angle"].value is not None:
+            yield "Sharpening and the view-angle limit are for MODIS, so neither was applied."
+    elif "sharpened" in used:
+        fit = graph["sharpened"].value
+        if np.isnan(fit.r2):
+            yield "There was too little clear land to fit Ts on NDVI, so Ts was only smoothed, not sharpened."
+        else:
+            doubt = " That is too weak a relation for its detail to be trusted." * (
+                fit.r2 < 0.3 or fit.slope > 0
+            )
+            yield f"Ts was sharpened with {fit.slope:.1f} K per unit of NDVI (R² {fit.r2:.2f}).{doubt}"
 
 
 def _wind(graph: Graph) -> Iterator[str]:

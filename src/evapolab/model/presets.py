@@ -25,6 +25,7 @@ _METRIC = {
 PRESETS: dict[str, Mapping[str, Any]] = {
     "sebal": {},
     "metric": _METRIC,
+    "sebal-goias": {"albedo_weights": "goias", "lai_max": 7.0, "anchors": "extremes", "rn24_method": "sine"},
     "sebal-station": {"anchors": "station", "calm_wind": "daily_mean"},
     "sebal-vieira": {"path_albedo": 0.025, "savi_l": 0.5, "sun_on_slopes": True},
     "sebal-semiarid": {
@@ -32,6 +33,16 @@ PRESETS: dict[str, Mapping[str, Any]] = {
         "emissivity_method": "teixeira",
         "ts_method": "teixeira",
         "air_emissivity_method": "teixeira",
+    },
+    "metric-cerrado": {
+        **_METRIC,
+        "albedo_weights": "cerrado",
+        "transmissivity_method": "elevation",
+        "emissivity_method": "product",
+        "g_method": "bastiaanssen",
+        "sharpening": True,
+        "max_view_angle": 20.0,
+        "anchors": "ensemble",
     },
 }
 

@@ -1,25 +1,14 @@
 """What a live run and a saved run have in common."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime
+from abc import abstractmethod
+from collections.abc import Mapping
+from datetime import datetime
 from html import escape
 from typing import TYPE_CHECKING, Any
-from uuid import uuid4
 
-import numpy as np
-import rioxarray  # noqa: F401 (adds the .rio accessor)
-import xarray as xr
-from rasterio.windows import Window
-
-from evapolab.errors import InputError, suggest
-from evapolab.inputs.grid import Grid
-from evapolab.inputs.legends import Legend
-from evapolab.inputs.quality import Quality
+from evapolab.inputs.weather import Weather
 from evapolab.model.calibration import Calibration
-from evapolab.model.execution import current
-from evapolab.model.geotiffs import Reader
+from evapolab.model.maps import Maps
 from evapolab.model.presets import changes_from
 from evapolab.model.settings import Settings
 from evapolab.model.story import Story
@@ -31,55 +20,13 @@ if TYPE_CHECKING:
 _OF_REFERENCE = ("etrf", "ke", "reference_et_hourly", "reference_et_daily")
 
 
-@dataclass(frozen=True)
-class _Windows:
-    """A layer that dask can slice: only the window asked for is computed."""
-
-    read: Reader
-    name: str
-    shape: tuple[int, int]
-    dtype: np.dtype
-    ndim: int = 2
-
-    def __getitem__(self, key: tuple[Any, Any]) -> np.ndarray:
-        rows, columns = (np.arange(size)[part] for size, part in zip(self.shape, key, strict=True))
-        if not (rows.size and columns.size):
-            return np.empty(rows.shape + columns.shape, self.dtype)
-        top, left = int(rows.min()), int(columns.min())
-        block = self.read(Window(left, top, int(columns.max()) + 1 - left, int(rows.max()) + 1 - top))
-        if block[self.name].shape == rows.shape + columns.shape and all(p.step in (None, 1) for p in key):
-            return block[self.name]
-        return block[self.name][rows - top][..., columns - left]
-
-
-def georeferenced(values: Any, grid: Grid, name: str, attributes: dict[str, Any]) -> xr.DataArray:
-    x, y = grid.axes()
-    array = xr.DataArray(values, {"y": y, "x": x}, ("y", "x"), name, attributes)
-    array.rio.write_crs(grid.crs, inplace=True).rio.write_transform(grid.transform, inplace=True)
-    return array if values.dtype.kind != "f" else array.rio.write_nodata(np.nan, inplace=True)
-
-
-class Result(ABC):
+class Result(Maps):
     """Maps of one scene under one set of settings."""
 
-    name: str
     preset: str
     settings: Settings
-    grid: Grid
     time: datetime
-    simulated: bool
-    _legend: Legend
     _own_steps: Mapping[str, Any]
-
-    @property
-    @abstractmethod
-    def date(self) -> date:
-        """The local calendar day of the overpass."""
-
-    @property
-    @abstractmethod
-    def layers(self) -> tuple[str, ...]:
-        """The names that `run[name]` takes."""
 
     @property
     @abstractmethod
@@ -99,66 +46,17 @@ class Result(ABC):
     def explain(self, x: float, y: float, layer: str = "et_daily") -> Story:
         """The pixel at x, y (in the scene's CRS): each equation up to `layer`, with its numbers."""
 
-    @abstractmethod
-    def _reader(self, names: Sequence[str]) -> Reader:
-        """A picklable function from a window to these layers at full resolution."""
-
-    @abstractmethod
-    def _preview(self, name: str) -> tuple[np.ndarray, Grid]:
-        """A new array of the layer on the survey's pixels: all of them, for a small scene."""
-
-    def __getitem__(self, name: str) -> xr.DataArray:
-        """A layer: float32 with NaN where unknown, or bit flags. A large scene's is a lazy dask array."""
-        self._require(name)
-        if self._is_small:
-            values = self._preview(name)[0]
-        else:
-            import dask.array
-
-            dtype = np.dtype(np.uint16 if name == "quality" else np.float32)
-            windows = _Windows(self._reader([name]), name, self.grid.shape, dtype)
-            values = dask.array.from_array(
-                windows,
-                current().block_size,
-                f"{name}-{uuid4().hex}",
-                meta=np.empty((0, 0), dtype),
-                fancy=False,
-            )
-        return georeferenced(values, self.grid, name, self._attributes(name))
-
     @property
-    def _is_small(self) -> bool:
-        """Whether the survey holds every pixel."""
-        return self.grid.size <= self.settings.survey_pixels
-
-    def __contains__(self, name: str) -> bool:
-        return name in self.layers
-
-    def _window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
-        return self._reader(names)(window)
-
-    def _require(self, name: str) -> None:
-        if name not in self.layers:
-            raise InputError(f"This run has no layer '{name}'. {suggest(name, self.layers)}")
-
-    def _pixel(self, x: float, y: float) -> tuple[int, int]:
-        if (pixel := self.grid.index(x, y)) is None:
-            raise InputError(f"The point {self.grid.outside(x, y)}")
-        return pixel
+    @abstractmethod
+    def _weather(self) -> Weather:
+        """The weather that the run was made with."""
 
     def _attributes(self, name: str) -> dict[str, Any]:
-        layer = LAYERS[name]
-        attributes: dict[str, Any] = {
-            "long_name": layer.title,
-            "units": "1" if layer.unit == "-" else layer.unit,
-        }
+        attributes = super()._attributes(name)
         if name in _OF_REFERENCE:
-            attributes["long_name"] += f" ({self.settings.reference})"
-        if self.simulated:
-            attributes["long_name"] += ", simulated"
-        if name == "quality":
-            attributes["flag_masks"] = [int(flag) for flag in Quality]
-            attributes["flag_meanings"] = " ".join(str(flag.name).lower() for flag in Quality)
+            attributes["long_name"] = attributes["long_name"].replace(
+                LAYERS[name].title, f"{LAYERS[name].title} ({self.settings.reference})"
+            )
         return attributes
 
     def _label(self) -> str:

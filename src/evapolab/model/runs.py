@@ -17,14 +17,15 @@ from evapolab.inputs.scene import Scene
 from evapolab.inputs.weather import Weather
 from evapolab.model import notes, story
 from evapolab.model.calibration import Calibration
+from evapolab.model.geotiffs import Reader
 from evapolab.model.graph import Family, Graph, compile_program
 from evapolab.model.own_steps import own_step
 from evapolab.model.presets import resolve
 from evapolab.model.program import as_layer
-from evapolab.model.result import Reader, Result
+from evapolab.model.result import Result
 from evapolab.model.rules import Use
 from evapolab.model.saving import save_run
-from evapolab.model.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, WIRING
+from evapolab.model.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, MODIS_LAYERS, WIRING
 
 LOWEST_SUN = 5.0  # degrees
 _LEVEL_1_ONLY = ("albedo_toa", "thermal_radiance", "surface_radiance")
@@ -52,7 +53,7 @@ class Run(Result):
         self.scene, self.weather, self.preset = scene, weather, preset
         self.settings = resolve(preset, changes)
         self.name, self.grid, self.time = scene.name, scene.grid, scene.time
-        self._legend = scene.legend
+        self._legend, self._survey_pixels = scene.legend, self.settings.survey_pixels
         self.simulated = scene.simulated or weather.simulated
         self._changes = {name: getattr(self.settings, name) for name in changes}
         self._own_steps = own_steps
@@ -111,6 +112,8 @@ class Run(Result):
     @property
     def layers(self) -> tuple[str, ...]:
         absent: tuple[str, ...] = _LEVEL_1_ONLY if self.scene.level == "surface" else ()
+        if self.scene.sensor != "MODIS":
+            absent += MODIS_LAYERS
         if "land_cover" not in self.scene.ancillary:
             absent += LAND_COVER_LAYERS
         return tuple(name for name in LAYERS if name not in absent)
@@ -129,6 +132,10 @@ class Run(Result):
             for name, rule in self._own_steps.items()
         )
         return (*notes.collect(self._graph, self._changes), *own)
+
+    @property
+    def _weather(self) -> Weather:
+        return self.weather
 
     def _reader(self, names: Sequence[str]) -> Reader:
         _ = self._graph["masked_percent"].value

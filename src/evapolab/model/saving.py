@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,10 +26,21 @@ RECORD = "run.json"
 def checksum(path: Path) -> str | None:
     """SHA-256 of a file; None if it is gone."""
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        status = path.stat()
+        return _digest(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
     except OSError:
         return None
+
+
+@lru_cache(maxsize=20_000)
+def _digest(path: Path, *version: int) -> str:
+    """Every date of a series lists the same weather files, which may be thousands."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def checksums(source: Any) -> list[str | None]:
+    return [checksum(path) for path in source.files]
 
 
 def _input_record(source: Any) -> dict[str, Any]:

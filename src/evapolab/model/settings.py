@@ -26,8 +26,9 @@ class Settings(BaseModel):
         "top_of_atmosphere", "Albedo", "How the air is removed from Level-1 reflectance.")
     path_albedo: float = setting(
         0.03, "Path albedo", "Share of sunlight that the air itself reflects.", (0.025, 0.04, 0.001))
-    albedo_weights: Literal["tasumi", "liang", "spectrum", "own"] = setting(
-        "tasumi", "Band weights", "Weights that turn surface reflectance into albedo.")
+    albedo_weights: Literal["tasumi", "liang", "goias", "cerrado", "spectrum", "own"] = setting(
+        "tasumi", "Band weights",
+        "Weights that turn surface reflectance into albedo; `goias` and `cerrado` are for MODIS.")
     spectrum_zenith: float = setting(
         30.0, "Spectrum: zenith", "Sun's zenith angle for `spectrum` weights.", (0, 80, 5), "°")
     spectrum_water: float = setting(
@@ -43,8 +44,8 @@ class Settings(BaseModel):
         "logarithmic", "LAI", "Relation between SAVI and leaf area.")
     lai_max: float = setting(6.0, "LAI cap", "Largest leaf area index.", (1, 10, 0.5), "m²/m²")
 
-    emissivity_method: Literal["lai", "teixeira"] = setting(
-        "lai", "Emissivity", "Source of the ground's broadband emissivity.")
+    emissivity_method: Literal["lai", "teixeira", "product"] = setting(
+        "lai", "Emissivity", "Source of the ground's broadband emissivity; `product` is MODIS's own.")
     thermal_correction: Literal["none", "standard_atmosphere"] = setting(
         "none", "Thermal correction", "Whether the air is removed from Level-1 thermal radiance.")
     path_radiance: float = setting(
@@ -55,6 +56,10 @@ class Settings(BaseModel):
         1.32, "Sky radiance", "Thermal radiance from the sky, in the band.", (0, 8, 0.01), "W/(m² sr µm)")
     ts_method: Literal["planck", "teixeira"] = setting(
         "planck", "Ts", "Planck's law alone, or followed by Teixeira's regression. Level-1 only.")
+    sharpening: bool = setting(
+        False, "Thermal sharpening", "Give MODIS's 1 km Ts the detail of its NDVI.")
+    max_view_angle: float | None = setting(
+        None, "View angle up to", "MODIS pixels seen more obliquely are masked.", (5, 65, 1), "°", none="any")
     lapse_rate: float = setting(
         6.5, "Lapse rate", "Cooling with height, undone before anchors and dT.", (0, 15, 0.5), "K/km")
     mountain_lapse_rate: float = setting(

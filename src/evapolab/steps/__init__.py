@@ -63,6 +63,7 @@ from evapolab.steps.radiation import (
     shortwave_on_slope,
     shortwave_out,
 )
+from evapolab.steps.rain import spline_rain
 from evapolab.steps.reference import (
     bare_soil_balance,
     reference_et,
@@ -77,6 +78,7 @@ from evapolab.steps.reflectance import (
     surface_reflectance,
 )
 from evapolab.steps.roots import anchor_stability, solved_friction_velocity, solved_resistance
+from evapolab.steps.sharpening import Sharpened, sharpen
 from evapolab.steps.soil_heat import soil_heat_bastiaanssen, soil_heat_tasumi, soil_heat_with_water
 from evapolab.steps.spectra import field_reflectance, solar_spectrum, weights_from_spectrum
 from evapolab.steps.sun import (
@@ -122,6 +124,7 @@ __all__ = [
     "AnchorState",
     "Iteration",
     "Pass",
+    "Sharpened",
     "aerodynamic_resistance",
     "air_density",
     "air_emissivity_allen",
@@ -194,6 +197,7 @@ __all__ = [
     "saturation_vapour_pressure",
     "savi",
     "sensible_heat",
+    "sharpen",
     "shortwave_in",
     "shortwave_on_slope",
     "shortwave_out",
@@ -204,6 +208,7 @@ __all__ = [
     "solar_spectrum",
     "solved_friction_velocity",
     "solved_resistance",
+    "spline_rain",
     "stability",
     "station_net_radiation",
     "sunset_angle",

@@ -14,6 +14,16 @@ LANDSAT_LIANG_OFFSET = -0.0018
 # The part of the spectrum [nm] that each band stands for: up to about halfway to its neighbours.
 LANDSAT_SHARES = ((300, 520), (520, 615), (615, 725), (725, 1225), (1225, 1915), (1915, 4000))
 
+# MODIS bands 1 to 7: red, near infrared, blue, green, and three beyond 1200 nm.
+MODIS_WEIGHTS = {
+    "tasumi": (0.215, 0.215, 0.242, 0.129, 0.101, 0.062, 0.036),
+    "liang": (0.160, 0.291, 0.243, 0.116, 0.112, 0.0, 0.081),
+    "goias": (0.236967, 0.108108, 0.175124, 0.204723, 0.133810, 0.073429, 0.067840),
+    "cerrado": (0.222, 0.235, 0.229, 0.133, 0.109, 0.055, 0.017),
+}
+MODIS_LIANG_OFFSET = -0.0015
+MODIS_SHARES = ((594, 757), (757, 1054), (300, 513), (513, 594), (1054, 1440), (1440, 1880), (1880, 4000))
+
 
 def weights_from_irradiance(irradiance: Sequence[float]) -> tuple[float, ...]:
     """Each band's share of the sunlight in all bands [-].

@@ -2,8 +2,10 @@
 
 from evapolab.views import _backend  # noqa: F401 (first, so that plots work with no network)
 from evapolab.views.charts import curves
+from evapolab.views.contrasts import ranking
 from evapolab.views.diagnostics import energy_partition, iteration_trace, ndvi_ts
 from evapolab.views.maps import difference_map, layer_map, photo
+from evapolab.views.time_plots import zone_curves
 from evapolab.views.towers import one_to_one, time_series
 
 __all__ = [
@@ -15,5 +17,7 @@ __all__ = [
     "ndvi_ts",
     "one_to_one",
     "photo",
+    "ranking",
     "time_series",
+    "zone_curves",
 ]

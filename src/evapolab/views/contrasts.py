@@ -115,3 +115,10 @@ def class_means(table: pd.DataFrame, title: str, simulated: bool, width: int = 8
     return charts.finish(
         parts, "Mean and standard deviation by class", simulated, width, height, **axes, **turned
     )
+
+
+def ranking(table: pd.DataFrame, *, top: int = 12) -> Any:
+    """The first rows of `rank_settings` or `setting_effects`, as bars."""
+    return effects(
+        table.head(top), bool(table.get("simulated", pd.Series()).any()), "mean absolute change", 480
+    )

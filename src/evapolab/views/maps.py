@@ -9,7 +9,7 @@ import numpy as np
 from bokeh.models import HoverTool
 
 from evapolab.inputs.grid import Grid
-from evapolab.model.result import Result
+from evapolab.model.maps import Maps
 from evapolab.views import charts, pictures, style
 from evapolab.views.pictures import Picture, Range
 
@@ -98,7 +98,7 @@ def _shown(picture: Picture, size: int, limits: Range, title: str | None) -> Any
 
 
 def layer_map(
-    run: Result, layer: str = "et_daily", *, towers: Iterable[Any] = (), anchors: bool = True,
+    run: Maps, layer: str = "et_daily", *, towers: Iterable[Any] = (), anchors: bool = True,
     limits: Range = None, title: str | None = None, size: int = 380,
 ) -> Any:  # fmt: skip
     """A map of one layer. Masked pixels are grey. `size` is the longer side in screen pixels."""
@@ -107,7 +107,7 @@ def layer_map(
 
 
 def difference_map(
-    run: Result, other: Result, layer: str = "et_daily", *, towers: Iterable[Any] = (),
+    run: Maps, other: Maps, layer: str = "et_daily", *, towers: Iterable[Any] = (),
     limits: Range = None, title: str | None = None, size: int = 380,
 ) -> Any:  # fmt: skip
     """A map of `run` minus `other`: blue where `run` has more. Another grid is aligned to the first."""
@@ -115,7 +115,7 @@ def difference_map(
     return _shown(picture, size, limits, title)
 
 
-def photo(run: Result, *, towers: Iterable[Any] = (), title: str | None = None, size: int = 380) -> Any:
+def photo(run: Maps, *, towers: Iterable[Any] = (), title: str | None = None, size: int = 380) -> Any:
     """The scene in false colour: crops green, bare soil pink, water dark."""
     return _shown(
         pictures.photo_picture(run, pictures.markers_of(run, towers, anchors=False)), size, None, title

@@ -11,8 +11,8 @@ from rasterio.windows import Window
 from evapolab.analysis.alignment import aligned
 from evapolab.errors import CalibrationError
 from evapolab.inputs.grid import Grid
+from evapolab.model.maps import Maps
 from evapolab.model.result import Result
-from evapolab.model.wiring import LAYERS
 from evapolab.views import style
 
 Range = tuple[float, float] | None
@@ -87,12 +87,12 @@ def _in_view(grid: Grid, x_range: Range, y_range: Range) -> Window:
     return Window.from_slices(span(y_range, t.f, t.e, grid.shape[0]), span(x_range, t.c, t.a, grid.shape[1]))
 
 
-def markers_of(run: Result, towers: Iterable[Any] = (), anchors: bool = True) -> tuple[Marker, ...]:
+def markers_of(run: Maps, towers: Iterable[Any] = (), anchors: bool = True) -> tuple[Marker, ...]:
     """The towers inside the scene, and the anchors if the run has any."""
     placed = ((tower.name, run.grid.from_lonlat(tower.longitude, tower.latitude)) for tower in towers)
     markers = [Marker(*xy, name, "diamond", style.TOWER) for name, xy in placed if run.grid.index(*xy)]
     try:
-        if anchors:
+        if anchors and isinstance(run, Result):
             cold, hot = run.calibration.cold, run.calibration.hot
             markers.append(Marker(cold.x, cold.y, "cold", "inverted_triangle", style.COLD))
             markers.append(Marker(hot.x, hot.y, "hot", "triangle", style.HOT))
@@ -111,13 +111,13 @@ def pool_markers(run: Result) -> tuple[Marker, ...]:
     )
 
 
-def layer_title(run: Result, layer: str) -> str:
+def layer_title(run: Maps, layer: str) -> str:
     attributes = run._attributes(layer)
     return style.with_unit(attributes["long_name"].removesuffix(", simulated"), attributes["units"])
 
 
 def layer_picture(
-    run: Result, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
+    run: Maps, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
 ) -> Picture:
     run._require(layer)
     values, grid = run._preview(layer)
@@ -130,7 +130,7 @@ def layer_picture(
 
 
 def difference_picture(
-    run: Result, other: Result, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
+    run: Maps, other: Maps, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
 ) -> Picture:
     """`run` minus `other`, on the grid of `run`."""
     mine, theirs = layer_picture(run, layer), layer_picture(aligned(other, run), layer)
@@ -138,7 +138,7 @@ def difference_picture(
     def read(window: Window) -> np.ndarray:
         return np.subtract(mine.read(window), theirs.read(window), dtype=np.float32)
 
-    title = style.with_unit(f"Difference in {LAYERS[layer].symbol}", LAYERS[layer].unit)
+    title = style.with_unit(f"Difference in {run._describe(layer).symbol}", run._describe(layer).unit)
     values = np.subtract(mine.values, theirs.values, dtype=np.float32)
     scale, simulated = scale or style.change_scale(mine.scale), run.simulated or other.simulated
     return Picture(title, scale, values, mine.grid, run.grid, read, markers, simulated)

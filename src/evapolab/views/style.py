@@ -48,6 +48,9 @@ _SCALES = {
     "rah": Scale(0, 60, NEUTRAL),
     "ke": Scale(0, 1, WATER),
     "et_hourly": Scale(0, 1, WATER),
+    "et_std": Scale(0, 1, NEUTRAL),
+    "et_range": Scale(0, 4, NEUTRAL),
+    "et_mean": Scale(0, 8, WATER),
     "et_daily": Scale(0, 8, WATER),
 }
 
@@ -57,6 +60,9 @@ def scale_for(layer: str, *values: np.ndarray) -> Scale:
     if layer in _SCALES:
         return _SCALES[layer]
     known = np.concatenate([array[np.isfinite(array)] for array in values])
+    if layer in ("et_total", "et_change") and known.size:
+        reach = float(f"{np.percentile(np.abs(known), 99.5):.2g}") or 1
+        return Scale(0, reach, WATER) if layer == "et_total" else Scale(-reach, reach, CHANGE)
     low, high = np.percentile(known, [1, 99]) if known.size else (0, 1)
     margin = 0 if high > low else abs(low) / 10 or 1
     return Scale(float(low - margin), float(high + margin), NEUTRAL)

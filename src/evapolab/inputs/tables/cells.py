@@ -7,7 +7,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections import Counter
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -82,9 +82,9 @@ def _split(text: str, name: str, unwrap: bool = True) -> Rows:
     lines = text.split("\n")
     sample = [line for line in lines[:400] if line.strip() and not line.startswith("#")][-60:]
     try:
-        for delimiter in "\t;,|":
-            widths = Counter(len(_cells(line, delimiter)) for line in sample)
-            if sum(count for width, count in widths.items() if width > 1) > len(sample) / 2:
+        # The last lines get a second say, since a title can be longer than the table.
+        for part, delimiter in product((sample, sample[-3:]), "\t;,|"):
+            if sum(len(_cells(line, delimiter)) > 1 for line in part) > len(part) / 2:
                 if text.count(delimiter) > MAX_CELLS:
                     raise _too_large(name)
                 return _records(lines, delimiter)

@@ -19,6 +19,7 @@ MAIN_LAYERS = (
 )
 
 
+MODIS_LAYERS = ("nir2", "view_zenith")
 LAND_COVER_LAYERS = ("land_cover", "pure_land_cover")
 
 

@@ -78,8 +78,8 @@ EVAPOTRANSPIRATION: dict[str, Any] = {
     "et_hourly": Layer("ET_hour", "ET at the overpass", "mm/h", Use(steps.hourly_et)),
     "etrf": Layer("ETrF", "Reference ET fraction", "-", Use(steps.reference_fraction)),
 
-    "sun_latitude": Choice("sun_position", {"header": _CENTRE["latitude"], "per_pixel": "latitude"}),
-    "overpass_angle": Choice("sun_position", {
+    "sun_latitude": Choice("sun", {"header": _CENTRE["latitude"], "per_pixel": "latitude"}),
+    "overpass_angle": Choice("sun", {
         "header": Use(steps.hour_angle, longitude=_CENTRE["longitude"]), "per_pixel": "hour_angle"}),
     "day_length": Layer("N", "Day length", "h", Use(steps.day_length, latitude="sun_latitude")),
     "extraterrestrial_daily": Layer("Ra24", "Daily shortwave above the air", FLUX,

@@ -5,7 +5,7 @@ from typing import Any
 
 from evapolab import steps
 from evapolab.inputs.coordinates import Coordinates
-from evapolab.model import conditions, lattice
+from evapolab.model import conditions, lattice, regional
 from evapolab.model.rules import Choice, Fixed, Layer, Read, Survey, Use
 from evapolab.model.wiring.words import (
     ancillary,
@@ -17,7 +17,13 @@ from evapolab.model.wiring.words import (
 SCENE: dict[str, Any] = {
     "grid": part_of("scene", "grid"),
     "level": part_of("scene", "level"),
-    "image": part_of("scene", "image"),
+    "modis": Use(lambda scene: scene.sensor == "MODIS"),
+    "whole_image": part_of("scene", "image"),
+    "image": when("modis",
+        when(Use(lambda max_view_angle: max_view_angle is None), "whole_image",
+            Use(regional.NearNadir, image="whole_image")),
+        "whole_image"),
+    "view_zenith": Layer("θv", "View angle", "°", Read("image", "view_zenith")),
     "lattice": Use(lattice.lattice_for),
     "mask": Read("image", "mask"),
     "masked_percent": Survey(lattice.masked_percent),
@@ -36,13 +42,14 @@ SCENE: dict[str, Any] = {
 
 SUN_AND_AIR: dict[str, Any] = {
     "day_of_year": Use(lambda scene: conditions.clock(scene.time).day_of_year),
-    "utc_hour": Use(lambda scene: conditions.clock(scene.time).utc_hour),
+    "utc_hour": when("modis", Read("image", "utc_hour"), Use(lambda scene: conditions.clock(scene.time).utc_hour)),
+    "sun": when("modis", Fixed("per_pixel"), "sun_position"),
     "dr": Layer("dr", "Inverse squared sun distance", "-", Use(steps.inverse_sun_distance)),
     "declination": Layer("δ", "Solar declination", "rad", Use(steps.declination)),
     "hour_angle": Layer("ω", "Hour angle", "rad", Use(steps.hour_angle)),
-    "cos_zenith": Layer("cos Z", "Cosine of the solar zenith", "-", Choice("sun_position", {
+    "cos_zenith": Layer("cos Z", "Cosine of the solar zenith", "-", Choice("sun", {
         "header": Use(steps.cos_zenith_from_elevation, sun_elevation=part_of("scene", "sun_elevation")),
-        "per_pixel": Use(steps.cos_zenith)})),
+        "per_pixel": when("modis", Read("image", "cos_zenith"), Use(steps.cos_zenith))})),
     "on_slopes": Use(lambda sun_on_slopes, has_dem: sun_on_slopes and has_dem),
     "cos_incidence": Layer("cos θ", "Cosine of the sun's incidence", "-",
         when("on_slopes", Use(steps.cos_incidence), "cos_zenith")),

@@ -4,7 +4,7 @@ from typing import Any
 
 from evapolab import steps
 from evapolab.inputs.scene import REFLECTIVE_BANDS
-from evapolab.model import band_weights
+from evapolab.model import band_weights, regional
 from evapolab.model.rules import Choice, Fixed, Layer, Read, Use
 from evapolab.model.wiring.words import FLUX, RADIANCE, by_level, constant, item, setting_or, when
 
@@ -33,14 +33,17 @@ def _reflective_band(band: str) -> dict[str, Any]:
 # fmt: off
 SURFACE: dict[str, Any] = {
     **{name: entry for band in REFLECTIVE_BANDS for name, entry in _reflective_band(band).items()},
+    "nir2": Layer("ρ_nir2", "Reflectance, 1240 nm", "-", Read("image", "nir2")),
     "albedo_toa": Layer("α_toa", "Albedo at the top of the atmosphere", "-",
         Use(steps.broadband_albedo, reflectances=REFLECTIVE_BANDS, weights=Use(band_weights.top_of_atmosphere))),
     "surface_weights": Choice("albedo_weights", {
-        **dict.fromkeys(("tasumi", "liang"), Use(band_weights.published)),
+        **dict.fromkeys(("tasumi", "liang", "goias", "cerrado"), Use(band_weights.published)),
         "spectrum": Use(band_weights.from_spectrum),
         "own": Use(band_weights.own)}),
     "albedo_from_bands": Use(
-        steps.broadband_albedo, reflectances=tuple(f"{band}_surface" for band in REFLECTIVE_BANDS),
+        steps.broadband_albedo,
+        reflectances=when("modis", ("red", "nir", "blue", "green", "nir2", "swir1", "swir2"),
+            tuple(f"{band}_surface" for band in REFLECTIVE_BANDS)),
         weights=item("surface_weights", 0), offset=item("surface_weights", 1)),
     "albedo": Layer("α", "Albedo", "-", by_level(
         counts=Choice("albedo_method", {
@@ -58,7 +61,11 @@ SURFACE: dict[str, Any] = {
     "emissivity_nb": Layer("εNB", "Emissivity in the thermal band", "-", Use(steps.emissivity_narrow_band)),
     "emissivity": Layer("ε0", "Broadband emissivity", "-", Choice("emissivity_method", {
         "lai": Use(steps.emissivity_broadband),
-        "teixeira": Use(steps.emissivity_teixeira)})),
+        "teixeira": Use(steps.emissivity_teixeira),
+        "product": when("modis",
+            Use(regional.product_emissivity, product=Read("image", "emissivity"),
+                otherwise=Use(steps.emissivity_broadband)),
+            Use(steps.emissivity_broadband))})),
 
     "thermal_band": Read("image", "thermal"),
     "thermal_radiance": Layer("L", "Thermal radiance at the sensor", RADIANCE, _radiance("thermal")),
@@ -67,11 +74,13 @@ SURFACE: dict[str, Any] = {
         "standard_atmosphere": Use(steps.corrected_thermal_radiance, transmissivity="thermal_transmissivity")})),
     "planck": Use(steps.surface_temperature, thermal_radiance="surface_radiance",
         k1=constant("k1"), k2=constant("k2")),
+    "sharpened": Use(regional.sharpen_scene),
     "ts": Layer("Ts", "Surface temperature", "K", by_level(
         counts=Choice("ts_method", {
             "planck": "planck",
             "teixeira": Use(steps.surface_temperature_teixeira, ts="planck")}),
-        surface="thermal_band")),
+        surface=when(when("modis", "sharpening", Fixed(False)),
+            Read(Use(regional.sharpened_source), "ts"), "thermal_band"))),
     "ts_datum": Layer("Ts_datum", "Ts at a common elevation", "K", when("has_dem",
         Use(steps.temperature_at_datum, datum=setting_or("datum_elevation", "station_elevation")), "ts")),
 }

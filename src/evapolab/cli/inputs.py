@@ -1,0 +1,51 @@
+"""From a command's options to the arguments of the readers."""
+
+from typing import Any
+
+from evapolab._pairs import pairs
+from evapolab.errors import InputError
+
+
+def _given(options: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: options[name] for name in names if options.get(name) is not None}
+
+
+def table_arguments(options: dict[str, Any]) -> dict[str, Any]:
+    """Those of a command's options that `read_weather` takes, where they were given."""
+    mappings = {"columns": pairs(options["columns"], "--column"), "units": pairs(options["units"], "--unit")}
+    names = (
+        "latitude",
+        "longitude",
+        "elevation",
+        "wind_height",
+        "timezone",
+        "day_first",
+        "stamp",
+        "rain",
+        "soil",
+    )
+    return _given(options, *names) | {name: mapping for name, mapping in mappings.items() if mapping}
+
+
+def place_arguments(options: dict[str, Any]) -> dict[str, Any]:
+    """Those that `open_scene` takes besides its path."""
+    return _given(options, "dem", "land_cover", "legend", "aoi")
+
+
+def checked_settings(options: dict[str, Any]) -> dict[str, Any]:
+    """`--set`, checked before any slow work."""
+    from evapolab.model.presets import resolve
+
+    settings = pairs(options["changes"], "--set")
+    resolve(options["preset"], settings)
+    return settings
+
+
+def weather_of(options: dict[str, Any], otherwise: Any = None) -> Any:
+    """The weather of `--weather`, or else that opened with the arguments in `otherwise`."""
+    from evapolab.inputs.weather_reader import read_weather
+
+    start = otherwise if options["weather"] is None else {"path": options["weather"]}
+    if start is None:
+        raise InputError("A run needs weather. Give the station's table with --weather FILE.")
+    return read_weather(**{**start, **table_arguments(options)})

@@ -1,0 +1,71 @@
+"""`evapolab series`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from evapolab.cli import inputs
+from evapolab.cli import options as o
+from evapolab.errors import InputError
+
+
+def series(
+    out: Annotated[
+        Path, Option(help="Folder for the runs. Run the command again to go on where it stopped.")
+    ],
+    scenes: Annotated[list[Path] | None, Argument(help="Scenes, or folders that hold them.")] = None,
+    weather: o.WeatherFile = None,
+    sample: o.SampleName = None,
+    preset: o.Preset = "sebal",
+    changes: o.Set = None,
+    monthly: Annotated[bool, Option("--monthly", help="Also write each whole month's total ET.")] = False,
+    season: Annotated[
+        list[str] | None, Option(metavar="START,END", help="Also write this period's total ET.")
+    ] = None,
+    layers: o.Layers = None,
+    dem: o.Dem = None,
+    land_cover: o.LandCover = None,
+    legend: o.Legend = None,
+    aoi: o.Aoi = None,
+    overwrite: o.Overwrite = False,
+    rain: o.Rain = None,
+    soil: o.Soil = None,
+    latitude: o.Latitude = None,
+    longitude: o.Longitude = None,
+    elevation: o.Elevation = None,
+    wind_height: o.WindHeight = None,
+    timezone: o.Timezone = None,
+    columns: o.Columns = None,
+    units: o.Units = None,
+    day_first: o.DayFirst = None,
+    stamp: o.Stamp = None,
+) -> None:
+    """Run many dates with the same settings. A bad date is reported and skipped."""
+    options = dict(locals())
+    import evapolab as ev
+
+    settings, places = inputs.checked_settings(options), inputs.place_arguments(options)
+    periods = [text.split(",") for text in season or ()]
+    if any(len(period) != 2 for period in periods):
+        raise InputError("--season takes two dates, as in 2021-05-01,2021-09-30.")
+    if bool(scenes) == (sample is not None):
+        raise InputError("Give either scenes with --weather FILE, or --sample NAME.")
+    items: Any = scenes
+    usual_weather = None
+    if sample is not None:
+        chosen = ev.samples.load(sample)
+        usual_weather = chosen.weather.opened_with
+        items = [ev.open_scene(**{**(scene.opened_with or {}), **places}) for scene in chosen.scenes]
+
+    with o.progress_bars() as report, ev.execution(progress=report):
+        found = inputs.weather_of(options, usual_weather)
+        runs = ev.run_series(
+            items, found, preset, out=out, layers=layers, overwrite=overwrite, **places, **settings
+        )
+        print(runs)
+        totals = {f"{total.date:%Y-%m}": total for total in (ev.analysis.monthly_et(runs) if monthly else ())}
+        totals |= {f"{start}_{end}": ev.analysis.total_et(runs, start, end) for start, end in periods}
+        for name, total in totals.items():
+            print(f"{total.name}: {total.save(out / 'totals' / name, overwrite=True) / 'et_total.tif'}")
+    print(f"Saved in {out}")

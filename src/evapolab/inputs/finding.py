@@ -1,0 +1,30 @@
+"""All the scenes in a folder."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from evapolab.inputs.archives import is_archive
+from evapolab.inputs.landsat.files import is_mtl
+
+_DEPTH = 3
+
+
+def find_scenes(path: str | PathLike[str], depth: int = _DEPTH) -> list[Any]:
+    """What to give `open_scene` for each scene: an MTL file, an archive, or a list of MODIS granules."""
+    from evapolab.inputs.modis import find_dates
+
+    folder = Path(path).expanduser()
+    if not folder.is_dir():
+        return [folder]
+    entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
+    headers = {entry.stem: entry for entry in entries if is_mtl(entry.name)}  # one of text, XML and JSON
+    below = [
+        scene for entry in entries if depth and entry.is_dir() for scene in find_scenes(entry, depth - 1)
+    ]
+    unpacked = {entry.name for entry in entries if entry.is_dir()} | {
+        stem.removesuffix("_MTL") for stem in headers
+    }
+    archives = [entry for entry in entries if is_archive(entry) and entry.name.split(".")[0] not in unpacked]
+    granules = [files for files in find_dates(folder) if files[0].parent.resolve() == folder.resolve()]
+    return [*headers.values(), *granules, *archives, *below]

@@ -1,0 +1,42 @@
+"""Zones through time."""
+
+from itertools import cycle
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+from evapolab.analysis.seasons import LONGEST_GAP
+from evapolab.errors import InputError
+from evapolab.model.wiring import LAYERS
+from evapolab.views import charts, style
+
+
+def zone_curves(
+    table: pd.DataFrame,
+    *,
+    title: str = "Mean by zone",
+    legend: bool = True,
+    width: int = 620,
+    height: int = 260,
+) -> Any:
+    """The mean of each zone by date, from a table of `by_class`, `by_polygon` or `by_point`."""
+    if table["layer"].nunique() != 1 or table.duplicated(["zone", "date"]).any():
+        raise InputError("The curves need one layer and one run a date. Take those rows of the table first.")
+    layer, parts = table["layer"].iloc[0], []
+    looks = zip(cycle(style.SERIES), cycle(charts.SHAPES[:5]))
+    for (zone, rows), (colour, shape) in zip(table.groupby("zone", sort=False), looks, strict=False):
+        means = rows.set_index("date")["mean"].sort_index()
+        # A line across a long gap would pass for data.
+        gaps = means.index[:-1][np.diff(means.index) > pd.Timedelta(days=LONGEST_GAP)] + pd.Timedelta(days=1)
+        line = means.reindex(means.index.union(gaps))
+        parts.append(hv.Curve((line.index, line), "date", "mean", label=zone).opts(color=colour))
+        parts.append(
+            hv.Scatter((means.index, means), "date", "mean", label=zone).opts(
+                color=colour, marker=shape, size=6
+            )
+        )
+    ylabel = style.with_unit(LAYERS[layer].title if layer in LAYERS else "ET", table["unit"].iloc[0])
+    axes = {"xlabel": "", "ylabel": ylabel, "padding": 0.05, "show_legend": legend}
+    return charts.finish(parts, title, bool(table["simulated"].any()), width, height, **axes)
