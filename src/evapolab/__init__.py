@@ -15,10 +15,12 @@ if TYPE_CHECKING:
     from evapolab.analysis.comparison import compare
     from evapolab.inputs.gauges import read_gauge
     from evapolab.inputs.opening import open_scene
+    from evapolab.inputs.own_scene import make_scene
     from evapolab.inputs.quality import Quality
     from evapolab.inputs.tower_reader import read_tower
     from evapolab.inputs.weather_reader import read_weather
     from evapolab.model.execution import execution
+    from evapolab.model.inspection import inspect
     from evapolab.model.loading import load_run
     from evapolab.model.runs import run
     from evapolab.model.series import load_series, run_series
@@ -30,6 +32,8 @@ _HOMES = {
     "compare": "analysis.comparison",
     "read_gauge": "inputs.gauges",
     "read_tower": "inputs.tower_reader",
+    "make_scene": "inputs.own_scene",
+    "inspect": "model.inspection",
     "load_run": "model.loading",
     "execution": "model.execution",
     "load_series": "model.series",
@@ -49,9 +53,11 @@ __all__ = [
     "analysis",
     "compare",
     "execution",
+    "inspect",
     "lab",
     "load_run",
     "load_series",
+    "make_scene",
     "open_scene",
     "read_gauge",
     "read_tower",

@@ -139,7 +139,9 @@ def _modelled(run: Result, layer: str, where: pixels.Weights) -> float:
 def _reference(run: Result, where: pixels.Weights) -> float:
     if "reference_et_daily" in run:
         return _modelled(run, "reference_et_daily", where)
-    return run._means()["reference_et_daily"]
+    if (mean := run._means().get("reference_et_daily")) is None:
+        raise _NoValue("The run has no daily reference ET.")
+    return mean
 
 
 def _measured(run: Result, closed: ClosedTower, now: Mapping[str, float], variable: str) -> float:

@@ -18,6 +18,7 @@ from evapolab.analysis.labels import labelled
 from evapolab.analysis.scoring import scores
 from evapolab.analysis.zones import by_polygon
 from evapolab.errors import InputError
+from evapolab.inputs.modis.mod16 import read_mod16
 from evapolab.model.gridded import reference_et_map
 from evapolab.model.maps import DerivedMaps, Maps
 from evapolab.model.result import Result
@@ -180,8 +181,6 @@ def against_mod16(runs: Iterable[Result], mod16: Any) -> pd.DataFrame:
 
     MOD16 is another model, not a measurement. `mod16` is a folder or a list of its files.
     """
-    from evapolab.inputs.modis import read_mod16
-
     ordered = _in_order(runs)
     theirs, rows = read_mod16(mod16, ordered[0].grid), []
     for period in theirs:

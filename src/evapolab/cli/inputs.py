@@ -1,5 +1,6 @@
 """From a command's options to the arguments of the readers."""
 
+from pathlib import Path
 from typing import Any
 
 from evapolab._pairs import pairs
@@ -41,11 +42,25 @@ def checked_settings(options: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
+def weather_beside(scene: Path | None) -> Any:
+    """The arguments that open the weather of a downloaded folder; None for any other scene."""
+    from evapolab.inputs.manifest import named_beside
+
+    found = scene and named_beside(scene, "weather")
+    return {"path": found} if found else None
+
+
 def weather_of(options: dict[str, Any], otherwise: Any = None) -> Any:
     """The weather of `--weather`, or else that opened with the arguments in `otherwise`."""
     from evapolab.inputs.weather_reader import read_weather
 
     start = otherwise if options["weather"] is None else {"path": options["weather"]}
+    if typed := pairs(options.get("values"), "--value"):
+        if options["weather"] is not None:
+            raise InputError("Give either --weather or --value, not both.")
+        start = {"path": typed}
     if start is None:
-        raise InputError("A run needs weather. Give the station's table with --weather FILE.")
+        raise InputError(
+            "A run needs weather. Give the station's table with --weather FILE, or type it with --value."
+        )
     return read_weather(**{**start, **table_arguments(options)})

@@ -25,6 +25,10 @@ DayFirst = Annotated[bool | None, _station("How to read 01/02/2024.", "--day-fir
 Stamp = Annotated[str | None, _station("What a stamp marks of its interval: end, start or middle.")]
 
 WeatherFile = Annotated[Path | None, Option("--weather", help="The station's table, or GLDAS files.")]
+Values = Annotated[
+    list[str] | None,
+    Option("--value", metavar="NAME=NUMBER", help="Weather typed for the overpass, instead of a file."),
+]
 Rain = Annotated[Path | None, Option(help="CHIRPS rain: a file or a folder.")]
 Soil = Annotated[Path | None, Option(help="Raster of soils: 1 sand, 2 loamy sand, 3 loam, 4 clay.")]
 Preset = Annotated[str, Option(help="Settings to start from, such as sebal or metric.")]

@@ -16,6 +16,7 @@ def run(
         Path | None, Argument(help="The scene's folder, archive, MTL file or MODIS granule.")
     ] = None,
     weather: o.WeatherFile = None,
+    values: o.Values = None,
     sample: o.SampleName = None,
     date: Annotated[str | None, Option(help="Which of a sample's dates, as YYYY-MM-DD.")] = None,
     preset: o.Preset = "sebal",
@@ -46,7 +47,7 @@ def run(
     if (scene is None) == (sample is None):
         raise InputError("Give either a scene with --weather FILE, or --sample NAME.")
     opening: Any = {"path": scene}
-    usual_weather = None
+    usual_weather = inputs.weather_beside(scene)
     if sample is not None:
         chosen = ev.samples.load(sample)
         opening = (chosen.scene if date is None else chosen.scene_on(date)).opened_with

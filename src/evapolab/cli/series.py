@@ -52,7 +52,7 @@ def series(
     if bool(scenes) == (sample is not None):
         raise InputError("Give either scenes with --weather FILE, or --sample NAME.")
     items: Any = scenes
-    usual_weather = None
+    usual_weather = inputs.weather_beside(scenes[0] if scenes else None)
     if sample is not None:
         chosen = ev.samples.load(sample)
         usual_weather = chosen.weather.opened_with

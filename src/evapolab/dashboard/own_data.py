@@ -1,5 +1,6 @@
 """The tab for opening saved runs and bringing one's own scene, weather and tower."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -16,7 +17,7 @@ from evapolab.dashboard.jobs import Jobs
 from evapolab.dashboard.workspace import Workspace
 from evapolab.errors import InputError
 from evapolab.inputs.archives import is_archive
-from evapolab.inputs.landsat.files import is_mtl, is_scene_file
+from evapolab.inputs.landsat.files import is_band, is_mtl
 from evapolab.inputs.opening import open_scene
 from evapolab.inputs.tower_reader import read_tower
 from evapolab.inputs.weather_reader import read_weather
@@ -42,6 +43,11 @@ class _Uploader(pn.widgets.FileDropper):
                 piece["chunk"] == 1,
                 piece["chunk"] == piece["total_chunks"],
             )
+
+
+def _is_reflectance(path: Path) -> bool:
+    """Whether a file is the one to offer of a MODIS scene. Its partners are found beside it."""
+    return bool(re.search(r"M[OY]D09(GA|A1).*(\.hdf|b01.*\.tif)$", path.name))
 
 
 def saved_runs(access: Access) -> dict[str, list[Path]]:
@@ -127,16 +133,17 @@ class OwnData(pn.viewable.Viewer):
         files = {name: path for name, path in self._files.items() if path.parent not in results}
 
         def ending(*suffixes: str) -> list[str]:
-            return [
-                n
-                for n, path in files.items()
-                if n.lower().endswith(suffixes) and not is_scene_file(path.name)
-            ]
+            others = {n for n, path in files.items() if not (is_mtl(path.name) or is_band(path.name))}
+            return [name for name in files if name in others and name.lower().endswith(suffixes)]
 
         offers = {
             "Saved run": list(self._saved),
-            "Scene": [name for name, path in files.items() if is_mtl(path.name) or is_archive(path)],
-            "Weather table": ending(*_TABLES),
+            "Scene": [
+                name
+                for name, path in files.items()
+                if is_mtl(path.name) or is_archive(path) or _is_reflectance(path)
+            ],
+            "Weather table": ending(*_TABLES, ".nc4"),
             "Tower table": ["", *ending(*_TABLES)],
             "Area": ["", *ending(".geojson", ".kml", ".gpkg", ".shp")],
             **{label: ["", *ending(*_RASTERS)] for label in ("DEM", "Land cover")},

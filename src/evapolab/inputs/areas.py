@@ -44,15 +44,29 @@ class OutlinedImage:
         return {name: np.where(outside, blank.get(name, np.float32(np.nan)), layer) for name, layer in layers}
 
 
+def _shape_of(aoi: Any) -> tuple[Any, str | None, tuple[Path, ...]]:
+    if (box := _as_box(aoi)) is not None:
+        return box, None, ()
+    shapes, _, crs, files = read_polygons(aoi, "aoi")
+    return shapely.union_all(shapes), crs, files
+
+
+def _fits_degrees(shape: Any) -> bool:
+    west, south, east, north = shape.bounds
+    return max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90
+
+
+def bounds_in_degrees(aoi: Any) -> tuple[float, float, float, float] | None:
+    """None for an area that is given in the CRS of a scene."""
+    shape, crs, _ = _shape_of(aoi)
+    if crs is None:
+        return shape.bounds if _fits_degrees(shape) else None
+    return _transformer(crs, "EPSG:4326").transform_bounds(*shape.bounds)
+
+
 def find_area(aoi: Any, grid: Grid) -> Area:
     """Place a box, a polygon file, a GeoDataFrame or a geometry on the grid."""
-    files: tuple[Path, ...] = ()
-    crs, box = None, _as_box(aoi)
-    if box is not None:
-        shape = box
-    else:
-        shapes, _, crs, files = read_polygons(aoi, "aoi")
-        shape = shapely.union_all(shapes)
+    shape, crs, files = _shape_of(aoi)
     outline = in_pixels(shape, crs, grid)
     whole = shapely.box(0, 0, grid.shape[1], grid.shape[0])
     inside = outline.intersection(whole)
@@ -68,7 +82,7 @@ def find_area(aoi: Any, grid: Grid) -> Area:
     window = Window(left, top, max(math.ceil(right) - left, 1), max(math.ceil(bottom) - top, 1))
     share = inside.area / outline.area
     notes = (f"Only {100 * share:.0f} % of the area lies within the scene.",) if share < 0.99 else ()
-    return Area(window, outline if box is None else None, files, notes)
+    return Area(window, outline if _as_box(aoi) is None else None, files, notes)
 
 
 def cut_to(scene: Scene, area: Area) -> Scene:
@@ -107,8 +121,7 @@ def in_pixels(shape: Any, crs: str | None, grid: Grid) -> Any:
     """The shape in columns and rows. Without a CRS it is in degrees if it can be, else in the grid's."""
     west, south, east, north = shape.bounds
     if crs is None:
-        in_degrees = max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) <= 90
-        crs = "EPSG:4326" if in_degrees else grid.crs.to_wkt()
+        crs = "EPSG:4326" if _fits_degrees(shape) else grid.crs.to_wkt()
     transformer = _transformer(crs, grid.crs.to_wkt())
 
     def place(points: np.ndarray) -> np.ndarray:

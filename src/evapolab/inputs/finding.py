@@ -6,14 +6,13 @@ from typing import Any
 
 from evapolab.inputs.archives import is_archive
 from evapolab.inputs.landsat.files import is_mtl
+from evapolab.inputs.modis.granules import find_dates
 
 _DEPTH = 3
 
 
 def find_scenes(path: str | PathLike[str], depth: int = _DEPTH) -> list[Any]:
     """What to give `open_scene` for each scene: an MTL file, an archive, or a list of MODIS granules."""
-    from evapolab.inputs.modis import find_dates
-
     folder = Path(path).expanduser()
     if not folder.is_dir():
         return [folder]
@@ -26,5 +25,4 @@ def find_scenes(path: str | PathLike[str], depth: int = _DEPTH) -> list[Any]:
         stem.removesuffix("_MTL") for stem in headers
     }
     archives = [entry for entry in entries if is_archive(entry) and entry.name.split(".")[0] not in unpacked]
-    granules = [files for files in find_dates(folder) if files[0].parent.resolve() == folder.resolve()]
-    return [*headers.values(), *granules, *archives, *below]
+    return [*headers.values(), *find_dates(folder), *archives, *below]

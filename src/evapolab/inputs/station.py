@@ -40,6 +40,14 @@ _RANGES = {
 }
 
 
+class MissingFacts(InputError):
+    """`names` are the facts that neither the file nor the user gave."""
+
+    def __init__(self, message: str, names: Collection[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+
 def stated_facts(table: Table) -> dict[str, str]:
     """The station facts that the table's title gives, as text."""
     facts = {name: text for key, text in table.facts() for name in _KEYS if re.fullmatch(_KEYS[name], key)}
@@ -55,8 +63,8 @@ def settle_facts(
     facts = {name: stated.get(name) if given.get(name) is None else given[name] for name in given}
     if missing := [name for name, value in facts.items() if value is None and name not in optional]:
         lines = [f"  {name}= (--{name.replace('_', '-')}): {_MEANINGS[name]}" for name in missing]
-        raise InputError(
-            "\n".join([f"{source} does not say all that is needed about the station. Give:", *lines])
+        raise MissingFacts(
+            "\n".join([f"{source} does not say all that is needed about the station. Give:", *lines]), missing
         )
     for name in _RANGES:
         if facts.get(name) is not None:

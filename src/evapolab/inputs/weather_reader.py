@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import pandas as pd
 
@@ -12,11 +12,13 @@ from evapolab.errors import InputError
 from evapolab.inputs.arguments import recorded
 from evapolab.inputs.grids.reader import is_gridded, read_gridded, station_with_ground
 from evapolab.inputs.grids.stack import Paths
+from evapolab.inputs.manifest import named_beside
 from evapolab.inputs.station import checked_names, interval_ends, own_clock, settle_facts, stated_facts
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit
 from evapolab.inputs.tables.stamps import TIME_COLUMNS, read_stamps
 from evapolab.inputs.tables.table import Table, read_table, words
+from evapolab.inputs.typed_weather import typed_weather
 from evapolab.inputs.weather import COLUMNS, Weather
 from evapolab.inputs.weather_columns import HUMIDITY, find_columns, is_inmet, is_known, read_columns
 from evapolab.inputs.weather_variables import VARIABLES
@@ -26,7 +28,7 @@ INMET_WIND_HEIGHT = 10.0
 
 
 def read_weather(
-    path: Paths | pd.DataFrame,
+    path: Paths | pd.DataFrame | Mapping[str, Any],
     *,
     rain: Paths | None = None,
     soil: str | os.PathLike[str] | None = None,
@@ -49,10 +51,23 @@ def read_weather(
 
     GLDAS is a .nc4 file, a folder or a list of them, and needs no station facts. With either kind of
     weather, `rain` is daily CHIRPS, and `soil` a map of 1 sand, 2 loamy sand, 3 loam and 4 clay.
+
+    A dictionary holds values typed for the overpass: `air_temperature` [°C], `relative_humidity` [%] and
+    `wind_speed` [m/s], and if known `shortwave`, `shortwave_daily` [W/m²], `alfalfa_et_daily`, `grass_et_daily` [mm].
     """
+    place = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "timezone": timezone}
+    layout = {"columns": columns, "units": units, "day_first": day_first, "stamp": stamp}
+    if isinstance(path, Mapping):
+        if extra := [
+            name for name, value in {**layout, "rain": rain, "soil": soil}.items() if value not in (None, {})
+        ]:
+            raise InputError(
+                f"Leave out {', '.join(extra)}: typed values have fixed names and units, and no history."
+            )
+        return typed_weather(path, place | {"wind_height": wind_height})
+    if isinstance(path, str | os.PathLike) and os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on long names)
+        path = named_beside(Path(path), "weather") or path
     if is_gridded(path):
-        place = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "timezone": timezone}
-        layout = {"columns": columns, "units": units, "day_first": day_first, "stamp": stamp}
         return read_gridded(path, rain, soil, wind_height, place | layout)
     path = cast("str | pd.DataFrame", path)
     columns = checked_names(columns, [*VARIABLES, *TIME_COLUMNS], "columns")

@@ -11,6 +11,7 @@ from pyproj import Geod
 from evapolab import steps
 from evapolab.errors import InputError
 from evapolab.inputs.scene import Scene
+from evapolab.inputs.typed_weather import TypedWeather
 from evapolab.inputs.weather import REQUIRED, Weather, WeatherDay
 from evapolab.steps._field import Field, equation, maximum, where
 from evapolab.steps.reference import SOILS
@@ -100,7 +101,27 @@ def hourly_reference_et(weather: Weather, day: WeatherDay, scene: Scene, referen
 
 @equation("ASCE Penman-Monteith for {reference}, summed over the day")
 def daily_reference_et(weather: Weather, day: WeatherDay, reference: str) -> float:
+    if isinstance(weather, TypedWeather):  # one moment says too little of the day
+        return weather.values.get(f"{reference}_et_daily", np.nan)
     return float(interval_reference_et(weather, day.table, reference).sum())
+
+
+def known_reference_et(reference_et_daily: float, reference: str) -> float:
+    if np.isnan(reference_et_daily):
+        raise InputError(
+            f"The reference fraction needs the day's reference ET of {reference}. Type {reference}_et_daily too, "
+            "set `reference` to the crop that you have it for, or use daily_method=evaporative_fraction."
+        )
+    return reference_et_daily
+
+
+def gusty_wind(weather: Weather, day: WeatherDay) -> float:
+    """The day's mean wind plus one standard deviation."""
+    if isinstance(weather, TypedWeather):
+        raise InputError(
+            "calm_wind=daily_mean needs the wind of the whole day. Give a table, or use calm_wind=floor."
+        )
+    return day.table["wind_speed"].mean() + day.table["wind_speed"].std()
 
 
 def days_before(weather: Weather, date: dt.date, reference: str) -> pd.DataFrame | None:

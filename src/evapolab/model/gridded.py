@@ -18,6 +18,7 @@ from evapolab.inputs.grids.gldas import STEP, elevation_from_pressure, sun_clock
 from evapolab.inputs.grids.soil import SOIL_CODES, soil_source
 from evapolab.inputs.grids.weather import GriddedWeather, hours_from_utc
 from evapolab.inputs.scene import Scene, Source
+from evapolab.inputs.typed_weather import TypedWeather
 from evapolab.inputs.weather import Weather
 from evapolab.model import conditions
 from evapolab.steps.reference import SOILS
@@ -114,6 +115,8 @@ def daily_reference_et(weather: GriddedWeather, day: GriddedDay, grid: Grid, ref
 
 @lru_cache(maxsize=2048)
 def station_reference_et(weather: Weather, date: dt.date, reference: str) -> float:
+    if isinstance(weather, TypedWeather):
+        raise InputError("Typed values hold for one overpass only. Give a table.")
     noon = dt.datetime.combine(date, dt.time(12), dt.UTC) - dt.timedelta(hours=weather.longitude / 15)
     return conditions.daily_reference_et(weather, weather.around(noon), reference)
 

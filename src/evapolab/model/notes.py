@@ -45,7 +45,7 @@ def _inputs(graph: Graph) -> Iterator[str]:
     if graph["sun_on_slopes"].value and not graph["has_dem"].value:
         yield "sun_on_slopes needs a DEM and there is none, so the scene is taken as flat."
     if not graph["has_shortwave"].value:
-        yield "No solar radiation was measured, so the whole day is taken as clear. Clouds would lower ET."
+        yield "The day's solar radiation was not measured, so the whole day is taken as clear. Clouds would lower ET."
     if lattice.stride > 1:
         yield (
             f"The scene is large, so automatic anchors are sought in one pixel of every {lattice.stride} × "

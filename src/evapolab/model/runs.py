@@ -155,9 +155,9 @@ class Run(Result):
         return {n: as_layer(np.broadcast_to(graph[n].value, self.grid.shape)[part], mask) for n in names}
 
     def _means(self) -> dict[str, float]:
-        return {
-            n: float(np.nanmean(self._preview(n)[0], dtype=float)) for n in ("et_daily", "reference_et_daily")
-        }
+        layers = {name: self._preview(name)[0] for name in ("et_daily", "reference_et_daily")}
+        known = {name: values[np.isfinite(values)] for name, values in layers.items()}
+        return {name: float(values.mean(dtype=float)) for name, values in known.items() if values.size}
 
 
 def run(scene: Scene, weather: Weather, preset: str = "sebal", **settings: Any) -> Run:

@@ -15,6 +15,7 @@ from evapolab.inputs.finding import find_scenes
 from evapolab.inputs.opening import open_scene
 from evapolab.inputs.reopening import PATH_ARGUMENTS
 from evapolab.inputs.scene import Scene
+from evapolab.inputs.typed_weather import TypedWeather
 from evapolab.inputs.weather import Weather
 from evapolab.model.execution import report
 from evapolab.model.folders import WriteError, recover
@@ -129,6 +130,8 @@ def run_series(
     """
     resolve(preset, settings)
     items, folder = _listed(scenes), None if out is None else Path(out)
+    if isinstance(weather, TypedWeather) and len(items) > 1:
+        raise InputError("Typed values hold for one overpass only. A series needs a table, or GLDAS.")
     opening = partial(open_scene, dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
     earlier = _read_index(folder)["runs"] if folder and (folder / INDEX).is_file() else []
     done: list[Any] = []

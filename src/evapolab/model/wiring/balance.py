@@ -94,7 +94,7 @@ EVAPOTRANSPIRATION: dict[str, Any] = {
             slope=Use(conditions.fitted_slope), intercept="rn24_intercept")})),
     "et_daily": Layer("ET", "Daily ET", "mm/day", Choice("daily_method", {
         "evaporative_fraction": Use(steps.daily_et_from_ef),
-        "reference_fraction": Use(steps.daily_et_from_etrf)})),
+        "reference_fraction": Use(steps.daily_et_from_etrf, reference_et_daily="known_reference_et")})),
     "quality": Layer("quality", "Quality flags", "-", Use(flags.quality_flags,
         cold_ts=part_of("calibration", "cold.ts_datum"), hot_ts=part_of("calibration", "hot.ts_datum"))),
 }

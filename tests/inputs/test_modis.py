@@ -1,0 +1,179 @@
+"""MODIS files: the real ones a layer at a time, and whole scenes on simulated granules."""
+
+import datetime as dt
+import shutil
+import zipfile
+
+import numpy as np
+import pytest
+import rasterio
+from pyhdf.SD import SD
+from pyproj import Transformer
+from pytest import approx
+
+import evapolab as ev
+from evapolab.inputs.grid import Grid
+from evapolab.inputs.modis.granules import read_granule
+from evapolab.inputs.modis.image import ModisImage
+from evapolab.inputs.modis.mod16 import read_mod16
+from evapolab.inputs.modis.mosaic import Mosaic
+
+from scene_files import in_blocks, write_raster
+
+REGION = ev.samples.load("cerrado-modis")
+DAY = REGION.folder / "SIM_MODIS_20210721"
+AOI = (-49.8, -17.9, -49.5, -17.6)
+
+
+def stored(path, name):
+    return SD(str(path)).select(name).get()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "about", "name", "own", "scale", "offset", "fill"),
+    [
+        ("MOD09GA*", ("09GA", "2008-10-22", "h14v17"), "b2", "sur_refl_b02_1", 1e-4, 0, -28672),
+        ("MOD09GA*", ("09GA", "2008-10-22", "h14v17"), "sun_zenith", "SolarZenith_1", 0.01, 0, -32767),
+        ("MOD09A1*", ("09A1", "2017-07-12", "h18v04"), "b7", "sur_refl_b07", 1e-4, 0, -28672),
+        ("MOD11A1.hdf", ("11A1", "2019-11-01", "h14v09"), "lst", "LST_Day_1km", 0.02, 0, 0),
+        ("MOD11A1.hdf", ("11A1", "2019-11-01", "h14v09"), "view_angle", "Day_view_angl", 1, -65, 255),
+        ("MOD11A1.hdf", ("11A1", "2019-11-01", "h14v09"), "emissivity_31", "Emis_31", 0.002, 0.49, 0),
+        ("*GQ*b01_1.tif", ("09GQ", "2017-09-27", "h19v04"), "b1", None, 1e-4, 0, -28672),
+        ("*GQ*b02_1.tif", ("09GQ", "2017-09-27", "h19v04"), "b2", None, 1e-4, 0, -28672),
+        ("*GQ*QC*.tif", ("09GQ", "2017-09-27", "h19v04"), "qc_250m", None, 1, 0, -1),
+        ("*LST_Day*.tif", ("11A1", "2020-05-12", ""), "lst", None, 0.02, 0, 0),
+        ("*QC_Day*.tif", ("11A1", "2020-05-12", ""), "qc_day", None, 1, 0, -999),
+    ],
+)
+def test_real_files(data, pattern, about, name, own, scale, offset, fill):
+    path = next((data / "modis").glob(pattern))
+    granule = read_granule(path)
+    assert (granule.code, str(granule.date), granule.tile) == about
+    raw = stored(path, own) if own else rasterio.open(path).read(1)
+    known, values = raw != fill, granule.values(name)
+    assert known.any() and not (values[~known] >= 0).any()
+    np.testing.assert_allclose(values[known], raw[known] * float(scale) + offset, rtol=1e-6, atol=1e-7)
+
+
+def test_a_real_gdal_conversion(data, tmp_path):
+    zipfile.ZipFile(data / "modis" / "2021222.zip").extractall(tmp_path)
+    path = next(tmp_path.glob("*b01_1.tif"))
+    granule, raw = read_granule(path), rasterio.open(path).read(1)
+    assert granule.date == dt.date(2021, 8, 10) and list(granule.layers) == ["b1"]
+    np.testing.assert_allclose(granule.values("b1")[raw > -101], raw[raw > -101] / 10_000, rtol=1e-6)
+    with pytest.raises(ev.InputError, match=r"needs M.D11A1"):
+        ev.open_scene(data / "modis" / "2021222.zip")
+
+
+def test_real_temperatures_over_brazil_keep_code_65_and_their_hour(data):
+    granule = read_granule(data / "modis" / "MOD11A1.hdf")
+    layer = granule.layers["lst"]
+    grid = Grid(layer.crs, layer.transform, layer.shape)
+
+    mask = ModisImage((granule,), grid, 305)._mask(Mosaic([granule], grid, grid.window), aqua=False)
+    qc = stored(granule.path, "QC_Day")
+    assert (qc == 65).any() and not mask[(qc == 65) | (qc == 0)].any()
+    assert (mask[qc == 2] == ev.Quality.CLOUD).all()
+
+
+def test_mismatched_real_files_are_refused_by_name(data):
+    reflectance, temperature = next((data / "modis").glob("MOD09GA*")), data / "modis" / "MOD11A1.hdf"
+    with pytest.raises(ev.InputError, match=r"MOD09GA.*2008-10-22.*MOD11A1\.hdf.*2019-11-01"):
+        ev.open_scene([reflectance, temperature])
+    with pytest.raises(ev.InputError, match=r"2008-10-22.*needs MOD11A1.*MOD11A1\.hdf"):
+        ev.open_scene(reflectance)
+
+
+def test_a_pixel_comes_from_its_own_place_in_each_product():
+    scene = ev.open_scene(DAY, aoi=AOI)
+    ga, gq, lst = sorted(DAY.iterdir())
+    layer, image = read_granule(gq).layers["b1"], scene.image.read(scene.grid.window)
+    x, y = Transformer.from_crs(scene.grid.crs, layer.crs, always_xy=True).transform(*scene.grid.xy(70, 40))
+    column, row = map(int, ~layer.transform * (x, y))
+    fine, half, whole = (row, column), (row // 2, column // 2), (row // 4, column // 4)
+    expected = {
+        "red": stored(gq, "sur_refl_b01_1")[fine] / 1e4,
+        "blue": stored(ga, "sur_refl_b03_1")[half] / 1e4,
+        "nir2": stored(ga, "sur_refl_b05_1")[half] / 1e4,
+        "thermal": stored(lst, "LST_Day_1km")[whole] * 0.02,
+        "emissivity": (int(stored(lst, "Emis_31")[whole]) + int(stored(lst, "Emis_32")[whole])) * 0.001
+        + 0.49,
+        "cos_zenith": np.cos(np.radians(stored(ga, "SolarZenith_1")[whole] / 100)),
+        "utc_hour": stored(lst, "Day_view_time")[whole] / 10
+        - scene.grid.to_lonlat(*scene.grid.xy(70, 40))[0] / 15,
+    }
+    assert {name: image[name][70, 40] for name in expected} == approx(expected, rel=1e-5)
+    assert scene.grid.crs.to_epsg() == 32722 and scene.grid.pixel_metres == (250, 250) and scene.simulated
+    assert scene.time.hour + scene.time.minute / 60 == approx(expected["utc_hour"], abs=0.15)
+    np.testing.assert_array_equal(in_blocks(scene.image, "thermal", scene.grid, 37), image["thermal"])
+    assert ev.open_scene([ga, lst], aoi=AOI).grid.pixel_metres == (500, 500)
+
+
+def export(folder, rename=lambda name: name, split=False):
+    """The simulated day as one GeoTIFF a layer, perhaps cut into a western and an eastern tile."""
+    folder.mkdir()
+    for path in DAY.iterdir():
+        for layer in read_granule(path).layers.values():
+            values = stored(path, layer.part)
+            edge = values.shape[1] // 2
+            parts = {".h13v10": (0, edge), ".h14v10": (edge, None)} if split else {"": (0, None)}
+            for tile, (start, stop) in parts.items():
+                name = rename(f"{path.name[:7]}.061{tile}_{layer.part}_doy2021202_aid0001.tif")
+                moved = layer.transform * layer.transform.translation(start, 0)
+                write_raster(folder / name, values[:, start:stop], layer.crs, moved)
+    return folder
+
+
+def test_exported_tiles_are_mosaicked(tmp_path):
+    scenes = ev.open_scene(DAY, aoi=AOI), ev.open_scene(export(tmp_path / "tiles", split=True), aoi=AOI)
+    whole, joined = (scene.image.read(scene.grid.window) for scene in scenes)
+    for name in whole.keys() - {"thermal_cell"}:
+        np.testing.assert_array_equal(joined[name], whole[name])
+    assert len(np.unique(joined["thermal_cell"])) == len(np.unique(whole["thermal_cell"]))
+    for path in (tmp_path / "tiles").glob("MOD11*h14v10*"):
+        path.unlink()
+    with pytest.raises(ev.InputError, match=r"same tiles.*h14v10"):
+        ev.open_scene(tmp_path / "tiles")
+
+
+def test_aqua_composites_and_scaled_exports(tmp_path):
+    aqua = export(tmp_path / "aqua", lambda name: name.replace("MOD", "MYD"))
+    band = next(aqua.glob("*b06*"))
+    with rasterio.open(band) as file:
+        values, place = file.read(1), (file.crs, file.transform)
+    write_raster(band, np.full_like(values, -28672), *place)
+    scene = ev.open_scene(aqua, aoi=AOI)
+    image = scene.image.read(scene.grid.window)
+    assert scene.platform == "Aqua" and not image["mask"].any()
+    np.testing.assert_allclose(image["swir1"], (image["nir2"] + image["swir2"]) / 2)
+    write_raster(band, values / 10_000, *place)
+    with pytest.raises(ev.InputError, match="scaled values"):
+        ev.open_scene(aqua)
+
+    codes = {"09GA": "09A1", "09GQ": "09Q1", "11A1": "11A2"}
+    composite = ev.open_scene(
+        export(tmp_path / "eight", lambda name: name.replace(name[3:7], codes[name[3:7]]))
+    )
+    assert composite.time.date() == dt.date(2021, 7, 25) and any(
+        "no single overpass" in n for n in composite.notes
+    )
+
+
+def test_one_granule_finds_its_partners_among_other_dates(tmp_path):
+    for folder in (DAY, REGION.folder / "SIM_MODIS_20210612"):
+        shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    scene = ev.open_scene(next(tmp_path.glob("MOD11A1.A2021163*")), aoi=AOI)
+    assert len(scene.files) == 3 and (scene.image.read(scene.grid.window)["mask"] & ev.Quality.CLOUD).any()
+    with pytest.raises(ev.InputError, match="run a series"):
+        ev.open_scene(tmp_path)
+    next(tmp_path.glob("MOD09GA.A2021163*")).write_bytes(b"cut short")
+    series = ev.run_series(tmp_path, REGION.weather, aoi=AOI)
+    assert len(series) == 1 and series.skipped["reason"].str.contains("damaged").any()
+
+
+def test_mod16_sums_with_its_codes_masked():
+    path = min(REGION.mod16.iterdir())
+    layer, raw = read_granule(path).layers["et"], stored(path, "ET_500m")
+    et = read_mod16(REGION.mod16, Grid(layer.crs, layer.transform, layer.shape))
+    assert (raw > 32760).any() and set(et["days"].values) == {8}
+    np.testing.assert_allclose(et[0], np.where(raw > 32760, np.nan, raw / 10), rtol=1e-6)

@@ -1,0 +1,35 @@
+"""Retake the pictures in docs/images: `python tools/take_screenshots.py`."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT / "tests"))
+from browser import chromium, dashboard, image, jupyterlab, new_page, plot_words, point_on_plot, run_notebook  # noqa: E402
+
+
+def main(scratch: Path) -> None:
+    with chromium() as browser:
+        with dashboard(scratch) as (address, _):
+            page = new_page(browser)
+            page.goto(address)
+            image(page, "Pixel against pixel")
+            page.wait_for_timeout(1500)
+            page.screenshot(path=ROOT / "docs" / "images" / "dashboard.png")
+        with jupyterlab(scratch / "course", scratch) as address:
+            page = new_page(browser)
+            run_notebook(page, address, "06_anchor_pixels.ipynb")
+            scores = plot_words(page, "RMSE")
+            for readout, value in ((0, "60"), (1, "80")):
+                page.locator(".widget-readout").nth(readout).fill(value)
+                page.keyboard.press("Enter")
+                scores = plot_words(page, "RMSE", unlike=scores)
+            point_on_plot(page, "ET change")
+            page.wait_for_timeout(1500)
+            page.screenshot(path=ROOT / "docs" / "images" / "lesson.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        main(Path(folder))
