@@ -1,0 +1,1 @@
+"""Scenes, elevation and weather from public services."""

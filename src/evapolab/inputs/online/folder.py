@@ -1,0 +1,141 @@
+"""A download's folder: what it already holds, and fetching each part that it lacks."""
+
+import json
+from contextlib import suppress
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from affine import Affine
+from rasterio.crs import CRS
+from rasterio.warp import transform_bounds
+
+from evapolab.errors import InputError
+from evapolab.inputs.grid import Grid
+from evapolab.inputs.landsat.header import read_header
+from evapolab.inputs.landsat.mtl import read_mtl
+from evapolab.inputs.manifest import MANIFEST
+from evapolab.inputs.online.catalogue import QA_FILL, Offer, Progress, find_items
+from evapolab.inputs.online.open_meteo import weather_table
+from evapolab.inputs.online.place import fingerprint, grid_around
+from evapolab.inputs.online.services import AGAIN, Services
+from evapolab.inputs.online.windows import geotiff, grid_of, open_remote, read_on, write_whole
+
+RECORD, DEM, WEATHER = ".download.json", "dem.tif", "weather.csv"
+DAYS_BEFORE = 31
+DEM_MARGIN_DEGREES = 0.002
+
+
+class Folder:
+    """`record` holds the area, the grid that all scenes share, and what has been fetched."""
+
+    def __init__(self, path: Path, outline: Any) -> None:
+        self.path, self.outline = path, outline
+        self.record: dict[str, Any] = {"area": fingerprint(outline), "scenes": {}}
+        if (path / RECORD).is_file():
+            try:
+                saved = json.loads((path / RECORD).read_bytes())
+                area, _ = saved["area"], saved["scenes"].items()
+            except (ValueError, LookupError, TypeError, AttributeError):
+                raise InputError(f"{path / RECORD} is damaged. Download to a new folder.") from None
+            if area != self.record["area"]:
+                raise InputError(f"{path} holds a download of another area. Choose a new folder.")
+            self.record = saved
+        elif path.is_file() or any(not entry.name.startswith(".") for entry in path.glob("*")):
+            raise InputError(f"{path} already holds other files. Choose a new or empty folder.")
+
+    def note(self, **facts: Any) -> None:
+        self.record |= facts
+        write_whole(self.path / RECORD, json.dumps(self.record).encode())
+
+    def answers(self, request: str) -> bool:
+        """Whether this very request was finished, and nothing has been deleted since."""
+        names = [MANIFEST, DEM, WEATHER, *self.record.get("files", [])]
+        return self.record.get("finished") == request and all((self.path / name).is_file() for name in names)
+
+    def grid(self, services: Services, offer: Offer) -> Grid:
+        """The pixels of the first scene ever saved here, around the area."""
+        if "grid" not in self.record:
+            with open_remote(services, offer.files["QA_PIXEL.TIF"]) as file:
+                grid = grid_around(self.outline, grid_of(file))
+            self.note(grid=[grid.crs.to_wkt(), grid.transform[:6], grid.shape])
+        crs, transform, shape = self.record["grid"]
+        return Grid(CRS.from_wkt(crs), Affine(*transform), tuple(shape))
+
+    def add_scene(self, services: Services, offer: Offer, grid: Grid, progress: Progress) -> list[str]:
+        """Bands gather in a hidden folder, which gets the scene's name when it is complete."""
+        final = self.path / offer.id
+        folder = final if final.is_dir() else self.path / f".{offer.id}"
+        names = {f"{offer.id}_{ending}": href for ending, href in offer.files.items()}
+        for done, (name, href) in enumerate(names.items(), 1):
+            if not (folder / name).is_file():
+                if name.endswith(".TIF"):
+                    fill = QA_FILL if "QA_PIXEL" in name else 0
+                    with open_remote(services, href) as file:
+                        values = read_on(file, grid, fill)
+                    write_whole(folder / name, geotiff(values, grid, fill))
+                else:
+                    _save_mtl(folder / name, services.file(href)[0])
+            progress(f"{offer.platform}, {offer.date}", done, len(names))
+        if folder != final:
+            folder.rename(final)
+        self.note(scenes=self.record["scenes"] | {offer.id: str(offer.date)})
+        return [f"{offer.id}/{name}" for name in names]
+
+    def add_dem(self, services: Services, grid: Grid, progress: Progress) -> None:
+        """Tiles mosaicked on their own pixels, a little beyond the scenes so that edges have a slope."""
+        if (self.path / DEM).is_file():
+            return
+        box = shapely.box(*transform_bounds(grid.crs, "EPSG:4326", *grid.bounds))
+        box = box.buffer(DEM_MARGIN_DEGREES).envelope
+        hrefs = []
+        with suppress(LookupError, TypeError):
+            items = find_items(services, "cop-dem-glo-30", box.bounds)
+            items = items or find_items(services, "cop-dem-glo-90", box.bounds)
+            hrefs = [str(item["assets"]["data"]["href"]) for item in items]
+        if not hrefs:
+            raise InputError(
+                f"The catalogue has no elevation here. Save a DEM of your own as {self.path / DEM}, "
+                "and download again: the scenes are kept."
+            )
+        for done, href in enumerate(hrefs):
+            with open_remote(services, href) as file:
+                if done == 0:
+                    cells = grid_around(box, grid_of(file), margin=2)
+                tile = read_on(file, cells, np.nan, "float32")
+            if done == 0:
+                heights = tile
+            heights = np.where(np.isnan(heights), tile, heights)
+            progress("Elevation", done + 1, len(hrefs))
+        write_whole(self.path / DEM, geotiff(heights, cells, np.nan))
+
+    def add_weather(self, services: Services, progress: Progress) -> bool:
+        """Weather for all scenes in the folder. False if it has gaps, which a later call asks for again."""
+        days = [date.fromisoformat(day) for day in self.record["scenes"].values()]
+        first, last = min(days) - timedelta(DAYS_BEFORE), max(days) + timedelta(1)
+        if self.record.get("weather") == f"{first}/{last}" and (self.path / WEATHER).is_file():
+            return True
+        progress("Weather", 0, 1)
+        centre = self.outline.envelope.centroid
+        text, whole = weather_table(services, centre.x, centre.y, first, last)
+        write_whole(self.path / WEATHER, text.encode())
+        self.note(weather=f"{first}/{last}" if whole else None)
+        progress("Weather", 1, 1)
+        return whole
+
+    def add_manifest(self) -> None:
+        manifest = {"format_version": 1, "dem": DEM, "weather": WEATHER}
+        write_whole(self.path / MANIFEST, json.dumps(manifest, indent=2).encode())
+
+
+def _save_mtl(path: Path, content: bytes) -> None:
+    trial = path.with_name(f".{path.name}")
+    write_whole(trial, content)
+    try:
+        read_header(read_mtl(trial))
+        trial.replace(path)
+    except InputError:
+        trial.unlink()
+        raise InputError(f"The server's {path.name} is not a usable MTL file. {AGAIN}") from None

@@ -1,0 +1,182 @@
+"""The services' addresses, and every request made to them: time-outs, retries and tokens."""
+
+import logging
+import os
+import re
+import time
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+from urllib.parse import urlsplit
+
+from evapolab.errors import InputError, suggest
+
+ADDRESSES = {
+    "stac": "https://planetarycomputer.microsoft.com/api/stac/v1",
+    "token": "https://planetarycomputer.microsoft.com/api/sas/v1/token",
+    "weather": "https://archive-api.open-meteo.com/v1/archive",
+}
+FIRST_CONNECT_SECONDS, CONNECT_SECONDS, READ_SECONDS = 4.0, 15.0, 60.0
+PAUSES = (0.5, 2.0, 6.0, 15.0, 30.0)
+LONGEST_PAUSE = 60
+MAX_REPLY_BYTES = 64_000_000
+AGAIN = "Try again later: what was saved is kept."
+_AZURE = ".blob.core.windows.net"
+
+
+class OfflineError(InputError):
+    """A service cannot be reached."""
+
+
+class Refused(InputError):
+    """A service answered with an error status."""
+
+    def __init__(self, message: str, status: int = 0) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def _hide_tokens(record: logging.LogRecord) -> bool:
+    """urllib3 logs whole addresses, and a token is the query of one."""
+    if "sig=" in (message := record.getMessage()):
+        record.msg, record.args = re.sub(r"\?\S*sig=\S*", "?...", message), ()
+    return True
+
+
+def plain(text: object) -> str:
+    """A service's text, fit for a message."""
+    return "".join(c for c in str(text)[:200] if c.isprintable())
+
+
+def same_server(one: str, other: str) -> bool:
+    return urlsplit(one)[:2] == urlsplit(other)[:2]
+
+
+def _addresses(given: Mapping[str, str] | None) -> dict[str, str]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError('services must be a dictionary, such as {"stac": "https://..."}.')
+    for name in given or {}:
+        if name not in ADDRESSES:
+            raise InputError(f"'{name}' is not a service. {suggest(name, ADDRESSES)}")
+    found = {}
+    for name, usual in ADDRESSES.items():
+        address = str((given or {}).get(name) or os.environ.get(f"EVAPOLAB_{name.upper()}_URL") or usual)
+        if not re.fullmatch(r"https?://([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?(/[^\s?#]*)?", address):
+            raise InputError(f"The {name} address must be like {usual}, with no password or query.")
+        found[name] = address.rstrip("/")
+    return found
+
+
+class Services:
+    """One download's connections. Tokens live here, in memory only."""
+
+    def __init__(self, addresses: Mapping[str, str] | None = None) -> None:
+        import requests
+
+        self.addresses = _addresses(addresses)
+        self._session = requests.Session()
+        self._tokens: dict[str, tuple[str, float]] = {}
+        self._was_online = False
+        for name in ("urllib3.connectionpool", "urllib3.connection"):
+            logging.getLogger(name).addFilter(_hide_tokens)
+
+    def close(self) -> None:
+        self._session.close()
+
+    def request(self, url: str, method: str = "GET", **options: Any) -> tuple[bytes, Mapping[str, str]]:
+        """A reply's body and headers. Patient once any service has answered, and quick to give up before."""
+        import requests
+
+        host = urlsplit(url).hostname
+        for pause in (*PAUSES, None):
+            timeout = (CONNECT_SECONDS if self._was_online else FIRST_CONNECT_SECONDS, READ_SECONDS)
+            try:
+                with self._session.request(method, url, timeout=timeout, stream=True, **options) as reply:
+                    self._was_online = True
+                    if reply.status_code == 200 and "Range" in options.get("headers", {}):
+                        raise InputError(f"{host} sends only whole files, not windows. Try another network.")
+                    body = _body(reply, host)
+            except requests.RequestException as error:  # its text holds the token, so it goes no further
+                self._was_online |= isinstance(error, requests.ReadTimeout)
+                cause = " (its certificate is not trusted)" * isinstance(error, requests.exceptions.SSLError)
+                fault: InputError = OfflineError(
+                    f"Cannot reach {host}{cause}: you seem to be offline. "
+                    "Check the connection and try again: what was saved is kept."
+                )
+                if not self._was_online and (isinstance(error, requests.Timeout) or pause != PAUSES[0]):
+                    break
+            else:
+                status = reply.status_code
+                if status in (200, 206) and body:
+                    return body, reply.headers
+                reason = re.search(rb'"reason"\s*:\s*"([^"]*)', body) if status == 400 else None
+                said = f": {plain(reason[1].decode(errors='replace'))}" if reason else ""
+                what = "an empty reply" if status < 300 else f"error {status}{said}"
+                fault = Refused(f"{host} answered with {what}. {AGAIN}", status)
+                if 300 <= status < 500 and status not in (408, 429):
+                    break
+                if pause is not None and (asked := reply.headers.get("Retry-After", "")).isdecimal():
+                    pause = max(pause, min(int(asked[:6]), LONGEST_PAUSE))
+            time.sleep(pause or 0)
+        raise fault
+
+    def json(self, url: str, method: str = "GET", **options: Any) -> dict[str, Any]:
+        import json
+
+        body, _ = self.request(url, method, **options)
+        try:
+            if isinstance(found := json.loads(body), dict):
+                return found
+        except (ValueError, RecursionError):
+            pass
+        raise OfflineError(
+            f"The reply from {urlsplit(url).hostname} is not the service's. "
+            "If this network has a sign-in page, sign in; else check the service's address."
+        )
+
+    def file(self, href: str, part: tuple[int, int] | None = None) -> tuple[bytes, Mapping[str, str]]:
+        """A file that the catalogue names, or its bytes from `part[0]` to `part[1]`."""
+        headers = {"Range": f"bytes={part[0]}-{part[1]}", "Accept-Encoding": "identity"} if part else {}
+        options: dict[str, Any] = {"headers": headers, "allow_redirects": False}
+        if (store := self._store(href)) is None:
+            return self.request(href, **options)
+        try:
+            return self.request(f"{href}?{self._token(store)}", **options)
+        except Refused as refusal:
+            if refusal.status not in (401, 403):
+                raise
+        self._tokens.pop(store, None)  # it expired early, or this computer's clock is wrong
+        return self.request(f"{href}?{self._token(store)}", **options)
+
+    def _store(self, href: str) -> str | None:
+        """The "account/container" whose token opens a file; None if it needs none."""
+        found = re.fullmatch(r"(https?://([\w.:\[\]-]+))/([\w-]+)/(([\w-]+)/)?[^\s\\#]+", href)
+        at_home = found and found[1] == "://".join(urlsplit(self.addresses["stac"])[:2])
+        if not found or not (at_home or href.startswith("https://")):
+            raise InputError(
+                "The catalogue names a file that is not at a secure web address. Check its address."
+            )
+        if "?" in href:
+            return None
+        if found[2].endswith(_AZURE):
+            return f"{found[2].split('.')[0]}/{found[3]}"
+        return f"{found[3]}/{found[5]}" if at_home and found[5] else None
+
+    def _token(self, store: str) -> str:
+        if store not in self._tokens or self._tokens[store][1] < time.time():
+            reply = self.json(f"{self.addresses['token']}/{store}")
+            try:
+                token, expiry = str(reply["token"]), datetime.fromisoformat(reply["msft:expiry"]).timestamp()
+            except (KeyError, TypeError, ValueError):
+                raise InputError(f"The token service gave no token. {AGAIN}") from None
+            self._tokens[store] = token, max(expiry - 60, time.time() + 60)
+        return self._tokens[store][0]
+
+
+def _body(reply: Any, host: str | None) -> bytes:
+    body = bytearray()
+    for piece in reply.iter_content(65536):
+        body += piece
+        if len(body) > MAX_REPLY_BYTES:
+            raise InputError(f"{host} sent over {MAX_REPLY_BYTES / 1e6:g} MB at once. Check its address.")
+    return bytes(body)

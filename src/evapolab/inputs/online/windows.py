@@ -1,0 +1,143 @@
+"""Windows of GeoTIFFs on a server. GDAL sees only bytes: never an address or a token."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import numpy as np
+import rasterio
+from rasterio.errors import CRSError, RasterioError
+from rasterio.warp import reproject, transform_bounds
+from rasterio.windows import Window
+
+from evapolab.errors import InputError
+from evapolab.inputs.grid import Grid
+from evapolab.inputs.online.services import AGAIN, Services, plain
+
+CHUNK = 16_384
+MAX_PIXELS = 200_000_000
+
+
+class _Remote:
+    """A file on a server. Each chunk is fetched once, when it is first read."""
+
+    def __init__(self, services: Services, href: str) -> None:
+        self.services, self.href = services, href
+        self.chunks: dict[int, bytes] = {}
+        self.fault: BaseException | None = None
+        self.size = 0
+        self._fetch(0, 0)
+
+    def _fetch(self, first: int, last: int) -> None:
+        body, headers = self.services.file(self.href, (first * CHUNK, (last + 1) * CHUNK - 1))
+        told = re.fullmatch(rf"bytes {first * CHUNK}-\d+/(\d+)", headers.get("Content-Range", ""))
+        if not told or len(body) != min(int(told[1]), (last + 1) * CHUNK) - first * CHUNK:
+            raise InputError(f"The server sent the wrong part of a file. {AGAIN}")
+        self.size = int(told[1])
+        self.chunks |= {first + at // CHUNK: body[at : at + CHUNK] for at in range(0, len(body), CHUNK)}
+
+    def between(self, start: int, stop: int) -> bytes:
+        stop = min(stop, self.size)
+        if self.fault or stop <= start:
+            return b""
+        needed = range(start // CHUNK, (stop - 1) // CHUNK + 1)
+        try:
+            if missing := [number for number in needed if number not in self.chunks]:
+                self._fetch(missing[0], missing[-1])
+        except BaseException as fault:  # nothing, not even Ctrl+C, can be raised through GDAL
+            self.fault = fault
+            return b""
+        return b"".join(self.chunks[number] for number in needed)[start % CHUNK :][: stop - start]
+
+
+class _Cursor(io.RawIOBase):
+    def __init__(self, remote: _Remote) -> None:
+        self.remote, self.position = remote, 0
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        self.position = offset + (0, self.position, self.remote.size)[whence]
+        return self.position
+
+    def read(self, size: int | None = -1) -> bytes:
+        stop = self.remote.size if size is None or size < 0 else self.position + size
+        found = self.remote.between(self.position, stop)
+        self.position += len(found)
+        return found
+
+
+@contextmanager
+def open_remote(services: Services, href: str) -> Iterator[Any]:
+    remote, name = _Remote(services, href), f"{uuid4().hex}.tif"
+
+    def opener(path: str, mode: str = "rb") -> _Cursor:
+        if path != name:
+            raise FileNotFoundError(path)
+        return _Cursor(remote)
+
+    try:
+        # The driver is named because other formats, such as VRT, can point at local files.
+        with (
+            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_NUM_THREADS="1"),
+            rasterio.open(name, driver="GTiff", opener=opener) as file,
+        ):
+            if not file.crs:
+                raise CRSError("no CRS")
+            yield file
+    except (RasterioError, CRSError):
+        shown = plain(href.partition("?")[0].rpartition("/")[2])
+        raise remote.fault or InputError(f"{shown} on the server is not a sound GeoTIFF. {AGAIN}") from None
+    if remote.fault:
+        raise remote.fault
+
+
+def grid_of(file: Any) -> Grid:
+    return Grid(file.crs, file.transform, file.shape)
+
+
+def read_on(file: Any, grid: Grid, fill: float, dtype: str = "uint16") -> np.ndarray:
+    """The file's nearest values on the grid, and `fill` where it has none."""
+    if grid.size > MAX_PIXELS:
+        raise InputError(f"The area has over {MAX_PIXELS:,} pixels. Choose a smaller one.")
+    west, south, east, north = transform_bounds(grid.crs, file.crs, *grid.bounds)
+    (left, top), (right, bottom) = ~file.transform * (west, north), ~file.transform * (east, south)
+    left, right = np.clip([np.floor(left + 1e-6), np.ceil(right - 1e-6)], 0, file.width).astype(int)
+    top, bottom = np.clip([np.floor(top + 1e-6), np.ceil(bottom - 1e-6)], 0, file.height).astype(int)
+    values = np.full(grid.shape, fill, dtype)
+    if right > left and bottom > top:
+        window = Window(left, top, right - left, bottom - top)
+        reproject(
+            file.read(1, window=window, masked=True).astype(dtype).filled(fill),
+            values,
+            src_transform=file.window_transform(window),
+            src_crs=file.crs,
+            dst_transform=grid.transform,
+            dst_crs=grid.crs,
+            init_dest_nodata=False,
+        )
+    return values
+
+
+def geotiff(values: np.ndarray, grid: Grid, nodata: float) -> bytes:
+    rows, columns = grid.shape
+    with rasterio.MemoryFile() as memory:
+        layout = {"tiled": True, "compress": "deflate"}
+        with memory.open(
+            "GTiff", columns, rows, 1, grid.crs, grid.transform, values.dtype, nodata, **layout
+        ) as file:
+            file.write(values, 1)
+        return memory.read()
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """The file appears whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    part = path.with_name(f".{uuid4().hex[:8]}.part")
+    try:
+        part.write_bytes(content)
+        part.replace(path)
+    finally:
+        part.unlink(missing_ok=True)
