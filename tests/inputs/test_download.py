@@ -8,6 +8,7 @@ import pytest
 import rasterio
 import typer
 from affine import Affine
+from rasterio.vrt import WarpedVRT
 from rasterio.warp import transform, transform_bounds
 from typer.testing import CliRunner
 
@@ -18,6 +19,7 @@ from evapolab.inputs.online import services
 from evapolab.inputs.online.downloads import download, search_scenes
 from evapolab.inputs.online.services import OfflineError
 
+from scene_files import write_raster
 from stand_in import SECRET, stand_in
 
 NAME = "LC08_L2SP_008059_20191201_20200825_02_T1"
@@ -216,3 +218,39 @@ def test_a_download_runs_with_nothing_more(server, tmp_path):
     assert "elevation" in scene.ancillary
     ev.run(scene, ev.read_weather(out)).save(tmp_path / "results")
     assert list((tmp_path / "results").rglob("*.tif"))
+
+
+def test_a_polygon_file_and_a_scene_from_another_utm_zone(server, real, tmp_path):
+    served = tmp_path / "served"
+    served.mkdir()
+    for path in real.glob(f"{NAME}*"):
+        other = served / path.name.replace("20191201", "20191210")
+        if path.suffix == ".txt":
+            other.write_bytes(path.read_bytes().replace(b"20191201", b"20191210"))
+        elif path.suffix == ".TIF":
+            with rasterio.open(path) as file, WarpedVRT(file, crs="EPSG:32619") as warped:
+                write_raster(other, warped.read(1), warped.crs, warped.transform)
+    area = tmp_path / "farm.geojson"
+    area.write_text(
+        '{"type": "Polygon", "coordinates": [[[-75.2, 2], [-75, 2], [-75, 1.8], [-75.2, 2]]]}', "ascii"
+    )
+    out = download(area, *DAY, tmp_path / "out", max_cloud=100)
+    with stand_in(served) as second:
+        download(area, "2019-12-10", "2019-12-10", out, max_cloud=100, services=second.services)
+    first, later = sorted(out.glob("LC08*/*ST_B10.TIF"))
+    with rasterio.open(first) as one, rasterio.open(later) as two:
+        assert (one.crs, one.bounds) == (two.crs, two.bounds)
+        assert (one.read(1) == two.read(1)).mean() > 0.8  # nearest pixels, there and back
+
+
+def test_azure_files_get_the_token_of_their_container(server, monkeypatch):
+    asked = []
+
+    def answer(self, url, *arguments, **options):
+        asked.append(url)
+        return b'{"token": "sig=x", "msft:expiry": "2021-04-08T18:49:29Z"}', {}
+
+    monkeypatch.setattr(services.Services, "request", answer)
+    href = "https://account.blob.core.windows.net/landsat-c2/level-2/standard/a_SR_B4.TIF"
+    services.Services().file(href)
+    assert asked == [f"{server.services['token']}/account/landsat-c2", f"{href}?sig=x"]
