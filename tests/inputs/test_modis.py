@@ -1,24 +1,27 @@
 """MODIS files: the real ones a layer at a time, and whole scenes on simulated granules."""
 
 import datetime as dt
+import pickle
 import shutil
 import zipfile
 
 import numpy as np
 import pytest
 import rasterio
+from pyhdf.error import HDF4Error
 from pyhdf.SD import SD
 from pyproj import Transformer
 from pytest import approx
 
 import evapolab as ev
 from evapolab.inputs.grid import Grid
+from evapolab.inputs.modis import files
 from evapolab.inputs.modis.granules import read_granule
 from evapolab.inputs.modis.image import ModisImage
 from evapolab.inputs.modis.mod16 import read_mod16
 from evapolab.inputs.modis.mosaic import Mosaic
 
-from scene_files import in_blocks, write_raster
+from scene_files import in_blocks, pixels, write_raster
 
 REGION = ev.samples.load("cerrado-modis")
 DAY = REGION.folder / "SIM_MODIS_20210721"
@@ -57,12 +60,16 @@ def test_real_files(data, pattern, about, name, own, scale, offset, fill):
 
 def test_a_real_gdal_conversion(data, tmp_path):
     zipfile.ZipFile(data / "modis" / "2021222.zip").extractall(tmp_path)
+    with pytest.raises(ev.InputError, match="start its name with the product and the date"):
+        ev.open_scene(data / "modis" / "2021222.zip")
+    for path in list(tmp_path.iterdir()):
+        path.rename(path.with_name(f"MOD09GA_A2021222_{path.name}"))
     path = next(tmp_path.glob("*b01_1.tif"))
     granule, raw = read_granule(path), rasterio.open(path).read(1)
     assert granule.date == dt.date(2021, 8, 10) and list(granule.layers) == ["b1"]
     np.testing.assert_allclose(granule.values("b1")[raw > -101], raw[raw > -101] / 10_000, rtol=1e-6)
-    with pytest.raises(ev.InputError, match=r"needs M.D11A1"):
-        ev.open_scene(data / "modis" / "2021222.zip")
+    with pytest.raises(ev.InputError, match="needs MOD11A1"):
+        ev.open_scene(tmp_path)
 
 
 def test_real_temperatures_over_brazil_keep_code_65_and_their_hour(data):
@@ -177,3 +184,76 @@ def test_mod16_sums_with_its_codes_masked():
     et = read_mod16(REGION.mod16, Grid(layer.crs, layer.transform, layer.shape))
     assert (raw > 32760).any() and set(et["days"].values) == {8}
     np.testing.assert_allclose(et[0], np.where(raw > 32760, np.nan, raw / 10), rtol=1e-6)
+
+
+def test_only_the_area_of_a_real_tile_is_read(data, monkeypatch):
+    granule, regions, read = read_granule(data / "modis" / "MOD11A1.hdf"), set(), files._data_set
+    monkeypatch.setattr(files, "_data_set", lambda *given: regions.add(given[-1]) or read(*given))
+    layer, raw = granule.layers["lst"], stored(granule.path, "LST_Day_1km")
+    part = rasterio.windows.Window(200, 800, 60, 40)
+    grid = Grid(layer.crs, layer.transform, layer.shape).crop(part)
+    for window in grid.blocks(25):
+        expected = raw[part.toslices()][window.toslices()]
+        values = Mosaic([granule], grid, window).read("temperature", "lst")
+        np.testing.assert_allclose(values, np.where(expected, expected * 0.02, np.nan), rtol=1e-6)
+    (region,) = regions
+    assert raw[part.toslices()].any() and region.width * region.height < 2 * grid.size
+
+
+def test_a_path_with_accents_that_the_library_cannot_open(tmp_path, monkeypatch):
+    def plain_only(name):
+        if not name.isascii():
+            raise HDF4Error("no such file")
+        return SD(name)
+
+    expected = pixels(DAY, aoi=AOI)["thermal"]
+    monkeypatch.setattr("pyhdf.SD.SD", plain_only)
+    scene = ev.open_scene(shutil.copytree(DAY, tmp_path / "Goiás"), aoi=AOI)
+    image = pickle.loads(pickle.dumps(scene.image))
+    np.testing.assert_array_equal(image.read(scene.grid.window)["thermal"], expected)
+
+
+def test_overlapping_exports_fill_each_other(tmp_path):
+    for path in list(export(tmp_path / "both").glob("*LST_Day*")):
+        with rasterio.open(path) as file:
+            values, place = file.read(1), (file.crs, file.transform)
+        west = np.arange(values.shape[1]) < values.shape[1] // 2
+        write_raster(path, values * west, *place)
+        write_raster(path.with_stem(f"{path.stem}_east"), np.where(west, 9999, values), *place, nodata=9999)
+    whole, joined = pixels(DAY, aoi=AOI), pixels(tmp_path / "both", aoi=AOI)
+    np.testing.assert_array_equal(joined["thermal"], whole["thermal"])
+    pairs = set(zip(joined["thermal_cell"].flat, whole["thermal_cell"].flat, strict=True))
+    assert len(pairs) == len(np.unique(whole["thermal_cell"])) == len(np.unique(joined["thermal_cell"]))
+
+
+def test_earth_engine_names_with_zero_for_fill_and_no_optional_layer(tmp_path):
+    ga, _, lst = sorted(DAY.iterdir())
+    layer = read_granule(ga).layers["b1"]
+    bands = np.stack([stored(ga, f"sur_refl_b0{band}_1") for band in range(1, 8)])
+    bands[:, : layer.shape[0] // 2] = 0
+    place = layer.shape[1], layer.shape[0], 7, layer.crs, layer.transform, bands.dtype
+    with rasterio.open(tmp_path / "MOD09GA_2021_07_21.tif", "w", "GTiff", *place) as file:
+        file.write(bands)
+        file.descriptions = [f"sur_refl_b0{band}" for band in range(1, 8)]
+    layer = read_granule(lst).layers["lst"]
+    name = tmp_path / "MOD11A1_2021_07_21.LST_Day_1km.tif"
+    write_raster(name, stored(lst, "LST_Day_1km"), layer.crs, layer.transform)
+    scene = ev.open_scene(tmp_path, aoi=AOI)
+    image, whole = scene.image.read(scene.grid.window), pixels([ga, lst], aoi=AOI)
+    assert (image["mask"][0] == ev.Quality.NO_DATA).all() and any("Emis_31" in n for n in scene.notes)
+    np.testing.assert_array_equal(image["swir2"][-1], whole["swir2"][-1])
+    assert np.isnan(image["emissivity"]).all() and (image["view_zenith"][-1] == 0).all()
+
+
+def test_the_sun_is_the_median_of_the_angle_layer():
+    zenith = np.median(stored(min(DAY.iterdir()), "SolarZenith_1")) / 100
+    assert ev.open_scene(DAY).sun_elevation == approx(90 - zenith, abs=0.1)
+
+
+def test_scaled_mod16_is_refused(tmp_path):
+    layer = read_granule(min(REGION.mod16.iterdir())).layers["et"]
+    write_raster(
+        tmp_path / "MOD16A2GF_2021-07-20_ET.tif", np.full(layer.shape, 23.4), layer.crs, layer.transform
+    )
+    with pytest.raises(ev.InputError, match="scaled values"):
+        read_mod16(tmp_path, Grid(layer.crs, layer.transform, layer.shape))

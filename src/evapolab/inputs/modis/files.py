@@ -1,8 +1,11 @@
 """One layer of a MODIS file, and the headers that say what the file is."""
 
+import os
 import re
+import shutil
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -12,7 +15,7 @@ from typing import Any
 import numpy as np
 from affine import Affine
 from rasterio.crs import CRS
-from rasterio.windows import Window
+from rasterio.windows import Window, union
 
 from evapolab.errors import InputError
 from evapolab.inputs.rasters import MAX_SIDE, _opened
@@ -31,10 +34,15 @@ class Layer:
     crs: CRS
     transform: Affine
     shape: tuple[int, int]
+    nodata: float | None = None
 
-    def stored(self, window: Window) -> np.ndarray:
+    def stored(self, window: Window, region: Window | None = None) -> np.ndarray:
+        """The numbers as the file holds them. Of HDF4, the `region` around them is kept for later reads."""
         if isinstance(self.part, str):
-            return _data_set(self.path, self.part, _version(self.path))[window.toslices()]
+            region = union(window, region or window)
+            kept = _data_set(self.path, self.part, _version(self.path), region)
+            row, column = window.row_off - region.row_off, window.col_off - region.col_off
+            return kept[Window(column, row, window.width, window.height).toslices()]
         with _opened(self.path) as file:
             return file.read(self.part, window=window)
 
@@ -44,18 +52,36 @@ def _version(path: Path) -> int:
 
 
 @contextmanager
+def _without_accents(path: Path) -> Iterator[Path]:
+    """The file under a temporary plain name, because HDF4 on Windows may not find a path with accents."""
+    places = (tempfile.gettempdir(), os.environ.get("PUBLIC", ""))
+    with tempfile.TemporaryDirectory(dir=next((p for p in places if p and p.isascii()), None)) as folder:
+        plain = Path(folder) / "granule.hdf"
+        try:
+            plain.hardlink_to(path)
+        except OSError:
+            shutil.copyfile(path, plain)
+        yield plain
+
+
+@contextmanager
 def _hdf(path: Path) -> Iterator[Any]:
     from pyhdf.error import HDF4Error
     from pyhdf.SD import SD
 
     try:
-        with _HDF:
-            file = SD(str(path))
+        with _HDF, ExitStack() as stack:
+            try:
+                file = SD(str(path))
+            except HDF4Error:
+                if str(path).isascii():
+                    raise
+                file = SD(str(stack.enter_context(_without_accents(path))))
             try:
                 yield file
             finally:
                 file.end()
-    except (HDF4Error, ValueError, TypeError) as error:
+    except (HDF4Error, OSError, ValueError, TypeError) as error:
         accents = (
             "" if str(path).isascii() else " On Windows, move it to a folder with no accents in its path."
         )
@@ -64,10 +90,11 @@ def _hdf(path: Path) -> Iterator[Any]:
         ) from error
 
 
-@lru_cache(maxsize=44)  # the layers of two tiles: a compressed data set cannot be read in parts cheaply
-def _data_set(path: Path, name: str, version: int) -> np.ndarray:
+@lru_cache(maxsize=44)  # the layers of two tiles: unpacking a data set anew for each window is slow
+def _data_set(path: Path, name: str, version: int, region: Window) -> np.ndarray:
     with _hdf(path) as file:
-        return file.select(name).get()
+        start, count = (region.row_off, region.col_off), (region.height, region.width)
+        return file.select(name).get(list(map(int, start)), list(map(int, count)))
 
 
 def hdf_header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
@@ -77,7 +104,7 @@ def hdf_header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
         shapes = {name: tuple(entry[1]) for name, entry in file.datasets().items()}
     corner = r"=\(([-\d.]+),([-\d.]+)\)"
     pattern = rf"XDim=(\d+)\s+YDim=(\d+)\s+UpperLeftPointMtrs{corner}\s+LowerRightMtrs{corner}"
-    layers = {}
+    layers: dict[str, Layer] = {}
     for found in re.findall(pattern, texts.get("StructMetadata.0", "")):
         columns, rows, left, top, right, bottom = map(float, found)
         if (
@@ -107,6 +134,6 @@ def geotiff_header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
             return {}, file.tags()
         names = [f"{text or ''} {path.stem if file.count == 1 else ''}" for text in file.descriptions]
         return {
-            name: Layer(path, band, file.crs, file.transform, file.shape)
+            name: Layer(path, band, file.crs, file.transform, file.shape, file.nodata)
             for band, name in enumerate(names, 1)
         }, file.tags()

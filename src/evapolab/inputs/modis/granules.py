@@ -49,7 +49,7 @@ class Granule:
     def values(self, name: str) -> np.ndarray:
         """A whole layer, decoded."""
         layer = self.layers[name]
-        return ENCODINGS[name].decode(layer.stored(Window(0, 0, *layer.shape[::-1])))
+        return ENCODINGS[name].decode(layer.stored(Window(0, 0, *layer.shape[::-1])), layer.nodata)
 
     def __str__(self) -> str:
         return f"{self.path.name} ({' '.join(filter(None, [self.satellite + self.code, str(self.date), self.tile]))})"
@@ -70,15 +70,11 @@ def _header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
 
 
 def is_granule(path: Path) -> bool:
-    """Whether a file is meant to be MODIS: HDF4, or a GeoTIFF whose name or tags say so."""
+    """Whether a file is meant to be MODIS: HDF4, or a GeoTIFF named for a product or a layer."""
     if path.suffix.lower() not in SUFFIXES or not path.is_file():
         return False
-    if path.suffix.lower() == ".hdf" or _PRODUCT.search(path.name):
-        return True
-    with suppress(InputError):
-        named = any(pattern.search(path.stem) for name, pattern in _LAYER_NAMES.items() if name != "et")
-        return named and bool(_PRODUCT.search(_header(path)[1].get("LOCALGRANULEID", "")))
-    return False
+    named = any(pattern.search(path.stem) for name, pattern in _LAYER_NAMES.items() if name != "et")
+    return named or path.suffix.lower() == ".hdf" or bool(_PRODUCT.search(path.name))
 
 
 def read_granule(path: Path) -> Granule:
@@ -89,7 +85,8 @@ def read_granule(path: Path) -> Granule:
     if not product:
         known = ", ".join(f"MOD{code}" for code in PRODUCTS)
         raise InputError(
-            f"{path.name} is none of the MODIS products that evapolab reads: {known}, or their MYD twins."
+            f"{path.name} does not say that it is one of {known}, or their MYD twins. If it is, start its name "
+            "with the product and the date, as in MOD09GA_2021-07-21_sur_refl_b01.tif."
         )
     if not date:
         raise InputError(
@@ -110,6 +107,20 @@ def read_granule(path: Path) -> Granule:
     return Granule(path, product[1], product[2], date, tile[0] if tile else "", layers, simulated)
 
 
+def check_stored(granules: Iterable[Granule]) -> None:
+    """Refuse an export whose numbers have been scaled already, which the table would scale again."""
+    for granule in granules:
+        for name, layer in granule.layers.items():
+            if isinstance(layer.part, int) and ENCODINGS[name].scale is not None:
+                stored = layer.stored(Window(0, 0, min(layer.shape[1], 2048), min(layer.shape[0], 2048)))
+                known = stored[np.isfinite(stored)]
+                if (known != np.round(known)).any():
+                    raise InputError(
+                        f"{granule.path.name} holds scaled values in {name}, not the product's whole numbers. "
+                        "Export it as stored, with nearest-neighbour resampling, or use make_scene."
+                    )
+
+
 def granule_files(folder: Path) -> list[Path]:
     return [path for path in sorted(folder.iterdir()) if not path.name.startswith(".") and is_granule(path)]
 
@@ -122,10 +133,10 @@ def by_occasion(granules: Iterable[Granule]) -> list[list[Granule]]:
     return [groups[key] for key in sorted(groups)]
 
 
-def find_dates(folder: Path) -> list[list[Path]]:
+def find_dates(folder: str | Path) -> list[list[Path]]:
     """A folder's granules, a list for each date and satellite. A damaged file is a list of its own."""
     granules, damaged = [], []
-    for path in granule_files(folder):
+    for path in granule_files(Path(folder)):
         try:
             granules.append(read_granule(path))
         except InputError:

@@ -49,6 +49,17 @@ class ModisImage:
         }
         return np.bitwise_or.reduce([np.uint8(flag) * where for flag, where in flags.items()])
 
+    def sun(self, mosaic: Mosaic, grid: Grid, window: Window) -> dict[str, np.ndarray]:
+        """The hour and the sun's angle at each pixel, unmasked."""
+        place, (_, satellite, days) = Coordinates(grid).read(window), self.granules[0].occasion
+        hour = utc_hour(mosaic.read("temperature", "view_time"), place["longitude"], satellite)
+        omega = steps.hour_angle(hour, place["longitude"], self.day_of_year)
+        cos_zenith = steps.cos_zenith(place["latitude"], steps.declination(self.day_of_year), omega)
+        if days == 1:  # in a composite the stated angle is that of another day than the temperature's
+            stated = np.cos(np.radians(mosaic.read("reflectance", "sun_zenith")))
+            cos_zenith = np.where(np.isnan(stated), cos_zenith, stated)
+        return {"utc_hour": hour, "cos_zenith": np.asarray(cos_zenith)}
+
     def read(self, window: Window) -> dict[str, np.ndarray]:
         mosaic, satellite = Mosaic(self.granules, self.grid, window), self.granules[0].satellite
         layers = {
@@ -59,19 +70,12 @@ class ModisImage:
             layers["swir1"] = np.where(
                 np.isnan(layers["swir1"]), (layers["nir2"] + layers["swir2"]) / 2, layers["swir1"]
             )
+        blank = np.all([band == 0 for band in layers.values()], axis=0)  # an export's undeclared fill
         layers["thermal"] = mosaic.read("temperature", "lst")
         mask = self._mask(mosaic, satellite == "MYD")
-        mask[np.isnan(sum(layers.values())) & (mask == 0)] = Quality.NO_DATA
+        mask[(blank | np.isnan(sum(layers.values()))) & (mask == 0)] = Quality.NO_DATA
 
-        place = Coordinates(self.grid).read(window)
-        layers["utc_hour"] = utc_hour(mosaic.read("temperature", "view_time"), place["longitude"], satellite)
-        omega = steps.hour_angle(layers["utc_hour"], place["longitude"], self.day_of_year)
-        computed = steps.cos_zenith(place["latitude"], steps.declination(self.day_of_year), omega)
-        stated = np.cos(np.radians(mosaic.read("reflectance", "sun_zenith")))
-        # In a composite the sun's angle is that of another day than the temperature's.
-        layers["cos_zenith"] = (
-            computed if self.granules[0].occasion[2] > 1 else np.where(np.isnan(stated), computed, stated)
-        )
+        layers |= self.sun(mosaic, self.grid, window)
         angles = mosaic.read("reflectance", "view_zenith"), np.abs(mosaic.read("temperature", "view_angle"))
         layers["view_zenith"] = np.nan_to_num(np.fmax(*angles))
         layers["emissivity"] = (

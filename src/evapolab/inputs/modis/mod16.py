@@ -11,7 +11,7 @@ import pandas as pd
 
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
-from evapolab.inputs.modis.granules import granule_files, read_granule
+from evapolab.inputs.modis.granules import check_stored, granule_files, read_granule
 from evapolab.inputs.modis.mosaic import Mosaic
 
 
@@ -21,8 +21,9 @@ def read_mod16(files: Any, grid: Grid) -> Any:
 
     given = [Path(path).expanduser() for path in ([files] if isinstance(files, str | PathLike) else files)]
     periods = defaultdict(list)
-    for path in (file for path in given for file in (granule_files(path) if path.is_dir() else [path])):
+    for path in (file for item in given for file in (granule_files(item) if item.is_dir() else [item])):
         if (granule := read_granule(path)).role == "et" and "et" in granule.layers:
+            check_stored([granule])
             periods[granule.date].append(granule)
     if not periods:
         raise InputError("There is no MOD16A2 or MOD16A2GF file with an ET layer there. Give their folder.")

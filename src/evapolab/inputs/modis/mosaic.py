@@ -1,15 +1,32 @@
 """The layers of several tiles, read on a scene's grid by nearest neighbour."""
 
+import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from rasterio.windows import Window
 
 from evapolab.inputs.alignment import Aligned
-from evapolab.inputs.grid import Grid
+from evapolab.inputs.grid import Grid, _transformer
+from evapolab.inputs.modis.files import Layer
 from evapolab.inputs.modis.granules import Granule
 from evapolab.inputs.modis.products import ENCODINGS
+
+
+@lru_cache(maxsize=128)
+def _region(layer: Layer, grid: Grid) -> Window | None:
+    """The part of a layer that lies under a grid, with a margin. Shear makes it wider than the grid."""
+    west, south, east, north = _transformer(grid.crs.to_wkt(), layer.crs.to_wkt()).transform_bounds(
+        *grid.bounds
+    )
+    (left, top), (right, bottom) = ~layer.transform * (west, north), ~layer.transform * (east, south)
+    if not np.isfinite([left, top, right, bottom]).all():
+        return Window(0, 0, layer.shape[1], layer.shape[0])
+    left, top = max(math.floor(left) - 2, 0), max(math.floor(top) - 2, 0)
+    right, bottom = min(math.ceil(right) + 2, layer.shape[1]), min(math.ceil(bottom) + 2, layer.shape[0])
+    return Window(left, top, right - left, bottom - top) if right > left and bottom > top else None
 
 
 class Mosaic:
@@ -35,6 +52,14 @@ class Mosaic:
                 inside, rows, columns = self._places[key]
                 yield layer, inside, rows, columns
 
+    def _decoded(self, layer: Layer, name: str, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        if not rows.size:
+            return ENCODINGS[name].decode(rows)
+        top, left = int(rows.min()), int(columns.min())
+        window = Window(left, top, int(columns.max()) + 1 - left, int(rows.max()) + 1 - top)
+        stored = layer.stored(window, _region(layer, self._grid))
+        return ENCODINGS[name].decode(stored[rows - top, columns - left], layer.nodata)
+
     def has(self, role: str, name: str) -> bool:
         return any(granule.role == role and name in granule.layers for granule in self._granules)
 
@@ -45,18 +70,17 @@ class Mosaic:
             np.full(self._shape, -1) if encoding.scale is None else np.full(self._shape, np.nan, np.float32)
         )
         for layer, inside, rows, columns in self._parts(role, name):
-            if rows.size:
-                top, left = int(rows.min()), int(columns.min())
-                stored = layer.stored(
-                    Window(left, top, int(columns.max()) + 1 - left, int(rows.max()) + 1 - top)
-                )
-                values[inside] = encoding.decode(stored[rows - top, columns - left])
+            found = self._decoded(layer, name, rows, columns)
+            # Exports of neighbouring tiles overlap, each with fill where the other has values.
+            known = found >= 0 if encoding.scale is None else np.isfinite(found)
+            values[inside] = np.where(known, found, values[inside])
         return values
 
     def cells(self, role: str, name: str) -> np.ndarray:
-        """A number for the stored pixel that each of the window's takes its value from."""
-        numbers, first = np.zeros(self._shape, np.int32), 0
+        """A number for the stored pixel that each of the window's takes its value from; 0 where it has none."""
+        numbers, first = np.zeros(self._shape, np.int32), 1
         for layer, inside, rows, columns in self._parts(role, name):
-            numbers[inside] = first + rows * layer.shape[1] + columns
+            known = np.isfinite(self._decoded(layer, name, rows, columns))
+            numbers[inside] = np.where(known, first + rows * layer.shape[1] + columns, numbers[inside])
             first += layer.shape[0] * layer.shape[1]
         return numbers

@@ -25,12 +25,17 @@ class Encoding(NamedTuple):
     scale: float | None = None
     offset: float = 0.0
 
-    def decode(self, stored: np.ndarray) -> np.ndarray:
-        """Physical values as float32 with NaN; or bits as int64 with −1 for fill."""
+    def decode(self, stored: np.ndarray, nodata: float | None = None) -> np.ndarray:
+        """Physical values as float32 with NaN; or bits as int64 with −1 for fill.
+
+        An export's own `nodata` does not apply to bits, where 0 is the best quality.
+        """
         valid = (stored >= self.low) & (stored <= self.high)
         if self.scale is None:
             return np.where(valid, stored, 0).astype(np.int64) - ~valid
-        return np.where(valid, stored * self.scale + self.offset, np.nan).astype(np.float32)
+        if nodata is not None:
+            valid &= stored != nodata
+        return np.where(valid, stored * float(self.scale) + self.offset, np.nan).astype(np.float32)
 
 
 ENCODINGS = {

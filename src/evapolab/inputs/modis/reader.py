@@ -10,13 +10,11 @@ from typing import Any
 import numpy as np
 from affine import Affine
 from rasterio.crs import CRS
-from rasterio.windows import Window
 
-from evapolab import steps
 from evapolab.errors import InputError
 from evapolab.inputs.coordinates import Coordinates
 from evapolab.inputs.grid import Grid, _transformer
-from evapolab.inputs.modis.granules import Granule, by_occasion, granule_files, read_granule
+from evapolab.inputs.modis.granules import Granule, by_occasion, check_stored, granule_files, read_granule
 from evapolab.inputs.modis.image import ModisImage, utc_hour
 from evapolab.inputs.modis.mosaic import Mosaic
 from evapolab.inputs.modis.products import ENCODINGS, PRODUCTS
@@ -33,6 +31,8 @@ _LACKING = {
         "temperature",
         "view_angle",
     ): "There is no Day_view_angl layer, so the temperature's view angle is not limited.",
+    ("temperature", "emissivity_31"): "There is no Emis_31 layer, so the product's emissivity is unknown.",
+    ("temperature", "emissivity_32"): "There is no Emis_32 layer, so the product's emissivity is unknown.",
 }
 
 
@@ -76,7 +76,8 @@ def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
                 else ""
             )
             raise InputError(
-                f"{_some(granules)} needs {_product(role, granules[0])} of the same day and tile. Put it in the same folder.{beside}"
+                f"{_some(granules)} needs {_product(role, granules[0])} of the same day and tile. "
+                f"Put it in the same folder.{beside}"
             )
         if own and (absent := [ENCODINGS[n].names for n in needed if not any(n in g.layers for g in own)]):
             raise InputError(f"{_some(own)} lacks the layers {', '.join(absent)}. Export them too.")
@@ -94,9 +95,8 @@ def _extent(granules: Sequence[Granule]) -> Box:
     for layer in {
         (v.transform, v.shape): v for granule in granules for v in granule.layers.values()
     }.values():
-        x, y = layer.transform * np.meshgrid(
-            np.linspace(0, layer.shape[1], 61), np.linspace(0, layer.shape[0], 61)
-        )
+        corners: Any = np.meshgrid(np.linspace(0, layer.shape[1], 61), np.linspace(0, layer.shape[0], 61))
+        x, y = layer.transform * corners
         longitude, latitude = _transformer(layer.crs.to_wkt(), "EPSG:4326").transform(x, y)
         back = _transformer("EPSG:4326", layer.crs.to_wkt()).transform(longitude, latitude)[0]
         points.append(np.stack([longitude, latitude])[:, np.isclose(back, x, rtol=1e-6, atol=1e-3)])
@@ -136,9 +136,20 @@ def _grid(granules: Sequence[Granule], wanted: Box | None) -> Grid:
     return Grid(crs, transform, ((top - bottom) * per_km, (right - left) * per_km))
 
 
+def _coarse(grid: Grid) -> Grid:
+    return grid.thinned(math.ceil(max(grid.shape) / 64))
+
+
+def _sun_elevation(image: ModisImage) -> float:
+    """The median over the pixels, clouded or not."""
+    coarse = _coarse(image.grid)
+    cos_zenith = image.sun(Mosaic(image.granules, coarse, coarse.window), coarse, coarse.window)["cos_zenith"]
+    return math.degrees(math.asin(np.nanmedian(cos_zenith)))
+
+
 def _overpass(granules: Sequence[Granule], grid: Grid) -> dt.datetime:
     """The median time of the pixels. A granule's date is the UTC day; a composite takes its middle one."""
-    first, coarse = granules[0], grid.thinned(math.ceil(max(grid.shape) / 64))
+    first, coarse = granules[0], _coarse(grid)
     solar = Mosaic(granules, coarse, coarse.window).read("temperature", "view_time")
     hours = utc_hour(solar, Coordinates(coarse).read(coarse.window)["longitude"], first.satellite)
     hours = hours[np.isfinite(solar)] if np.isfinite(solar).any() else hours
@@ -151,28 +162,13 @@ def _overpass(granules: Sequence[Granule], grid: Grid) -> dt.datetime:
     )
 
 
-def _check_stored(granules: Sequence[Granule]) -> None:
-    """Refuse an export whose numbers have been scaled already, which the table would scale again."""
-    for granule in granules:
-        for name, layer in granule.layers.items():
-            if isinstance(layer.part, int) and ENCODINGS[name].scale is not None:
-                stored = layer.stored(Window(0, 0, min(layer.shape[1], 2048), min(layer.shape[0], 2048)))
-                known = stored[np.isfinite(stored)]
-                if (known != np.round(known)).any():
-                    raise InputError(
-                        f"{granule.path.name} holds scaled values in {name}, not the product's whole numbers. Export it "
-                        "as stored, with nearest-neighbour resampling, or use make_scene."
-                    )
-
-
 def open_modis(paths: Sequence[Path], wanted: Box | None = None, with_partners: bool = False) -> Scene:
     """The scene of one date's granules. `wanted` is the area in degrees, if it is known in degrees."""
     granules = _gather(paths, with_partners)
-    _check_stored(granules)
+    check_stored(granules)
     first, grid = granules[0], _grid(granules, wanted)
-    time, (longitude, latitude) = _overpass(granules, grid), grid.centre
-    day = time.timetuple().tm_yday
-    omega = steps.hour_angle(time.hour + time.minute / 60, longitude, day)
+    time = _overpass(granules, grid)
+    image = ModisImage(tuple(granules), grid, time.timetuple().tm_yday)
     notes = [
         note
         for (role, name), note in _LACKING.items()
@@ -194,9 +190,9 @@ def open_modis(paths: Sequence[Path], wanted: Box | None = None, with_partners: 
         platform="Aqua" if first.satellite == "MYD" else "Terra",
         level="surface",
         time=time,
-        sun_elevation=math.degrees(math.asin(steps.cos_zenith(latitude, steps.declination(day), omega))),
+        sun_elevation=_sun_elevation(image),
         grid=grid,
-        image=ModisImage(tuple(granules), grid, day),
+        image=image,
         files=tuple(granule.path for granule in granules),
         notes=tuple(notes),
         simulated=any(granule.simulated for granule in granules),
