@@ -186,3 +186,59 @@ def test_lesson_9(cerrado, season, score):
     unclosed = ev.compare(season, cerrado.towers, variables="et_daily", correct=False).scores.iloc[0]
     footprint = ev.compare(season, cerrado.towers, variables="et_daily", sampling="footprint").scores.iloc[0]
     assert unclosed.bias == approx(0.8, abs=0.05) and footprint.rmse == approx(score().rmse, abs=0.02)
+
+
+@pytest.fixture(scope="module")
+def region():
+    sample = ev.samples.load("cerrado-modis")
+    return sample, ev.run_series(sample.scenes, sample.weather, "metric-cerrado")
+
+
+def test_lesson_10(region):
+    sample, series = region
+    run = series[10]
+    assert run.scene is sample.scene and any("-22.8 K per unit" in note for note in run.notes)
+    blocky = change(run, sharpening=False)
+    assert np.nanmean(blocky) == approx(0.1, abs=0.05) and np.nanpercentile(np.abs(blocky), 98) > 2
+    assert np.nanmean(blocky[run["land_cover"].values == 3]) < 0
+    biases = [
+        ev.compare([r.with_settings(cold_etrf=v) for r in series], sample.towers, variables="et_daily")
+        .scores["bias"]
+        .item()
+        for v in (1.05, 0.85)
+    ]
+    assert biases == approx([2.6, 1.5], abs=0.05)
+    assert -0.3 < ev.analysis.rain_against_albedo(sample.gauges, series[6], days=15)["r"].item() < 0
+
+
+def test_lesson_11(region):
+    sample, series = region
+    runs = [run.with_settings(cold_etrf=0.85) for run in series]
+    season = ev.analysis.total_et(runs, "2021-05-01", "2021-09-30")
+    means = ev.analysis.by_class(season, "et_total").set_index("zone")["mean"]
+    assert (means.idxmax(), means.idxmin()) == ("forest", "soy") and 100 < means["soy"] < 200
+    wetter = ev.analysis.total_et(
+        [run.with_settings(hot_etrf=0.1) for run in runs], "2021-05-01", "2021-09-30"
+    )
+    assert 20 < ev.analysis.by_class(wetter, "et_total").set_index("zone")["mean"]["soy"] - means["soy"] < 100
+    assert (
+        ev.analysis.change_between_years(runs, 2020, 2021, "05-01", "09-30")["et_change"] > 0
+    ).mean() < 0.2
+    both = ev.analysis.against_mod16(runs, sample.mod16)
+    assert (both["ours"] > 1.3 * both["mod16"]).all()
+
+
+def test_lessons_12_and_13(cerrado, season, run):
+    anchors, methods = (f(run)["et_std"] for f in (ev.analysis.anchor_spread, ev.analysis.method_spread))
+    assert float(anchors.mean()) == approx(0.1, abs=0.02) and methods.mean() > 2 * anchors.mean()
+    assert methods.where(run["ndvi"] > 0.8).mean() > 0.6
+    ranking = ev.analysis.rank_settings(run).set_index("setting")["mean absolute change"]
+    assert set(ranking.index[:2]) == {"rn24_method", "daily_method"} and set(ranking.index[2:4]) == {
+        "cold_etrf",
+        "hot_etrf",
+    }
+    assert ranking["savi_l"] < ranking["albedo_method"] == approx(ranking.iloc[0] / 5, abs=0.02)
+    woodland = ev.compare(season, cerrado.towers[1], variables="et_daily").scores["rmse"].item()
+    assert woodland > 3 * at(methods, 646935, 8037105)
+    own = ev.run(ev.open_scene(cerrado.folder / "SIM_L8_20210729"), cerrado.weather)
+    assert all(abs(change(own, anchors=way).mean()) < 0.5 for way in ("ensemble", "extremes"))
