@@ -73,6 +73,7 @@ def season(cerrado):
 
 @pytest.fixture(autouse=True)
 def kept_runs(tmp_path, monkeypatch):
-    """Runs kept by a test go to a folder of its own."""
+    """Runs kept by a test, and its cache, go to a folder of its own."""
     monkeypatch.setenv("EVAPOLAB_RUNS", str(tmp_path / "kept"))
+    monkeypatch.setenv("EVAPOLAB_CACHE", str(tmp_path / "cache"))
     return tmp_path / "kept"

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from evapolab import analysis, lab, samples, steps, views
     from evapolab.analysis.comparison import compare
     from evapolab.inputs.gauges import read_gauge
+    from evapolab.inputs.online.downloads import download, search_scenes
     from evapolab.inputs.opening import open_scene
     from evapolab.inputs.own_scene import make_scene
     from evapolab.inputs.quality import Quality
@@ -34,6 +35,8 @@ _HOMES = {
     "read_tower": "inputs.tower_reader",
     "make_scene": "inputs.own_scene",
     "inspect": "model.inspection",
+    "download": "inputs.online.downloads",
+    "search_scenes": "inputs.online.downloads",
     "load_run": "model.loading",
     "execution": "model.execution",
     "load_series": "model.series",
@@ -52,6 +55,7 @@ __all__ = [
     "__version__",
     "analysis",
     "compare",
+    "download",
     "execution",
     "inspect",
     "lab",
@@ -65,6 +69,7 @@ __all__ = [
     "run",
     "run_series",
     "samples",
+    "search_scenes",
     "steps",
     "views",
 ]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 from pytest import approx
 
 import evapolab as ev
@@ -75,3 +76,9 @@ def test_modis_choices_fall_back_on_landsat_with_a_note(talca):
     )
     np.testing.assert_array_equal(run["et_daily"], parent["et_daily"])
     assert sum("for MODIS" in note for note in run.notes) == 3
+
+
+def test_a_polygon_area_is_sharpened_too(region):
+    circle = shapely.Point(*region.grid.centre).buffer(0.15)
+    run = region.with_inputs(ev.open_scene(region.scene.files, aoi=circle))
+    assert 0.7 < np.isfinite(run["ts"]).mean() < 0.8 and any("was sharpened" in note for note in run.notes)

@@ -1,6 +1,5 @@
 """A scene from one's own arrays or GeoTIFFs of surface reflectance and temperature."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -9,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from affine import Affine
+from pvlib.solarposition import get_solarposition
 from rasterio.crs import CRS
 from rasterio.errors import CRSError
 from rasterio.windows import Window
 
-from evapolab import steps
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.alignment import Aligned, cover_sample
 from evapolab.inputs.grid import Grid
@@ -145,8 +144,7 @@ def make_scene(
             _check_values(band, sample[:: max(1, len(sample) // 300)])
 
     longitude, latitude = grid.centre
-    omega = steps.hour_angle(moment.hour + moment.minute / 60, longitude, moment.day_of_year)
-    sun = math.degrees(math.asin(steps.cos_zenith(latitude, steps.declination(moment.day_of_year), omega)))
+    sun = float(get_solarposition(moment, latitude, longitude)["elevation"].iloc[0])
     notes = (
         () if "cloud" in bands else ("No cloud mask was given, so cloud counts as land unless it is NaN.",)
     )

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -77,7 +78,7 @@ class Raster:
         return values
 
 
-def open_raster(path: str | Path) -> Raster:
+def open_raster(path: str | PathLike[str]) -> Raster:
     """Read the header of a one-band GeoTIFF or an SRTM .hgt tile."""
     path = Path(path).expanduser().absolute()
     if not path.is_file():

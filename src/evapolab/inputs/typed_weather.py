@@ -36,7 +36,7 @@ class TypedWeather(Weather):
 
     def around(self, time: dt.datetime) -> WeatherDay:
         moment = pd.Timestamp(time)
-        now = {name: self.values.get(name, np.nan) for name in COLUMNS[:4]}
+        now: dict[str, Any] = {name: self.values.get(name, np.nan) for name in COLUMNS[:4]}
         day = {**now, "shortwave": self.values.get("shortwave_daily", np.nan)}
         table = pd.DataFrame(day, index=[moment - HOUR, moment]).reindex(columns=COLUMNS)
         return WeatherDay(moment.tz_convert(self._day_zone(moment)).date(), **now, table=table, interval=HOUR)
@@ -80,7 +80,8 @@ def typed_weather(typed: Mapping[str, Any], station: Mapping[str, Any]) -> Typed
         values["vapour_pressure"] = values["relative_humidity"] / 100 * saturation
     elif values["vapour_pressure"] > 1.05 * saturation:
         raise InputError(
-            f"vapour_pressure is more than saturated air holds at that temperature ({saturation:.2f} kPa). Check its unit."
+            f"vapour_pressure is more than saturated air holds at that temperature ({saturation:.2f} kPa). "
+            "Check its unit."
         )
     empty = pd.DataFrame(columns=COLUMNS, index=pd.DatetimeIndex([], tz="UTC", name="time"), dtype=float)
     note = "The weather is a few typed values, which cannot be checked against the scene's date or the sun."

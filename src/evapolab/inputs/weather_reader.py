@@ -102,6 +102,10 @@ def read_weather(
     readings = read_columns(table, positions, interval, units)
     rows = _rows(table, readings, ends, interval, rain_is_settled="rain" in units)
     understood = {name: f"{reading.header} [{reading.unit.name}]" for name, reading in readings.items()}
+    for name, usual in (("wind_speed", "m/s"), ("shortwave", "W/m²")):
+        reading = readings.get(name)
+        if reading and reading.unit.name != usual and not any(reading.header in note for note in table.notes):
+            table.notes.append(f"'{reading.header}' was converted from {reading.unit.name} to {usual}.")
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
     station = Weather(
         rows,

@@ -51,7 +51,7 @@ _UNITS |= {"u_star": "m/s", "wind_direction": "°"}
 
 
 def _title(kind: str, thing: Any) -> str:
-    return f"{kind}{' (simulated)' * thing.simulated}{f': {thing.name}' * bool(getattr(thing, 'name', ''))}"
+    return f"{kind}{' (simulated)' * thing.simulated}{f': {name}' if (name := getattr(thing, 'name', '')) else ''}"
 
 
 def _notes(thing: Any) -> Lines:
@@ -77,7 +77,8 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
     yield "  " + ", ".join(
         f"{100 * where.mean():.1f} % {name}" for name, where in shares.items() if where.any()
     )
-    yield f"  DEM: {'yes' if 'elevation' in scene.ancillary else 'none'}; land cover: {'yes' if 'land_cover' in scene.ancillary else 'none'}"
+    dem, cover = ("yes" if name in scene.ancillary else "none" for name in ("elevation", "land_cover"))
+    yield f"  DEM: {dem}; land cover: {cover}"
     yield from _notes(scene)
     if weather is None:
         yield f"A run still needs: weather for {scene.time:%Y-%m-%d} (--weather FILE, or --value). A DEM is optional."
@@ -103,7 +104,7 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
 
 def _steps(kind: str, stack: Stack) -> Lines:
     yield _title(kind, stack)
-    yield f"  {len(stack.steps)} steps from {min(stack.steps):%Y-%m-%d %H:%M} to {max(stack.steps):%Y-%m-%d %H:%M} UTC"
+    yield f"  {len(stack.steps)} step(s) from {min(stack.steps):%Y-%m-%d %H:%M} to {max(stack.steps):%Y-%m-%d %H:%M} UTC"
     yield f"  {stack.cells}"
 
 
@@ -125,7 +126,8 @@ def _record(kind: str, record: Any, lacking: MissingFacts | None) -> Lines:
     if stated := [f"{name.replace('_', ' ')} {value}" for name, value in facts.items() if value is not None]:
         yield "  " + ", ".join(stated)
     table, clock = record.table, "on an unknown clock" if "timezone" in unknown else "UTC"
-    yield f"  rows of {record.interval / pd.Timedelta(minutes=1):g} min, ending {table.index[0]:%Y-%m-%d %H:%M} to {table.index[-1]:%Y-%m-%d %H:%M} {clock}"
+    first, last = table.index[[0, -1]].strftime("%Y-%m-%d %H:%M")
+    yield f"  rows of {record.interval / pd.Timedelta(minutes=1):g} min, ending {first} to {last} {clock}"
     for name, header in record.columns.items():
         yield f"  {name} <- {header.rpartition(' [')[0] if name == 'time' and 'timezone' in unknown else header}"
     for name, column in table.items():
@@ -182,7 +184,7 @@ def _raster(path: Path) -> Lines:
     if known.any() and np.isin(known[known != 0], list(MAPBIOMAS)).all():
         yield "Its values are MapBiomas classes: give it to a run with --land-cover."
     else:
-        yield "It is no scene. If it is elevation in metres, give it to a run with --dem; if classes, with --land-cover."
+        yield "It is no scene. Give it to a run with --dem if it is elevation in metres, or --land-cover if classes."
 
 
 def _gridded(path: Path) -> Lines:
@@ -218,7 +220,9 @@ def _scenes(path: Path, weather: Weather | None, places: dict[str, Any]) -> Line
 
 def _lines(path: Path, weather: Weather | None, options: dict[str, Any]) -> Lines:
     name = path.name.lower()
-    places = {key: options[key] for key in ("dem", "land_cover", "aoi", "legend") if key in options}
+    places: dict[str, Any] = {
+        key: options[key] for key in ("dem", "land_cover", "aoi", "legend") if key in options
+    }
     inside = [entry.name.lower() for entry in path.iterdir()] if path.is_dir() else []
     if name == RECORD or RECORD in inside:
         yield f"Saved run: {load_run(path).summary()}"
