@@ -80,5 +80,5 @@ def test_modis_choices_fall_back_on_landsat_with_a_note(talca):
 
 def test_a_polygon_area_is_sharpened_too(region):
     circle = shapely.Point(*region.grid.centre).buffer(0.15)
-    run = region.with_inputs(ev.open_scene(region.scene.files, aoi=circle))
+    run = region.with_inputs(ev.open_scene(region.scene.files[0], aoi=circle))
     assert 0.7 < np.isfinite(run["ts"]).mean() < 0.8 and any("was sharpened" in note for note in run.notes)

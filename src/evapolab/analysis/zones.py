@@ -22,7 +22,7 @@ from evapolab.inputs.areas import in_pixels
 from evapolab.inputs.grid import Grid
 from evapolab.inputs.legends import class_name
 from evapolab.inputs.polygons import Polygons, read_polygons
-from evapolab.model.execution import current, map_in_order
+from evapolab.model.execution import blocks_of, map_in_order
 from evapolab.model.maps import Maps
 
 STATISTICS = ("min", "max", "mean", "median", "mode", "std")
@@ -68,7 +68,7 @@ def class_values(run: Maps, layer: str, pure: bool = True, survey: bool = False)
     if survey or run._is_small:
         blocks: Any = [{name: run._preview(name)[0] for name in (layer, cover)}]
     else:
-        windows = list(run.grid.blocks(current().block_size))
+        windows = blocks_of(run.grid)
         blocks = map_in_order(run._reader([layer, cover]), windows, "Sorting pixels by class")
     parts = defaultdict(list)
     for block in blocks:

@@ -1,11 +1,15 @@
 """Options that several commands share."""
 
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
+
+_LOG_EVERY = 5  # seconds
 
 
 def _station(help: str, *names: str, **more: Any) -> Any:
@@ -41,12 +45,15 @@ LandCover = Annotated[Path | None, Option(help="Raster of land-cover classes.")]
 Legend = Annotated[str | None, Option(help="Table of code, name and kind, if not MapBiomas's.")]
 Aoi = Annotated[str | None, Option(help="Area: a polygon file, or west,south,east,north.")]
 SampleName = Annotated[str | None, Option("--sample", help="Use a sample instead of your own files.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="A dask scheduler whose workers do the work.")
+]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result in that folder.")]
 
 
 @contextmanager
 def progress_bars() -> Iterator[Any]:
-    """A progress callback that draws a bar for each kind of work, on a terminal."""
+    """A progress callback that draws a bar for each kind of work on a terminal, and a line now and then in a log."""
     from rich.console import Console
     from rich.markup import escape
     from rich.progress import Progress
@@ -54,10 +61,14 @@ def progress_bars() -> Iterator[Any]:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
         tasks: dict[str, Any] = {}
+        logged = [time.monotonic()]
 
         def report(doing: str, done: int, total: int) -> None:
             if doing not in tasks:
                 tasks[doing] = bars.add_task(escape(doing))
             bars.update(tasks[doing], completed=done, total=total)
+            if not console.is_terminal and time.monotonic() - logged[0] > _LOG_EVERY:
+                logged[0] = time.monotonic()
+                print(f"{doing}: {done} of {total}", file=sys.stderr, flush=True)
 
         yield report

@@ -27,6 +27,7 @@ def run(
     legend: o.Legend = None,
     aoi: o.Aoi = None,
     overwrite: o.Overwrite = False,
+    scheduler: o.Scheduler = None,
     rain: o.Rain = None,
     soil: o.Soil = None,
     latitude: o.Latitude = None,
@@ -55,7 +56,7 @@ def run(
     elif date is not None:
         raise InputError("--date chooses among a sample's scenes. Your own scene has its date: leave it out.")
 
-    with o.progress_bars() as report, ev.execution(progress=report):
+    with o.progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
         found = inputs.weather_of(options, usual_weather)
         result = ev.run(
             ev.open_scene(**{**opening, **inputs.place_arguments(options)}), found, preset, **settings

@@ -29,6 +29,7 @@ def series(
     legend: o.Legend = None,
     aoi: o.Aoi = None,
     overwrite: o.Overwrite = False,
+    scheduler: o.Scheduler = None,
     rain: o.Rain = None,
     soil: o.Soil = None,
     latitude: o.Latitude = None,
@@ -58,7 +59,7 @@ def series(
         usual_weather = chosen.weather.opened_with
         items = [ev.open_scene(**{**(scene.opened_with or {}), **places}) for scene in chosen.scenes]
 
-    with o.progress_bars() as report, ev.execution(progress=report):
+    with o.progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
         found = inputs.weather_of(options, usual_weather)
         runs = ev.run_series(
             items, found, preset, out=out, layers=layers, overwrite=overwrite, **places, **settings

@@ -106,9 +106,9 @@ class Grid:
         corner = Affine(t.a * stride, 0, t.c + t.a * shift, 0, t.e * stride, t.f + t.e * shift)
         return Grid(self.crs, corner, (-(-self.shape[0] // stride), -(-self.shape[1] // stride)))
 
-    def blocks(self, size: int) -> Iterator[Window]:
-        """Square windows that tile the grid, row by row."""
-        rows, columns = self.shape
-        for row in range(0, rows, size):
-            for column in range(0, columns, size):
-                yield Window(column, row, min(size, columns - column), min(size, rows - row))
+    def blocks(self, height: int, width: int | None = None) -> Iterator[Window]:
+        """Windows that tile the grid, row by row; square unless `width` is given."""
+        (rows, columns), width = self.shape, width or height
+        for row in range(0, rows, height):
+            for column in range(0, columns, width):
+                yield Window(column, row, min(width, columns - column), min(height, rows - row))

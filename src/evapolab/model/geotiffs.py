@@ -15,7 +15,8 @@ from rasterio.windows import Window
 
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
-from evapolab.model.execution import current, map_in_order
+from evapolab.model.execution import blocks_of, current, map_in_order
+from evapolab.model.program import Program
 
 TILE = 256
 _CACHE_BYTES = 64 * 2**20  # GDAL would otherwise keep up to 5 % of the machine's memory in unwritten tiles
@@ -47,7 +48,7 @@ def write_layers(
 ) -> dict[str, float]:
     """Write `<name>.tif` for each name in `attributes`, and return each layer's mean."""
     totals = {name: np.zeros(2) for name in attributes}
-    windows = list(grid.blocks(current().block_size))
+    windows = blocks_of(grid, len(attributes))
     try:
         with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), ExitStack() as stack:
             files = {}
@@ -58,7 +59,9 @@ def write_layers(
                 )
                 file.update_tags(1, **tags)
                 file.descriptions, file.units = (tags["long_name"],), (tags["units"],)
-            blocks = map_in_order(partial(_with_totals, read), windows, "Writing the maps")
+            blocks = map_in_order(
+                partial(_with_totals, read), windows, "Writing the maps", isinstance(read, Program)
+            )
             for window, block in zip(windows, blocks, strict=True):
                 for name, (values, total, count) in block.items():
                     files[name].write(values[np.newaxis], window=window)

@@ -104,7 +104,8 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
 
 def _steps(kind: str, stack: Stack) -> Lines:
     yield _title(kind, stack)
-    yield f"  {len(stack.steps)} step(s) from {min(stack.steps):%Y-%m-%d %H:%M} to {max(stack.steps):%Y-%m-%d %H:%M} UTC"
+    first, last = min(stack.steps), max(stack.steps)
+    yield f"  {len(stack.steps)} step(s) from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC"
     yield f"  {stack.cells}"
 
 

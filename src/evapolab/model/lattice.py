@@ -16,7 +16,7 @@ from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
 from evapolab.inputs.quality import Quality
 from evapolab.inputs.scene import Scene, Source
-from evapolab.model.execution import current, map_in_order
+from evapolab.model.execution import blocks_of, map_in_order
 
 
 @dataclass(frozen=True)
@@ -30,22 +30,22 @@ class Lattice:
     def grid(self) -> Grid:
         return self.full.thinned(self.stride)
 
-    def read(self, source: Source) -> Mapping[str, np.ndarray]:
+    def read(self, source: Source, portable: bool = True) -> Mapping[str, np.ndarray]:
         """A source's arrays on the lattice. With a `mask` comes `masked`: its full-size bits, packed."""
         if self.stride == 1:
             arrays = dict(source.read(self.full.window))
             masked = arrays["mask"] != 0 if "mask" in arrays else None
         else:
-            arrays, masked = self._read_blocks(source)
+            arrays, masked = self._read_blocks(source, portable)
         if masked is not None:
             arrays["masked"] = np.packbits(masked, axis=0)
         return arrays
 
-    def _read_blocks(self, source: Source) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
+    def _read_blocks(self, source: Source, portable: bool) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
         arrays: dict[str, np.ndarray] = {}
         masked = np.zeros(self.full.shape, bool)
-        windows = list(self.full.blocks(current().block_size))
-        blocks = map_in_order(partial(_thin, source, self.stride), windows, "Surveying the scene")
+        windows = blocks_of(self.full)
+        blocks = map_in_order(partial(_thin, source, self.stride), windows, "Surveying the scene", portable)
         for window, (thinned, block_masked) in zip(windows, blocks, strict=True):
             row, column = -(-window.row_off // self.stride), -(-window.col_off // self.stride)
             for key, part in thinned.items():

@@ -19,7 +19,7 @@ from evapolab.errors import InputError, suggest
 from evapolab.inputs.grid import Grid
 from evapolab.inputs.legends import Legend
 from evapolab.inputs.quality import Quality
-from evapolab.model.execution import current
+from evapolab.model.execution import block_shape
 from evapolab.model.folders import whole_folder
 from evapolab.model.geotiffs import Reader, write_layers
 from evapolab.model.lattice import lattice_for
@@ -90,7 +90,7 @@ class Maps(ABC):
         )
         if name not in previews:
             source: Any = SimpleNamespace(read=self._reader([name]))
-            previews[name] = lattice.read(source)[name]
+            previews[name] = lattice.read(source, portable=False)[name]
         return previews[name].copy(), lattice.grid
 
     def _describe(self, name: str) -> Layer:
@@ -108,7 +108,7 @@ class Maps(ABC):
             windows = _Windows(self._reader([name]), name, self.grid.shape, dtype)
             values = dask.array.from_array(
                 windows,
-                current().block_size,
+                block_shape(),
                 f"{name}-{uuid4().hex}",
                 meta=np.empty((0, 0), dtype),
                 fancy=False,

@@ -10,7 +10,7 @@ from evapolab import steps
 from evapolab.inputs.quality import Quality
 from evapolab.inputs.rasters import ArraySource
 from evapolab.inputs.scene import Scene, Source
-from evapolab.model.execution import current
+from evapolab.model.execution import blocks_of
 from evapolab.steps._field import Field, equation, where
 from evapolab.steps.sharpening import Sharpened
 
@@ -37,7 +37,7 @@ def sharpen_scene(image: Source, scene: Scene) -> Sharpened:
     left_out = [code for code, entry in scene.legend.items() if entry.kind in ("water", "urban")]
     ts, ndvi = (np.empty(scene.grid.shape, np.float32) for _ in range(2))
     cells, land = np.empty(scene.grid.shape, np.int32), np.empty(scene.grid.shape, bool)
-    for window in scene.grid.blocks(2 * current().block_size):
+    for window in blocks_of(scene.grid):
         block, part = image.read(window), window.toslices()
         ts[part], cells[part] = block["thermal"], block["thermal_cell"]
         ndvi[part] = steps.ndvi(block["red"], block["nir"])

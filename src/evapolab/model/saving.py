@@ -12,6 +12,7 @@ import numpy as np
 from evapolab._version import __version__
 from evapolab.errors import InputError
 from evapolab.model import calibration
+from evapolab.model.execution import current
 from evapolab.model.folders import whole_folder
 from evapolab.model.geotiffs import write_layers
 from evapolab.model.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS
@@ -94,7 +95,9 @@ def save_run(run: "Run", folder: Path, layers: Sequence[str] | str | None, overw
     names = layer_names(run, layers)
     with whole_folder(folder, overwrite, RECORD, _is_ours) as unfinished:
         _ = run.calibration
-        read = partial(run._window, names) if run._is_small else run._reader(names)
+        read = (
+            partial(run._window, names) if run._is_small and current().client is None else run._reader(names)
+        )
         means = write_layers(unfinished, run.grid, read, {name: run._attributes(name) for name in names})
         text = json.dumps(_record(run, names, means), indent=1, ensure_ascii=False)
         (unfinished / RECORD).write_text(text + "\n", encoding="utf-8")

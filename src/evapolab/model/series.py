@@ -1,12 +1,12 @@
 """Many dates: a run of each, where a bad date is reported and a stopped series goes on where it was."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import pandas as pd
 
@@ -17,7 +17,7 @@ from evapolab.inputs.reopening import PATH_ARGUMENTS
 from evapolab.inputs.scene import Scene
 from evapolab.inputs.typed_weather import TypedWeather
 from evapolab.inputs.weather import Weather
-from evapolab.model.execution import report
+from evapolab.model.execution import ClusterError, current, map_in_order, report
 from evapolab.model.folders import WriteError, recover
 from evapolab.model.loading import load_run
 from evapolab.model.presets import resolve
@@ -26,6 +26,7 @@ from evapolab.model.runs import Run, run
 from evapolab.model.saving import FORMAT_VERSION, RECORD, checksums, layer_names
 
 INDEX = "series.json"
+_DOING = "Running the dates"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,12 +70,54 @@ def _title(item: Any) -> str:
     return item.name if isinstance(item, Scene) else Path(item[0] if isinstance(item, list) else item).name
 
 
-def _saved(live: Run, out: Path, layers: Any, overwrite: bool, taken: set[Path]) -> Result:
+class _Date(NamedTuple):
+    """One item of a series: its scene and its folder, or why there is none."""
+
+    title: str
+    scene: Scene | None = None
+    folder: Path | None = None
+    fault: str = ""
+
+
+def _plan(
+    items: list[Any], opening: Callable[[Any], Scene], make: Callable[[Scene], Run], out: Path | None
+) -> Iterator[_Date]:
+    scenes, days = set(), set()
+    for item in items:
+        try:
+            live = make(item if isinstance(item, Scene) else opening(item))
+            if (live.time, live.name) in scenes:
+                raise InputError("It is the same scene as an earlier one.")
+        except InputError as error:
+            yield _Date(_title(item), fault=str(error))
+            continue
+        name = f"{live.date}_{live.time:%H%M%S}" if live.date in days else str(live.date)
+        scenes.add((live.time, live.name))
+        days.add(live.date)
+        yield _Date(_title(item), live.scene, out and out / name)
+
+
+def _outcome(
+    make: Callable[[Scene], Run], layers: Any, overwrite: bool, date: _Date
+) -> tuple[_Date, Run | None]:
+    """Do one date, here or on a worker. The run itself comes back only if it is not saved."""
+    if date.scene is None:
+        return date, None
+    try:
+        live = make(date.scene)
+        if date.folder is None:
+            _ = live.calibration
+            return date, live
+        _save(live, date.folder, layers, overwrite)
+    except (WriteError, ClusterError):  # no fault of the date
+        raise
+    except (InputError, CalibrationError) as error:
+        return _Date(date.title, fault=str(error)), None
+    return _Date(date.title, folder=date.folder), None
+
+
+def _save(live: Run, folder: Path, layers: Any, overwrite: bool) -> None:
     """Save a date, unless the very same run is there already."""
-    folder = out / str(live.date)
-    if folder in taken:  # a second scene of one day
-        folder = out / f"{live.date}_{live.time:%H%M%S}"
-    taken.add(folder)
     recover(folder)
     if (folder / RECORD).is_file():
         earlier = load_run(folder)
@@ -90,13 +133,13 @@ def _saved(live: Run, out: Path, layers: Any, overwrite: bool, taken: set[Path])
             and earlier.settings == live.settings
             and {*layer_names(live, layers)} <= {*earlier.layers}
         ):
-            return earlier
+            return
         if not overwrite:
             raise WriteError(
                 f"{folder} holds a run with other settings, inputs or layers. Name a new folder for this "
                 "series, or replace its runs with --overwrite (overwrite=True in Python)."
             )
-    return load_run(live.save(folder, layers, overwrite))
+    live.save(folder, layers, overwrite)
 
 
 def _options(opened_with: Any) -> Any:
@@ -134,20 +177,23 @@ def run_series(
         raise InputError("Typed values hold for one overpass only. A series needs a table, or GLDAS.")
     opening = partial(open_scene, dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
     earlier = _read_index(folder)["runs"] if folder and (folder / INDEX).is_file() else []
+    make = partial(run, weather=weather, preset=preset, **settings)
+    dates, do = (
+        _plan(items, opening, make, folder and folder.absolute()),
+        partial(_outcome, make, layers, overwrite),
+    )
+    # On a cluster each worker saves whole dates. Unsaved runs live here, and only their blocks travel.
+    spread = folder is not None and current().client is not None
+    outcomes = map_in_order(do, list(dates), _DOING, portable=True) if spread else map(do, dates)
     done: list[Any] = []
     skipped: list[dict[str, str]] = []
-    taken: set[Path] = set()
-    for number, item in enumerate(items):
-        report("Running the dates", number, len(items))
-        try:
-            live = run(item if isinstance(item, Scene) else opening(item), weather, preset, **settings)
-            if any((other.time, other.name) == (live.time, live.name) for other in done):
-                raise InputError("It is the same scene as an earlier one.")
-            done.append(_saved(live, folder, layers, overwrite, taken) if folder else _tried(live))
-        except WriteError:  # no fault of the date
-            raise
-        except (InputError, CalibrationError) as error:
-            skipped.append({"scene": _title(item), "reason": str(error)})
+    report(_DOING, 0, len(items))
+    for number, (date, live) in enumerate(outcomes):
+        if date.fault:
+            skipped.append({"scene": date.title, "reason": date.fault})
+        else:
+            done.append(load_run(date.folder) if date.folder else live)
+        report(_DOING, number + 1, len(items))
         if folder and done:
             # Until the end, dates from an interrupted call stay listed.
             waiting = earlier if number < len(items) - 1 else []
@@ -155,13 +201,7 @@ def run_series(
     if not done:
         reasons = " ".join(f"{row['scene']}: {row['reason']}" for row in skipped[:3])
         raise InputError(f"None of the {len(items)} scenes gave a run. {reasons}")
-    report("Running the dates", len(items), len(items))
     return _series(done, skipped)
-
-
-def _tried(live: Run) -> Run:
-    _ = live.calibration
-    return live
 
 
 def _series(runs: Iterable[Result], skipped: list[dict[str, str]]) -> Series:
