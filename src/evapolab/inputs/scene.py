@@ -1,6 +1,6 @@
 """One satellite image, whatever the sensor."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -23,6 +23,22 @@ class Source(Protocol):
     """
 
     def read(self, window: Window) -> Mapping[str, np.ndarray]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A window as it is stored. Indexing converts only the part asked for, which saves time and memory."""
+
+    stored: Mapping[str, np.ndarray]
+    convert: Callable[[dict[str, np.ndarray]], Mapping[str, np.ndarray]] = dict
+
+    def __getitem__(self, index: Any) -> Mapping[str, np.ndarray]:
+        return self.convert({key: array[index] for key, array in self.stored.items()})
+
+
+def read_block(source: Source, window: Window) -> Block:
+    """A window of any source. One that has a `block` method stores its `mask` ready for use."""
+    return source.block(window) if hasattr(source, "block") else Block(source.read(window))
 
 
 @dataclass(frozen=True, eq=False)

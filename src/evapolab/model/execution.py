@@ -29,7 +29,7 @@ _PATIENCE = 30  # seconds to wait for a cluster to answer
 @dataclass(frozen=True)
 class Execution:
     threads: int = min(os.cpu_count() or 1, 4)
-    block_size: int = 1024
+    block_size: int = 1536
     progress: Progress | None = None
     client: Any = None
 

@@ -15,7 +15,7 @@ from rasterio.windows import Window
 from evapolab.errors import InputError
 from evapolab.inputs.grid import Grid
 from evapolab.inputs.quality import Quality
-from evapolab.inputs.scene import Scene, Source
+from evapolab.inputs.scene import Scene, Source, read_block
 from evapolab.model.execution import blocks_of, map_in_order
 
 
@@ -58,10 +58,10 @@ class Lattice:
 
 
 def _thin(source: Source, stride: int, window: Window) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
-    arrays = source.read(window)
+    block = read_block(source, window)
     kept = np.s_[-window.row_off % stride :: stride, -window.col_off % stride :: stride]
-    thinned = {key: array[kept].copy() for key, array in arrays.items()}
-    return thinned, arrays["mask"] != 0 if "mask" in arrays else None
+    thinned = {key: array.copy() for key, array in block[kept].items()}
+    return thinned, block.stored["mask"] != 0 if "mask" in thinned else None
 
 
 def lattice_for(grid: Grid, survey_pixels: int) -> Lattice:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab.inputs.scene import Source
+from evapolab.inputs.scene import Source, read_block
 from evapolab.steps._field import plain
 
 # A block goes through the steps in strips this large, so that a strip's arrays stay in the CPU's cache.
@@ -65,9 +65,6 @@ class Program:
                 del slots[slot]
         return {name: slots[slot] for name, slot in self.outputs.items()}
 
-    def _read(self, window: Window) -> dict[int, Mapping[str, np.ndarray]]:
-        return {slot: source.read(window) for slot, source in self.sources.items()}
-
     def at(self, row: int, column: int) -> dict[str, Any]:
         """Every output at one pixel, as Python values."""
 
@@ -76,18 +73,19 @@ class Program:
                 return tuple(scalar(item) for item in value)
             return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
 
-        values = self._evaluate(self._read(Window(int(column), int(row), 1, 1)))
+        pixel = Window(int(column), int(row), 1, 1)
+        values = self._evaluate({slot: source.read(pixel) for slot, source in self.sources.items()})
         return {name: scalar(value) for name, value in values.items()}
 
     def __call__(self, window: Window) -> dict[str, np.ndarray]:
         """The layers in a window. One output must be `mask`; it is applied, not returned."""
-        block, shape = self._read(window), (int(window.height), int(window.width))
+        blocks = {slot: read_block(source, window) for slot, source in self.sources.items()}
+        shape = int(window.height), int(window.width)
         layers: dict[str, np.ndarray] = {}
         height = max(1, STRIP_PIXELS // shape[1])
         for top in range(0, shape[0], height):
             rows = slice(top, top + height)
-            strip = {slot: {key: array[rows] for key, array in read.items()} for slot, read in block.items()}
-            values = self._evaluate(strip)
+            values = self._evaluate({slot: block[rows] for slot, block in blocks.items()})
             mask = values.pop("mask")
             for name, value in values.items():
                 layer = as_layer(value, mask)

@@ -11,6 +11,7 @@ from evapolab.inputs.landsat.clouds import SpectralScreen, quality_table
 from evapolab.inputs.landsat.header import BANDS
 from evapolab.inputs.quality import Quality
 from evapolab.inputs.rasters import Raster
+from evapolab.inputs.scene import Block
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,10 @@ class LandsatImage:
     screen: str | SpectralScreen
     scales: Mapping[str, tuple[float, float]]
 
-    def read(self, window: Window) -> dict[str, np.ndarray]:
+    def read(self, window: Window) -> Mapping[str, np.ndarray]:
+        return self.block(window)[...]
+
+    def block(self, window: Window) -> Block:
         missing = np.zeros((int(window.height), int(window.width)), bool)
         counts = {band: self._counts(band, window, missing, 1, self.highest_count) for band in BANDS}
         # Nothing on the ground saturates all of these at once: it is fill that lost its tag.
@@ -39,10 +43,12 @@ class LandsatImage:
         else:
             mask = self.screen(counts, missing)
         np.putmask(mask, missing, int(Quality.NO_DATA))
+        return Block(counts | {"mask": mask}, self._converted)
 
+    def _converted(self, counts: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         # One multiplication converts a band to float32 and blanks its masked pixels.
-        keep = np.where(mask, np.float32(np.nan), np.float32(1))
-        layers = {"mask": mask}
+        keep = np.where(counts["mask"], np.float32(np.nan), np.float32(1))
+        layers = {"mask": counts["mask"]}
         for band in BANDS:
             layers[band] = np.multiply(counts[band], keep, dtype=np.float32)
             if self.scales:
