@@ -39,9 +39,11 @@ def main() -> None:
             box.press("Tab")
             page.get_by_role("button", name="Add as new run").click()
             page.locator(".bk-tab").get_by_text("Towers").click()
-        peak = server.memory_info().rss
+        peak, deadline = server.memory_info().rss, time.monotonic() + 300
         for page in pages:
             while not page.locator(".scores").get_by_text("METRIC 2").count():
+                if time.monotonic() > deadline:
+                    raise TimeoutError("A visitor got no scores.")
                 peak = max(peak, server.memory_info().rss)
                 page.wait_for_timeout(100)
         print(f"Server memory with {VISITORS} visitors at work: {peak / 1e6:.0f} MB at most (target 1000)")

@@ -53,7 +53,7 @@ def main(scratch: Path) -> None:
             page.locator(".jp-LauncherCard", has_text="evapolab dashboard").click()
         image(opened.value, "Difference")
         opened.value.locator(".bk-tab").get_by_text("Towers").click()
-        opened.value.locator(".scores .tabulator-row").first.wait_for(timeout=60_000)
+        opened.value.locator(".scores tbody tr").first.wait_for(timeout=60_000)
         print(f"The launcher's tile opens the dashboard at {opened.value.url.partition('?')[0]}")
 
 

@@ -80,16 +80,16 @@ def test_it_opens_on_two_runs_and_shows_them_every_way(page, season, cerrado):
     assert image(page, "Difference in Ts")["sum"] > 0
 
     tab(page, "Settings")
-    expect(page.locator(".settings .tabulator-row").first).to_contain_text("daily_method")
+    expect(page.locator(".settings tbody tr").first).to_contain_text("daily_method")
     tab(page, "Towers")
     for _ in range(2):
-        page.locator(".scores .tabulator-col", has_text="rmse").click()
-    expect(page.locator(".scores .tabulator-row").first).to_contain_text("METRICH")
+        page.locator(".scores th button", has_text="rmse").click()
+    expect(page.locator(".scores tbody tr").first).to_contain_text("METRICH")
     expect(page.get_by_text("Not compared: cane")).to_be_visible()
     tab(page, "Land cover")
     expect(page.locator(".classes")).to_contain_text("sugar cane")
     tab(page, "Anchors and notes")
-    expect(page.locator(".anchors .tabulator-row")).to_have_count(4)
+    expect(page.locator(".anchors tbody tr")).to_have_count(4)
 
 
 def test_runs_are_made_shared_and_taken_away(page, browser, served, tmp_path):
@@ -198,3 +198,14 @@ def test_plain_panel_serve_opens_the_runs_it_is_given(browser, marburg, tmp_path
         a, b = (ev.load_run(tmp_path / "runs" / preset)["et_daily"] for preset in ("metric", "sebal"))
         assert image(page, "Difference")["sum"] == pytest.approx(float((b - a).sum()), rel=1e-4)
         assert not page.blocked
+
+
+def test_a_saved_series_opens_as_one_run_with_its_season(browser, cerrado, tmp_path):
+    series = ev.run_series(cerrado.scenes[:3], cerrado.weather, out=tmp_path / "runs" / "season")
+    with dashboard(tmp_path, tmp_path / "runs", cerrado.folder) as (address, _):
+        page = new_page(browser)
+        page.goto(address)
+        tab(page, "Seasons")
+        expect(listed(page)).to_have_count(1)
+        expect(page.locator(".months")).to_contain_text(series[1].date.strftime("%Y-%m"))
+        assert not page.errors

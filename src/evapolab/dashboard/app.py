@@ -166,9 +166,7 @@ def create_app(
 
     Visitors can read `folders` and `also_read`, and nothing else on the disk but their own uploads.
     """
-    pn.extension(
-        "tabulator", "filedropper", raw_css=[looks.CSS] if looks.CSS not in pn.config.raw_css else []
-    )
+    pn.extension("filedropper", raw_css=[looks.CSS] if looks.CSS not in pn.config.raw_css else [])
     opened = [Path(folder).resolve() for folder in folders]
     return Dashboard(Access([*opened, *map(Path, also_read)], upload_megabytes), opened)
 
