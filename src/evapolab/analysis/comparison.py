@@ -94,8 +94,13 @@ def joined(parts: Sequence[Comparison]) -> Comparison:
 
 def skipped_lines(skipped: pd.DataFrame) -> list[str]:
     """One sentence for each tower and reason."""
+
+    def dates(rows: pd.DataFrame) -> str:
+        days = sorted(rows["date"].dt.strftime("%Y-%m-%d").unique())
+        return ", ".join(days) if len(days) <= 3 else f"{len(days)} dates from {days[0]} to {days[-1]}"
+
     return [
-        f"Not compared: {tower} on {', '.join(rows['date'].dt.strftime('%Y-%m-%d').unique())} "
+        f"Not compared: {tower} on {dates(rows)} "
         f"({', '.join(VARIABLES[name][0] for name in rows['variable'].unique())}). {reason}"
         for (tower, reason), rows in skipped.groupby(["tower", "reason"], sort=False)
     ]
