@@ -175,6 +175,20 @@ def point_on_plot(page, title, across=0.5, down=0.5):
     ).json_value()
 
 
+def zoom(page, title):
+    """Show the middle fifth of a map, as the wheel would."""
+    page.evaluate(
+        """title => {
+            const view = [...Bokeh.index.all_views()].findLast(v => v.frame && v.model.title?.text?.startsWith(title))
+            const fifth = ({start, end}) => ({start: 0.6 * start + 0.4 * end, end: 0.4 * start + 0.6 * end})
+            const [xrs, yrs] = [view.model.x_range, view.model.y_range].map(r => new Map([[r, fifth(r)]]))
+            view.update_range({xrs, yrs})
+            view.trigger_ranges_update_event()
+        }""",
+        title,
+    )
+
+
 def plot_words(page, start, unlike=""):
     """The text of a label in a plot, once there is one that starts like this and differs from `unlike`."""
     return page.wait_for_function(

@@ -1,8 +1,10 @@
-"""Rewrite the tables of docs/reference.md from the declarations of settings, presets and layers."""
+"""Rewrite the tables of docs/reference.md from the declarations of settings, presets, layers and public names."""
 
 import re
 from pathlib import Path
 from typing import Any
+
+from public_surface import MODULES, OBJECTS
 
 from evapolab.model.presets import ENSEMBLE_THRESHOLDS, PRESETS
 from evapolab.model.settings import DECLARATIONS
@@ -23,6 +25,10 @@ def _changes(values: Any) -> str:
     return ", ".join(f"`{name}={_value(value)}`" for name, value in values.items())
 
 
+def _listed(names: list[str]) -> str:
+    return " ".join(f"`{name}`" for name in names)
+
+
 def _preset(name: str) -> list[str]:
     parent = name.partition("-")[0] if "-" in name else "sebal"
     own = {k: v for k, v in PRESETS[name].items() if k not in PRESETS[parent] or PRESETS[parent][k] != v}
@@ -41,7 +47,10 @@ def tables() -> dict[str, str]:
         for name, layer in LAYERS.items()
     ]
     ensemble = f"`anchors=ensemble` has defaults of its own: {_changes(ENSEMBLE_THRESHOLDS)}."
+    names = [[f"`{m.__name__.replace('evapolab', 'ev')}`", _listed(m.__all__)] for m in MODULES]
     return {
+        "names": _table(["In", "Names"], names),
+        "objects": _table(["On", "Members"], [[on, _listed(has.split())] for on, has in OBJECTS.values()]),
         "presets": _table(["Preset", "Settings"], [_preset(name) for name in PRESETS]),
         "settings": _table(["Setting", "Default", "Takes", "Meaning"], settings) + f"\n\n{ensemble}",
         "layers": _table(["Layer", "Symbol", "Quantity", "Unit"], layers),

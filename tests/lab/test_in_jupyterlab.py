@@ -11,6 +11,7 @@ from browser import (
     point_on_plot,
     run_notebook,
     write_notebook,
+    zoom,
 )
 from made_up import TALCA_STATION
 
@@ -27,20 +28,6 @@ def lab(tmp_path_factory):
 def press(page, key, slider=0):
     page.locator(".noUi-handle").nth(slider).focus()
     page.keyboard.press(key)
-
-
-def zoom(page, title):
-    """Show the middle fifth of a map, as the wheel would."""
-    page.evaluate(
-        """title => {
-            const view = [...Bokeh.index.all_views()].findLast(v => v.frame && v.model.title?.text?.startsWith(title))
-            const fifth = ({start, end}) => ({start: 0.6 * start + 0.4 * end, end: 0.4 * start + 0.6 * end})
-            const [xrs, yrs] = [view.model.x_range, view.model.y_range].map(r => new Map([[r, fifth(r)]]))
-            view.update_range({xrs, yrs})
-            view.trigger_ranges_update_event()
-        }""",
-        title,
-    )
 
 
 def test_the_first_lesson(browser, lab):
