@@ -248,9 +248,9 @@ def seasons(view: View) -> list[Block]:
         except InputError as error:
             blocks += [figures(*drawings), remarks([str(error)])]
             continue
-        drawings.append(
-            partial(time_plots.zone_curves, months, width=300, height=220, title="By month", legend=False)
-        )
+        if months["date"].nunique() > 1:
+            looks: dict[str, Any] = {"width": 300, "height": 220, "title": "By month", "legend": False}
+            drawings.append(partial(time_plots.zone_curves, months, **looks))
         table = (
             months.pivot_table("mean", "zone", months["date"].dt.strftime("%Y-%m"), sort=False)
             .round()

@@ -60,7 +60,7 @@ class Explorer:
         }
         small = controls.dropdown
         self.widgets: dict[str, Any] = {
-            "sample": small(sources if name else [(_OWN, _OWN), *sources], name or _OWN, "Sample", 200),
+            "sample": small(sources if name else [(_OWN, _OWN), *sources], name or _OWN, "Sample", 150),
             "date": small(list(place.inputs), place.first_date, "Date", 105),
             "layer": small([(LAYERS[name].title, name) for name in layers], layer, "First map", 150),
             "second": small(
