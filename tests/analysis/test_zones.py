@@ -11,6 +11,7 @@ from scipy.ndimage import binary_erosion
 import evapolab as ev
 from evapolab.analysis import by_class, by_month, by_point, by_polygon
 from evapolab.analysis.zones import statistics
+from evapolab.inputs.legends import read_legend
 
 from scene_files import TRANSFORM, write_raster, write_scene
 
@@ -98,3 +99,11 @@ def test_a_fine_map_gives_each_pixel_its_commonest_class(tmp_path):
 def test_anchors_keep_to_their_classes(run):
     found = run.with_settings(anchor_classes="15,20").calibration
     assert {float(run["land_cover"].sel(x=a.x, y=a.y)) for a in (found.cold, found.hot)} <= {15, 20}
+
+
+@pytest.mark.parametrize(
+    ("text", "name"), [("kind,name,code\nwater,Rio,33\n", "Rio"), ("code,kind\n33,water\n", "class 33")]
+)
+def test_a_legend_is_read_by_its_headings(tmp_path, text, name):
+    (tmp_path / "legend.csv").write_text(text, encoding="utf-8")
+    assert read_legend(tmp_path / "legend.csv") == {33: (name, "water")}

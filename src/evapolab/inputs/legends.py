@@ -58,8 +58,13 @@ def read_legend(legend: Any) -> Legend:
     else:
         rows = next(iter(read_sheets(Path(legend).expanduser()).values()), [])
     classes: dict[int, LandClass] = {}
+    columns = [0, 1, 2]
     for row in rows:
-        code, name, kind = [*(str(cell).strip() for cell in row), "", "", ""][:3]
+        cells = dict(enumerate(str(cell).strip() for cell in row))
+        named = {cell.lower(): at for at, cell in cells.items()}
+        if not classes and "code" in named and named.keys() <= {"code", "name", "kind", ""}:
+            columns = [named.get(title, -1) for title in ("code", "name", "kind")]
+        code, name, kind = (cells.get(at, "") for at in columns)
         if not (number := re.fullmatch(r"([0-9]{1,9})([.,]0+)?", code)):
             if classes and code and not code.startswith("#"):
                 raise InputError(f"The legend has '{code}' for a code. Its first column takes whole numbers.")
