@@ -19,6 +19,7 @@ from evapolab.inputs.typed_weather import TypedWeather
 from evapolab.inputs.weather import Weather
 from evapolab.model.execution import ClusterError, current, map_in_order, report
 from evapolab.model.folders import WriteError, recover
+from evapolab.model.graph import Family
 from evapolab.model.loading import load_run
 from evapolab.model.presets import resolve
 from evapolab.model.result import Result
@@ -177,7 +178,9 @@ def run_series(
         raise InputError("Typed values hold for one overpass only. A series needs a table, or GLDAS.")
     opening = partial(open_scene, dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
     earlier = _read_index(folder)["runs"] if folder and (folder / INDEX).is_file() else []
-    make = partial(run, weather=weather, preset=preset, **settings)
+    make: Callable[[Scene], Run] = partial(run, weather=weather, preset=preset, **settings)
+    if folder is None:  # as one family, these runs lend their layers to those that are later made from them
+        make = partial(Run, weather=weather, preset=preset, changes=settings, own_steps={}, family=Family())
     dates, do = (
         _plan(items, opening, make, folder and folder.absolute()),
         partial(_outcome, make, layers, overwrite),
