@@ -58,7 +58,7 @@ def sortable(rows: pd.DataFrame) -> str:
     )
 
     def cell(value: Any, side: str) -> str:
-        text = "" if pd.isna(value) is True else f"{value:g}" if isinstance(value, float) else str(value)
+        text = "" if pd.isna(value) is True else f"{value:z.10g}" if isinstance(value, float) else str(value)
         return f"<td{side}>{escape(text)}</td>"
 
     body = "".join(f"<tr>{''.join(map(cell, row, sides))}</tr>" for row in rows.itertuples(index=False))

@@ -145,7 +145,7 @@ def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
     second = "le" if variable == "et_daily" else "et_daily"
     return [
         figures(*(lambda v=v: towers.one_to_one(found, v, size=235) for v in (variable, second))),
-        heading("Scores over all dates and towers (click a column to sort)"),
+        heading("Scores over all dates and towers"),
         Table("scores", scores.round(2)),
         *([figure] for figure in figures(*series)),
         remarks([*without, *skipped_lines(found.skipped), *found.notes]),
