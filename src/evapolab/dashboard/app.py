@@ -87,8 +87,10 @@ class Dashboard(pn.viewable.Viewer):
             OwnData(workspace, jobs, visit.access),
         ]
         self._titles = [page.title for page in self._pages]
+        # A tab is built when it is first opened: its widgets would cost every visitor time at the start.
+        self._places = [pn.Column(sizing_mode="stretch_width", margin=0) for _page in self._pages]
         self._tabs = pn.Tabs(
-            *((_(page.title), page) for page in self._pages),
+            *zip(map(_, self._titles), self._places, strict=True),
             sizing_mode="stretch_width",
             margin=(0, 10),
             stylesheets=[looks.TABS_CSS],
@@ -205,7 +207,10 @@ class Dashboard(pn.viewable.Viewer):
         for number, page in enumerate(self._pages):
             if number != self._tabs.active:
                 page.leave()
-        self._pages[self._tabs.active].refresh()
+        page, place = self._pages[self._tabs.active], self._places[self._tabs.active]
+        page.refresh()
+        if not place.objects:
+            place.append(page)
 
     def __panel__(self) -> Any:
         title = '<span style="font-size:1.6rem;font-weight:600">evapolab</span>&ensp;'

@@ -9,6 +9,12 @@ from bokeh.models.annotations.legends import ColorBar, Legend, ScaleBar
 
 _AROUND = 80  # pixels of title and axis round a chart's frame
 _LAPTOP = 768  # the height of the window for which charts state their size
+_LETTERS = {
+    Title: ("text_font_size", 1),
+    ScaleBar: ("label_text_font_size", 0.92),
+    Legend: ("label_text_font_size", 0.95),
+    ColorBar: ("major_label_text_font_size", 0.92),
+}
 _KEEP_SHAPE = (
     "if (plot.inner_width) plot.setv({frame_height: Math.round(plot.inner_width * shape)}, {sync: false})"
 )
@@ -22,14 +28,11 @@ for (const [model, name, size] of letters) {
 
 def _lettered(figure: Any) -> Any:
     """A canvas knows no rem, so its letters are set again whenever its width changes."""
-    letters = [
-        (title, "text_font_size", 1.1 if title is figure.title else 1) for title in figure.select(Title)
-    ]
-    letters += [(bar, "label_text_font_size", 0.92) for bar in figure.select(ScaleBar)]
-    letters += [(legend, "label_text_font_size", 0.95) for legend in figure.select(Legend)]
-    letters += [(bar, "major_label_text_font_size", 0.92) for bar in figure.select(ColorBar)]
+    parts = [*figure.above, *figure.below, *figure.left, *figure.right, *figure.center]
+    letters = [(figure.title, "text_font_size", 1.1)]
+    letters += [(part, *_LETTERS[type(part)]) for part in parts if type(part) in _LETTERS]
     letters += [(r.glyph, "text_font_size", 0.92) for r in figure.renderers if isinstance(r.glyph, Text)]
-    for axis in figure.select(Axis):
+    for axis in (part for part in parts if isinstance(part, Axis)):
         axis.update(axis_label_text_font_style="normal", minor_tick_line_color=None)
         letters += [(axis, "major_label_text_font_size", 0.92), (axis, "axis_label_text_font_size", 1)]
     for model, name, size in letters:

@@ -21,7 +21,8 @@ from evapolab.views.style import class_label, titled
 
 
 def source_named(plot: Any, name: str) -> ColumnDataSource:
-    return plot.select_one({"type": ColumnDataSource, "name": name})
+    """Not by `select`, which reads every property of every part of the figure."""
+    return next(part.data_source for part in plot.renderers if part.data_source.name == name)
 
 
 class LiveMap:

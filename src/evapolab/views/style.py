@@ -152,6 +152,7 @@ def tidy(plot: Any, element: Any) -> None:
     """A HoloViews hook: no logo, a short toolbar that shows on hover, and a wheel that keeps pixels square."""
     figure = plot.state
     if figure.toolbar.logo is not None:
+        figure.output_backend = "canvas"  # WebGL is slow to start, and slow to paint without a graphics card
         figure.toolbar.update(logo=None, autohide=True)
         figure.toolbar.tools = [t for t in figure.toolbar.tools if not isinstance(t, BoxZoomTool | SaveTool)]
         for tool in figure.toolbar.tools:
