@@ -26,6 +26,9 @@ FRAME = """title => {
     return {width, height, right: view.el.getBoundingClientRect().x + right}
 }"""
 
+CLICKED = """() => [...Bokeh.documents[0].all_models].filter(m => m.data?.shape?.includes("circle_dot"))
+    .map(({data}) => [data.x.at(-1), data.y.at(-1)])"""
+
 
 @pytest.fixture(scope="module")
 def served(tmp_path_factory, marburg):
@@ -84,6 +87,9 @@ def test_it_opens_on_two_runs_and_shows_them_every_way(page, season, cerrado):
     expect(page.locator(".stories").get_by_text("Aerodynamic resistance")).to_have_count(2)
     field(page, "Layer").select_option("Surface temperature")
     assert image(page, "Difference in Ts")["sum"] > 0
+    left, bottom, right, top = sebal.grid.bounds
+    spot = pytest.approx([0.8 * left + 0.2 * right, 0.7 * bottom + 0.3 * top], abs=300)
+    assert page.evaluate(CLICKED) == [spot] * 3
 
     page.set_viewport_size({"width": 1920, "height": 1080})
     page.wait_for_function(f"({FRAME})('Difference').right > 1850")

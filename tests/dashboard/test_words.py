@@ -2,6 +2,7 @@
 
 import pandas as pd
 import panel as pn
+import pytest
 
 from evapolab.dashboard import sections
 from evapolab.dashboard.editor import Editor
@@ -21,7 +22,10 @@ def test_choices_are_spelled_out_and_only_simulated_data_gets_a_column():
 def test_a_scene_without_land_cover_points_to_the_form(marburg):
     workspace, date = Workspace(), str(marburg.date)
     workspace.add("mine", Entry(Source("marburg", {date: marburg}, date, ()), "sebal", {}))
-    (text,) = sections.by_class(workspace.view())
+    text, *_, table = sections.by_class(workspace.view())
+    (row,) = table.rows.to_dict("records")
+    assert row["class"] == "whole scene"
+    assert row["mean"] == pytest.approx(float(marburg["et_daily"].mean()), abs=1e-3)
     assert "mine has no land cover" in text and "Your data" in text
 
 

@@ -1,6 +1,7 @@
 """The explorer's buttons, clicks and errors."""
 
 import asyncio
+import re
 
 import numpy as np
 import pytest
@@ -55,6 +56,8 @@ def test_a_clicked_pixel_is_marked_lies_on_the_line_and_its_bars_sum_to_rn(explo
     points, line = plots.line.points.data, plots.line._line.data
     assert (points["x"][2], points["y"][2]) == pytest.approx((at["ts_datum"], at["dt"]), abs=1e-3)
     np.testing.assert_allclose(np.interp(points["x"], line["x"], line["y"]), points["y"], atol=1e-3)
+    slope, intercept = map(float, re.findall(r"\d+\.\d+", plots.line.figure.title.text))
+    np.testing.assert_allclose(slope * np.array(points["x"]) - intercept, points["y"], atol=0.025)
     g, h, le = (bar.data for bar in plots.fluxes.bars.values())
     widths = [bar["right"][2] - bar["left"][2] for bar in (g, h, le)]
     assert widths == pytest.approx([at["g"], at["h"], at["le"]], abs=0.01)

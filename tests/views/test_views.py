@@ -7,7 +7,7 @@ from bokeh.models import LinearColorMapper, ScaleBar
 
 import evapolab as ev
 from evapolab import views
-from evapolab.views import maps, pictures
+from evapolab.views import maps, pictures, style
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +40,7 @@ def test_a_marker_in_a_corner_shows_whole_and_its_name_turns_inwards(marburg):
     assert min(x - figure.x_range.start, y - figure.y_range.start) / metres > 13 / 2
     labels = figure.select_one({"name": "labels"}).data
     assert labels["align"][0] == "left" and labels["label_offset"][0] < 0 and figure.select_one(ScaleBar)
+    assert labels["baseline"][0] == "bottom"  # so that larger letters grow away from the marker
 
 
 def test_differences_align_grids_or_refuse(talca, marburg):
@@ -92,3 +93,17 @@ def test_every_chart_of_simulated_data_says_so(comparison, season):
         views.difference_map(run.with_settings(savi_l=0.5), run),
     ):
         assert hv.render(plot).title.text.endswith("simulated")
+
+
+def test_a_towers_highest_day_is_on_its_plot(cerrado, season):
+    found = ev.compare(season[:1], cerrado.towers[:1])
+    days = found.towers[0].days
+    days.loc[days.index[-1], "et"] = 12.0
+    assert hv.render(views.time_series(found)).y_range.end > 12
+
+
+def test_a_little_bright_sand_does_not_take_the_colours_of_albedo():
+    fields = np.linspace(0.12, 0.20, 985)
+    scale = style.fitted_scale("albedo", np.append(fields, [0.45] * 15))
+    assert 0.10 < scale.low < 0.12 and 0.20 < scale.high < 0.22
+    assert style.fitted_scale("albedo", np.linspace(0, 0.3, 100)).low == 0

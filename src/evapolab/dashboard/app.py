@@ -224,13 +224,7 @@ class Dashboard(pn.viewable.Viewer):
         )
         sidebar = pn.Column(
             self._editor,
-            styles={
-                "width": looks.SIDEBAR,
-                "flex": "none",
-                "background": "#f4f6f8",
-                "min-height": "calc(100vh - 40px)",
-                "align-self": "stretch",
-            },
+            styles={"width": looks.SIDEBAR, "flex": "none"},
         )
         main = pn.Column(
             pn.Row(*self._choose.values(), sizing_mode="stretch_width", margin=(2, 4)),
@@ -239,9 +233,15 @@ class Dashboard(pn.viewable.Viewer):
             sizing_mode="stretch_width",
             styles={"min-width": "0"},
         )
+        tint = f"linear-gradient(to right, #f4f6f8 {looks.SIDEBAR}, transparent 0)"
         return pn.Column(
             header,
-            pn.Row(sidebar, main, sizing_mode="stretch_width"),
+            pn.Row(
+                sidebar,
+                main,
+                sizing_mode="stretch_width",
+                styles={"background": tint, "min-height": "calc(100vh - 40px)"},
+            ),
             sizing_mode="stretch_width",
         )
 

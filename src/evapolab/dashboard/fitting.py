@@ -9,7 +9,7 @@ from bokeh.models.annotations.legends import ColorBar, Legend, ScaleBar
 
 _AROUND = 80  # pixels of title and axis round a chart's frame
 _LAPTOP = 768  # the height of the window for which charts state their size
-_LETTERS = {
+_LETTERS: dict[type, tuple[str, float]] = {
     Title: ("text_font_size", 1),
     ScaleBar: ("label_text_font_size", 0.92),
     Legend: ("label_text_font_size", 0.95),

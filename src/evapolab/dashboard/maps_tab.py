@@ -13,7 +13,7 @@ from evapolab.dashboard.tabs import Tab
 from evapolab.dashboard.workspace import View, Workspace
 from evapolab.errors import InputError
 from evapolab.views.live import LiveMap
-from evapolab.views.pictures import Picture
+from evapolab.views.pictures import Picture, pixel_marker
 
 _SWIPE = """<input type="range" class="swipe" aria-label="{label}" min="0" max="100" step="0.2"
 value="50" oninput="document.body.style.setProperty('--swipe', this.value + '%')" style="width:100%;margin:0">
@@ -96,7 +96,7 @@ class MapsTab(Tab):
         if swipe:
             (left, a), (right, b) = columns[:2]
             over = {"position": "absolute", "inset": "0"}
-            right.styles = {"text-align": "right"}
+            right.styles = {"text-align": "right", "padding-right": "2rem"}
             both = pn.Column(
                 a,
                 pn.Column(
@@ -151,6 +151,9 @@ class MapsTab(Tab):
 
     def _tell(self, view: View) -> None:
         number, x, y = clicked = self._clicked or (0, 0, 0)
+        for live in self._maps:
+            here = sections.same_spot(x, y, self._maps[number].picture.full, live.picture.full)
+            live.mark([*live.picture.markers, pixel_marker(*here)])
 
         def place(told: list[str]) -> None:
             for pane, story in zip(self._stories, told, strict=True):

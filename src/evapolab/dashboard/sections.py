@@ -7,6 +7,7 @@ from html import escape
 from threading import RLock
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from evapolab._language import N_, _, translated
@@ -17,10 +18,12 @@ from evapolab.analysis.zones import class_values, statistics
 from evapolab.dashboard.labels import setting_label
 from evapolab.dashboard.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.geo.grid import Grid
 from evapolab.model.engine.execution import report
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results.explanations import folded
 from evapolab.model.results.inside import inside
+from evapolab.model.results.layer_sets import Maps
 from evapolab.views import charts, contrasts, diagnostics, maps, pictures, style, time_plots, towers
 from evapolab.views.live import LiveMap
 
@@ -194,6 +197,13 @@ def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
     ]
 
 
+def _zones(run: Maps, layer: str) -> dict[str, np.ndarray]:
+    """A layer's values in the whole scene, and on the pure pixels of each class of land cover."""
+    inside(run).require(layer)
+    classes = class_values(run, layer, survey=True) if "pure_land_cover" in run else ()
+    return {"whole scene": inside(run).preview(layer), **dict(classes)}
+
+
 def by_class(view: View) -> list[Block]:
     rows, lacking = [], []
     for side in view.sides():
@@ -202,10 +212,8 @@ def by_class(view: View) -> list[Block]:
                 f"{side.name} has no land cover. Choose the simulated sample cerrado under Data, "
                 "or run a scene with a land cover map under Your data."
             )
-            continue
         try:
-            inside(side.run).require(view.layer)
-            for zone, values in class_values(side.run, view.layer, survey=True):
+            for zone, values in _zones(side.run, view.layer).items():
                 data = "simulated" if side.run.simulated else "real"
                 rows.append(
                     {"run": side.name, "date": side.date, "class": zone, **statistics(values), "data": data}
@@ -218,10 +226,10 @@ def by_class(view: View) -> list[Block]:
     title = style.with_unit(layer.title, layer.unit)
     plot = figures(lambda: contrasts.class_means(table, title, "simulated" in set(table["data"]), height=280))
     return [
-        plot,
-        heading(_("{layer} on pure pixels", layer=title)),
-        Table("classes", table.round(3)),
         remarks(lacking),
+        plot,
+        heading(_("{layer}, by class on pure pixels", layer=title)),
+        Table("classes", table.round(3)),
     ]
 
 
@@ -270,18 +278,17 @@ def anchors(view: View) -> list[Block]:
     return [figures(*drawings), *([Table("anchors", pd.DataFrame(rows))] if rows else []), *notes]
 
 
+def same_spot(x: float, y: float, grid: Grid, other: Grid) -> tuple[float, float]:
+    """A point of `grid` in the coordinates of `other`."""
+    return (x, y) if grid.crs == other.crs else other.from_lonlat(*grid.to_lonlat(x, y))
+
+
 def stories(view: View, clicked: Side, x: float, y: float) -> list[str]:
     """The story of one spot on the ground in A and in B."""
     told = []
     for letter, side in (("A", view.a), ("B", view.b)):
-        grid = side.run.grid
         try:
-            xy = (
-                (x, y)
-                if grid.crs == clicked.run.grid.crs
-                else grid.from_lonlat(*clicked.run.grid.to_lonlat(x, y))
-            )
-            story = folded(side.run.explain(*xy))
+            story = folded(side.run.explain(*same_spot(x, y, clicked.run.grid, side.run.grid)))
         except (InputError, CalibrationError) as error:
             story = remarks([str(error)])
         told.append(heading(style.titled(caption(letter, side), side.run.simulated)) + story)
@@ -324,9 +331,7 @@ def _class_means(dated: list[Any], layer: str) -> pd.DataFrame:
     rows = []
     for done, one in enumerate(dated):
         report(N_("Averaging"), done, len(dated))
-        inside(one).require(layer)
-        zones = {"whole scene": inside(one).preview(layer)}
-        zones |= class_values(one, layer, survey=True) if "pure_land_cover" in one else {}
+        zones = _zones(one, layer)
         about = {
             "date": pd.Timestamp(one.date),
             "layer": layer,

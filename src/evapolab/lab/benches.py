@@ -123,7 +123,10 @@ def explore_overpasses(variable: str = "rn", *, g: Callable[..., Any] | None = N
             scores(modelled, measured),
             [plot],
             _table(
-                by_cover.rename(index=lambda code: _(_COVERS.get(code) or code), columns=_),
+                by_cover.rename(
+                    index=lambda code: _(_COVERS.get(code) or code),
+                    columns={"bias": _("Bias"), "rmse": "RMSE"},
+                ),
                 _("By land cover [W/m²]"),
             ),
         )

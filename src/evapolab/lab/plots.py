@@ -68,7 +68,7 @@ class Plots:
         )
 
     def _marked(self, run: Run, *markers: Marker) -> tuple[Marker, ...]:
-        clicked = [Marker(*self.pixel, "", "circle_dot", style.PIXEL, 11)] if self.pixel else []
+        clicked = [pictures.pixel_marker(*self.pixel)] if self.pixel else []
         return (*pictures.uncrowded(markers, run.grid), *clicked)
 
     def _layer(self, run: Run, layer: str, markers: tuple[Marker, ...]) -> Picture:

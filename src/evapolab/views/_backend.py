@@ -40,10 +40,11 @@ def _start() -> str:
     pn.config.inline = True  # type: ignore[misc]
     with capture_output(stdout=False, stderr=False) as captured:
         hv.extension("bokeh", inline=True, logo=False)
-        import hvplot.xarray
+        import hvplot
 
-    # A student's `import hvplot.xarray` or `hvplot.pandas` would start the stack again, from the internet.
-    hvplot.post_patch = lambda *_, **__: None
+        # Each import of `hvplot.xarray` or `hvplot.pandas` would start the stack again, from the internet.
+        hvplot.post_patch = lambda *_, **__: None
+        import hvplot.xarray
 
     outputs = captured.outputs
     largest = max(outputs, key=lambda output: len(output.data.get(_SCRIPT, "")), default=None)

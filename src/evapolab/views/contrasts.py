@@ -1,5 +1,6 @@
 """Runs against each other: histograms, pixel against pixel, classes, and the effects of settings."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -24,13 +25,14 @@ def _edges(*values: np.ndarray) -> np.ndarray:
 def histograms(shown: Mapping[str, Picture], width: int = 260, height: int = 135) -> Any:
     """The share of pixels in each bin, for one map or several, with their means."""
     edges, parts = _edges(*(picture.values for picture in shown.values())), []
+    decimals = max(0, 2 - math.floor(math.log10(edges[-1] - edges[0])))  # three digits of the axis's span
     for (name, picture), colour in zip(
         shown.items(), style.SERIES if len(shown) > 1 else ["#555555"], strict=False
     ):
         values = picture.values[np.isfinite(picture.values)]
         shares = 100 * np.histogram(values, edges)[0] / max(values.size, 1)
         label = (
-            _("{name}, mean {mean:.3g}", name=name, mean=values.mean()).replace("-", "−")
+            _("{name}, mean {mean}", name=name, mean=f"{values.mean():z.{decimals}f}").replace("-", "−")
             if values.size
             else _("{name}, no pixels", name=name)
         )
@@ -65,7 +67,7 @@ def density(b: Picture, difference: Picture, width: int = 215, height: int = 135
         "colorbar": True,
     }
     parts = [
-        cells.opts(**looks, clabel="Pixels", colorbar_opts={"width": 8, "padding": 4}),
+        cells.opts(**looks, clabel="", colorbar_opts={"width": 8, "padding": 4}),
         hv.Curve([(low, low), (high, high)], "a", "b").opts(color="#555555", line_width=1),
     ]
     unit = f" {b.title[b.title.find('[') :]}" if "[" in b.title else ""

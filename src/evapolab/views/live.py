@@ -4,7 +4,7 @@ Redrawing a HoloViews overlay takes longer than computing a new map. These keep 
 made, with its zoom and colour scale, and swap the numbers.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from bokeh.models.annotations.legends import ColorBar
 from evapolab._language import _
 from evapolab.inputs.geo.grid import Grid
 from evapolab.views import charts, maps
-from evapolab.views.pictures import Picture, Range, label_columns, marker_columns
+from evapolab.views.pictures import Marker, Picture, Range, label_columns, marker_columns
 from evapolab.views.style import class_label, titled
 
 
@@ -139,6 +139,10 @@ class LiveMap:
                 low=picture.scale.low, high=picture.scale.high, palette=picture.scale.colours
             )
         if picture.markers != before.markers:
-            self._markers.data = marker_columns(picture.markers)
-            named = label_columns(picture.markers, picture.full)
-            self._labels.data = {name: named[name] for name in self._labels.data}
+            self.mark(picture.markers)
+
+    def mark(self, markers: Sequence[Marker]) -> None:
+        """Draw these markers in place of the picture's."""
+        self._markers.data = marker_columns(markers)
+        named = label_columns(markers, self.picture.full)
+        self._labels.data = {name: named[name] for name in self._labels.data}

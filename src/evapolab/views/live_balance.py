@@ -61,7 +61,7 @@ class LiveLine:
         self.figure.x_range.update(start=min(ts) - 1.5, end=max(ts) + 1.5)
         self.figure.y_range.update(start=min(dt) - room, end=max(dt) + room)
         sign = "−" if found.intercept < 0 else "+"
-        title = f"dT = {show(round(found.slope, 3))} Ts {sign} {abs(found.intercept):.1f}"
+        title = f"dT = {show(round(found.slope, 4))} Ts {sign} {abs(found.intercept):.2f}"
         self.figure.title.text = titled(title, run.simulated)
 
 

@@ -16,6 +16,7 @@ from evapolab.views import charts, pictures, style
 from evapolab.views.pictures import Picture, Range
 
 _AXES = ["x", "y"]  # one pair of names, so that maps shown together pan and zoom together
+_PLACING = ("label_offset", "align", "baseline")
 _MARGIN = 8  # screen pixels around the scene, so that a marker on its edge shows whole
 
 
@@ -65,13 +66,12 @@ def _marks(picture: Picture) -> tuple[hv.Element, hv.Element]:
         fill_color="colour",
         size="size",
         line_color="outline",
-        line_width=0.7,
+        line_width=1.1,
         hooks=[charts.named("markers")],
     )
     named = pictures.label_columns(markers, picture.full)
-    labels = hv.Labels(named, _AXES, ["name", "label_offset", "align"]).opts(
+    labels = hv.Labels(named, _AXES, ["name", *_PLACING]).opts(
         text_font_size="8pt",
-        text_baseline="top",
         text_color="black",
         hooks=[_plates, charts.named("labels")],
     )
@@ -80,11 +80,12 @@ def _marks(picture: Picture) -> tuple[hv.Element, hv.Element]:
 
 def _plates(plot: Any, element: Any) -> None:
     """Put each label on a pale plate by its marker, where it reads on any colour."""
-    for column in ("label_offset", "align"):
+    for column in _PLACING:
         plot.handles["source"].data[column] = element.dimension_values(column)
     plot.handles["glyph"].update(
         y_offset="label_offset",
         text_align={"field": "align"},
+        text_baseline={"field": "baseline"},
         background_fill_color="white",
         background_fill_alpha=0.75,
         padding=1,

@@ -22,7 +22,8 @@ from evapolab.views import style
 Range = tuple[float, float] | None
 _OVERSAMPLING = 2  # fine screens have two dots to a pixel
 _USUAL_SIZE = 300  # screen pixels of a map
-_BELOW, _ABOVE = 9, -23  # screen pixels from a marker down to the top of its name
+_BELOW, _ABOVE = 9, -9  # screen pixels from a marker down to the near edge of its name
+_NAME_HEIGHT = 14
 # A photo's title, and its bands for red, green and blue, each with the reflectance that is drawn brightest.
 PHOTOS = {
     "false_colour": (N_("False colour: plants are green"), {"swir1": 0.45, "nir": 0.5, "red": 0.3}),
@@ -54,7 +55,13 @@ def label_columns(markers: Sequence[Marker], grid: Grid) -> dict[str, list[Any]]
         offset = _ABOVE if up < 0.08 else _BELOW if up > 0.92 else marker.label_offset
         placed.append(marker._replace(label_offset=offset))
         aligned_to.append("left" if across < 0.1 else "right" if across > 0.9 else "center")
-    return marker_columns(placed) | {"align": aligned_to}
+    baselines = ["bottom" if marker.label_offset == _ABOVE else "top" for marker in placed]
+    return marker_columns(placed) | {"align": aligned_to, "baseline": baselines}
+
+
+def pixel_marker(x: float, y: float) -> Marker:
+    """The mark on a clicked pixel."""
+    return Marker(x, y, "", "circle_dot", style.PIXEL, 11)
 
 
 @dataclass(frozen=True)
@@ -116,9 +123,11 @@ def uncrowded(markers: Sequence[Marker], grid: Grid) -> list[Marker]:
     """A name goes above its marker where it would meet another."""
     extent = abs(grid.transform.a) * max(grid.shape)
 
+    def top(one: Marker) -> float:
+        return one.y / extent - (one.label_offset - _NAME_HEIGHT * (one.label_offset == _ABOVE)) / _USUAL_SIZE
+
     def covers(one: Marker, other: Marker) -> bool:
-        apart = (one.y - other.y) / extent - (one.label_offset - other.label_offset) / _USUAL_SIZE
-        return abs(one.x - other.x) < 0.18 * extent and abs(apart) < 0.05
+        return abs(one.x - other.x) < 0.18 * extent and abs(top(one) - top(other)) < 0.05
 
     placed: list[Marker] = []
     for one in markers:

@@ -1,11 +1,13 @@
 """Zones through time."""
 
+import math
 from itertools import cycle
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import pandas as pd
+from bokeh.models import DatetimeTickFormatter, MonthsTicker
 
 from evapolab._language import N_, _
 from evapolab.analysis.seasons import LONGEST_GAP
@@ -44,4 +46,8 @@ def zone_curves(
     axes = {"xlabel": "", "ylabel": ylabel, "padding": 0.05, "show_legend": legend}
     if layer in ("et_daily", "et_total"):  # from zero, so that a change shows in proportion
         axes["ylim"] = charts.span(table["mean"])
+    dates = pd.to_datetime(table["date"]).drop_duplicates()
+    if layer == "et_total" and dates.dt.is_month_start.all():  # a tick in mid-month would stand for nothing
+        axes["xticks"] = MonthsTicker(months=list(range(0, 12, math.ceil(len(dates) / 6))))
+        axes["xformatter"] = DatetimeTickFormatter(days="%Y-%m", months="%Y-%m", context=None)
     return charts.finish(parts, _(title), bool(table["simulated"].any()), width, height, **axes)

@@ -103,13 +103,15 @@ def time_series(
                 color="black", size=5
             )
         ]
+        low, high = limits_for(variable, pairs)
         if variable == "et_daily":
+            high = max(high, 1.03 * days["et"].max())
             record = hv.Curve((pd.to_datetime(days.index), days["et"]), "date", "value")
             parts.insert(0, record.opts(color="#888888", line_width=1))
         for (run, group), shape in zip(own.groupby("run", sort=False), cycle(charts.SHAPES)):
             dots = hv.Scatter((group["date"], group["modelled"]), "date", "value", label=run)
             parts.append(dots.opts(color=colours[run], marker=shape, size=8, alpha=0.85))
-        axes = {"xlabel": "", "ylabel": title, "ylim": limits_for(variable, pairs)}
+        axes = {"xlabel": "", "ylabel": title, "ylim": (low, high)}
         plots.append(
             charts.finish(
                 parts,
