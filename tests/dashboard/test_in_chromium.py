@@ -137,6 +137,8 @@ def test_runs_are_made_shared_and_taken_away(page, browser, served, tmp_path):
     field(page, "Run B").select_option(NASTY)
     page.wait_for_function("JSON.parse(new URLSearchParams(location.search).get('view')).b.startsWith('=1')")
 
+    assert page.evaluate("history.length") == 2  # the blank page and this one, so that Back leaves
+
     other = new_page(browser)
     other.goto(served[0])
     expect(listed(other)).to_have_text(["SEBAL", "METRIC"])

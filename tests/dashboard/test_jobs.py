@@ -5,7 +5,7 @@ from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.plotting import figure
 
-from evapolab.dashboard import sections
+from evapolab.dashboard import map_sections
 from evapolab.dashboard.jobs import Jobs
 from evapolab.dashboard.workspace import Workspace
 from evapolab.model.engine.execution import report
@@ -19,9 +19,9 @@ def test_drawing_leaves_the_page_that_is_being_served_alone():
     served.on_change(lambda event: changes.append(event))
     theme = served.theme
     with patch_curdoc(served):
-        shown, _ = sections.map_pictures(workspace.view())
-        sections.live_maps(shown)
-        sections.distributions(workspace.view(), shown)
+        shown, _ = map_sections.map_pictures(workspace.view())
+        map_sections.live_maps(shown)
+        map_sections.distributions(workspace.view(), shown)
     assert not changes and served.theme is theme and not served.session_destroyed_callbacks
 
 

@@ -55,3 +55,15 @@ def test_a_towers_fluxes_can_be_flipped(cerrado, tmp_path):
     side = run_the_form(cerrado, [cerrado.folder, tmp_path], {"Tower table": "downward.csv"}, typed)
     (tower,) = side.entry.source.towers
     assert tower.table[["rn", "g", "h", "le"]].mean().tolist() == [500, 50, 150, 300]
+
+
+def test_a_folder_named_training_holds_no_rain(tmp_path):
+    rain = ["training/rain/2021-07-29.tif", "training/CHIRPS/chirps-v2.0.2021.07.29.tif.gz"]
+    other = ["training/2021-07-29/dem.tif", "training/terrain_20210729.tif", "rain/LC08_20210729_B4.TIF"]
+    for path in (tmp_path / name for name in rain + other):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    form = OwnData(Workspace(), Jobs(), Access([tmp_path]))
+    form.refresh()
+    assert {path for paths in form._rain.values() for path in paths} == {tmp_path / name for name in rain}
+    assert sum(name.endswith(".tif") for name in form._pick["DEM"].options) == 2

@@ -34,10 +34,12 @@ def test_only_the_last_few_are_kept_and_reloading_takes_no_place():
     assert not is_kept(visits, first) and not first.access.uploads.exists()
     for _ in range(3):
         earlier, third = third, arrive(visits, third)
-        visits.replace(earlier)
+        visits.replace(earlier, third)
         visits.leave(third)
     assert is_kept(visits, second) and is_kept(visits, third) and not is_kept(visits, earlier)
     assert list(third.access.files()) == ["uploads/weather.csv"] and not third.downloads.exists()
+    assert visits.find(earlier.name, [earlier.secret]) is third  # an address from before the reload
+    assert visits.find(earlier.name, [second.secret]) is None
 
 
 def test_a_visit_goes_when_its_time_is_up():

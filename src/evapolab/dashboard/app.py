@@ -11,7 +11,7 @@ import panel as pn
 from bokeh.models import CustomJS
 
 from evapolab._language import N_, _
-from evapolab.dashboard import looks, sections
+from evapolab.dashboard import looks, map_sections, sections
 from evapolab.dashboard.access import UPLOAD_MEGABYTES, Access
 from evapolab.dashboard.delivery import serve_files
 from evapolab.dashboard.downloads import Downloads
@@ -39,6 +39,9 @@ _NOT_IN_A_LINK = (
     "This page had runs that a link does not hold. Saved runs and one's own data stay with the browser that "
     f"opened them, for at most {KEPT_MINUTES} minutes. Open them again under Your data."
 )
+
+# Panel would add every view to the browser's history, and Back would then change the address but not the page.
+_SET_UP = "document.documentElement.lang = lang; history.pushState = history.replaceState"
 
 
 def _asked(name: str) -> str:
@@ -112,10 +115,8 @@ class Dashboard(pn.viewable.Viewer):
             if visit.secret not in secrets_in(pn.state.cookies):
                 remember = CustomJS(args={"cookie": visit.cookie}, code="document.cookie = cookie")
                 pn.state.curdoc.js_on_event("document_ready", remember)
-            speak = CustomJS(
-                args={"lang": looks.page_language()}, code="document.documentElement.lang = lang"
-            )
-            pn.state.curdoc.js_on_event("document_ready", speak)
+            set_up = CustomJS(args={"lang": looks.page_language()}, code=_SET_UP)
+            pn.state.curdoc.js_on_event("document_ready", set_up)
             pn.state.onload(self._page_ready)
             pn.state.on_session_destroyed(self._close)
 
@@ -123,7 +124,7 @@ class Dashboard(pn.viewable.Viewer):
         self._location = pn.state.location
         serve_files(pn.state.curdoc)
         if self._earlier:
-            VISITS.replace(self._earlier)
+            VISITS.replace(self._earlier, self._visit)
             self._earlier = None
         self._jobs.page_ready()
         self._jobs.on_page(self._sync)
@@ -177,6 +178,7 @@ class Dashboard(pn.viewable.Viewer):
         workspace = self.workspace
         if not workspace.entries:
             return
+        self._visit.replaced = False  # it is still in use, so the newer page was a copy and not a reload
         view = workspace.view()
         shared = set.intersection(
             *(set(side.entry.source.runs[side.date].layers) for side in (view.a, view.b))
@@ -272,6 +274,6 @@ def warm_up() -> None:
     """Compute and draw the opening page once, so that the first visitor does not wait for it."""
     workspace = Workspace()
     workspace.start_on_sample()
-    shown = sections.map_pictures(workspace.view())[0]
-    sections.live_maps(shown)
-    sections.distributions(workspace.view(), shown)
+    shown = map_sections.map_pictures(workspace.view())[0]
+    map_sections.live_maps(shown)
+    map_sections.distributions(workspace.view(), shown)

@@ -50,7 +50,8 @@ class Downloads(Tab):
 
         def prepare(event: Any) -> None:
             self._outbox.object = ""
-            self._jobs.submit(N_(f"Preparing {filename}"), partial(write, self._workspace.view()), offer)
+            writing = partial(write, self._workspace.view())
+            self._jobs.submit(N_(f"Preparing {filename}"), writing, offer, wanted=self._wanted())
 
         def offer(size: int) -> None:
             save = _("Save {file}", file=filename)

@@ -15,7 +15,7 @@ from bokeh.resources import Resources
 
 from evapolab._language import N_, _, translated
 from evapolab._version import __version__
-from evapolab.dashboard import labels, looks, sections
+from evapolab.dashboard import labels, looks, map_sections, sections
 from evapolab.dashboard.sections import Block, Table
 from evapolab.dashboard.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
@@ -143,14 +143,14 @@ def tables(view: View) -> io.BytesIO:
 
 def report(view: View) -> io.BytesIO:
     """One HTML file that needs neither a server nor a network."""
-    shown, remark = sections.map_pictures(view)
+    shown, remarks = map_sections.map_pictures(view)
     names = [sections.caption("A", view.a), sections.caption("B", view.b), "B − A"][: len(shown)]
-    maps = [live.still() for live in sections.live_maps(shown, linked=len(shown) == 3)]
+    maps = [live.still() for live in map_sections.live_maps(shown, linked=len(shown) == 3)]
     parts: dict[str, list[Block]] = {
         N_("Maps"): [
-            sections.remarks([_("From the left. {maps}", maps="; ".join(names)), *filter(None, [remark])]),
+            sections.remarks([_("From the left. {maps}", maps="; ".join(names)), *remarks]),
             maps,
-            sections.distributions(view, shown),
+            map_sections.distributions(view, shown),
         ],
         **_sections(view),
         N_("To make these runs again"): [

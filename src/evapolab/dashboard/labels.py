@@ -62,6 +62,8 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
     if "setting" in table:
         values = {side: list(map(_value_label, table["setting"], table[side])) for side in ("in A", "in B")}
         table = table.assign(**values, setting=table["setting"].map(setting_label))
+    if "layer" in table:  # the heading above the table names it
+        table = table.drop(columns=["layer", "unit"])
     if "simulated" in table:
         flags, table = table["simulated"], table.drop(columns="simulated")
         if flags.any():

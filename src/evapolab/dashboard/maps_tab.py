@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from evapolab._language import N_, _
-from evapolab.dashboard import fitting, looks, sections
+from evapolab.dashboard import fitting, looks, map_sections, sections
 from evapolab.dashboard.jobs import Jobs
 from evapolab.dashboard.tabs import Tab
 from evapolab.dashboard.workspace import View, Workspace
 from evapolab.errors import InputError
+from evapolab.inputs.geo.grid import Grid
 from evapolab.views.live import LiveMap
 from evapolab.views.pictures import Picture, pixel_marker
 
@@ -38,15 +39,12 @@ class MapsTab(Tab):
         super().__init__(N_("Maps"), N_("the maps of A and B"), workspace, jobs, self._compute)
         self._maps: list[LiveMap] = []
         self._ground: Any = None
-        self._clicked: tuple[int, float, float] | None = None
+        self._clicked: tuple[float, float, Grid] | None = None
         self._captions: list[pn.pane.HTML] = []
         self._chart_height = ""
         self._row = pn.Row(sizing_mode="stretch_width", margin=0, styles={"justify-content": "space-around"})
         self._remark, self._charts = looks.html(), pn.Column(sizing_mode="stretch_width", margin=0)
-        self._stories = [
-            looks.html(looks.hint("Click a map to see the equations of that pixel.")),
-            looks.html(),
-        ]
+        self._stories = [looks.html(), looks.html()]
         stories = pn.Row(*self._stories, sizing_mode="stretch_width", css_classes=["stories"])
         self._below = pn.Tabs(
             (_("Distributions"), self._charts),
@@ -66,21 +64,20 @@ class MapsTab(Tab):
             super()._wait()
 
     def _compute(self, view: View) -> _Drawn:
-        shown, remark = sections.map_pictures(view)
-        remarks, photo = [remark] if remark else [], None
+        (shown, remarks), photo = map_sections.map_pictures(view), None
         swipe = view.show == "swipe" and shown[0].full == shown[1].full
         if view.show == "swipe" and not swipe:
             remarks.append("A swipe needs A and B on one grid, so they stand side by side.")
         if view.show != "difference":
             try:
-                photo = sections.photo(view.b)
+                photo = map_sections.photo(view.b)
             except InputError as error:
                 remarks.append(f"B has no photo. {error}")
         ground = [(p.full, p.grid) for p in shown], swipe, photo and (view.b.entry.source, view.b.date)
         if ground == self._ground:
             return _Drawn(view, shown, remarks, ground, None)
-        maps = sections.live_maps(shown[:2] if photo else shown, self._tapped, linked=len(shown) == 3)
-        return _Drawn(view, shown, remarks, ground, maps, photo and sections.photo_beside(photo, maps[1]))
+        maps = map_sections.live_maps(shown[:2] if photo else shown, self._tapped, linked=len(shown) == 3)
+        return _Drawn(view, shown, remarks, ground, maps, photo and map_sections.photo_beside(photo, maps[1]))
 
     def _lay_out(self, figures: list[Any], swipe: bool) -> None:
         places, shape = len(figures) - swipe, max(map(fitting.shape_of, figures))
@@ -120,7 +117,7 @@ class MapsTab(Tab):
     def _show(self, drawn: _Drawn) -> None:
         view, wanted = drawn.view, self._wanted()
         if drawn.maps:
-            self._maps, self._ground, self._clicked = drawn.maps, drawn.ground, None
+            self._maps, self._ground = drawn.maps, drawn.ground
             for live in drawn.maps:
                 live.elsewhere = partial(self._jobs.submit, N_("Sharpening"))
             figures = [live.figure for live in drawn.maps] + ([drawn.photo] if drawn.photo else [])
@@ -140,24 +137,33 @@ class MapsTab(Tab):
         def place(figures: list[Any]) -> None:
             self._charts[:] = [fitting.chart_row(figures, self._chart_height)]
 
-        counting = partial(sections.distributions, view, drawn.shown)
+        counting = partial(map_sections.distributions, view, drawn.shown)
         self._jobs.submit(N_("Counting pixels"), counting, place, wanted=wanted)
-        if self._clicked:
-            self._tell(view)
+        self._tell(view)
 
     def _tapped(self, number: int, x: float, y: float) -> None:
-        self._clicked, self._below.active = (number, x, y), 1
+        self._clicked, self._below.active = (x, y, self._maps[number].picture.full), 1
         self._tell(self._workspace.view())
 
     def _tell(self, view: View) -> None:
-        number, x, y = clicked = self._clicked or (0, 0, 0)
-        for live in self._maps:
-            here = sections.same_spot(x, y, self._maps[number].picture.full, live.picture.full)
-            live.mark([*live.picture.markers, pixel_marker(*here)])
+        """Mark the clicked spot, and explain it, for as long as it lies on a map."""
 
         def place(told: list[str]) -> None:
             for pane, story in zip(self._stories, told, strict=True):
                 pane.object = story
 
-        reading = partial(sections.stories, view, view.b if number else view.a, x, y)
+        clicked, on_a_map = self._clicked, False
+        for live in self._maps:
+            if clicked and live.picture.full.index(
+                *(here := map_sections.same_spot(*clicked, live.picture.full))
+            ):
+                live.mark([*live.picture.markers, pixel_marker(*here)])
+                on_a_map = True
+            else:
+                live.mark(live.picture.markers)
+        if not (clicked and on_a_map):
+            self._clicked = None
+            place([looks.hint("Click a map to see the equations of that pixel."), ""])
+            return
+        reading = partial(map_sections.stories, view, *clicked)
         self._jobs.submit(N_("Reading the pixel"), reading, place, wanted=lambda: self._clicked is clicked)

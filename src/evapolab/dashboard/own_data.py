@@ -64,6 +64,9 @@ _TOWER = {
 _WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
 _TABLES, _RASTERS = (".csv", ".tsv", ".dat", ".xlsx", ".txt"), (".tif", ".tiff", ".hgt")
 
+_RAIN = re.compile(r"(?i)(?<![a-z])(chirp|precip|rain(fall)?(?![a-z]))")
+_DATED_GRID = re.compile(r"(?i)\d{4}[._-]?\d\d[._-]?\d\d.*\.tiff?(\.gz)?$")
+
 
 class _Uploader(pn.widgets.FileDropper):
     """Hands each piece on as it arrives, so that the limit holds on the server and no file waits in memory."""
@@ -92,7 +95,7 @@ def _rain_grids(files: dict[str, Path]) -> dict[str, list[Path]]:
     for name, path in files.items():
         if name.lower().endswith(".nc"):
             found[name] = [path]
-        elif re.search(r"(?i)(chirp|rain|precip).*\d{4}[._-]?\d\d[._-]?\d\d.*\.tiff?(\.gz)?$", name):
+        elif _RAIN.search(name) and _DATED_GRID.search(path.name) and not is_band(path.name):
             found.setdefault(_("{folder} (daily files)", folder=name.rpartition("/")[0]), []).append(path)
     return found
 

@@ -1,7 +1,7 @@
 """What the tabs and the report show, as HTML, tables and Bokeh figures. It runs in the visitor's thread."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from html import escape
 from threading import RLock
@@ -18,17 +18,13 @@ from evapolab.analysis.zones import class_values, statistics
 from evapolab.dashboard.labels import setting_label
 from evapolab.dashboard.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
-from evapolab.inputs.geo.grid import Grid
 from evapolab.model.engine.execution import report
 from evapolab.model.method.wiring import LAYERS
-from evapolab.model.results.explanations import folded
 from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
-from evapolab.views import charts, contrasts, diagnostics, maps, pictures, style, time_plots, towers
-from evapolab.views.live import LiveMap
+from evapolab.views import charts, contrasts, diagnostics, style, time_plots, towers
 
-MAP_SIZE = 340  # in the report; on the page, maps take the room there is
-_DRAWING = RLock()  # HoloViews keeps its options in global state
+DRAWING = RLock()  # HoloViews keeps its options in global state
 
 
 @dataclass(frozen=True)
@@ -45,7 +41,7 @@ def figures(*drawings: Callable[[], Any]) -> list[Any]:
     drawn = []
     for done, draw in enumerate(drawings):
         report(N_("Drawing"), done, len(drawings))
-        with _DRAWING:
+        with DRAWING:
             drawn.append(charts.rendered(draw()))
     return drawn
 
@@ -64,75 +60,6 @@ def paragraph(sentences: str) -> str:
 
 def caption(letter: str, side: Side) -> str:
     return f"{letter}: {side.name}, {side.date}"
-
-
-def _titles_fitted(shown: list[pictures.Picture]) -> list[pictures.Picture]:
-    """If a title is too long for its map, all take two lines, so that the maps stay level."""
-    if all(len(charts.title_lines(p.title, p.simulated, MAP_SIZE)) == 1 for p in shown):
-        return shown
-    breaks = (p.title.rpartition(" [" if " [" in p.title else " ") for p in shown)
-    return [
-        replace(p, title=f"{start}\n{gap.strip()}{end}")
-        for p, (start, gap, end) in zip(shown, breaks, strict=True)
-    ]
-
-
-def map_pictures(view: View) -> tuple[list[pictures.Picture], str]:
-    """A, B and B minus A, the first two on one scale; and a remark if the grids differ."""
-    a, b = (
-        pictures.layer_picture(side.run, view.layer, pictures.markers_of(side.run, side.entry.source.towers))
-        for side in (view.a, view.b)
-    )
-    scale = style.scale_for(view.layer, a.values, b.values)
-    both = [pictures.rescaled(picture, scale) for picture in (a, b)]
-    try:
-        change = pictures.difference_picture(
-            view.b.run, view.a.run, view.layer, scale=style.change_scale(scale)
-        )
-        change = pictures.rescaled(change, style.change_scale(scale, change.values))
-    except InputError as error:
-        return _titles_fitted(both), str(error)
-    same = view.a.run.grid == view.b.run.grid
-    remark = "" if same else "The grids differ: for the difference, A was aligned to B by nearest pixel."
-    return _titles_fitted([*both, change]), remark
-
-
-def live_maps(
-    shown: list[pictures.Picture],
-    on_tap: Callable[[int, float, float], None] | None = None,
-    linked: bool = True,
-) -> list[LiveMap]:
-    """If `linked`, those that share a CRS zoom together."""
-    made: list[LiveMap] = []
-    with _DRAWING:
-        for number, picture in enumerate(shown):
-            partner = next((m for m in made if linked and m.picture.full.crs == picture.full.crs), None)
-            tap = partial(on_tap, number) if on_tap else None
-            made.append(LiveMap(picture, MAP_SIZE, tap, partner))
-    return made
-
-
-def photo(side: Side) -> pictures.Picture:
-    return pictures.photo_picture(side.run, pictures.markers_of(side.run, side.entry.source.towers, False))
-
-
-def photo_beside(picture: pictures.Picture, live: LiveMap) -> Any:
-    """The photo as a figure that zooms with a map."""
-    (figure,) = figures(lambda: maps.draw(picture, MAP_SIZE))
-    figure.update(x_range=live.figure.x_range, y_range=live.figure.y_range)
-    return figure
-
-
-def distributions(view: View, shown: list[pictures.Picture]) -> list[Any]:
-    drawings = [lambda: contrasts.histograms({"A": shown[0], "B": shown[1]})]
-    if len(shown) == 3:
-        drawings.append(lambda: contrasts.density(shown[1], shown[2]))
-        drawings.append(lambda: contrasts.histograms({"B − A": shown[2]}))
-    drawn = figures(*drawings)
-    both = drawn[0]
-    if statistics(shown[0].values)["mode"] > (both.x_range.start + both.x_range.end) / 2:
-        both.legend.location = "top_left"  # clear of the peak
-    return drawn
 
 
 def settings(view: View) -> list[Block]:
@@ -224,12 +151,14 @@ def by_class(view: View) -> list[Block]:
         return [remarks(lacking)]
     table, layer = pd.DataFrame(rows), LAYERS[view.layer]
     title = style.with_unit(layer.title, layer.unit)
-    plot = figures(lambda: contrasts.class_means(table, title, "simulated" in set(table["data"]), height=280))
+    dated = table["run"] + ", " + table["date"]
+    named = table.assign(run=dated) if dated.nunique() > table["run"].nunique() else table
+    plot = figures(lambda: contrasts.class_means(named, title, "simulated" in set(table["data"]), height=280))
     return [
-        remarks(lacking),
+        remarks(dict.fromkeys(lacking)),
         plot,
         heading(_("{layer}, by class on pure pixels", layer=title)),
-        Table("classes", table.round(3)),
+        Table("classes", table.round(3).assign(layer=view.layer, unit=layer.unit)),
     ]
 
 
@@ -241,7 +170,7 @@ def anchors(view: View) -> list[Block]:
         except (InputError, CalibrationError) as error:
             notes += [heading(_("Notes of {run}", run=side.name)), remarks([str(error)])]
             continue
-        working[side.name] = side.run
+        working[side.name if side.name not in working else f"{side.name}, {side.date}"] = side.run
         notes += [
             heading(_("Notes of {run}", run=f"{side.name}, {side.date}")),
             remarks(lines or [N_("None.")]),
@@ -256,10 +185,11 @@ def anchors(view: View) -> list[Block]:
             }
             place = {
                 "run": side.name,
+                "date": side.date,
                 "method": found.method,
                 "anchor": kind,
-                "x": f"{anchor.x:.9g}",
-                "y": f"{anchor.y:.9g}",
+                "x": round(anchor.x, 6),
+                "y": round(anchor.y, 6),
             }
             rows.append(
                 place
@@ -276,23 +206,6 @@ def anchors(view: View) -> list[Block]:
     if working:
         drawings.append(partial(diagnostics.iteration_trace, working, width=300, height=300))
     return [figures(*drawings), *([Table("anchors", pd.DataFrame(rows))] if rows else []), *notes]
-
-
-def same_spot(x: float, y: float, grid: Grid, other: Grid) -> tuple[float, float]:
-    """A point of `grid` in the coordinates of `other`."""
-    return (x, y) if grid.crs == other.crs else other.from_lonlat(*grid.to_lonlat(x, y))
-
-
-def stories(view: View, clicked: Side, x: float, y: float) -> list[str]:
-    """The story of one spot on the ground in A and in B."""
-    told = []
-    for letter, side in (("A", view.a), ("B", view.b)):
-        try:
-            story = folded(side.run.explain(*same_spot(x, y, clicked.run.grid, side.run.grid)))
-        except (InputError, CalibrationError) as error:
-            story = remarks([str(error)])
-        told.append(heading(style.titled(caption(letter, side), side.run.simulated)) + story)
-    return told
 
 
 def seasons(view: View) -> list[Block]:

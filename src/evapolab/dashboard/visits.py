@@ -27,6 +27,7 @@ class Visit:
     def __init__(self, access: Access, known: Iterable[str] = ()) -> None:
         self.name, self.secret = secrets.token_hex(8), next(iter(known), secrets.token_hex(16))
         self.access, self.workspace, self.replaced = access, Workspace(), False
+        self.former_names: set[str] = set()  # of the pages whose data it has taken over
         self.downloads = Path(tempfile.mkdtemp(prefix="evapolab-downloads-"))
         self.clear_downloads = weakref.finalize(self, shutil.rmtree, self.downloads, ignore_errors=True)
 
@@ -47,18 +48,20 @@ class Visits:
         self._left: dict[Visit, Timer] = {}
 
     def find(self, name: str, known: Iterable[str]) -> Visit | None:
-        """A visit, for the browser that made it and no other."""
-        visit = self._all.get(name)
+        """A visit, or the newest that took over from it, for the browser that made it and no other."""
+        with self._lock:
+            heirs = (heir for heir in reversed(self._all.values()) if name in heir.former_names)
+            visit = self._all.get(name) or next(heirs, None)
         return visit if visit and any(secrets.compare_digest(visit.secret, one) for one in known) else None
 
     def add(self, visit: Visit) -> None:
         with self._lock:
             self._all[visit.name] = visit
 
-    def replace(self, visit: Visit) -> None:
+    def replace(self, visit: Visit, heir: Visit) -> None:
         """A newer page has taken over its data, so reloading uses up none of the places."""
         with self._lock:
-            visit.replaced = True
+            visit.replaced, heir.former_names = True, {visit.name, *visit.former_names}
             if visit in self._left:
                 self._drop(visit)
 

@@ -45,18 +45,34 @@ class View(NamedTuple):
     show: str = "difference"
 
     def sides(self) -> list[Side]:
-        """Every run: on the date of A where it has it, else on its own first."""
-        shown = {self.b.name: self.b, self.a.name: self.a}
-        return [shown.get(name) or Side(name, e, date_in(e, self.a.date)) for name, e in self.entries.items()]
+        """A, B and every other run. Those are on the date of A where they have it, else on their own first."""
+        sides: list[Side] = []
+        for name, entry in self.entries.items():
+            shown = [side for side in dict.fromkeys((self.a, self.b)) if side.name == name]
+            sides += shown or [Side(name, entry, date_in(entry, self.a.date))]
+        return sides
 
     def comparison(self) -> Comparison | None:
         """All the runs that have towers, against them."""
-        parts = [(name, entry.comparison) for name, entry in self.entries.items() if entry.source.towers]
-        named = [
-            replace(c, pairs=c.pairs.assign(run=name), skipped=c.skipped.assign(run=name))
-            for name, c in parts
-        ]
+        labels: dict[int, str] = {}
+        named = []
+        for name, entry in self.entries.items():
+            for tower in entry.source.towers:  # another tower of the same name is told apart by its run
+                taken = tower.name in labels.values()
+                labels.setdefault(id(tower), f"{tower.name} ({name})" if taken else tower.name)
+            if own := {tower.name: labels[id(tower)] for tower in entry.source.towers}:
+                named.append(_renamed(entry.comparison, name, own))
         return joined(named) if named else None
+
+
+def _renamed(found: Comparison, run: str, towers: Mapping[str, str]) -> Comparison:
+    pairs, skipped = (
+        rows.assign(run=run, tower=rows["tower"].map(towers)) for rows in (found.pairs, found.skipped)
+    )
+    closed = tuple(
+        replace(one, tower=replace(one.tower, name=towers[one.tower.name])) for one in found.towers
+    )
+    return replace(found, pairs=pairs, skipped=skipped, towers=closed)
 
 
 def date_in(entry: Entry, date: str) -> str:

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from threading import RLock
 from typing import Any
 
@@ -10,23 +11,22 @@ import ipywidgets as widgets
 from evapolab import samples
 from evapolab._language import N_, _, translated
 from evapolab.analysis.common.labels import labelled
-from evapolab.analysis.towers.comparison import VARIABLES, Comparison, skipped_lines
+from evapolab.analysis.towers.comparison import VARIABLES, Comparison
 from evapolab.errors import CalibrationError, InputError, suggest
 from evapolab.lab import controls
 from evapolab.lab.canvas import Canvas, Folds, present
 from evapolab.lab.keeping import keep
 from evapolab.lab.plots import BACKDROPS, Plots
-from evapolab.lab.state import Place, State, place_of, sample_place
+from evapolab.lab.state import Place, State, calibrates, place_of, sample_place
+from evapolab.lab.status import status_of
 from evapolab.model.engine.execution import execution
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 from evapolab.model.results.explanations import folded
 from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
-from evapolab.model.results.notes import SIMULATED
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.samples.catalogue import having
 from evapolab.views.live_charts import CHARTS, LiveIteration
-from evapolab.views.style import tower_label
 
 _OWN = N_("your data")
 _CALM = 0.15  # seconds without a change before the towers are compared
@@ -50,9 +50,10 @@ class Explorer:
     ) -> None:
         self._template, self._chart, self._lock = runs[0], chart, RLock()
         self._reach = change or 1.0
-        self._turn, self._quiet = 0, False
+        self._turn, self._quiet, self._failing = 0, False, False
         name, place = place_of(runs, towers)
         self._places: dict[str, Place] = {name or _OWN: place}
+        self._placed: dict[str, dict[str, Any]] = {}  # the anchors placed by hand on samples that were left
         self._own = [] if name else [(_OWN, _OWN)]
         self._layers = [name for name in dict.fromkeys((layer, *MAIN_LAYERS, "dt")) if name != "quality"]
         clicks = {
@@ -204,9 +205,9 @@ class Explorer:
                 change.new if change.new in self._places else change.old,
             )
             self._quiet = False
-        changes = self._state.changes
+        changes, self._placed[change.old] = self._state.changes, self._state.points
         self._open(self._places[change.new])
-        self._state.changes = changes
+        self._state.changes, self._state.points = changes, self._placed.get(change.new, self._state.points)
         self._show_values(self._state.wanted())
         self._refresh()
 
@@ -217,7 +218,6 @@ class Explorer:
         if self.run.grid != ground:
             self._draw()
         else:
-            self._plots.show(self.run, self._state, self._view(), or_blank=True)
             self._refresh()
 
     def _reset(self, event: Any) -> None:
@@ -244,14 +244,20 @@ class Explorer:
     def _refresh(self) -> None:
         """The maps now; the towers and the story once the controls have been still for a moment."""
         self._turn += 1
-        run = self._state.wanted()
         try:
+            run = self._state.wanted()
             self._plots.show(run, self._state, self._view())
-        except CalibrationError:
-            if isinstance(self._plots.chart, LiveIteration):
-                self._plots.chart.show_failure(run)
+            self._state.accept(run)
+            self._failing = False
+        except (CalibrationError, InputError):
+            # The date or the view may have changed, and a drag leaves the charts behind the maps.
+            self._failing = True
+            self._plots.show(self.run, self._state, self._view(), or_blank=True)
+            self._catch_up()
             raise
-        self._state.accept(run)
+        self._catch_up()
+
+    def _catch_up(self) -> None:
         self._key.value = controls.colour_key(self._plots.first.picture)
         self._key.layout.display = None if self._key.value else "none"
         try:
@@ -268,33 +274,26 @@ class Explorer:
         self._guarded(step)(None)
 
     def _finish(self) -> None:
-        story = self.run.explain(*self._plots.pixel) if self._plots.pixel else None
+        works = calibrates(self.run)  # a date may fail even with the settings of the start
+        self._charts.layout.visibility = None if works else "hidden"
+        story = self.run.explain(*self._plots.pixel) if works and self._plots.pixel else None
         self.story.value = folded(story) if story else ""
-        self._plots.finish(self.run, story)
+        if works:
+            self._plots.finish(self.run, story)
+        if self._failing and isinstance(self._plots.chart, LiveIteration):
+            with suppress(InputError):
+                self._plots.chart.show_failure(self._state.wanted())
 
     def _afterwards(self) -> Iterator[None]:
         self._finish()
         yield
         yield from self._state.comparing()
-        remarks = [note for note in self.run.notes if note not in self._standing_notes()]
-        reasons: list[str] = []
-        if comparison := self._state.comparison:
-            variable = self.widgets["variable"].value
+        comparison, variable = self._state.comparison, self.widgets["variable"].value
+        if comparison:
             self._plots.scores.show(comparison, self._state.start_comparison, variable)
-            skipped = comparison.skipped[comparison.skipped["variable"] == variable]
-            reasons += skipped_lines(skipped.assign(tower=skipped["tower"].map(tower_label)))
-            if skipped.empty and variable not in set(comparison.pairs["variable"]):
-                remarks.append(
-                    "These towers give only daily ET. Choose Towers: Daily ET to compare with them."
-                )
-        mean = inside(self.run).means()["et_daily"]
-        if (truth := self._state.place.truth) and (truth.covers(self.run) or self._view()[1] == "error"):
-            remarks.insert(0, truth.score(self.run, self._state.start))
-        self._say(" ".join([f"Mean ET {mean:.2f} mm/day.", *remarks]), skipped=reasons)
-
-    def _standing_notes(self) -> tuple[str, ...]:
-        """Notes on the files, which no control can change."""
-        return (*self.run.scene.notes, *self.run.weather.notes, SIMULATED)
+        if not self._failing:  # else the error stays
+            text, skipped = status_of(self._state, variable, error_on_view=self._view()[1] == "error")
+            self._say(text, skipped=skipped)
 
     def _ipython_display_(self) -> None:
         bar = [
@@ -317,7 +316,8 @@ def explore(
     """Controls for these settings, over a map of `layer`, a map of ET or its change, and the towers.
 
     A run of a sample brings the sample's other dates and its towers. For your own data, give the runs of
-    all dates and your `towers`. `variable` is what is compared first. With `change` [mm], the second map
+    all dates, each with its own settings, and your `towers`.
+    `variable` is what is compared first. With `change` [mm], the second map
     turns to the change in ET once there is one, on a scale that reaches that far. `chart` adds a plot:
     `pools`, `iteration` or `spectrum`. Besides settings, the list takes `sampling` and the keywords of
     `close_balance`.

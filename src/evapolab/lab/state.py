@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -21,12 +21,17 @@ _ANCHOR_POINTS = ("cold_xy", "hot_xy")
 
 @dataclass(frozen=True)
 class Place:
-    """The scenes of one piece of ground, by date, each with its weather; and the towers there."""
+    """The scenes of one piece of ground, by date, each with its weather; and the towers there.
+
+    `given` holds the user's own run of each date that has one, with its settings and anchors.
+    """
 
     inputs: Mapping[str, tuple[Scene, Weather]]
     towers: tuple[Any, ...]
     first_date: str
     truth: Truth | None = None
+    given: Mapping[str, Run] = field(default_factory=dict)
+    left_out: int = 0  # runs that were given for a date which had one already
 
 
 def sample_place(sample: samples.Sample, weather: Weather | None = None, towers: Any = None) -> Place:
@@ -38,11 +43,24 @@ def sample_place(sample: samples.Sample, weather: Weather | None = None, towers:
 def place_of(runs: Sequence[Run], towers: Any) -> tuple[str | None, Place]:
     """The name of the sample that a single run comes from, with all its dates; or just the runs given."""
     towers = towers if towers is None else tuple(towers) if isinstance(towers, Sequence) else (towers,)
+    given = {str(run.date): run for run in reversed(runs)}
     if len(runs) == 1 and (sample := samples.holding(runs[0].scene)):
         place = sample_place(sample, runs[0].weather, towers)
-        return sample.name, replace(place, first_date=str(runs[0].date))
-    inputs = {str(run.date): (run.scene, run.weather) for run in sorted(runs, key=lambda run: run.time)}
-    return None, Place(inputs, towers or (), str(runs[0].date))
+        return sample.name, replace(place, first_date=str(runs[0].date), given=given)
+    inputs = {date: (run.scene, run.weather) for date, run in sorted(given.items())}
+    return None, Place(inputs, towers or (), str(runs[0].date), given=given, left_out=len(runs) - len(given))
+
+
+def _automatic(run: Run) -> Run:
+    manual = run.settings.anchors == "manual"
+    return run.with_settings(anchors="percentile", cold_xy=None, hot_xy=None) if manual else run
+
+
+def calibrates(run: Run) -> bool:
+    try:
+        return bool(run.calibration)
+    except (CalibrationError, InputError):
+        return False
 
 
 class State:
@@ -53,46 +71,51 @@ class State:
 
     def __init__(self, template: Run, place: Place, variables: Sequence[str]) -> None:
         self.place, self.date, self._variables = place, place.first_date, variables
-        self._first_points: dict[str, dict[str, Any]] = {}
-        if template.settings.anchors == "manual":
-            if place.inputs[self.date][0] is template.scene:
-                self._first_points[self.date] = {
-                    name: getattr(template.settings, name) for name in _ANCHOR_POINTS
-                }
-            template = template.with_settings(anchors="percentile", cold_xy=None, hot_xy=None)
-        self._template = template
+        self._first_points = {
+            date: {name: getattr(run.settings, name) for name in _ANCHOR_POINTS}
+            for date, run in place.given.items()
+            if run.settings.anchors == "manual"
+        }
+        self._templates = {date: _automatic(place.given.get(date, template)) for date in place.inputs}
         self._season: list[Run] = []  # holding the runs keeps the layers that the next change will share
         self.reset()
 
     def reset(self) -> None:
         self.changes: dict[str, Any] = {}
         self.options: dict[str, Any] = {}
-        self._points = dict(self._first_points)
+        self.points = dict(self._first_points)
+        self._accepted: tuple[Mapping[str, Any], Mapping[str, Any]] = ({}, self._first_points)
         self.show_date(self.date)
 
     def _on(self, date: str, changes: Mapping[str, Any], points: Mapping[str, Any]) -> Run:
         manual = {"anchors": "manual", **points[date]} if date in points else {}
-        return self._template.with_inputs(*self.place.inputs[date]).with_settings(**{**changes, **manual})
+        return (
+            self._templates[date].with_inputs(*self.place.inputs[date]).with_settings(**{**changes, **manual})
+        )
 
     def show_date(self, date: str) -> None:
+        """With the last settings that worked; or, if they fail on this date, with those of the start."""
         self.date, self.start = date, self._on(date, {}, self._first_points)
-        self.accept(self.start, {}, self._first_points)
+        if self._accepted != ({}, self._first_points) and calibrates(run := self._on(date, *self._accepted)):
+            self.accept(run, *self._accepted)
+        else:
+            self.accept(self.start, {}, self._first_points)
 
     def wanted(self) -> Run:
         """The run that the controls ask for. It may fail when computed."""
-        return self._on(self.date, self.changes, self._points)
+        return self._on(self.date, self.changes, self.points)
 
     def accept(self, run: Run, changes: Any = None, points: Any = None) -> None:
         self.run = run
         self._accepted = (
             dict(self.changes if changes is None else changes),
-            dict(self._points if points is None else points),
+            dict(self.points if points is None else points),
         )
         self._comparison: Comparison | None = None
 
     def change(self, name: str, value: Any) -> None:
         if name == "anchors":
-            self._points.pop(self.date, None)
+            self.points.pop(self.date, None)
         if name in _ANCHOR_POINTS or (name, value) == ("anchors", "manual"):
             try:
                 found = self.run.calibration
@@ -100,7 +123,7 @@ class State:
             except CalibrationError:
                 now = {}
             placed = {name: value} if name in _ANCHOR_POINTS else {}
-            self._points[self.date] = now | self._points.get(self.date, {}) | placed
+            self.points[self.date] = now | self.points.get(self.date, {}) | placed
         else:
             self.changes[name] = value
 

@@ -44,6 +44,13 @@ def cloud_points(run: Result) -> dict[str, dict[str, Any]]:
     return points
 
 
+def ts_limits(cloud: dict[str, dict[str, Any]]) -> tuple[float, float]:
+    """An axis for `cloud_points`. The pools leave it alone, so that it stays put as their thresholds move."""
+    pixels, anchors = cloud["pixels"]["ts"], [*cloud["cold"]["ts"], *cloud["hot"]["ts"]]
+    low, high = np.min(pixels) - 2, np.max(pixels) + 3
+    return float(min([low, *(ts - 1 for ts in anchors)])), float(max([high, *(ts + 1 for ts in anchors)]))
+
+
 def ndvi_ts(run: Result, *, size: int = 300, title: str = N_("Anchor pools")) -> Any:
     """The cloud of pixels in NDVI and Ts, with the anchor pools and the anchors."""
     looks = {
@@ -60,8 +67,7 @@ def ndvi_ts(run: Result, *, size: int = 300, title: str = N_("Anchor pools")) ->
         )
         for name, look in looks.items()
     ]
-    low, high = np.min(points["pixels"]["ts"]) - 2, np.max(points["pixels"]["ts"]) + 3
-    axes = {"xlabel": "NDVI", "ylabel": "Ts [K]", "xlim": (-0.45, 1), "ylim": (float(low), float(high))}
+    axes = {"xlabel": "NDVI", "ylabel": "Ts [K]", "xlim": (-0.45, 1), "ylim": ts_limits(points)}
     return charts.finish(parts, _(title), run.simulated, size, size, **axes, legend_position="top_left")
 
 

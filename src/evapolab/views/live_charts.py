@@ -70,7 +70,6 @@ class LiveScores:
 
     def __init__(self, size: Size, tower_names: list[str]) -> None:
         self.figure = plot = chart_figure(size, _("Tower"), _("Model"), x_range=(0, 1), y_range=(0, 1))
-        self._variable = ""
         self._words = Title(text=" \n ", text_font_size="9pt", text_font_style="normal", standoff=2)
         plot.add_layout(self._words, "below")
         plot.line([-2000, 2000], [-2000, 2000], color="#777777")
@@ -100,10 +99,11 @@ class LiveScores:
 
     def show(self, now: Comparison, start: Comparison, variable: str) -> None:
         pairs, before = (c.pairs[c.pairs["variable"] == variable] for c in (now, start))
-        if variable != self._variable:
-            self._variable, (low, high) = variable, towers.limits_for(variable, before)
-            for axis in (self.figure.x_range, self.figure.y_range):
-                axis.update(start=low, end=high, reset_start=low, reset_end=high)
+        if len(pairs) and set(pairs["unit"]) != set(before["unit"]):  # Kc of another reference crop
+            before = before[:0]
+        low, high = towers.limits_for(variable, pd.concat([before, pairs]))
+        for axis in (self.figure.x_range, self.figure.y_range):
+            axis.update(start=low, end=high)
         self.figure.title.text = titled(
             towers.variable_title(variable, pairs).removeprefix("Daily "), now.simulated
         )
@@ -118,10 +118,14 @@ class LiveScores:
             }
         found, first = (scores(p["modelled"], p["measured"]) for p in (pairs, before))
         digits = 2 if variable in ("et_daily", "kc") else 1
-        was = _("was")
+
+        def score(name: str, sign: str = "") -> str:
+            was = f" ({_('was')} {first[name]:{sign}.{digits}f})" if len(before) else ""
+            return f"{found[name]:{sign}.{digits}f}{was}"
+
         lines = [
-            f"RMSE {found['rmse']:.{digits}f} ({was} {first['rmse']:.{digits}f}), n {found['n']:.0f}",
-            f"{_('bias')} {found['bias']:+.{digits}f} ({was} {first['bias']:+.{digits}f}), R² {found['r2']:.2f}",
+            f"RMSE {score('rmse')}, n {found['n']:.0f}",
+            f"{_('bias')} {score('bias', '+')}, R² {found['r2']:.2f}",
         ]
         text = "\n".join(lines).replace("-", "−").replace("nan", _("unknown"))
         self._words.text = text if len(pairs) else _("No pair could be compared.")
@@ -139,8 +143,11 @@ class LivePools:
         self.figure.legend.visible = False  # the map beside it labels the same marks
 
     def show(self, run: Run) -> None:
-        for name, points in diagnostics.cloud_points(run).items():
+        cloud = diagnostics.cloud_points(run)
+        for name, points in cloud.items():
             self._sources[name].data = points
+        low, high = diagnostics.ts_limits(cloud)
+        self.figure.y_range.update(start=low, end=high, reset_start=low, reset_end=high)
 
 
 class LiveIteration:

@@ -97,8 +97,9 @@ def fitted_scale(layer: str, values: np.ndarray) -> Scale:
     usual, known = scale_for(layer, values), values[np.isfinite(values)]
     if layer not in _SCALES or usual.colours == CHANGE or not known.size:
         return usual
-    # A little sand or cloud is so bright that a scale which holds it leaves all fields one colour.
-    low, high = map(float, np.percentile(known, [2, 98] if usual.colours == BRIGHTNESS else [1, 99.5]))
+    # A scale that held the albedo of a little sand, or the G of a river, would leave all fields one colour.
+    tails = [2, 98] if layer in ("albedo", "albedo_toa", "g") else [1, 99.5]
+    low, high = map(float, np.percentile(known, tails))
     room = max(0.12 * (high - low), 0.02 * (usual.high - usual.low))
     from_zero = (usual.low == 0 and low < high / 2) or 0 <= low < room
     return Scale(0 if from_zero else low - room, high + room, usual.colours)

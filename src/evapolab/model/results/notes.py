@@ -30,7 +30,11 @@ def collect(graph: Graph, settings: Settings, changes: Iterable[str]) -> tuple[s
         *_soil(graph, settings, used),
         *_results(graph, settings),
         *_vegetation(graph, settings),
-        *(f"{name} has no effect on this scene with these settings." for name in changes if name not in used),
+        *(
+            f"{name} has no effect on this scene with these settings."
+            for name in changes
+            if name not in used and getattr(settings, name) is not None
+        ),
     ]
     return tuple(dict.fromkeys(notes))
 
