@@ -6,8 +6,10 @@ from io import StringIO
 import numpy as np
 import pandas as pd
 import pytest
+from bokeh.models import LinearColorMapper
 
 import evapolab as ev
+from evapolab.views import style
 
 from lessons import check_bench
 
@@ -63,3 +65,14 @@ def test_bad_input_is_explained(runs):
         ev.lab.explore_season(runs[:1])
     with pytest.raises(ev.InputError, match="Choose a period inside"):
         ev.lab.explore_season(runs, end="2021-08-30")
+
+
+def test_it_opens_on_ndvi_and_turns_to_the_change(runs):
+    bench = ev.lab.explore_season(runs, "cold_etrf")
+    bench._ipython_display_()
+    figure = bench._plots[1].state
+    colours = figure.select_one(LinearColorMapper)
+    assert figure.title.text.startswith("NDVI, 2021-07") and colours.low == 0
+    bench.widgets["cold_etrf"].value = 0.8
+    assert figure.title.text.startswith("Change") and colours.low == -colours.high < -1
+    assert tuple(colours.palette) == style.CHANGE

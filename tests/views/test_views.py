@@ -41,6 +41,7 @@ def test_a_marker_in_a_corner_shows_whole_and_its_name_turns_inwards(marburg):
     labels = figure.select_one({"name": "labels"}).data
     assert labels["align"][0] == "left" and labels["label_offset"][0] < 0 and figure.select_one(ScaleBar)
     assert labels["baseline"][0] == "bottom"  # so that larger letters grow away from the marker
+    assert figure.select_one(ScaleBar).location == "bottom_right"
 
 
 def test_differences_align_grids_or_refuse(talca, marburg):

@@ -84,7 +84,7 @@ class Explorer:
         self.story = Folds().add_class("evapolab-text")
         self._key = widgets.HTML(layout={"display": "none"})
         self._maps = Canvas(self._lock, 0.46, on_open=lambda: self._plots.unzoom())
-        self._charts = Canvas(self._lock, 0.165)
+        self._charts = Canvas(self._lock, 0.15)
         # Before the lessons reach the anchors, the charts of the energy balance wait for a click.
         wanted = chart or "calibration" in inside(runs[0]).depends_on(layer)
         self._charts.layout.display = None if wanted else "none"

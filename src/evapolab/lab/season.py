@@ -33,7 +33,9 @@ def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, l
     rows, remarks = {}, []
     if towers:
         found = compare(total, towers)
-        rows = {pair.tower: (pair.modelled, pair.measured) for pair in found.pairs.itertuples()}
+        rows = {
+            style.tower_label(pair.tower): (pair.modelled, pair.measured) for pair in found.pairs.itertuples()
+        }
         if unclosed := [one.tower.name for one in towers if one.closure == "not closed"]:
             remarks.append(f"Not closed, so likely too low: {', '.join(unclosed)}.")
         remarks += skipped_lines(found.skipped)
@@ -46,7 +48,7 @@ def _text(heading: str, table: pd.DataFrame, remarks: Sequence[str]) -> str:
     table = table.dropna(axis="columns", how="all").rename(columns=names)
     shown = table.to_html(na_rep="", border=0, float_format="{:z.0f}".format)
     below = "".join(f"<div>{escape(translated(remark))}</div>" for remark in remarks)
-    return f'<div class="evapolab-text" style="max-width:25em"><b>{escape(heading)}</b>{shown}{below}</div>'
+    return f'<div class="evapolab-text" style="max-width:27em"><b>{escape(heading)}</b>{shown}{below}</div>'
 
 
 class _SeasonBench(Bench):
@@ -87,18 +89,21 @@ def explore_season(
     first_day, last_day = inside(first).period()
     heading = _("ET from {first} to {last} [mm]", first=first_day, last=last_day)
     heading = _("{title}, simulated", title=heading) if first.simulated else heading
+    alike = [run for run in listed if run.grid == first.grid] or listed
+    clearest = max(alike, key=lambda run: np.isfinite(inside(run).preview("ndvi")).sum())
+    greenness = replace(pictures.layer_picture(clearest, "ndvi", markers), title=f"NDVI, {clearest.date}")
     starting = {name: getattr(listed[0].settings, name) for name in names}
 
     def draw(**values: Any) -> Drawing:
         changes = {name: value for name, value in values.items() if value != starting[name]}
         total = total_et([run.with_settings(**changes) for run in listed], start, end) if changes else first
         now = replace(pictures.layer_picture(total, "et_total", markers, scale), title=_("Total ET [mm]"))
-        change = replace(
-            pictures.difference_picture(total, first, "et_total", markers, style.change_scale(scale)),
-            title=_("Change [mm]"),
-        )
+        beside = greenness  # until there is a change to show
+        if changes:
+            change = pictures.difference_picture(total, first, "et_total", markers, style.change_scale(scale))
+            beside = replace(change, title=_("Change [mm]"))
         table, remarks = _totals(total, closed)
         table["Error"], table["Change"] = table["Model"] - table["Tower"], table["Model"] - began
-        return total, [maps.draw(now, _MAP), maps.draw(change, _MAP)], _text(heading, table, remarks)
+        return total, [maps.draw(now, _MAP), maps.draw(beside, _MAP)], _text(heading, table, remarks)
 
     return _SeasonBench([replace(DECLARATIONS[name], default=starting[name]) for name in names], draw)

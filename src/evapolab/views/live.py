@@ -11,7 +11,7 @@ import numpy as np
 from bokeh.core.properties import field
 from bokeh.events import RangesUpdate, Tap
 from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper
-from bokeh.models.annotations.legends import ColorBar
+from bokeh.models.annotations.legends import ColorBar, ScaleBar
 
 from evapolab._language import _
 from evapolab.inputs.geo.grid import Grid
@@ -146,3 +146,6 @@ class LiveMap:
         self._markers.data = marker_columns(markers)
         named = label_columns(markers, self.picture.full)
         self._labels.data = {name: named[name] for name in self._labels.data}
+        for part in self.figure.center:
+            if isinstance(part, ScaleBar):
+                part.update(location=maps.scale_bar_corner(markers, self.picture.full))

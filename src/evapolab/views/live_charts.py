@@ -125,9 +125,10 @@ class LiveScores:
 
         lines = [
             f"RMSE {score('rmse')}, n {found['n']:.0f}",
-            f"{_('bias')} {score('bias', '+')}, R² {found['r2']:.2f}",
+            f"{_('bias')} {score('bias', '+')}"
+            + ("" if np.isnan(found["r2"]) else f", R² {found['r2']:.2f}"),
         ]
-        text = "\n".join(lines).replace("-", "−").replace("nan", _("unknown"))
+        text = "\n".join(lines).replace("-", "−")
         self._words.text = text if len(pairs) else _("No pair could be compared.")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -50,9 +51,22 @@ def coordinates(grid: Grid) -> tuple[str, str]:
     return "x, y", "$x{0}, $y{0}" if grid.crs.is_projected else "$x{0.0000}, $y{0.0000}"
 
 
-def _scale_bar(plot: Any, element: Any) -> None:
+def scale_bar_corner(markers: Iterable[pictures.Marker], grid: Grid) -> str:
+    """The first corner in which the scale bar would cover no named marker."""
+    left, bottom, right, top = grid.bounds
+    spots = [((m.x - left) / (right - left), (m.y - bottom) / (top - bottom)) for m in markers if m.name]
+    corners = {"bottom_left": (0, 0), "bottom_right": (1, 0), "top_right": (1, 1), "top_left": (0, 1)}
+    free = (
+        name
+        for name, (x, y) in corners.items()
+        if not any(abs(across - x) < 0.35 and abs(up - y) < 0.14 for across, up in spots)
+    )
+    return next(free, "bottom_left")
+
+
+def _scale_bar(corner: Any, plot: Any, element: Any) -> None:
     if not plot.state.select(ScaleBar):
-        bar = ScaleBar(unit="m", location="bottom_left", bar_length=0.2)
+        bar = ScaleBar(unit="m", location=corner, bar_length=0.2)
         bar.update(label_text_font_size="8pt", background_fill_alpha=0.75, border_line_color=None)
         bar.update(margin=11, padding=2, label_standoff=1, title_standoff=0)
         plot.state.add_layout(bar)
@@ -98,6 +112,7 @@ def draw(picture: Picture, size: int, x_range: Range = None, y_range: Range = No
     left, bottom, right, top = picture.full.bounds
     across, down = _MARGIN * (right - left) / width, _MARGIN * (top - bottom) / height
     in_metres = picture.full.crs.is_projected and picture.full.crs.linear_units_factor[1] == 1
+    scale_bar = partial(_scale_bar, scale_bar_corner(picture.markers, picture.full))
     image = _image(picture, *picture.pixels(size, x_range, y_range))
     return hv.Overlay([image, *_marks(picture)]).opts(
         hv.opts.Overlay(
@@ -115,7 +130,7 @@ def draw(picture: Picture, size: int, x_range: Range = None, y_range: Range = No
             default_tools=["pan", "wheel_zoom", "reset"],
             active_tools=["pan"],
             show_frame=False,
-            hooks=[style.tidy, _scale_bar] if in_metres else [style.tidy],
+            hooks=[style.tidy, scale_bar] if in_metres else [style.tidy],
         )
     )
 

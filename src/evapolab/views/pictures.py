@@ -151,8 +151,8 @@ def markers_of(run: Maps, towers: Iterable[Any] = (), anchors: bool = True) -> t
     try:
         if anchors and isinstance(run, Result):
             cold, hot = run.calibration.cold, run.calibration.hot
-            markers.append(Marker(cold.x, cold.y, _("cold"), "inverted_triangle", style.COLD))
-            markers.append(Marker(hot.x, hot.y, _("hot"), "triangle", style.HOT))
+            markers.append(Marker(cold.x, cold.y, _("cold"), "inverted_triangle", style.COLD, 15, "white"))
+            markers.append(Marker(hot.x, hot.y, _("hot"), "triangle", style.HOT, 15, "white"))
     except CalibrationError:  # albedo and the like can be mapped all the same
         pass
     return tuple(markers)
