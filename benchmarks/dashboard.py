@@ -25,6 +25,7 @@ VISITORS = 10
 def first_maps(page: Page, address: str) -> float:
     """Seconds until the maps are laid out on the page."""
     start = time.perf_counter()
+    page.on("pageerror", lambda error: print(f"Error in a page of {address}: {error}", flush=True))
     page.goto(address)
     point_on_plot(page, "Difference")
     seconds = time.perf_counter() - start
@@ -62,6 +63,7 @@ def main() -> None:
             servers.append(
                 stack.enter_context(dashboard(Path(stack.enter_context(tempfile.TemporaryDirectory()))))
             )
+            print(f"{source} at {servers[-1][0]}", flush=True)
         browser = stack.enter_context(chromium())
         visits = [[new_page(browser) for _server in servers] for _ in range(VISITORS)]
         seconds = [

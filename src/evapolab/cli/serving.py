@@ -1,6 +1,7 @@
 """`evapolab dashboard`."""
 
 import errno
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -47,6 +48,8 @@ def dashboard(
     kept = [kept_runs()] if address in _LOCAL else []
     limit: dict[str, Any] = {} if max_upload is None else {"upload_megabytes": max_upload}
     print(f"Visitors can read: {', '.join(map(str, ['the samples', *folders, *kept]))}", flush=True)
+    # On the first click in a tab that was built late, Bokeh's page sends the button whole and not by its name.
+    warnings.filterwarnings("ignore", "reference already known")
     warm_up()
     try:
         pn.serve(
