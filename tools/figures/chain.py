@@ -70,8 +70,9 @@ def you_are_here(lesson: int) -> Canvas:
                 radius=6,
             )
             c.centred(x + width / 2, y + 14, name)
-        if any(key in here for key in parts):
-            marks.append((x + width / 2, top - 3))
+        if rows := [row for row, key in enumerate(parts) if key in here]:
+            # To reach a lower box, the arrow passes beside the names of those above it.
+            marks.append((x + width - 10, top + 32 * rows[0] + 5) if rows[0] else (x + width / 2, top - 3))
         x += width + 16
     half = length(label, 15) / 2 + 12
     ends = (marks[0][0], marks[-1][0]) if marks else (14, 746)
