@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import BaseModel
 
-from evapolab._language import N_, translated
+from evapolab._language import N_, _, language, translated
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.analysis.common.scoring import SCORES, scores
 from evapolab.analysis.seasons import monthly_et, total_et
@@ -94,7 +94,18 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         remarks = "".join(f"<li>{escape(translated(remark))}</li>" for remark in self._remarks())
-        return f'{self.scores.round(2).to_html(na_rep="")}<ul style="font-size:12px">{remarks}</ul>'
+        table = self.scores.round(2) if language() == "en" else _translated_scores(self.scores.round(2))
+        return f'{table.to_html(na_rep="")}<ul style="font-size:12px">{remarks}</ul>'
+
+
+def _translated_scores(table: pd.DataFrame) -> pd.DataFrame:
+    """A copy to be read, with its headings and words in the present language."""
+    words = {
+        name: [", ".join(map(_, listed.split(", "))) for listed in table[name]]
+        for name in ("unit", "data", "closure")
+    }
+    headings = {"relative_deviation": N_("relative deviation"), "p_value": N_("p-value")}
+    return table.assign(**words).rename(columns=headings).rename(columns=_).rename_axis(index=_)
 
 
 def joined(parts: Sequence[Comparison]) -> Comparison:
