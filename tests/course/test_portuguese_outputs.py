@@ -53,10 +53,11 @@ def text_of(thing):
         (18, "soja e milho"),
     ],
 )
-def test_tables_legends_and_printed_lines(number, word, capsys):
+def test_tables_legends_and_printed_lines(number, word, capsys, monkeypatch):
     """The lessons that show names from the samples, each as far as its last such name."""
     shown = []
     names = {"display": lambda *things: shown.extend(things)}
+    monkeypatch.setattr("evapolab.lab.notebook.display", names["display"])
     for cell in nbformat.read(next(PORTUGUESE.glob(f"{number:02}_*.ipynb")), 4).cells:
         if cell.cell_type == "code" and re.search(r"at_hand|monthly_et|\.save", cell.source):
             break
