@@ -20,7 +20,7 @@ def lesson(browser: Browser, scratch: Path) -> None:
             page.locator(".widget-readout").nth(readout).fill(value)
             page.keyboard.press("Enter")
             scores = plot_words(page, "RMSE", unlike=scores)
-        page.mouse.click(*point_on_plot(page, "ET change", 0.72, 0.38))
+        page.mouse.click(*point_on_plot(page, "ET change", 0.2, 0.57))
         page.locator(".evapolab-text summary").first.wait_for()
         page.mouse.move(0, 0)
         page.locator(".evapolab").first.evaluate("controls => controls.scrollIntoView()")

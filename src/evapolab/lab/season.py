@@ -23,6 +23,7 @@ from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.saved_runs import AnyRun
 from evapolab.model.settings.declarations import Declaration
 from evapolab.model.settings.fields import DECLARATIONS
+from evapolab.samples import label as sample_label
 from evapolab.views import maps, pictures, style
 
 _MAP = 270  # screen pixels
@@ -33,9 +34,7 @@ def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, l
     rows, remarks = {}, []
     if towers:
         found = compare(total, towers)
-        rows = {
-            style.tower_label(pair.tower): (pair.modelled, pair.measured) for pair in found.pairs.itertuples()
-        }
+        rows = {sample_label(pair.tower): (pair.modelled, pair.measured) for pair in found.pairs.itertuples()}
         if unclosed := [one.tower.name for one in towers if one.closure == "not closed"]:
             remarks.append(f"Not closed, so likely too low: {', '.join(unclosed)}.")
         remarks += skipped_lines(found.skipped)

@@ -4,7 +4,7 @@ from evapolab.analysis.towers.comparison import skipped_lines
 from evapolab.lab.state import State
 from evapolab.model.results.inside import inside
 from evapolab.model.results.notes import SIMULATED
-from evapolab.views.style import tower_label
+from evapolab.samples import label as sample_label
 
 
 def status_of(state: State, variable: str, error_on_view: bool) -> tuple[str, list[str]]:
@@ -19,7 +19,7 @@ def status_of(state: State, variable: str, error_on_view: bool) -> tuple[str, li
         remarks.append("Of several runs on one date, only the first is shown.")
     if comparison := state.comparison:
         skipped = comparison.skipped[comparison.skipped["variable"] == variable]
-        reasons = skipped_lines(skipped.assign(tower=skipped["tower"].map(tower_label)))
+        reasons = skipped_lines(skipped.assign(tower=skipped["tower"].map(sample_label)))
         if skipped.empty and variable not in set(comparison.pairs["variable"]):
             remarks.append("These towers give only daily ET. Choose Towers: Daily ET to compare with them.")
     return " ".join(remarks), reasons

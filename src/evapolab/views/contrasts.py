@@ -119,7 +119,7 @@ def class_means(table: pd.DataFrame, title: str, simulated: bool, width: int = 8
         "ylabel": title,
         "xlim": (-0.5, len(classes) - 0.5),
     }
-    turned = {"xrotation": 30 if len(classes) > 8 else 0}
+    turned = {"xrotation": 30 if len(classes) > 9 else 0}
     return charts.finish(
         parts, _("Mean and standard deviation by class"), simulated, width, height, **axes, **turned
     )

@@ -57,7 +57,7 @@ class LiveLine:
         # The axes hold the starting line, so that a change shows as one, and widen only for a point outside.
         ts, dt = [*self._scene, *self.points.data["x"]], [0, *self.points.data["y"]]
         dt += list(np.interp(self._scene, self._start.data["x"], self._start.data["y"]))
-        room = 0.2 * float(np.ptp(dt)) or 1
+        room = 0.28 * float(np.ptp(dt)) or 1
         self.figure.x_range.update(start=min(ts) - 1.5, end=max(ts) + 1.5)
         self.figure.y_range.update(start=min(dt) - room, end=max(dt) + room)
         sign = "−" if found.intercept < 0 else "+"

@@ -18,6 +18,7 @@ from evapolab.errors import CalibrationError, InputError
 from evapolab.model.method import band_weights
 from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
+from evapolab.samples import label as sample_label
 from evapolab.views import charts, diagnostics, style, towers
 from evapolab.views.live import source_named
 from evapolab.views.style import titled
@@ -78,7 +79,7 @@ class LiveScores:
         for name, colour, shape in zip(tower_names, cycle(style.SERIES), cycle(charts.SHAPES)):
             data = ColumnDataSource({"x": [], "y": [], "day": []})
             self._dots[name] = plot.scatter(
-                source=data, size=7, color=colour, marker=shape, legend_label=style.tower_label(name)
+                source=data, size=7, color=colour, marker=shape, legend_label=sample_label(name)
             )
         if tower_names:
             small_legend(plot, "left")

@@ -17,6 +17,7 @@ from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.regridding import aligned
 from evapolab.model.results.result import Result
+from evapolab.samples import label as sample_label
 from evapolab.views import style
 
 Range = tuple[float, float] | None
@@ -143,9 +144,7 @@ def markers_of(run: Maps, towers: Iterable[Any] = (), anchors: bool = True) -> t
     """The towers inside the scene, and the anchors if the run has any."""
     placed = ((tower.name, run.grid.from_lonlat(tower.longitude, tower.latitude)) for tower in towers)
     markers = [
-        Marker(*xy, style.tower_label(name), "diamond", style.TOWER)
-        for name, xy in placed
-        if run.grid.index(*xy)
+        Marker(*xy, sample_label(name), "diamond", style.TOWER) for name, xy in placed if run.grid.index(*xy)
     ]
     markers = uncrowded(markers, run.grid)
     try:

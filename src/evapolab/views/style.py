@@ -133,11 +133,6 @@ def class_label(name: str) -> str:
     return translated(name) if name in _ZONES or re.fullmatch(r"class \d+", str(name)) else name
 
 
-def tower_label(name: str) -> str:
-    """The simulated samples name their towers by what grows there. Any other name stays as it was given."""
-    return _(name) if name in (N_("cane"), N_("woodland"), N_("pivot")) else name
-
-
 def _localise(figure: Any) -> None:
     """Bokeh's names for its tools are English."""
     for tool in figure.toolbar.tools:

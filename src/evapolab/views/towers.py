@@ -11,6 +11,7 @@ from evapolab._language import N_, _
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.towers.comparison import WITH_TOTAL, Comparison
 from evapolab.errors import InputError, suggest
+from evapolab.samples import label as sample_label
 from evapolab.views import charts, style
 
 _HOVERED = (N_("measured"), N_("modelled"), N_("tower"), N_("day"))
@@ -115,7 +116,7 @@ def time_series(
         plots.append(
             charts.finish(
                 parts,
-                _("Tower: {name}", name=style.tower_label(name)),
+                _("Tower: {name}", name=sample_label(name)),
                 comparison.simulated,
                 width,
                 height,
