@@ -1,19 +1,25 @@
 """From a key press on a slider to new pixels, in JupyterLab and Chromium: `python benchmarks/slider.py [--short]`.
 
 The explorer is set against a bare update: a slider that sends ready arrays to the same number of images.
-`--short` times the explorer alone. To time another version, put its `src` on PYTHONPATH.
+`--short` leaves that out, and `--against SRC` adds another version's explorer. The pages are timed in turn, so that
+all meet the same load.
 """
 
 import argparse
+import os
 import statistics
 import sys
 import tempfile
-from importlib.util import find_spec
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from browser import chromium, image, jupyterlab, new_page, run_notebook, write_notebook
+from playwright.sync_api import Browser, Page
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT / "tests"))
+from browser import chromium, image, jupyterlab, new_page, run_notebook, write_notebook  # noqa: E402
+
+PRESSES = 16
 
 EXPLORER = """import evapolab as ev
 sample = ev.samples.load("cerrado")
@@ -45,36 +51,40 @@ WATCH = """() => { window.elapsed = new Promise(resolve => {
 }) }"""
 
 
-def median_milliseconds(browser: Any, address: str, name: str) -> float:
-    print(f"Running {name}", flush=True)
-    page = new_page(browser)
-    run_notebook(page, address, name)
+def opened(browser: Browser, stack: ExitStack, source: Path, code: str) -> Page:
+    """A notebook that has run with the package in `source`, with its slider ready for a key."""
+    scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    os.environ["PYTHONPATH"] = str(source.resolve())
+    address, page = stack.enter_context(jupyterlab(scratch / "course", scratch)), new_page(browser)
+    run_notebook(page, address, write_notebook(scratch / "course" / "timed.ipynb", code))
     image(page, "Daily ET")
     page.locator(".noUi-handle").first.focus()
-    times = []
-    for _ in range(12):
-        page.wait_for_timeout(1500)
-        page.evaluate(WATCH)
-        page.keyboard.press("ArrowRight")
-        times.append(page.wait_for_function("window.elapsed").json_value())
-        print(f"  {times[-1]:.0f} ms", flush=True)
-    page.context.close()
-    return statistics.median(times)
+    return page
+
+
+def milliseconds(page: Page) -> float:
+    page.wait_for_timeout(1500)
+    page.evaluate(WATCH)
+    page.keyboard.press("ArrowRight")
+    return float(page.wait_for_function("window.elapsed").json_value())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--short", action="store_true", help="leave out the bare update")
-    short, package = parser.parse_args().short, find_spec("evapolab")
-    print(f"Starting JupyterLab with {package and package.origin}", flush=True)
-    with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
-        folder = Path(scratch) / "course"
-        with jupyterlab(folder, Path(scratch)) as address:
-            ours = median_milliseconds(browser, address, write_notebook(folder / "explorer.ipynb", EXPLORER))
-            print(f"Slider to new pixels, median of 12: explorer {ours:.0f} ms (target 300)", flush=True)
-            if not short:
-                bare = median_milliseconds(browser, address, write_notebook(folder / "bare.ipynb", BARE))
-                print(f"Bare {bare:.0f} ms, ratio {ours / bare:.2f} (target 2)")
+    parser.add_argument("--against", type=Path, metavar="SRC", help="the src folder of another version")
+    asked = parser.parse_args()
+    others = {} if asked.short else {"Bare": (ROOT / "src", BARE, 2)}
+    if asked.against:
+        others["The other version"] = (asked.against, EXPLORER, 1)
+    with chromium() as browser, ExitStack() as stack:
+        pages = [opened(browser, stack, ROOT / "src", EXPLORER)]
+        pages += [opened(browser, stack, source, code) for source, code, _ in others.values()]
+        rounds = [[milliseconds(page) for page in pages] for _ in range(PRESSES)]
+    ours, *theirs = map(statistics.median, zip(*rounds, strict=True))
+    print(f"Slider to new pixels, median of {PRESSES}: explorer {ours:.0f} ms (target 300)")
+    for (name, (*_, target)), median in zip(others.items(), theirs, strict=True):
+        print(f"{name}: {median:.0f} ms, ratio {ours / median:.2f} (target {target})")
 
 
 if __name__ == "__main__":
