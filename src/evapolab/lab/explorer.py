@@ -316,11 +316,10 @@ def explore(
     """Controls for these settings, over a map of `layer`, a map of ET or its change, and the towers.
 
     A run of a sample brings the sample's other dates and its towers. For your own data, give the runs of
-    all dates, each with its own settings, and your `towers`.
-    `variable` is what is compared first. With `change` [mm], the second map
-    turns to the change in ET once there is one, on a scale that reaches that far. `chart` adds a plot:
-    `pools`, `iteration` or `spectrum`. Besides settings, the list takes `sampling` and the keywords of
-    `close_balance`.
+    all dates, each with its own settings, and your `towers`. `variable` is what is compared first. With
+    `change` [mm], the second map turns to the change in ET once there is one, on a scale that reaches that
+    far. `chart` adds a plot: `pools`, `iteration` or `spectrum`. Besides settings, the list takes `sampling`
+    and the keywords of `close_balance`.
     """
     listed = [run.with_settings() for _name, run in labelled(runs)]
     inside(listed[0]).require(layer)
