@@ -120,14 +120,15 @@ class Dashboard(pn.viewable.Viewer):
             pn.state.onload(self._page_ready)
             pn.state.on_session_destroyed(self._close)
 
-    def _page_ready(self) -> None:
+    async def _page_ready(self) -> None:
+        """A coroutine, so that it runs on the server's event loop in every version of Bokeh."""
         self._location = pn.state.location
         serve_files(pn.state.curdoc)
         if self._earlier:
             VISITS.replace(self._earlier, self._visit)
             self._earlier = None
-        self._jobs.page_ready()
         self._jobs.on_page(self._sync)
+        await self._jobs.page_ready()
 
     def _close(self, _: Any) -> None:
         self._jobs.close()

@@ -145,7 +145,7 @@ def report(view: View) -> io.BytesIO:
     """One HTML file that needs neither a server nor a network."""
     shown, remarks = map_sections.map_pictures(view)
     names = [sections.caption("A", view.a), sections.caption("B", view.b), "B − A"][: len(shown)]
-    maps = [live.still() for live in map_sections.live_maps(shown, linked=len(shown) == 3)]
+    maps = [live.figure for live in map_sections.live_maps(shown, linked=len(shown) == 3, still=True)]
     parts: dict[str, list[Block]] = {
         N_("Maps"): [
             sections.remarks([_("From the left. {maps}", maps="; ".join(names)), *remarks]),

@@ -1,10 +1,10 @@
 """Long work goes to a thread of the visitor's own, so that the server goes on answering everyone.
 
-That thread never touches a Bokeh document. Panel and Bokeh each have a queue to the browser, and a change made
-from a second thread can take the other queue and arrive before the model that it changes.
+That thread never touches a Bokeh document, but hands its results to `PageChanges`. Panel and Bokeh each have a
+queue to the browser, and a change made without the page's lock can take the other queue and arrive before the
+model that it changes.
 """
 
-import asyncio
 import logging
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,9 +13,9 @@ from html import escape
 from typing import Any
 
 import panel as pn
-from panel.io.state import set_curdoc
 
 from evapolab._language import translated
+from evapolab.dashboard.page_changes import PageChanges
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import execution
 
@@ -41,12 +41,10 @@ class Jobs(pn.viewable.Viewer):
 
     def __init__(self) -> None:
         super().__init__()
-        self._document: Any = pn.state.curdoc if pn.state.curdoc and pn.state.curdoc.session_context else None
-        self._loop = asyncio.get_running_loop() if self._document else None
+        document = pn.state.curdoc
+        self._page = PageChanges(document, self.fail) if document and document.session_context else None
         self._thread = ThreadPoolExecutor(1)
         self._waiting, self._closed = 0, False
-        # Changes sent while the browser is still building the page can be lost, so they wait for it.
-        self._early: list[Callable[[], None]] | None = []
         self._doing = pn.pane.HTML(
             margin=(0, 8), align="center", css_classes=["doing"], styles={"color": "white"}
         )
@@ -63,24 +61,13 @@ class Jobs(pn.viewable.Viewer):
         self._thread.shutdown(wait=False, cancel_futures=True)
 
     def on_page(self, action: Callable[[], Any]) -> None:
-        """From any thread, have the server's own thread change the page."""
-        if self._loop and not self._closed:
-            self._loop.call_soon_threadsafe(self._schedule, action)
+        """Change the page, from any thread."""
+        if self._page and not self._closed:
+            self._page.add(action)
 
-    def _schedule(self, action: Callable[[], Any]) -> None:
-        def in_session() -> None:
-            with set_curdoc(self._document), pn.io.hold(self._document):
-                action()
-
-        if self._early is not None:
-            self._early.append(action)
-        elif not self._closed:
-            self._document.add_next_tick_callback(in_session)
-
-    def page_ready(self) -> None:
-        early, self._early = self._early or [], None
-        for action in early:
-            self._schedule(action)
+    async def page_ready(self) -> None:
+        if self._page:
+            await self._page.ready()
 
     def _progress(self, doing: str, done: int = 0, total: int = 0) -> None:
         self._doing.object = escape(f"{translated(doing)}…") if self._waiting else ""
@@ -133,7 +120,7 @@ class Jobs(pn.viewable.Viewer):
         self._waiting += 1
         self._progress(doing)
         future = self._thread.submit(reported)
-        if self._document is None:  # no server: a script or a notebook
+        if self._page is None:  # no server: a script or a notebook
             future.exception()
             finish(future)
         else:

@@ -57,6 +57,7 @@ def live_maps(
     shown: list[pictures.Picture],
     on_tap: Callable[[int, float, float], None] | None = None,
     linked: bool = True,
+    still: bool = False,
 ) -> list[LiveMap]:
     """If `linked`, those that share a CRS zoom together."""
     made: list[LiveMap] = []
@@ -64,7 +65,7 @@ def live_maps(
         for number, picture in enumerate(shown):
             partner = next((m for m in made if linked and m.picture.full.crs == picture.full.crs), None)
             tap = partial(on_tap, number) if on_tap else None
-            made.append(LiveMap(picture, MAP_SIZE, tap, partner))
+            made.append(LiveMap(picture, MAP_SIZE, tap, partner, still))
     return made
 
 

@@ -26,7 +26,10 @@ def source_named(plot: Any, name: str) -> ColumnDataSource:
 
 
 class LiveMap:
-    """A map of one piece of ground. Maps made with `linked` pan and zoom together."""
+    """A map of one piece of ground. Maps made with `linked` pan and zoom together.
+
+    A `still` one is for a page with no Python behind it, and does not sharpen on a zoom.
+    """
 
     def __init__(
         self,
@@ -34,6 +37,7 @@ class LiveMap:
         size: int,
         on_tap: Callable[[float, float], None] | None = None,
         linked: "LiveMap | None" = None,
+        still: bool = False,
     ) -> None:
         self.figure = charts.rendered(maps.draw(picture, size))
         self.picture, self._size = picture, size
@@ -58,7 +62,7 @@ class LiveMap:
         self._has_photo = False
         if linked:
             self.figure.update(x_range=linked.figure.x_range, y_range=linked.figure.y_range)
-        if not picture.fits(size):
+        if not (still or picture.fits(size)):
             self.figure.on_event(RangesUpdate, self._zoomed)
         if on_tap:
             self.figure.on_event(Tap, lambda event: on_tap(event.x, event.y))
@@ -85,12 +89,6 @@ class LiveMap:
 
         if not picture.fits(self._size):
             self.elsewhere(lambda: picture.pixels(self._size, *view), place)
-
-    def still(self) -> Any:
-        """The figure for a page with no Python behind it."""
-        self.figure._event_callbacks.clear()
-        self.figure.subscribed_events = set()
-        return self.figure
 
     def _send(self, values: np.ndarray, grid: Grid) -> None:
         left, bottom, right, top = grid.bounds
