@@ -1,15 +1,19 @@
 """The command line."""
 
 import os
+import signal
 import subprocess
 import sys
+import urllib.request
 
+import psutil
 import pytest
 from pytest import approx
 
 import evapolab as ev
 from evapolab.cli.course import copy_course
 
+from browser import free_port, server
 from made_up import TALCA_FLAGS, at, command
 
 
@@ -61,3 +65,33 @@ def test_the_course_is_never_copied_over_edits(tmp_path):
     lesson = min(tmp_path.glob("*.ipynb"))
     lesson.write_bytes(b"my answers")
     assert copy_course(tmp_path) == 0 and lesson.read_bytes() == b"my answers"
+
+
+def test_ending_the_lab_ends_jupyterlab_and_its_kernels(tmp_path):
+    """The command turns SIGHUP into SIGTERM, so the one tries both."""
+    port, home = free_port(), str(tmp_path / "jupyter")
+    own = os.environ | {"JUPYTER_TOKEN": "test", "JUPYTER_CONFIG_DIR": home, "JUPYTER_RUNTIME_DIR": home}
+    start = [
+        sys.executable,
+        "-m",
+        "evapolab",
+        "lab",
+        tmp_path / "course",
+        "--no-browser",
+        "--port",
+        str(port),
+    ]
+    kernels = f"http://localhost:{port}/api/kernels?token=test"
+    sent = getattr(signal, "SIGHUP", signal.SIGTERM)
+    usual = signal.signal(sent, signal.SIG_DFL)  # the tests may run under nohup
+    try:
+        with server(start, kernels, tmp_path / "log", env=own) as lab:
+            urllib.request.build_opener(urllib.request.ProxyHandler({})).open(kernels, b"{}").close()
+            started = lab.children(recursive=True)
+            lab.send_signal(sent)
+            _, left = psutil.wait_procs([lab, *started], timeout=30)
+            for process in left:
+                process.kill()
+    finally:
+        signal.signal(sent, usual)
+    assert started and not left

@@ -1,12 +1,12 @@
 """`evapolab lab`."""
 
 import json
-import subprocess
-import sys
+import os
+import signal
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from evapolab._language import CATALOGUES, known
 from evapolab._locations import IN_CHECKOUT, NOTEBOOKS
@@ -22,7 +22,7 @@ def _without_solutions(lesson: Path) -> bytes:
 def copy_course(folder: Path, solutions: bool = True, edition: Path = NOTEBOOKS) -> int:
     """Copy the lessons and figures that are not in the folder yet, and count them. Edits are never touched."""
     files = [*edition.glob("*.ipynb"), *edition.glob("figures/**/*.svg")]
-    missing = {path: to for path in files if not (to := folder / path.relative_to(NOTEBOOKS)).exists()}
+    missing = {path: to for path in files if not os.path.lexists(to := folder / path.relative_to(NOTEBOOKS))}
     try:
         for path, to in missing.items():
             to.parent.mkdir(parents=True, exist_ok=True)
@@ -44,6 +44,17 @@ def _refuse_solutions_in(folder: Path) -> None:
             )
 
 
+def _serve(folder: Path, arguments: list[str]) -> None:
+    """JupyterLab runs in this very process, so whatever ends the command ends it too, on any system."""
+    from jupyterlab.labapp import LabApp
+
+    # JupyterLab stops its kernels on SIGTERM. A closed terminal should do the same, except under nohup.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
+    os.chdir(folder)
+    LabApp.launch_instance(arguments)
+
+
 def lab(
     folder: Annotated[Path | None, Argument(help="Where your copy lives. Default: evapolab-course.")] = None,
     port: Annotated[int | None, Option(help="Port to listen on.")] = None,
@@ -61,13 +72,8 @@ def lab(
     if copied := copy_course(folder, solutions, NOTEBOOKS / inner):
         print(f"Copied {copied} files of the course to {folder / inner}", flush=True)
     first = min(NOTEBOOKS.glob("*.ipynb")).name
-    command = [sys.executable, "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{first}", "--allow-root"]
+    command = [f"--LabApp.default_url=/lab/tree/{first}", "--allow-root"]
     command += [f"--port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
     if inner:  # JupyterLab's own menus, unless the user has chosen a language for them
         command.append(f"--LabApp.app_settings_dir={CATALOGUES[language].parents[1] / 'jupyterlab'}")
-    with subprocess.Popen(command, cwd=folder / inner) as server:
-        while True:
-            try:
-                raise Exit(server.wait())
-            except KeyboardInterrupt:  # JupyterLab gets it too, and asks before it stops
-                continue
+    _serve(folder / inner, command)
