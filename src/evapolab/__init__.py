@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from evapolab.model.engine.execution import execution
     from evapolab.model.results.live_runs import Run, run
     from evapolab.model.results.saved_runs import load_run
+    from evapolab.model.results.saved_totals import load_total
     from evapolab.model.results.series import load_series, run_series
     from evapolab.model.settings.fields import Settings
 
@@ -45,6 +46,7 @@ _HOMES = {
     "download": "inputs.online.downloads",
     "search_scenes": "inputs.online.downloads",
     "load_run": "model.results.saved_runs",
+    "load_total": "model.results.saved_totals",
     "execution": "model.engine.execution",
     "load_series": "model.results.series",
     "run_series": "model.results.series",
@@ -72,6 +74,7 @@ __all__ = [
     "lab",
     "load_run",
     "load_series",
+    "load_total",
     "make_scene",
     "open_scene",
     "read_gauge",

@@ -1,9 +1,5 @@
 """`evapolab download`."""
 
-import sys
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,20 +13,6 @@ RADIUS_KM = 10.0
 
 def _address(help: str, name: str) -> Any:
     return Option(help=help, envvar=f"EVAPOLAB_{name}_URL", rich_help_panel="Service addresses")
-
-
-@contextmanager
-def _warnings_as_notes() -> Iterator[None]:
-    """Print what was skipped as plain lines when the work ends, even if it ends in an error."""
-    from evapolab.inputs.online.skipping import DownloadWarning
-
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", DownloadWarning)
-        try:
-            yield
-        finally:
-            for warning in caught:
-                print(f"Note: {warning.message}", file=sys.stderr)
 
 
 def download(
@@ -63,6 +45,7 @@ def download(
     if out is None and not only_list:
         raise InputError("Give a folder with --out, or only look with --list.")
     from evapolab.inputs.online import downloads
+    from evapolab.inputs.online.skipping import DownloadWarning
     from evapolab.inputs.scenes.finding import find_scenes
 
     addresses = {"stac": stac_url, "token": token_url, "weather": weather_url}
@@ -70,13 +53,13 @@ def download(
     if max_cloud is not None:
         options["max_cloud"] = max_cloud
     if only_list or out is None:
-        with _warnings_as_notes(), o.progress_bars() as report:
+        with o.warnings_as_notes(DownloadWarning), o.progress_bars() as report:
             table = downloads.search_scenes(area, start, end, progress=report, **options)
         print(
             table.to_string(index=False, float_format="%.1f") if len(table) else "No scene. Widen the dates."
         )
         return
-    with _warnings_as_notes(), o.progress_bars() as report:
+    with o.warnings_as_notes(DownloadWarning), o.progress_bars() as report:
         folder = downloads.download(area, start, end, out, most=most, progress=report, **options)
     scenes = [mtl.parent for mtl in find_scenes(folder, depth=1) if isinstance(mtl, Path)]
     print(f"Saved in {folder}, with dem.tif and weather.csv:", *(s.name for s in scenes), sep="\n  ")

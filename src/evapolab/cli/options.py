@@ -2,6 +2,7 @@
 
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -55,7 +56,21 @@ SampleName = Annotated[str | None, Option("--sample", help="Use a sample; see ev
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="A dask scheduler whose workers do the work.")
 ]
-Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result in that folder.")]
+Overwrite = Annotated[
+    bool, Option("--overwrite", help="Replace an earlier result in that folder. Your own files stay.")
+]
+
+
+@contextmanager
+def warnings_as_notes(kind: type[Warning]) -> Iterator[None]:
+    """Print warnings as plain lines when the work ends, even if it ends in an error."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", kind)
+        try:
+            yield
+        finally:
+            for warning in caught:
+                print(f"Note: {warning.message}", file=sys.stderr)
 
 
 @contextmanager

@@ -44,6 +44,7 @@ def run(
     """Turn a scene and its weather into maps of ET."""
     options = dict(locals())
     import evapolab as ev
+    from evapolab.model.store.series_totals import StaleTotalWarning
 
     settings = inputs.checked_settings(options)
     if (scene is None) == (sample is None):
@@ -62,6 +63,7 @@ def run(
         result = ev.run(
             ev.open_scene(**{**opening, **inputs.place_arguments(options)}), found, preset, **settings
         )
-        result.save(out, layers, overwrite)
+        with o.warnings_as_notes(StaleTotalWarning):
+            result.save(out, layers, overwrite)
     print(ev.load_run(out).summary())
     print(f"Saved in {out}")

@@ -1,5 +1,8 @@
 """`evapolab series`."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +14,7 @@ from evapolab.errors import InputError
 
 if TYPE_CHECKING:
     from evapolab.inputs.scenes.scene import Scene
+    from evapolab.model.results.derived_layers import DerivedMaps
 
 
 def _timed(paths: list[Path], time: str, places: dict[str, Any]) -> "list[Scene | Path | list[Path]]":
@@ -27,6 +31,37 @@ def _timed(paths: list[Path], time: str, places: dict[str, Any]) -> "list[Scene 
         except InputError as error:
             print(f"Skipped: {error}")
     return items
+
+
+def _save(total: "DerivedMaps", folder: Path) -> None:
+    print(f"{total.name}: {total.save(folder, overwrite=True) / 'et_total.tif'}")
+    for note in total.notes:
+        print(f"  Note: {note}")
+
+
+@contextmanager
+def _keeping_totals(out: Path) -> Iterator[None]:
+    """Afterwards, make again the earlier totals that changed runs have cost, or say that they are gone."""
+    from evapolab.analysis.seasons.renewal import renewed
+    from evapolab.model.results.series import load_series
+    from evapolab.model.store.series_totals import StaleTotalWarning, totals_in
+
+    earlier = totals_in(out)
+    try:
+        with warnings.catch_warnings(action="ignore", category=StaleTotalWarning):
+            yield
+        runs, now = load_series(out), totals_in(out)
+        for folder, record in earlier.items():
+            try:
+                if not (folder in now and now[folder]["made_from"]) and (
+                    total := renewed(folder, record, runs)
+                ):
+                    _save(total, folder)
+            except InputError as error:
+                print(f"Note: {folder} could not be made again. {error}")
+    finally:
+        for folder in sorted(earlier.keys() - totals_in(out).keys()):
+            print(f"Note: The total in {folder} was removed, because the runs of its series have changed.")
 
 
 def series(
@@ -65,6 +100,8 @@ def series(
     """Run many dates with the same settings. A bad date is reported and skipped."""
     options = dict(locals())
     import evapolab as ev
+    from evapolab.model.store.locks import series_lock
+    from evapolab.model.store.series_index import TOTALS
 
     settings, places = inputs.checked_settings(options), inputs.place_arguments(options)
     periods = [text.split(",") for text in season or ()]
@@ -82,12 +119,15 @@ def series(
 
     with o.progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
         found = inputs.weather_of(options, usual_weather)
-        ev.run_series(items, found, preset, out=out, layers=layers, overwrite=overwrite, **places, **settings)
-        print(runs := ev.load_series(out))
-        totals = {f"{total.date:%Y-%m}": total for total in (ev.analysis.monthly_et(runs) if monthly else ())}
-        totals |= {f"{start}_{end}": ev.analysis.total_et(runs, start, end) for start, end in periods}
-        for name, total in totals.items():
-            print(f"{total.name}: {total.save(out / 'totals' / name, overwrite=True) / 'et_total.tif'}")
-            for note in total.notes:
-                print(f"  Note: {note}")
+        with series_lock(out), _keeping_totals(out):
+            ev.run_series(
+                items, found, preset, out=out, layers=layers, overwrite=overwrite, **places, **settings
+            )
+            print(runs := ev.load_series(out))
+            totals = {
+                f"{total.date:%Y-%m}": total for total in (ev.analysis.monthly_et(runs) if monthly else ())
+            }
+            totals |= {f"{start}_{end}": ev.analysis.total_et(runs, start, end) for start, end in periods}
+            for name, total in totals.items():
+                _save(total, out / TOTALS / name)
     print(f"Saved in {out}")

@@ -19,7 +19,7 @@ from evapolab.errors import InputError
 from evapolab.inputs.scenes.modis.mod16 import read_mod16
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
-from evapolab.model.results.derived_layers import DerivedMaps
+from evapolab.model.results.derived_layers import DerivedMaps, Origin
 from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.regridding import aligned
@@ -27,6 +27,7 @@ from evapolab.model.results.result import Result
 from evapolab.model.store.geotiffs import Reader
 
 LONGEST_GAP = 80  # days between clear views that a straight line may bridge
+_METHOD = "linear_reference_fraction"
 _TOTAL = Quantity("ET", "Total ET", "mm")
 
 
@@ -58,6 +59,7 @@ class _Season:
             inside(run).require("et_daily")
         self._maps = {run.date: aligned(run, self.runs[0]) for run in self.runs}
         self._demand = Demand(self.runs, weather)
+        self.origin = Origin(self.runs, _METHOD, longest_gap, weather)
 
     def fault(self, start: dt.date, end: dt.date) -> str:
         """Why the runs cannot give a period; empty if they can."""
@@ -123,7 +125,17 @@ class _Season:
         if len(labels) > 1:
             notes = [*notes, f"The dates were made with different settings: {label}."]
         name = f"ET from {start} to {end}"
-        return DerivedMaps(like, name, start, {"et_total": _TOTAL}, read, notes, last_day=end, label=label)
+        return DerivedMaps(
+            like,
+            name,
+            start,
+            {"et_total": _TOTAL},
+            read,
+            notes,
+            last_day=end,
+            label=label,
+            origin=self.origin,
+        )
 
     def _around(self, start: dt.date, end: dt.date) -> tuple[list[dt.date], list[dt.date], list[dt.date]]:
         """The dates too early for a line to reach the period from them, those near it, and those too late."""
@@ -203,7 +215,9 @@ def change_between_years(
     if season.differs_in_weather(before.date, after.date):
         notes.append("The two years have different weather records. Give weather= to use one for both.")
     first_day, last_day = inside(after).period()
-    return DerivedMaps(after, name, first_day, {"et_change": layer}, read, notes, last_day=last_day)
+    return DerivedMaps(
+        after, name, first_day, {"et_change": layer}, read, notes, last_day=last_day, origin=season.origin
+    )
 
 
 def water_volume(totals: Maps | Iterable[Maps], polygons: Any, *, name: str | None = None) -> pd.DataFrame:

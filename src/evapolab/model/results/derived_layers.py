@@ -1,18 +1,49 @@
 """Maps worked out from runs, such as totals and spreads."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from datetime import date
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._version import __version__
+from evapolab.inputs.reopening import input_record
+from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS
 from evapolab.model.results.layer_sets import Maps, Period
-from evapolab.model.store.folders import whole_folder
-from evapolab.model.store.geotiffs import Reader, write_layers
+from evapolab.model.results.result import Result
+from evapolab.model.store.fingerprints import fingerprint
+from evapolab.model.store.geotiffs import Reader
+from evapolab.model.store.map_folders import write_maps
+from evapolab.model.store.origins import seen_from, series_dates
+from evapolab.model.store.records import FORMAT_VERSION, MadeFrom, MapsRecord, SourceRun, grid_record
+
+
+class Origin(NamedTuple):
+    """What a total is made from. `weather` is that given in place of the runs' own."""
+
+    runs: Sequence[Result]
+    method: str
+    longest_gap: float
+    weather: Weather | None
+
+
+def _source(run: Result) -> SourceRun:
+    record, folder = run._as_source()
+    return {
+        "date": record["date"],
+        "name": record["name"],
+        "preset": record["preset"],
+        "settings": record["settings"],
+        "fingerprint": fingerprint(record),
+        "folder": str(folder) if folder else None,
+        "relative": None,
+    }
 
 
 class DerivedMaps(Maps):
@@ -30,11 +61,13 @@ class DerivedMaps(Maps):
         *,
         last_day: date | None = None,
         label: str = "",
+        origin: Origin | None = None,
     ) -> None:
         super().__init__(name, like.grid, like.simulated, like._legend, like._survey_pixels)
         self.notes = tuple(notes)
         self._like, self._first_day, self._described, self._read = like, first_day, described, read
         self._last_day, self._own_label = last_day or first_day, label
+        self._origin, self._outline = origin, like._outline
         self._previews.update(previews or {})
 
     @property
@@ -75,15 +108,43 @@ class DerivedMaps(Maps):
             return {name: self._preview(name)[window.toslices()] for name in names}
         return super()._window(names, window)
 
+    def _made_from(self) -> MadeFrom | None:
+        if (origin := self._origin) is None:
+            return None
+        like, runs = self._like, [_source(run) for run in origin.runs]
+        while isinstance(like, DerivedMaps):
+            like = like._like
+        return {
+            "method": origin.method,
+            "longest_gap": float(origin.longest_gap),
+            "weather": None if origin.weather is None else input_record(origin.weather),
+            "land_cover_of": like.date.isoformat(),
+            "series": series_dates(runs),
+            "runs": runs,
+        }
+
     def save(self, folder: str | PathLike[str], overwrite: bool = False) -> Path:
-        """Write a GeoTIFF a layer, and `notes.txt`. The folder appears whole or not at all."""
-        ours = {"notes.txt", *(f"{name}.tif" for name in self._described)}
-        with whole_folder(Path(folder), overwrite, "notes.txt", lambda path: path.name in ours) as unfinished:
-            write_layers(
-                unfinished, self.grid, self._read, {name: self._attributes(name) for name in self._described}
-            )
-            (unfinished / "notes.txt").write_text("\n".join([self.name, *self.notes, ""]), encoding="utf-8")
-        return Path(folder)
+        """Write a GeoTIFF a layer, `notes.txt` and `maps.json`. The folder appears whole or not at all.
+
+        `overwrite` replaces the files of earlier maps, and never one of yours. `load_total` opens the folder.
+        """
+        path, made = Path(folder), self._made_from()
+        record: MapsRecord = {
+            "format_version": FORMAT_VERSION,
+            "package_version": __version__,
+            "name": self.name,
+            "period": [day.isoformat() for day in self._period()],
+            "label": self._label(),
+            "simulated": self.simulated,
+            "grid": grid_record(self.grid),
+            "outline": self._outline and self._outline.wkt,
+            "layers": {name: asdict(quantity) for name, quantity in self._described.items()},
+            "notes": self.notes,
+            "made_from": made and seen_from(path, made),
+        }
+        attributes = {name: self._attributes(name) for name in self._described}
+        write_maps(path, record, self.grid, self._read, attributes, overwrite)
+        return path
 
     def __repr__(self) -> str:
         return f"<{self.name}{' (simulated)' * self.simulated}: {', '.join(self._described)}>"

@@ -25,9 +25,11 @@ from evapolab.model.method.station_days import as_it_is_now
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, MODIS_LAYERS, WIRING
 from evapolab.model.results import explanations, notes
 from evapolab.model.results.result import Result
-from evapolab.model.results.saving import save_run
+from evapolab.model.results.saving import Layers, record_of, save_run
 from evapolab.model.settings.presets import resolve
 from evapolab.model.store.geotiffs import Reader
+from evapolab.model.store.records import RunRecord
+from evapolab.model.store.series_totals import TotalsWatch
 
 LOWEST_SUN = 5.0  # degrees
 # Land cover is known under clouds and in gaps.
@@ -115,9 +117,19 @@ class Run(Result):
     ) -> Path:
         """Write a GeoTIFF a layer and `run.json`. The folder appears whole or not at all.
 
-        `layers` lists names, or is "all"; by default the main layers are written.
+        `layers` lists names, or is "all"; by default the main layers are written. `overwrite` replaces the
+        files that an earlier `run.json` lists, and never an input or a file of yours.
         """
-        return save_run(self, self._graph, Path(folder), layers, overwrite)
+        totals = TotalsWatch(Path(folder).resolve().parent)  # the folder may be a date of a series
+        saved = self._save(Path(folder), layers, overwrite)
+        totals.clear()
+        return saved
+
+    def _save(self, folder: Path, layers: Layers, overwrite: bool) -> Path:
+        return save_run(self, self._graph, folder, layers, overwrite)
+
+    def _as_source(self) -> tuple[RunRecord, Path | None]:
+        return record_of(self, self._graph, ()), None
 
     @property
     def date(self) -> date:

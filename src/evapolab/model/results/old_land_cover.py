@@ -13,7 +13,7 @@ from evapolab.inputs.scenes.quality import Quality
 from evapolab.model.results.layer_sets import UNSEEN
 from evapolab.model.store.geotiffs import LayerFiles
 from evapolab.model.store.records import RECORD, RunRecord
-from evapolab.model.store.run_folders import read_record, refusing_damage
+from evapolab.model.store.run_folders import layer_files, read_record, refusing_damage
 
 _MASKED = int(Quality.WATER) - 1  # the bits that readers set
 
@@ -54,7 +54,7 @@ def dates_with_cover(
 
     def files(place: Path, of: RunRecord) -> LayerFiles:
         names = tuple(n for n in of["layers"] if n in (name, "land_cover", "et_daily", "quality"))
-        return LayerFiles(place, names, (of["grid"]["shape"][0], of["grid"]["shape"][1]))
+        return layer_files(place, of, names)
 
     yield files(folder, record)
     if _ground(record)[1] is None or not may_read(folder.parent):

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from datetime import datetime
 from html import escape
+from pathlib import Path
 
 from evapolab._cards import card
 from evapolab._language import N_, translated
@@ -15,6 +16,7 @@ from evapolab.model.results.explanations import Story
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.settings.fields import Settings
 from evapolab.model.settings.presets import changes_from
+from evapolab.model.store.records import RunRecord
 
 _OF_REFERENCE = ("etrf", "ke", "reference_et_hourly", "reference_et_daily")
 
@@ -45,6 +47,10 @@ class Result(Maps):
     @abstractmethod
     def _weather(self) -> Weather:
         """The weather that the run was made with."""
+
+    @abstractmethod
+    def _as_source(self) -> tuple[RunRecord, Path | None]:
+        """What a total records of this run: its record, and its folder if it has one."""
 
     def _title(self, name: str) -> str:
         of_alfalfa = name == "ke" and self.settings.anchor_reference == "alfalfa"

@@ -9,14 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from affine import Affine
-from rasterio.crs import CRS
 from rasterio.windows import Window
 
 from evapolab._version import __version__
 from evapolab.errors import InputError
 from evapolab.inputs.files.locating import Search
-from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.reopening import edited_weather, reopen_scene, reopen_weather
 from evapolab.inputs.scenes.legends import LandClass
 from evapolab.inputs.scenes.opening import outline_of
@@ -34,15 +31,15 @@ from evapolab.model.results.old_land_cover import PiecedCover, dates_with_cover
 from evapolab.model.results.result import Result, Text
 from evapolab.model.settings.fields import Settings
 from evapolab.model.settings.presets import changes_from
-from evapolab.model.store.geotiffs import LayerFiles, Reader
-from evapolab.model.store.records import RECORD, RunRecord
-from evapolab.model.store.run_folders import read_record, refusing_damage
+from evapolab.model.store.geotiffs import Reader
+from evapolab.model.store.records import RECORD, RunRecord, grid_from
+from evapolab.model.store.run_folders import layer_files, read_record, refusing_damage
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 
-def _polygons(text: str) -> "BaseGeometry":
+def polygons(text: str) -> "BaseGeometry":
     import shapely
 
     if (shape := shapely.from_wkt(text, on_invalid="ignore")) is None:
@@ -54,24 +51,23 @@ class SavedRun(Result):
     """A run read from its folder. Its maps, calibration and notes need nothing else.
 
     `with_settings`, `with_step` and the equations in `explain` need the input files, unchanged. They may
-    have moved along with the run.
+    have moved along with the run. Once another run has taken its folder, reading a map is an error.
     """
 
     def __init__(self, folder: Path, record: RunRecord) -> None:
         self.folder, self._record = folder, record
         self.settings, self.time = Settings(**record["settings"]), datetime.fromisoformat(record["time"])
-        self.preset, place = str(record["preset"]), record["grid"]
-        rows, columns = place["shape"]
-        grid = Grid(CRS.from_wkt(place["crs"]), Affine(*place["transform"]), (rows, columns))
+        self.preset, grid = str(record["preset"]), grid_from(record["grid"])
         legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
         super().__init__(str(record["name"]), grid, record["simulated"], legend, self.settings.survey_pixels)
         self._date, self._notes = date.fromisoformat(record["date"]), tuple(map(str, record["notes"]))
         self._calibration = calibration.from_record(record["calibration"])
         self._layers, self._values = tuple(record["layers"]), dict(record["values"])
         self._scene_means, self._own_steps = dict(record["means"]), dict(record["own_steps"])
+        self._readers: dict[tuple[str, ...], Reader] = {}
         self._may_read: Callable[[Path], bool] = lambda path: True
         if outline := record.get("outline"):
-            self._outline = _polygons(outline)
+            self._outline = polygons(outline)
         if unknown := {*self._layers, *self._values} - LAYERS.keys():
             raise ValueError(f"unknown layers {sorted(unknown)}")
 
@@ -199,7 +195,12 @@ class SavedRun(Result):
         return lambda window: {name: np.where(self._outside(window), np.nan, source.read(window)[name])}
 
     def _reader(self, names: Sequence[str]) -> Reader:
-        return LayerFiles(self.folder, tuple(names), self.grid.shape)
+        if (key := tuple(names)) not in self._readers:
+            self._readers[key] = layer_files(self.folder, self._record, key)
+        return self._readers[key]
+
+    def _as_source(self) -> tuple[RunRecord, Path | None]:
+        return self._record, self.folder
 
     def _means(self) -> dict[str, float]:
         return self._scene_means

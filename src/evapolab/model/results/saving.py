@@ -17,13 +17,13 @@ from evapolab.model.method import calibration
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS
 from evapolab.model.results.result import Result
 from evapolab.model.store.folders import check_free
-from evapolab.model.store.records import FORMAT_VERSION, RECORD, RunRecord
-from evapolab.model.store.run_folders import write_run
+from evapolab.model.store.records import FORMAT_VERSION, RunRecord, grid_record
+from evapolab.model.store.run_folders import run_claim, write_run
 
 Layers = Sequence[str] | str | None
 
 
-def _record(run: Result, graph: Graph, names: Sequence[str]) -> RunRecord:
+def record_of(run: Result, graph: Graph, names: Sequence[str]) -> RunRecord:
     line = calibration.to_record(run.calibration)
     used = graph.consulted(MAIN_LAYERS) | {"reference_et_daily"}
     values = {name: float(graph.array(name)) for name in LAYERS if name in used and not graph[name].per_pixel}
@@ -41,7 +41,7 @@ def _record(run: Result, graph: Graph, names: Sequence[str]) -> RunRecord:
             "scene": input_record(graph.value("scene", Scene)),
             "weather": input_record(graph.value("weather", Weather)),
         },
-        "grid": {"crs": run.grid.crs.to_wkt(), "transform": run.grid.transform[:6], "shape": run.grid.shape},
+        "grid": grid_record(run.grid),
         "outline": run._outline and run._outline.wkt,
         "layers": list(names),
         "legend": {str(code): entry for code, entry in run._legend.items()},
@@ -66,8 +66,11 @@ def layer_names(run: Result, layers: Layers) -> tuple[str, ...]:
 
 def save_run(run: Result, graph: Graph, folder: Path, layers: Layers, overwrite: bool) -> Path:
     names = layer_names(run, layers)
-    check_free(folder, overwrite, RECORD)  # before the scene is surveyed, which takes a while
-    record = _record(run, graph, names)
+    claim = run_claim(names, (*graph.value("scene", Scene).files, *graph.value("weather", Weather).files))
+    check_free(folder, overwrite, claim)  # before the scene is surveyed, which takes a while
+    record = record_of(run, graph, names)
     read = partial(run._window, names) if run._is_small and current().client is None else run._reader(names)
-    write_run(folder, record, run.grid, read, {name: run._attributes(name) for name in names}, overwrite)
+    write_run(
+        folder, record, run.grid, read, {name: run._attributes(name) for name in names}, overwrite, claim
+    )
     return folder

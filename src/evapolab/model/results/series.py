@@ -26,7 +26,7 @@ from evapolab.model.results.saved_runs import AnyRun, load_run
 from evapolab.model.results.saving import Layers
 from evapolab.model.results.series_folder import SeriesFolder, refuse_mixed, save_date
 from evapolab.model.settings.presets import resolve
-from evapolab.model.store.folders import WriteError
+from evapolab.model.store.locks import WriteError, series_lock
 from evapolab.model.store.series_index import Skipped, read_index, series_folders
 
 if TYPE_CHECKING:  # shapely is loaded only when an area is given
@@ -152,7 +152,8 @@ def run_series(
     """Run every scene of a folder or a list with the same settings.
 
     With `out`, each date is saved in a folder of its own, and calling again does only what is missing.
-    Dates that the folder holds already stay in it: `load_series` gives them all.
+    Dates that the folder holds already stay in it: `load_series` gives them all. A total in its
+    `totals` folder is removed, with a warning, once the runs are no longer those that it was made from.
     `dem`, `land_cover`, `aoi` and `legend` apply to the scenes that are given as paths.
     """
     resolve(preset, settings)
@@ -160,9 +161,26 @@ def run_series(
     if isinstance(weather, TypedWeather) and len(items) > 1:
         raise InputError("Typed values hold for one overpass only. A series needs a table, GLDAS or ERA5.")
     opening = partial(open_scene, dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
-    folder = None if out is None else SeriesFolder(Path(out).absolute(), overwrite)
     # As one family, unsaved runs lend their layers to those that are later made from them.
-    make = partial(_run, weather, preset, settings, None if folder else Family())
+    make = partial(_run, weather, preset, settings, Family() if out is None else None)
+    if out is None:
+        return _run_dates(items, opening, make, layers, overwrite, None)
+    with series_lock(path := Path(out).absolute()):
+        folder = SeriesFolder(path, overwrite)
+        try:
+            return _run_dates(items, opening, make, layers, overwrite, folder)
+        finally:
+            folder.totals.clear()
+
+
+def _run_dates(
+    items: list[_Item],
+    opening: Callable[[Path | list[Path]], Scene],
+    make: Callable[[Scene], Run],
+    layers: Layers,
+    overwrite: bool,
+    folder: SeriesFolder | None,
+) -> Series:
     report(_DOING, 0, len(items))
     dates, do = list(_plan(items, opening, make, folder)), partial(_outcome, make, layers, overwrite)
     if folder:

@@ -16,10 +16,12 @@ from evapolab.model.results.live_runs import Run
 from evapolab.model.results.result import Result
 from evapolab.model.results.saved_runs import SavedRun, load_run
 from evapolab.model.results.saving import Layers, layer_names
-from evapolab.model.store.folders import WriteError, recover
+from evapolab.model.store.folders import check_free, recover
+from evapolab.model.store.locks import WriteError
 from evapolab.model.store.records import RECORD
-from evapolab.model.store.run_folders import read_record, refusing_damage, rewrite_record
+from evapolab.model.store.run_folders import read_record, refusing_damage, rewrite_record, run_claim
 from evapolab.model.store.series_index import INDEX, Index, Skipped, read_index, write_index
+from evapolab.model.store.series_totals import TotalsWatch
 
 _CURE = (
     "Run all of its scenes again with the settings that you want and --overwrite (overwrite=True in Python), "
@@ -91,6 +93,7 @@ class SeriesFolder:
         for name in self._index["runs"]:
             recover(path / name)
         self._index["runs"] = [name for name in self._index["runs"] if (path / name).is_dir()]
+        self.totals, self._done = TotalsWatch(path), set[str]()
         self._has_run, self._as_found = False, deepcopy(self._index)
         self._skipped: list[Skipped] = []
         self._placed: dict[str, Run] = {}
@@ -139,13 +142,25 @@ class SeriesFolder:
                 )
             elif not same and name in self._index["runs"]:
                 outdated.append(name)
+        self._check_free([name for name in self._placed if name not in done], layers)
         for name, saved in done.items():
             if (inputs := _inputs(self._placed[name])) != saved._record["inputs"]:  # they now lie elsewhere
                 rewrite_record(saved.folder, {**saved._record, "inputs": inputs})
         self._index["to_replace"] = {name: checksum(self.path / name / RECORD) for name in outdated}
         if outdated:
             write_index(self.path, self._index)
+        self._done = {*done}
         return {self.path / name for name in done}
+
+    def _check_free(self, names: Sequence[str], layers: Layers) -> None:
+        """Refuse now what a date's save would refuse later, and spare the inputs of every date."""
+        inputs = {file for live in self._placed.values() for file in (*live.scene.files, *live.weather.files)}
+        for name in names:
+            try:
+                claim = run_claim(layer_names(self._placed[name], layers), inputs)
+            except InputError:  # this scene has no such layer, which its save will report
+                continue
+            check_free(self.path / name, self._overwrite, claim)
 
     def _check_kept(self, names: Sequence[str]) -> None:
         """Refuse to put new dates beside earlier ones that were made differently."""
@@ -175,6 +190,8 @@ class SeriesFolder:
             self._skip(title, fault, folder)
         if self._has_run:
             write_index(self.path, {**self._index, "skipped": self._index["skipped"] + self._skipped})
+            if not (folder and folder.name in self._done):  # at once, since the process may be killed
+                self.totals.clear()
 
     def give_up(self) -> None:
         """No scene gave a run, so the index is put back as it was."""
@@ -203,11 +220,11 @@ def save_date(live: Run, folder: Path, layers: Layers, overwrite: bool) -> None:
     """Save a date unless it is there: a cluster repeats the work of a worker that died before it answered."""
     saved = _saved(folder)
     if not (saved and _is_same(saved, live, overwrite) and _has_layers(saved, live, layers)):
-        live.save(folder, layers, overwrite)
+        live._save(folder, layers, overwrite)
 
 
 def _saved(folder: Path) -> SavedRun | None:
-    """None if there is no run, or a damaged one, which a save replaces only when told to."""
+    """None if there is no run, or a damaged one."""
     with suppress(InputError):
         return load_run(folder)
     return None

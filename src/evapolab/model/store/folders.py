@@ -4,18 +4,16 @@ import glob
 import os
 import shutil
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from evapolab.errors import InputError
+from evapolab.model.store.locks import WriteError, cannot_write_in, swap_lock
+from evapolab.model.store.ownership import Claim, replaceable
 
 _ABANDONED_AFTER = 3600  # seconds without a write
-
-
-class WriteError(InputError):
-    """The fault lies with the place to write to, not with what was to be written."""
+_REPLACED = ".evapolab-replaced"  # in a folder that was moved aside: the names of the files to remove
 
 
 def _siblings(folder: Path, kind: str) -> list[Path]:
@@ -23,43 +21,52 @@ def _siblings(folder: Path, kind: str) -> list[Path]:
 
 
 def recover(folder: Path) -> None:
-    """Put back an earlier folder if a process died between moving it aside and moving the new one in."""
-    if not folder.exists() and (earlier := _siblings(folder, "earlier")):
-        earlier[-1].rename(folder)
+    """Undo or finish a swap whose process died. Where nothing may be written, things stay as they are."""
+    if _siblings(folder := folder.resolve(), "earlier"):
+        with suppress(OSError, WriteError), swap_lock(folder):
+            _settle(folder)
+
+
+def _settle(folder: Path) -> None:
+    """Put back the folder that was moved aside; or, if a new one has its place, move the user's files there."""
+    for earlier in reversed(_siblings(folder, "earlier")):
+        replaced = earlier / _REPLACED
+        if not folder.exists():
+            replaced.unlink(missing_ok=True)
+            earlier.rename(folder)
+        elif replaced.is_file():
+            ours = replaced.read_text(encoding="utf-8").splitlines()
+            for path in sorted({*earlier.iterdir()} - {replaced}):
+                if path.name in ours:
+                    path.unlink()
+                elif not os.path.lexists(folder / path.name):
+                    path.rename(folder / path.name)
+            replaced.unlink()
+            earlier.rmdir()
 
 
 def _sweep(folder: Path) -> None:
     for partial in _siblings(folder, "partial"):
-        if (
-            time.time() - max(path.stat().st_mtime for path in (partial, *partial.iterdir()))
-            > _ABANDONED_AFTER
-        ):
-            shutil.rmtree(partial, ignore_errors=True)
+        with suppress(OSError):  # another save may be finishing with it
+            written = max(path.stat().st_mtime for path in (partial, *partial.iterdir()))
+            if time.time() - written > _ABANDONED_AFTER:
+                shutil.rmtree(partial)
 
 
-def check_free(folder: Path, overwrite: bool, marker: str) -> None:
-    """Refuse a folder that holds anything but, with `overwrite`, an earlier result with this marker file."""
+def check_free(folder: Path, overwrite: bool, claim: Claim) -> None:
+    """Refuse now what `whole_folder` would refuse."""
     recover(folder)
-    if folder.resolve() == Path.cwd():
-        raise WriteError(f"{folder} is the folder you are working in. Name a new folder inside it.")
-    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
-        return
-    if not (folder / marker).is_file():
-        raise WriteError(f"{folder} exists and has no {marker}, so it is left alone. Name a new folder.")
-    if not overwrite:
-        raise WriteError(
-            f"{folder} already holds a result. Name a new folder, or replace it with --overwrite "
-            "(overwrite=True in Python)."
-        )
+    with suppress(FileNotFoundError):  # another save is swapping it; the check is made again under the lock
+        replaceable(folder, overwrite, claim)
 
 
 @contextmanager
-def whole_folder(folder: Path, overwrite: bool, marker: str, ours: Callable[[Path], bool]) -> Iterator[Path]:
+def whole_folder(folder: Path, overwrite: bool, claim: Claim) -> Iterator[Path]:
     """A hidden folder to fill, which takes the place of `folder` once the block has ended well.
 
-    Files in an earlier folder that are not `ours`, such as a QGIS project, are carried over.
+    Whatever the earlier record does not list, such as a QGIS project, is moved over.
     """
-    check_free(folder, overwrite, marker)
+    check_free(folder, overwrite, claim)
     folder = folder.resolve()
     partial = folder.with_name(f".{folder.name}.partial-{uuid4().hex[:8]}")
     try:
@@ -68,11 +75,11 @@ def whole_folder(folder: Path, overwrite: bool, marker: str, ours: Callable[[Pat
         partial.mkdir()
         yield partial
         for path in partial.iterdir():
-            if path.is_file():
-                with path.open("rb+") as file:
-                    os.fsync(file.fileno())
-        check_free(folder, overwrite, marker)
-        _swap(partial, folder, ours)
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
+        with swap_lock(folder):
+            recover(folder)
+            _swap(partial, folder, replaceable(folder, overwrite, claim))
     except OSError as error:
         raise WriteError(
             f"Could not write {folder}: {error.strerror or error}. Nothing there was changed. Free some disk "
@@ -82,29 +89,32 @@ def whole_folder(folder: Path, overwrite: bool, marker: str, ours: Callable[[Pat
         shutil.rmtree(partial, ignore_errors=True)
 
 
+def _swap(partial: Path, folder: Path, ours: Collection[str]) -> None:
+    earlier = partial.with_name(f".{folder.name}.earlier-{time.time_ns()}")
+    try:
+        if folder.exists():
+            folder.rename(earlier)
+            (earlier / _REPLACED).write_text("\n".join(ours), encoding="utf-8")
+        partial.rename(folder)
+    finally:
+        try:
+            _settle(folder)
+        except OSError as error:
+            raise WriteError(
+                f"Some files of {folder} are still in {earlier} ({error.strerror or error}). Close programs "
+                "that have them open, and move back those that are yours."
+            ) from error
+
+
 def replace_text(path: Path, text: str) -> None:
     """Write a small file, whole or not at all."""
-    hidden = path.with_name(f".{path.name}")
+    hidden = path.with_name(f".{uuid4().hex[:8]}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         hidden.write_text(text, encoding="utf-8")
         hidden.replace(path)
     except OSError as error:
-        raise WriteError(
-            f"Could not write in {path.parent}: {error.strerror}. Free some space, or name another folder."
-        ) from error
-
-
-def _swap(partial: Path, folder: Path, ours: Callable[[Path], bool]) -> None:
-    earlier = partial.with_name(f".{folder.name}.earlier-{time.time_ns()}")
-    try:
-        if folder.exists():
-            for path in folder.iterdir():
-                if not ours(path) and not (partial / path.name).exists():
-                    copy = shutil.copytree if path.is_dir() else shutil.copy2
-                    copy(path, partial / path.name)
-            folder.rename(earlier)
-        partial.rename(folder)
+        raise cannot_write_in(path.parent, error) from error
     finally:
-        recover(folder)
-    shutil.rmtree(earlier, ignore_errors=True)
+        with suppress(OSError):
+            hidden.unlink()

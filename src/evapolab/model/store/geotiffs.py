@@ -91,14 +91,22 @@ def _check_whole(path: Path) -> None:
 
 @dataclass(frozen=True)
 class LayerFiles:
-    """Reads windows of saved layers."""
+    """Reads windows of saved layers, for as long as their folder holds the result that was opened."""
 
     folder: Path
     names: tuple[str, ...]
     shape: tuple[int, int]
+    unchanged: Callable[[], bool]
 
     def __call__(self, window: Window) -> dict[str, np.ndarray]:
-        return {name: self._read(self.folder / f"{name}.tif", window) for name in self.names}
+        try:
+            return {name: self._read(self.folder / f"{name}.tif", window) for name in self.names}
+        finally:  # afterwards, or the folder could be replaced between the check and the reading
+            if not self.unchanged():
+                raise InputError(
+                    f"{self.folder} was replaced or removed after it was opened. Open it again, and make anew "
+                    "whatever you made from it."
+                )
 
     def _read(self, path: Path, window: Window) -> np.ndarray:
         try:

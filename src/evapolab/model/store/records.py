@@ -1,12 +1,17 @@
-"""What `run.json` holds. docs/runs.md describes it for users."""
+"""What `run.json` and `maps.json` hold. docs/runs.md and docs/seasons.md describe them for users."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NotRequired, TypedDict
 
+from affine import Affine
+from rasterio.crs import CRS
+
+from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.reopening import InputRecord
 
 FORMAT_VERSION = 1
 RECORD = "run.json"
+MAPS_RECORD = "maps.json"
 
 Arguments = Mapping[str, Any]
 """Keywords and their JSON values."""
@@ -16,6 +21,15 @@ class GridRecord(TypedDict):
     crs: str
     transform: Sequence[float]
     shape: Sequence[int]
+
+
+def grid_record(grid: Grid) -> GridRecord:
+    return {"crs": grid.crs.to_wkt(), "transform": grid.transform[:6], "shape": grid.shape}
+
+
+def grid_from(record: GridRecord) -> Grid:
+    rows, columns = record["shape"]
+    return Grid(CRS.from_wkt(record["crs"]), Affine(*record["transform"]), (rows, columns))
 
 
 class RunRecord(TypedDict):
@@ -37,3 +51,38 @@ class RunRecord(TypedDict):
     means: Mapping[str, float]
     calibration: Arguments
     notes: Sequence[str]
+
+
+class SourceRun(TypedDict):
+    """One run of a total. A run that was not saved has no folder."""
+
+    date: str
+    name: str
+    preset: str
+    settings: Arguments
+    fingerprint: str
+    folder: str | None
+    relative: str | None
+
+
+class MadeFrom(TypedDict):
+    method: str
+    longest_gap: float
+    weather: InputRecord | None  # that given in place of the runs' own
+    land_cover_of: str  # the date of the run
+    series: Sequence[str] | None  # all the dates that the runs' series listed
+    runs: Sequence[SourceRun]
+
+
+class MapsRecord(TypedDict):
+    format_version: int
+    package_version: str
+    name: str
+    period: Sequence[str]
+    label: str
+    simulated: bool
+    grid: GridRecord
+    outline: str | None
+    layers: Mapping[str, Mapping[str, str]]
+    notes: Sequence[str]
+    made_from: MadeFrom | None

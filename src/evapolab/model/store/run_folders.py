@@ -1,21 +1,36 @@
 """A run as a folder: `<layer>.tif` and `run.json`."""
 
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.model.method.wiring import LAYERS
+from evapolab.model.store.fingerprints import fingerprint, fingerprint_of
 from evapolab.model.store.folders import recover, replace_text, whole_folder
-from evapolab.model.store.geotiffs import Attributes, Reader, write_layers
+from evapolab.model.store.geotiffs import Attributes, LayerFiles, Reader, write_layers
+from evapolab.model.store.ownership import Claim
 from evapolab.model.store.records import FORMAT_VERSION, RECORD, RunRecord
 
 
-def _is_ours(path: Path) -> bool:
-    """Whether a file belongs to a saved run, GDAL's side files included."""
-    return path.name == RECORD or path.name.partition(".tif")[0] in LAYERS.keys() - {path.name}
+def _files(layers: Sequence[str]) -> list[str]:
+    return [*(f"{name}.tif" for name in layers), RECORD]
+
+
+def _listed_files(folder: Path) -> list[str]:
+    with suppress(InputError), refusing_damage(folder):
+        record = read_record(folder)
+        if record["package_version"] and {*record["layers"]} <= LAYERS.keys():
+            return _files(record["layers"])
+    return []
+
+
+def run_claim(layers: Sequence[str], inputs: Collection[Path]) -> Claim:
+    return Claim(RECORD, _files(layers), _listed_files, inputs)
 
 
 def _record(record: RunRecord, means: Mapping[str, float]) -> str:
@@ -33,9 +48,10 @@ def write_run(
     read: Reader,
     attributes: Mapping[str, Attributes],
     overwrite: bool,
+    claim: Claim,
 ) -> None:
     """Write the layers named in `attributes`, block by block, and the record: all of it or nothing."""
-    with whole_folder(folder, overwrite, RECORD, _is_ours) as unfinished:
+    with whole_folder(folder, overwrite, claim) as unfinished:
         means = write_layers(unfinished, grid, read, attributes)
         (unfinished / RECORD).write_text(_record(record, means), encoding="utf-8")
 
@@ -45,22 +61,19 @@ def rewrite_record(folder: Path, record: RunRecord) -> None:
 
 
 @contextmanager
-def refusing_damage(folder: Path) -> Iterator[None]:
+def refusing_damage(folder: Path, file: str = RECORD) -> Iterator[None]:
     """Whatever goes wrong while a record is taken apart is that file's fault."""
     try:
         yield
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
-            f"{folder / RECORD} is damaged ({error}). Restore it, or save the run again."
+            f"{folder / file} is damaged ({error}). Restore it, or save the result again in a new folder."
         ) from error
 
 
-def read_record(folder: Path) -> RunRecord:
-    recover(folder)
-    if not (folder / RECORD).is_file():
-        raise InputError(f"{folder} is not a saved run: it has no {RECORD}. Name the folder that was saved.")
-    with refusing_damage(folder):
-        record: RunRecord = json.loads((folder / RECORD).read_text(encoding="utf-8-sig"))
+def parsed_record(folder: Path, file: str) -> Any:
+    with refusing_damage(folder, file):
+        record = json.loads((folder / file).read_text(encoding="utf-8-sig"))
         newer = record["format_version"] > FORMAT_VERSION
     if newer:
         raise InputError(
@@ -68,3 +81,22 @@ def read_record(folder: Path) -> RunRecord:
             f"to {FORMAT_VERSION}. Upgrade evapolab."
         )
     return record
+
+
+def read_record(folder: Path) -> RunRecord:
+    recover(folder)
+    if not (folder / RECORD).is_file():
+        raise InputError(f"{folder} is not a saved run: it has no {RECORD}. Name the folder that was saved.")
+    return parsed_record(folder, RECORD)
+
+
+def _holds(folder: Path, layers: tuple[str, ...], expected: str) -> bool:
+    return fingerprint_of(folder / RECORD, layers) == expected
+
+
+def layer_files(folder: Path, record: RunRecord, layers: tuple[str, ...]) -> LayerFiles:
+    """A reader of these layers of this run, and of no run that takes its place."""
+    rows, columns = record["grid"]["shape"]
+    with refusing_damage(folder):
+        unchanged = partial(_holds, folder, layers, fingerprint(record, layers))
+    return LayerFiles(folder, layers, (rows, columns), unchanged)

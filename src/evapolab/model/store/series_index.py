@@ -9,6 +9,7 @@ from evapolab.model.store.folders import replace_text
 from evapolab.model.store.records import FORMAT_VERSION
 
 INDEX = "series.json"
+TOTALS = "totals"
 
 
 class Skipped(TypedDict):

@@ -1,0 +1,22 @@
+"""A saved total, made again from its series as it is now."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from evapolab.analysis.seasons.totals import LONGEST_GAP, total_et
+from evapolab.model.results.derived_layers import DerivedMaps
+from evapolab.model.results.result import Result
+from evapolab.model.store.origins import is_of_whole_series
+from evapolab.model.store.records import MapsRecord
+
+
+def renewed(folder: Path, record: MapsRecord, runs: Iterable[Result]) -> DerivedMaps | None:
+    """None if more than the series went into it: a choice of dates, other weather, or a second period."""
+    (first, last), made = record["period"], record["made_from"]
+    if made is None:  # only the name tells that the command made it
+        plain = folder.name in (first[:7], f"{first}_{last}")
+    else:
+        plain = is_of_whole_series(made) and made["weather"] is None
+    if not plain or "et_total" not in record["layers"]:
+        return None
+    return total_et(runs, first, last, longest_gap=int(made["longest_gap"]) if made else LONGEST_GAP)

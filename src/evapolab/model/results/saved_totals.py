@@ -1,0 +1,113 @@
+"""A saved total, opened again."""
+
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+from evapolab.errors import InputError
+from evapolab.inputs.files.checksums import checksum
+from evapolab.model.engine.rules import Quantity
+from evapolab.model.results.derived_layers import DerivedMaps
+from evapolab.model.results.layer_sets import Maps
+from evapolab.model.results.saved_runs import load_run, polygons
+from evapolab.model.settings.fields import Settings
+from evapolab.model.store.folders import recover
+from evapolab.model.store.geotiffs import LayerFiles, Reader
+from evapolab.model.store.map_folders import read_maps
+from evapolab.model.store.origins import have_changed, located
+from evapolab.model.store.records import MAPS_RECORD, MadeFrom, MapsRecord, grid_from
+from evapolab.model.store.run_folders import refusing_damage
+from evapolab.model.store.series_totals import StaleTotalWarning
+
+
+class _Ground(Maps):
+    """A total's grid and area, where its runs are not there to give them."""
+
+    date, layers = date.min, ()
+
+    def __init__(self, record: MapsRecord) -> None:
+        super().__init__("", grid_from(record["grid"]), False, {}, Settings().survey_pixels)
+        self._outline = polygons(record["outline"]) if record["outline"] else None
+
+    def _label(self) -> str:
+        return self.name
+
+    def _reader(self, names: Sequence[str]) -> Reader:
+        return lambda window: {}
+
+
+def _like(record: MapsRecord, made: MadeFrom | None) -> Maps:
+    """The run that lent the total its land cover, if it can still be opened."""
+    for run in made["runs"] if made else ():
+        if made and run["folder"] and run["date"] == made["land_cover_of"]:
+            with suppress(InputError):
+                return load_run(run["folder"])
+    return _Ground(record)
+
+
+def _holds(folder: Path, digest: str | None) -> bool:
+    return checksum(folder / MAPS_RECORD) == digest
+
+
+class SavedTotal(DerivedMaps):
+    """A total read from its folder. `made_from` is what it records of its runs and its method."""
+
+    def __init__(self, folder: Path, record: MapsRecord, digest: str | None) -> None:
+        self.folder, recorded = folder, record["made_from"]
+        made = recorded and located(folder, recorded)
+        self.made_from = made or recorded
+        self.outdated = bool(made and have_changed(made))
+        notes = list(record["notes"])
+        if self.outdated:
+            notes.append(f"The runs of the total in {folder} have changed since it was saved. Make it again.")
+        elif recorded and not made:
+            notes.append(
+                "Its runs are no longer where they were, so nothing tells whether they have changed."
+            )
+        elif not record["package_version"]:
+            notes.append(
+                "It was saved with no record of its runs, so nothing tells whether they have changed."
+            )
+        like, layers = _like(record, None if self.outdated else made), record["layers"]
+        read = LayerFiles(folder, tuple(layers), like.grid.shape, partial(_holds, folder, digest))
+        described = {name: Quantity(**entry) for name, entry in layers.items()}
+        first, last = map(date.fromisoformat, record["period"])
+        super().__init__(
+            like, record["name"], first, described, read, notes, last_day=last, label=record["label"]
+        )
+        self.simulated = record["simulated"]
+
+    def _made_from(self) -> MadeFrom | None:
+        return self.made_from
+
+
+def load_total(folder: str | PathLike[str]) -> SavedTotal:
+    """Open a total written by its `save` or by `evapolab series`.
+
+    If its runs have changed since, it warns, `outdated` is true and the last note says so. It has the land
+    cover of its runs for as long as they are saved and unchanged.
+
+    Parameters
+    ----------
+    folder
+        The total's own folder, such as `season/totals/2021-07`.
+    """
+    path = Path(folder)
+    path = path.parent if path.name == MAPS_RECORD else path
+    recover(path)
+    digest, record = checksum(path / MAPS_RECORD), read_maps(path)
+    with refusing_damage(path, MAPS_RECORD):
+        if not record["period"]:
+            raise InputError(f"{path} holds a spread with no date, not a total. Open its maps in a GIS.")
+        if not all(name.isidentifier() for name in record["layers"]):
+            raise ValueError("unknown layers")
+        total = SavedTotal(path.resolve(), record, digest)
+    if missing := [f"{name}.tif" for name in record["layers"] if not (path / f"{name}.tif").is_file()]:
+        raise InputError(f"{path} has lost {', '.join(missing)}. Restore them, or make the total again.")
+    if total.outdated:
+        warnings.warn(total.notes[-1], StaleTotalWarning, stacklevel=2)
+    return total

@@ -1,0 +1,150 @@
+"""A saved total knows its runs, opens again, and does not outlive them."""
+
+import datetime as dt
+import json
+import shutil
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+
+import evapolab as ev
+from evapolab.analysis import by_class, total_et
+from evapolab.model.results.inside import inside
+
+from made_up import command
+
+OLD_TOTAL = Path(__file__).parents[2] / "fixtures" / "saved-total-0.2.0"  # of 1 to 20 April
+BOX = "640020,8033250,641520,8034750"
+LAYERS = "et_daily,land_cover,pure_land_cover"
+APRIL = "2021-04-01_2021-04-20"
+
+
+def scenes(cerrado, *numbers):
+    """1 is 23 March, 2 is 24 April and 3 is 26 May."""
+    return [cerrado.folder / cerrado.scenes[number].name for number in numbers]
+
+
+def run_into(out, cerrado, *numbers, **options):
+    usual = {"aoi": BOX, "land_cover": cerrado.folder / "land_cover.tif", "layers": LAYERS}
+    return ev.run_series(scenes(cerrado, *numbers), cerrado.weather, out=out, **usual | options)
+
+
+def series_command(out, cerrado, numbers, *more):
+    inputs = ["--weather", cerrado.weather.files[0], "--land-cover", cerrado.folder / "land_cover.tif"]
+    layers = ["--aoi", BOX, "--layers", LAYERS]
+    return command("series", *scenes(cerrado, *numbers), *inputs, *layers, "--out", out, *more)
+
+
+def stored(folder):
+    with rasterio.open(folder / "et_total.tif") as file:
+        return file.read(1)
+
+
+@pytest.fixture(scope="module")
+def original(cerrado, tmp_path_factory):
+    out = tmp_path_factory.mktemp("thesis") / "season"
+    total = total_et(run_into(out, cerrado, 1, 2), "2021-04-01", "2021-04-20", longest_gap=50)
+    total.save(out / "totals" / APRIL)
+    total.save(out.parent / "elsewhere")
+    return out
+
+
+@pytest.fixture
+def out(original, tmp_path):
+    """A copy of a series and its totals, so that every test also follows moved runs."""
+    return shutil.copytree(original.parent, tmp_path / "moved") / "season"
+
+
+def test_a_total_opens_again_and_says_what_it_was_made_from(out):
+    made, saved = (
+        total_et(ev.load_series(out), "2021-04-01", "2021-04-20"),
+        ev.load_total(out / "totals" / APRIL),
+    )
+    assert saved["et_total"].identical(made["et_total"]) and saved.notes == made.notes and not saved.outdated
+    pd.testing.assert_frame_equal(by_class(saved, "et_total"), by_class(made, "et_total"))
+    record = json.loads((saved.folder / "maps.json").read_bytes())
+    assert (record["period"], record["made_from"]["longest_gap"]) == (["2021-04-01", "2021-04-20"], 50)
+    runs = [(run["date"], run["preset"], run["settings"]["savi_l"]) for run in saved.made_from["runs"]]
+    assert runs == [("2021-03-23", "sebal", 0.1), ("2021-04-24", "sebal", 0.1)]
+
+
+def test_a_total_opens_without_its_runs(cerrado, tmp_path):
+    live = total_et(run_into(None, cerrado, 1, 2))
+    assert ev.load_total(live.save(tmp_path / "live"))["et_total"].identical(live["et_total"])
+    total_et(run_into(tmp_path / "out", cerrado, 1, 2)).save(tmp_path / "total")
+    shutil.rmtree(tmp_path / "out")
+    alone = ev.load_total(tmp_path / "total")
+    assert "no longer where they were" in alone.notes[-1] and alone["et_total"].identical(live["et_total"])
+
+
+def test_a_total_of_the_released_version_opens_whole():
+    total = ev.load_total(OLD_TOTAL)
+    np.testing.assert_array_equal(total["et_total"], stored(OLD_TOTAL))
+    assert inside(total).period() == (dt.date(2021, 4, 1), dt.date(2021, 4, 20)) and total.simulated
+    assert [total.name, *total.notes[:-1]] == (OLD_TOTAL / "notes.txt").read_text("utf-8").splitlines()
+    assert total["et_total"].long_name == "Total ET, simulated" and "no record of its runs" in total.notes[-1]
+
+
+def replace_all(out, cerrado):
+    run_into(out, cerrado, 1, 2, preset="metric", overwrite=True)
+
+
+def add_a_date(out, cerrado):
+    run_into(out, cerrado, 3)
+
+
+def drop_a_date(out, cerrado):
+    shutil.rmtree(out / "2021-03-23")
+    run_into(out, cerrado, 2)
+
+
+def save_over_a_date(out, _):
+    first = ev.load_series(out)[0]
+    first.with_settings(savi_l=0.5).save(first.folder, "et_daily", overwrite=True)
+
+
+@pytest.mark.parametrize("change", [replace_all, add_a_date, drop_a_date, save_over_a_date])
+def test_a_total_does_not_outlive_its_runs(out, cerrado, change):
+    shutil.copytree(OLD_TOTAL, out / "totals" / "old")
+    for name in ("et_total.qml", "et_total.tif.aux.xml"):
+        (out / "totals" / APRIL / name).write_bytes(b"from QGIS")
+    opened = ev.load_total(out / "totals" / APRIL)
+    with pytest.warns(UserWarning, match="was removed, because the runs") as said:
+        change(out, cerrado)
+    assert sum("was removed" in str(warning.message) for warning in said) == 2
+    assert [path.name for path in sorted((out / "totals").rglob("*"))] == [APRIL, "et_total.qml"]
+    with pytest.raises(ev.InputError, match="replaced or removed"):
+        opened["et_total"]
+    with pytest.warns(UserWarning, match="have changed since it was saved"):
+        assert ev.load_total(out.parent / "elsewhere").outdated
+
+
+def test_totals_that_are_still_true_stay(out, cerrado):
+    shutil.copytree(OLD_TOTAL, out / "totals" / "old")
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        run_into(out, cerrado, 1, 2, layers="et_daily,h", overwrite=True)
+        assert not ev.load_total(out / "totals" / APRIL).outdated
+    assert (out / "totals" / "old" / "et_total.tif").is_file()
+
+
+def test_the_command_makes_earlier_totals_again(out, cerrado, capsys):
+    (out / "totals" / APRIL / "et_total.qml").write_bytes(b"mine")
+    total_et(ev.load_series(out), weather=cerrado.weather).save(out / "totals" / "other weather")
+    assert series_command(out, cerrado, (1, 2), "--preset", "metric", "--overwrite") == 0
+    expected = total_et(run_into(None, cerrado, 1, 2, preset="metric"), "2021-04-01", "2021-04-20")
+    again = ev.load_total(out / "totals" / APRIL)
+    np.testing.assert_allclose(again["et_total"], expected["et_total"], rtol=1e-5)
+    assert again.made_from["longest_gap"] == 50 and (again.folder / "et_total.qml").is_file()
+    assert "other weather was removed" in capsys.readouterr().out
+
+
+def test_the_command_mends_a_total_that_the_released_version_left_stale(out, cerrado):
+    shutil.rmtree(folder := out / "totals" / APRIL)
+    with rasterio.open(shutil.copytree(OLD_TOTAL, folder) / "et_total.tif", "r+") as file:
+        file.write(file.read() * 0 + 234)
+    assert series_command(out, cerrado, (1, 2)) == 0
+    np.testing.assert_array_equal(stored(folder), stored(out.parent / "elsewhere"))
