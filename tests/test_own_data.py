@@ -281,6 +281,7 @@ EVERY_FILE = {
     "stations/sorocaba*": r"SOROCABA.*2018-01-01",
     "towers/FLX*": r"Daily tower.*US-Ne1.*LE_CORR.*closure: closed.*--latitude",
     "towers/landsat_pixels.csv": "!no column recognised as max_temperature",
+    "towers/savanna_pixels.csv": "!no column recognised as min_temperature",
     "towers/openet_mae.csv": "!no column of dates",
 }
 

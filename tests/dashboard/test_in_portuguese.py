@@ -23,7 +23,7 @@ WORDS = """() => {
         : [node.placeholder, ...[...node.childNodes, ...node.shadowRoot?.childNodes ?? []].flatMap(read)]
     const drawn = [...Bokeh.index.all_views()].flatMap(({model}) => [
         model.type === "Title" && model.text, model.axis_label, ...model.factors ?? [],
-        ...(model.items ?? []).map(item => item.label?.value)])
+        ...(model.items ?? []).map(item => item?.label?.value)])
     return [...read(document.body), ...drawn].filter(text => typeof text === "string").join("\\n")
 }"""
 # Each tab, with words that show once it has been computed.

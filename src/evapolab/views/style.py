@@ -114,8 +114,9 @@ def class_scale(names: Sequence[str]) -> Scale:
 
 def change_scale(scale: Scale, values: np.ndarray | None = None) -> Scale:
     """The scale for differences between two maps: a fifth of the span either way, or what `values` need."""
-    known = np.zeros(1) if values is None else np.append(np.abs(values[np.isfinite(values)]), 0)
-    reach = float(f"{max((scale.high - scale.low) / 5, np.percentile(known, 99)):.1g}")
+    known = np.zeros(0) if values is None else np.abs(values[np.isfinite(values)])
+    needed = np.percentile(known, 99) if known.size else 0
+    reach = float(f"{max((scale.high - scale.low) / 5, needed):.1g}")
     return Scale(-reach, reach, CHANGE)
 
 

@@ -115,6 +115,7 @@ def progress(doing, done, total):
     if doing == "Writing the maps" and done == 2 and sys.argv[1].startswith("SIG"):
         os.kill(os.getpid(), getattr(signal, sys.argv[1]))
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
 execution.report = progress
 options = ["--out", sys.argv[2], "--layers", sys.argv[3]]
 if sys.argv[1].isdigit():
