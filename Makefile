@@ -1,7 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+QUICK := src tests/steps tests/test_cerrado.py tests/inputs/geo tests/inputs/layouts tests/inputs/towers \
+	tests/inputs/scenes/landsat tests/inputs/weather/test_reader.py tests/model/method/test_talca.py \
+	tests/model/method/test_anchors.py tests/model/engine/test_wiring.py tests/model/results/test_saving.py \
+	tests/analysis/seasons/test_totals.py tests/analysis/towers/test_comparison.py tests/test_language.py
 
-.PHONY: setup lab test lessons book lint
+.PHONY: setup lab quick test lessons book lint
 
 setup: .venv/installed
 
@@ -13,14 +17,16 @@ setup: .venv/installed
 lab: setup
 	$(BIN)/python -m evapolab lab
 
+# The physics, the readers and saving, in under a minute: no browser and no other process.
+quick: setup
+	$(BIN)/python -m pytest --quiet $(QUICK)
+
 test: setup
 	$(BIN)/python -m pytest -n 2 --dist loadscope tests src --ignore tests/course
 
-# Each lesson with its widgets moved and its numbers tested, and in a kernel of its own with nbval,
-# without the real sample and with it. `make book` runs the Portuguese ones.
+# Each English lesson, with its widgets moved and its numbers tested. `make book` runs them all in a kernel.
 lessons: setup
-	$(BIN)/python -m pytest -n 2 --dist loadscope tests/course notebooks --ignore notebooks/pt
-	$(BIN)/python -m pytest -n 2 --dist loadscope notebooks --ignore notebooks/pt --with-mead
+	$(BIN)/python -m pytest -n 2 --dist loadscope tests/course
 
 # The site goes to build/book/site. `make book LESSONS="02 pt/07"` runs only those lessons.
 book: setup

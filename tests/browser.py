@@ -123,10 +123,18 @@ def write_notebook(path, code):
 def run_notebook(page, address, name):
     """Open a notebook and run every cell."""
     page.goto(f"{address}/lab/tree/{name}?token={TOKEN}&reset")
+    run_cells(page)
+
+
+def run_cells(page):
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
-    page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
+    # Not awaited in `evaluate`, which has no time limit: a kernel that hangs must fail the test.
+    page.evaluate(
+        "() => { jupyterapp.commands.execute('notebook:run-all-cells').then(() => window.ran = true) }"
+    )
+    page.wait_for_function("window.ran", timeout=300_000)
     errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
     assert errors.count() == 0, errors.all_inner_texts()
 

@@ -1,6 +1,7 @@
 """Set-up shared by all tests."""
 
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,7 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 def data():
     """The folder of real files, which are not part of the repository."""
     if not DATA.is_dir():
-        pytest.skip(f"the real test files are not in {DATA}")
+        pytest.skip(f"the real test files are not in {DATA} (see CONTRIBUTING.md)")
     return DATA
 
 
@@ -32,6 +33,12 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"A skip is a failure here: {report.longrepr}"
     return report
+
+
+def pytest_terminal_summary(terminalreporter):
+    reasons = Counter(report.longrepr[2] for report in terminalreporter.stats.get("skipped", ()))
+    for reason, count in reasons.items():
+        terminalreporter.write_line(f"Skipped {count} tests: {reason.removeprefix('Skipped: ')}")
 
 
 @pytest.fixture(scope="session")

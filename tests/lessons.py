@@ -1,8 +1,9 @@
-"""Take a lesson in this process, as a student would: nbval cannot see what happens when a widget moves."""
+"""Take a lesson in this process, as a student would, and move its widgets."""
 
 import ast
 import re
 
+import holoviews as hv
 import ipywidgets as widgets
 import nbformat
 import numpy as np
@@ -104,13 +105,13 @@ class Lesson:
     `lesson["run"]` is a name as its last cell left it, and `shown` all that its cells displayed.
     """
 
-    def __init__(self, number, moves=True):
+    def __init__(self, number):
         self.cells = nbformat.read(next(NOTEBOOKS.glob(f"{number:02}_*.ipynb")), 4).cells
         self.shown, self._tested, solved = [], [], []
-        self._names = {"display": lambda *things: self._see(things, moves)}
+        self._names = {"display": lambda *things: self._see(things)}
         for cell in self.cells:
             if cell.cell_type == "code":
-                self._see([shown := execute(cell.source, self._names)], moves)
+                self._see([shown := execute(cell.source, self._names)])
                 assert "exercise" not in tags(cell) or shown.correct is None
             elif "solution" in tags(cell) and (
                 code := re.search(r"```python\n(.*?)```", cell.source, re.DOTALL)
@@ -121,13 +122,17 @@ class Lesson:
     def __getitem__(self, name):
         return self._names[name]
 
-    def _see(self, things, moves):
+    def _see(self, things):
         self.shown += [thing for thing in things if thing is not None]
-        for thing in things if moves else ():
+        for thing in things:
             if isinstance(thing, Explorer):
                 check_explorer(thing)
             elif isinstance(thing, Bench):
                 check_bench(thing)
+            elif isinstance(thing, hv.core.Dimensioned):  # a notebook would draw it, which can fail
+                hv.render(thing)
+            elif hasattr(thing, "_repr_html_"):
+                thing._repr_html_()
 
     def _solve(self, code):
         assert execute(code, self._names).correct, code

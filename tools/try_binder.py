@@ -2,8 +2,9 @@
 
     python tools/try_binder.py
 
-It takes the committed files, as Binder would, and needs the package index. The build fetches the sample
-`mead` if it can; EVAPOLAB_SAMPLES_URL names another server for it.
+It takes the committed files, as Binder would, and starts from the Jupyter that Binder's images come with.
+It needs the package index. The build fetches the sample `mead` if it can; EVAPOLAB_SAMPLES_URL names another
+server for it.
 """
 
 import os
@@ -14,7 +15,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
-from browser import TOKEN, chromium, free_port, image, new_page, server  # noqa: E402
+from browser import TOKEN, changed_image, chromium, free_port, image, new_page, run_cells, server  # noqa: E402
+
+# Locked by repo2docker. pip replaces one only where pyproject.toml rules it out.
+PREINSTALLED = ["ipykernel==7.0.1", "jupyterlab==4.4.9"]
 
 
 def main(scratch: Path) -> None:
@@ -27,6 +31,7 @@ def main(scratch: Path) -> None:
     subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
     subprocess.run([sys.executable, "-m", "venv", scripts.parent], check=True)
     for step in (
+        ["python", "-m", "pip", "install", "--quiet", *PREINSTALLED],
         ["python", "-m", "pip", "install", "--quiet", "-r", "binder/requirements.txt"],
         ["binder/postBuild"],
     ):
@@ -38,6 +43,7 @@ def main(scratch: Path) -> None:
     address = f"http://127.0.0.1:{port}/user/someone"  # Binder serves each visitor under a prefix
     options = [
         "--no-browser",
+        "--LabApp.expose_app_in_browser=True",
         "--allow-root",
         "--ip=127.0.0.1",
         f"--port={port}",
@@ -51,7 +57,11 @@ def main(scratch: Path) -> None:
         page = new_page(browser)
         page.goto(f"{address}/?token={TOKEN}")
         page.get_by_role("heading", name="Start here").wait_for()
-        print("The first lesson opens.")
+        run_cells(page)
+        before = image(page, "Daily ET")
+        page.locator(".noUi-handle").first.press("End")
+        changed_image(page, "Daily ET", before)
+        print("The first lesson opens, and its slider moves the maps.")
         page.keyboard.press("Control+Shift+L")
         with page.context.expect_page() as opened:
             page.locator(".jp-LauncherCard", has_text="evapolab dashboard").click()

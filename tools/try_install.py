@@ -1,48 +1,49 @@
-"""Install the committed package into fresh environments, from a wheel and from a git URL, and use it.
+"""Build the wheel, install it in a fresh environment outside the checkout, and drive it in Chromium.
 
-    python tools/try_install.py
+    python tools/try_install.py [PYTHON]
 
-It needs the package index. The commands run outside the checkout, in a folder with an accent and a space in its
-name.
+The browser tests take a real scene to a map, move a lesson's slider and go through the dashboard. Without PYTHON,
+micromamba fetches the newest Python that pyproject.toml allows from conda-forge. It needs the package index.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
-import venv
+import tomllib
 from pathlib import Path
-from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
-from browser import chromium, dashboard, image, jupyterlab, new_page, run_notebook  # noqa: E402
+FOR_TESTS = ["hypothesis", "playwright", "psutil", "pytest", "pytest-xdist"]
+WHERE = (
+    "import bokeh, evapolab, panel, sys; print(sys.version, bokeh.__version__, panel.__version__, evapolab)"
+)
 
 
-def use(requirement: str, scratch: Path, browser: Any) -> None:
-    venv.create(scratch / "environment", with_pip=True)
-    scripts = scratch / "environment" / ("Scripts" if os.name == "nt" else "bin")
-    subprocess.run(
-        [scripts / "python", "-m", "pip", "install", "--quiet", "--no-compile", requirement], check=True
-    )
-    (work := scratch / "irrigação 1").mkdir()
-    evapolab = str(scripts / "evapolab")
-    subprocess.run([evapolab, "run", "--sample", "cerrado", "--out", "run"], cwd=work, check=True)
-    with dashboard(work, command=[evapolab]) as (address, _):
-        (page := new_page(browser)).goto(address)
-        image(page, "Difference")
-    with jupyterlab(work / "course", work, command=[evapolab, "lab"]) as address:
-        run_notebook(page := new_page(browser), address, "00_start_here.ipynb")
-        image(page, "SAVI")
-    print(f"run, dashboard and lab work from {requirement}")
+def newest_python(folder: Path) -> Path:
+    allowed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"][
+        "requires-python"
+    ]
+    create = ["micromamba", "create", "--quiet", "--yes", "--channel", "conda-forge", "--prefix", folder]
+    subprocess.run([*create, f"python{allowed}"], check=True)
+    return folder / ("python.exe" if os.name == "nt" else "bin/python")
+
+
+def main(scratch: Path, base: Path) -> None:
+    def call(*command: str | Path) -> None:
+        subprocess.run(command, cwd=scratch, check=True)
+
+    python = scratch / "environment" / ("Scripts" if os.name == "nt" else "bin") / "python"
+    call(sys.executable, "-m", "build", "--quiet", "--no-isolation", "--outdir", scratch, ROOT)
+    call(base, "-m", "venv", python.parents[1])
+    call(python, "-m", "pip", "install", "--quiet", "--prefer-binary", *scratch.glob("*.whl"), *FOR_TESTS)
+    call(python, "-c", WHERE)
+    tests = (ROOT / "tests" / name for name in ("dashboard", "lab"))
+    call(python, "-m", "pytest", "-n", "2", "--dist", "loadscope", "-m", "browser", *tests)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        clone = Path(folder) / "clone"
-        subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
-        subprocess.run(
-            [sys.executable, "-m", "build", "--outdir", folder, clone], check=True, capture_output=True
-        )
-        use(str(next(Path(folder).glob("*.whl"))), Path(folder) / "wheel", browser)
-        use(f"git+{clone.as_uri()}", Path(folder) / "git", browser)
+    os.environ.pop("PYTHONPATH", None)  # it could lead back to the checkout
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        main(folder, Path(sys.argv[1]).absolute() if sys.argv[1:] else newest_python(folder / "python"))

@@ -4,11 +4,10 @@ import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
-IN_CHECKOUT = not (_PACKAGE / "_bundled").is_dir()
-_ROOT = _PACKAGE.parents[1] if IN_CHECKOUT else _PACKAGE / "_bundled"
+IN_CHECKOUT = not (_PACKAGE / "_course").is_dir()
 
-NOTEBOOKS = _ROOT / "notebooks"
-SAMPLES = _ROOT / "data_samples"
+NOTEBOOKS = _PACKAGE.parents[1] / "notebooks" if IN_CHECKOUT else _PACKAGE / "_course"
+SAMPLES = _PACKAGE.parents[1] / "data_samples" if IN_CHECKOUT else _PACKAGE / "_data"
 
 
 def kept_runs() -> Path:

@@ -9,7 +9,6 @@ from affine import Affine
 import evapolab as ev
 from evapolab._locations import NOTEBOOKS
 
-from lessons import Lesson
 from made_up import command, gradient
 from scene_files import write_raster
 from stand_in import stand_in
@@ -31,18 +30,6 @@ def simulated_twitchell(folder, header, day):
             "EPSG:32610",
             Affine(250, 0, 604_000, 0, -250, 4_234_000),
         )
-
-
-def test_the_lesson_requests_nothing_unless_asked(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    with stand_in(tmp_path) as services:
-        for name, value in services.environment.items():
-            monkeypatch.setenv(name, value)
-        monkeypatch.setenv("EVAPOLAB_SAMPLES_URL", services.root)
-        monkeypatch.setenv("EVAPOLAB_CACHE", str(tmp_path / "empty"))
-        assert Lesson(13, moves=False)["mead"] is None
-        assert services.requests() == []
-    assert not (tmp_path / "results" / "twitchell").exists()
 
 
 def test_the_lesson_scores_a_download_against_the_real_tower(data, tmp_path, monkeypatch):

@@ -12,6 +12,8 @@ from pytest import approx
 
 import evapolab as ev
 
+from stand_in import stand_in
+
 FOREST = 3  # in MapBiomas
 
 
@@ -246,8 +248,13 @@ def test_uncertainty(take):
     )
 
 
-def test_your_own_scene(take):
-    lesson = take(13)
+def test_your_own_scene(take, tmp_path, monkeypatch):
+    with stand_in(tmp_path) as services:
+        for name, value in services.environment.items():
+            monkeypatch.setenv(name, value)
+        lesson = take(13)
+        assert services.requests() == []  # it downloads nothing unless asked
+    assert not (tmp_path / "results" / "twitchell").exists()
     run, day = lesson["run"], lesson["day"]
     assert 1 < lesson["noon"] - lesson["overpass"] < 2.5
     assert np.average(day["hour"], weights=day["sun"]) == approx(0, abs=0.25)

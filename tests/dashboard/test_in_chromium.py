@@ -3,6 +3,7 @@
 import io
 import re
 import shutil
+import subprocess
 import sys
 import zipfile
 from pathlib import Path
@@ -16,6 +17,7 @@ from playwright.sync_api import expect
 import evapolab as ev
 
 from browser import IMAGES, changed_image, dashboard, free_port, image, new_page, point_on_plot, server
+from made_up import TALCA_FLAGS
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=60_000)
@@ -36,7 +38,9 @@ def served(tmp_path_factory, marburg):
     marburg.with_settings(savi_l=0.4).save(scratch / "kept" / "from a lesson")
     with dashboard(scratch, "--max-upload", "3") as (address, process):
         yield address, process
-    assert "unexpected error" not in (scratch / "dashboard.log").read_text(encoding="utf-8")
+    assert not re.search(
+        "unexpected error|Traceback", (scratch / "dashboard.log").read_text(encoding="utf-8")
+    )
 
 
 @pytest.fixture
@@ -237,6 +241,22 @@ def test_plain_panel_serve_opens_the_runs_it_is_given(browser, marburg, tmp_path
             in zipfile.ZipFile(io.BytesIO(download(page, "GeoTIFFs of A", "run_A.zip"))).namelist()
         )
         assert not page.blocked
+
+
+def test_a_real_scene_goes_from_the_command_line_to_the_page(browser, data, tmp_path):
+    scene, out = data / "landsat" / "talca-etm-2013", tmp_path / "irrigação 1"
+    command = [sys.executable, "-m", "evapolab", "run", scene, "--weather", scene / "weather.csv"]
+    subprocess.run([*command, *TALCA_FLAGS, "--out", out.name], cwd=tmp_path, check=True)
+    with rasterio.open(out / "et_daily.tif") as file:
+        saved = file.read(1)
+    with dashboard(tmp_path, out) as (address, _):
+        page = new_page(browser)
+        page.goto(address)
+        shown = image(page, "Daily ET")
+        assert (shown["count"], shown["sum"]) == (417 * 508, pytest.approx(np.nansum(saved), rel=1e-4))
+        expect(listed(page)).to_have_text([out.name])
+        assert not page.errors
+        page.context.close()
 
 
 def test_a_saved_series_opens_as_one_run_with_its_season(browser, cerrado, tmp_path):
