@@ -33,7 +33,7 @@ function fitter(doc, views, el, share) {
       await Promise.all(views.map(view => view.ready))
       const axes = sum(views.map(view => view.bbox.width - view.frame.bbox.width + 8))
       const across = (el.clientWidth - axes) / sum(plots.map(({width}) => width))
-      // In Colab and VS Code the output has a frame of its own, as tall as what it holds.
+      // In VS Code the output has a frame of its own, as tall as what it holds.
       const tall = window === window.top ? window.innerHeight : 0.85 * screen.availHeight
       const down = (share * tall) / Math.max(...plots.map(({height}) => height))
       const [scale, wide] = [Math.min(across, down), across].map(value => Math.max(value, SMALLEST))
