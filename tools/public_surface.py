@@ -22,6 +22,7 @@ from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.explanations import Story
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import SavedRun
+from evapolab.model.results.saved_totals import SavedTotal
 from evapolab.model.results.series import Series
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import PRESETS
@@ -51,6 +52,7 @@ OBJECTS: dict[type, tuple[str, str]] = {
     Story: ("`run.explain(x, y)`", "x y lines remark"),
     Series: ("A series", "skipped"),
     DerivedMaps: ("Totals and spreads", f"{_MAPS} save"),
+    SavedTotal: ("A saved total", f"{_MAPS} save folder made_from outdated"),
     Comparison: ("A comparison", "pairs scores scores_by skipped notes simulated"),
     ev.samples.Sample: (
         "A sample",

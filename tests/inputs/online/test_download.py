@@ -212,6 +212,20 @@ def test_a_download_runs_with_nothing_more(server, tmp_path):
     assert list((tmp_path / "results").rglob("*.tif"))
 
 
+@pytest.mark.filterwarnings("ignore:.*no surface temperature")
+def test_more_dates_cost_no_edit(server, tmp_path):
+    out = download(AREA, *DAY, tmp_path / "out", max_cloud=100)
+    edited = {name: (out / name).read_bytes() + b"\n" for name in ("weather.csv", "evapolab.json")}
+    for name, content in edited.items():
+        (out / name).write_bytes(content)
+    with pytest.raises(InputError, match="edits of yours"):
+        download(AREA, "2019-12-01", "2019-12-31", out, max_cloud=100)
+    (out / "weather.csv").rename(out / "mine.csv")
+    download(AREA, "2019-12-01", "2019-12-31", out, max_cloud=100)
+    assert [(out / name).read_bytes() for name in ("mine.csv", "evapolab.json")] == list(edited.values())
+    assert len((out / "weather.csv").read_bytes()) > len(edited["weather.csv"])
+
+
 def test_a_polygon_file_and_a_scene_from_another_utm_zone(server, real, tmp_path):
     served = tmp_path / "served"
     served.mkdir()

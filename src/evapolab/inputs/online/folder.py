@@ -16,6 +16,7 @@ from shapely.geometry.base import BaseGeometry
 
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Json
+from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.manifest import MANIFEST
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.online.catalogue import Offer, Progress, find_items
@@ -125,17 +126,23 @@ class Folder:
         first, last = min(days) - timedelta(DAYS_BEFORE), max(days) + timedelta(1)
         if self.record.get("weather") == f"{first}/{last}" and (self.path / WEATHER).is_file():
             return True
+        if (now := checksum(self.path / WEATHER)) and now != self.record.get("weather_sha256"):
+            raise InputError(
+                f"The weather must be fetched anew, but {self.path / WEATHER} may hold edits of yours. "
+                "Rename it and download again: the scenes are kept."
+            )
         progress("Weather", 0, 1)
         centre = self.outline.envelope.centroid
         text, whole = weather_table(services, centre.x, centre.y, first, last)
         write_whole(self.path / WEATHER, text.encode())
-        self.note(weather=f"{first}/{last}" if whole else None)
+        self.note(weather=f"{first}/{last}" if whole else None, weather_sha256=checksum(self.path / WEATHER))
         progress("Weather", 1, 1)
         return whole
 
     def add_manifest(self) -> None:
-        manifest = {"format_version": 1, "dem": DEM, "weather": WEATHER}
-        write_whole(self.path / MANIFEST, json.dumps(manifest, indent=2).encode())
+        if not (self.path / MANIFEST).exists():
+            manifest = {"format_version": 1, "dem": DEM, "weather": WEATHER}
+            write_whole(self.path / MANIFEST, json.dumps(manifest, indent=2).encode())
 
 
 def _mosaic(services: Services, collection: str, box: BaseGeometry, progress: Progress) -> bytes | None:
