@@ -49,7 +49,7 @@ class GivenRun(Maps):
     def __init__(self, number, et, weather, reference="alfalfa", longitude=0.0):
         self._et = np.atleast_2d(np.array(et, np.float32))
         super().__init__("given", row_of_pixels(self._et.size, longitude), True, {}, 1000)
-        self._number, self._weather = number, weather
+        self._number, self.weather = number, weather
         self.settings = resolve("sebal", {"reference": reference})
 
     layers = ("et_daily",)
@@ -58,14 +58,14 @@ class GivenRun(Maps):
     def date(self):
         return day(self._number)
 
-    def _describe(self, name):
+    def describe(self, name):
         return LAYERS[name]
 
-    def _label(self):
+    def label(self):
         return self.name
 
-    def _means(self):
+    def means(self):
         return {}
 
-    def _reader(self, names):
+    def reader(self, names):
         return lambda window: {"et_daily": self._et[window.toslices()]}

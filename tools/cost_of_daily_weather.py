@@ -13,7 +13,6 @@ from validation.pixel_tables import signed
 
 import evapolab as ev
 from evapolab.inputs.weather.local_day import local_middles
-from evapolab.model.results.inside import inside
 
 PAGE = DOCS / "daily-weather.md"
 PRESETS = ("sebal", "metric", "blend")
@@ -53,7 +52,7 @@ def compared(maps: list[np.ndarray], digits: int) -> list[str]:
 def behind(hourly: ev.Run, daily: ev.Run) -> list[str]:
     shifts = {"air_temperature": -273.15, "wind_speed": 0, "reference_et_daily": 0}
     return [
-        " → ".join(f"{inside(run).mean(name) + shift:.1f}" for run in (hourly, daily))
+        " → ".join(f"{run.mean(name) + shift:.1f}" for run in (hourly, daily))
         for name, shift in shifts.items()
     ]
 

@@ -40,7 +40,6 @@ from evapolab.inputs.weather.gridded.stack import Stack
 from evapolab.inputs.weather.reader import read_weather
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.lattice import lattice_for
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import run
 from evapolab.model.results.result import Text
 from evapolab.model.results.saved_runs import load_run
@@ -107,9 +106,7 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
         return
     try:
         story = run(scene, weather)
-        air = {
-            name: inside(story).mean(name) for name in ("air_temperature", "vapour_pressure", "wind_speed")
-        }
+        air = {name: story.mean(name) for name in ("air_temperature", "vapour_pressure", "wind_speed")}
         celsius, vapour, wind = (
             air["air_temperature"] - ZERO_CELSIUS,
             air["vapour_pressure"],
@@ -118,8 +115,8 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
         yield N_(
             f"At the overpass: air {celsius:.1f} °C, vapour pressure {vapour:.2f} kPa, wind {wind:.1f} m/s"
         )
-        yield from (f"Note: {note}" for note in (*weather.notes, *inside(story).value("day_notes", tuple)))
-        inside(story).value("checked", object)
+        yield from (f"Note: {note}" for note in (*weather.notes, *story.value("day_notes", tuple)))
+        story.value("checked", object)
         yield "A run needs nothing more."
     except InputError as error:
         yield f"A run is not yet possible. {error}"

@@ -26,7 +26,6 @@ from evapolab.inputs.geo.polygons import Polygons, read_polygons
 from evapolab.inputs.scenes.areas import in_pixels
 from evapolab.inputs.scenes.legends import class_name
 from evapolab.model.engine.execution import blocks_of, map_in_order
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import UNSEEN, Maps
 
 STATISTICS = ("min", "max", "mean", "median", "mode", "std")
@@ -74,32 +73,28 @@ def _table(
     rows = []
     for label, run in labelled(runs):
         for layer in [layers] if isinstance(layers, str) else layers:
-            inside(run).require(layer)
+            run.require(layer)
             for name, zone in zones(run, layer):
                 row = {"run": label, "date": pd.Timestamp(run.date), "zone": name, "layer": layer}
                 found = statistics(zone.values())
                 extent = {"clear_ha": zone.clear / _HECTARE, "area_ha": zone.area / _HECTARE}
                 rows.append(
-                    row
-                    | {"unit": inside(run).describe(layer).unit}
-                    | found
-                    | extent
-                    | {"simulated": run.simulated}
+                    row | {"unit": run.describe(layer).unit} | found | extent | {"simulated": run.simulated}
                 )
     return pd.DataFrame(rows)
 
 
 def _class_blocks(run: Maps, layer: str, cover: str, survey: bool) -> Iterable[dict[str, np.ndarray]]:
     """Blocks of the layer, the land cover and the pixels' areas, which a survey does not measure."""
-    mended, ground = None if survey else inside(run).mended_cover(cover), Ground(run.grid)
+    mended, ground = None if survey else run.mended_cover(cover), Ground(run.grid)
 
     def completed(block: dict[str, np.ndarray], window: Window) -> dict[str, np.ndarray]:
         areas = np.broadcast_to(np.nan, block[layer].shape) if survey else ground.square_metres(window)
         return block | (mended(window) if mended else {}) | {_AREAS: areas}
 
-    if survey or inside(run).is_small():
-        return [completed({name: inside(run).preview(name) for name in (layer, cover)}, run.grid.window)]
-    read = inside(run).reader([layer] if mended else [layer, cover])
+    if survey or run.is_small:
+        return [completed({name: run.preview(name) for name in (layer, cover)}, run.grid.window)]
+    read = run.reader([layer] if mended else [layer, cover])
     return map_in_order(
         lambda window: completed(read(window), window), blocks_of(run.grid), N_("Sorting pixels by class")
     )
@@ -123,8 +118,8 @@ def _classes(run: Maps, layer: str, pure: bool, survey: bool) -> Zones:
             "found. Put them beside the run's folder.",
             stacklevel=2,
         )
-    for code in sorted(code for code in zones if code or code in inside(run).legend()):
-        yield class_name(inside(run).legend(), code), zones.pop(code)
+    for code in sorted(code for code in zones if code or code in run.legend):
+        yield class_name(run.legend, code), zones.pop(code)
 
 
 def class_values(
@@ -201,8 +196,8 @@ def by_polygon(
         for title, pieces in placed[run.grid]:
             zone = _Zone()
             for window, within in pieces:
-                kept = within & ~inside(run).outside(window)
-                zone.add(inside(run).window([layer], window)[layer][kept], ground.square_metres(window)[kept])
+                kept = within & ~run.outside(window)
+                zone.add(run.window([layer], window)[layer][kept], ground.square_metres(window)[kept])
             yield title, zone
 
     return _table(runs, layers, zones)

@@ -14,7 +14,6 @@ from evapolab.dashboard.labels import choice_label
 from evapolab.dashboard.workspace import Side, Workspace, date_in, make_entry
 from evapolab.errors import InputError
 from evapolab.model.engine.execution import report
-from evapolab.model.results.inside import inside
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import PRESETS, resolve
 from evapolab.samples.catalogue import having
@@ -169,7 +168,7 @@ class Editor(pn.viewable.Viewer):
             opened = sample_source(source, fetch=True) if isinstance(source, str) else source
             report(N_("Computing the run"), 0, 0)
             entry = make_entry(opened, preset, changes)
-            inside(Side(name, entry, date_in(entry, date)).run).means()
+            Side(name, entry, date_in(entry, date)).run.means()
             return entry
 
         def place(entry: Entry) -> None:

@@ -18,7 +18,6 @@ from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.towers.tower import Tower
 from evapolab.model.engine.execution import report
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import run
 from evapolab.model.results.saved_runs import AnyRun, SavedRun, load_run
 from evapolab.model.results.series_folder import refuse_mixed
@@ -69,7 +68,7 @@ def sample_source(name: str, fetch: bool = False) -> Source:
 
 def _towers_of(saved: SavedRun) -> tuple[Tower, ...]:
     """Those of the sample that holds the run's scene, wherever the samples lay when it was saved."""
-    for file in inside(saved).recorded_input("scene")["files"][:1]:
+    for file in saved.record["inputs"]["scene"]["files"][:1]:
         for sample in map(samples.load, samples.names()):
             named = (p for p in sample.folder.rglob("*") if p.name == as_written(file["path"]).name)
             if any(checksum(path) == file["sha256"] for path in named):
@@ -84,7 +83,7 @@ def saved_source(name: str, folders: list[Path], access: Access) -> Source:
         saved = load_run(folder)
         if not all(access.allows(path) for path in folder.iterdir()):
             raise InputError(f"{folder.name} links to files outside the dashboard's folders.")
-        inside(saved).confine(access.allows)
+        saved.may_read = access.allows
         runs[str(saved.date)] = saved
     if len(folders) > 1:
         refuse_mixed(folders[0].parent, list(runs.values()))
@@ -111,7 +110,7 @@ class Entry:
         if isinstance(base, SavedRun):
             if resolve(self.preset, self.changes) == self.source.runs[self.source.first_date].settings:
                 return base
-            return inside(base).remade(self.preset, self.changes)
+            return base.remade(self.preset, self.changes)
         return base.with_settings(preset=self.preset, **self.changes)
 
     def on(self, date: str) -> AnyRun:

@@ -22,7 +22,6 @@ from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.reopening import with_paths
 from evapolab.model.method.wiring import MAIN_LAYERS
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import SavedRun
 from evapolab.model.settings.presets import changes_from
@@ -52,9 +51,7 @@ def python_lines(side: Side) -> str:
         lines += [f"scene, weather = sample.scene_on({side.date!r}), sample.weather"]
     else:
         if isinstance(run, SavedRun):
-            scene, weather = (
-                inside(run).recorded_input(part)["opened_with"] for part in ("scene", "weather")
-            )
+            scene, weather = (run.record["inputs"][part]["opened_with"] for part in ("scene", "weather"))
         else:
             assert isinstance(run, Run)
             scene, weather = run.scene.opened_with, run.weather.opened_with
@@ -62,14 +59,11 @@ def python_lines(side: Side) -> str:
             "# " + translated("Run this in the folder that holds these files, or write their full paths.")
         ]
         lines += [f"scene = {_call('open_scene', scene)}", f"weather = {_call('read_weather', weather)}"]
-        if isinstance(run, SavedRun) and inside(run).recorded_input("weather").get("in_memory"):
+        if isinstance(run, SavedRun) and run.record["inputs"]["weather"].get("in_memory"):
             lines += ["# " + translated("The weather was then edited in memory. Make the same edits here.")]
     changes = "".join(f", {name}={value!r}" for name, value in changes_from(run.preset, run.settings).items())
     lines.append(f"run = ev.run(scene, weather, preset={run.preset!r}{changes})")
-    lines += [
-        f"# run = run.with_step({layer!r}, ...)  # {_('your own function')}"
-        for layer in inside(run).own_steps()
-    ]
+    lines += [f"# run = run.with_step({layer!r}, ...)  # {_('your own function')}" for layer in run.own_steps]
     return "\n".join([*lines, "print(run.summary())", ""])
 
 
@@ -98,11 +92,9 @@ def _zipped(files: Mapping[str, bytes]) -> io.BytesIO:
 def geotiffs(side: Side, layer: str) -> io.BytesIO:
     """The main layers and the one on view; of a large scene, only the one on view."""
     run = side.run
-    inside(run).require(layer)
+    run.require(layer)
     names = (
-        [name for name in dict.fromkeys((layer, *MAIN_LAYERS)) if name in run]
-        if inside(run).is_small()
-        else [layer]
+        [name for name in dict.fromkeys((layer, *MAIN_LAYERS)) if name in run] if run.is_small else [layer]
     )
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "run"
@@ -113,8 +105,8 @@ def geotiffs(side: Side, layer: str) -> io.BytesIO:
             write_layers(
                 folder,
                 run.grid,
-                inside(run).reader(names),
-                {name: inside(run).attributes(name) for name in names},
+                run.reader(names),
+                {name: run.attributes(name) for name in names},
             )
         return _zipped({path.name: path.read_bytes() for path in sorted(folder.iterdir())})
 

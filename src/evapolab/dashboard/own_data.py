@@ -25,7 +25,6 @@ from evapolab.inputs.scenes.landsat.stack_files import is_stack
 from evapolab.inputs.scenes.opening import open_scene
 from evapolab.inputs.towers.reader import read_tower
 from evapolab.inputs.weather.reader import read_weather
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import run
 from evapolab.model.store.records import RECORD
 from evapolab.model.store.series_index import INDEX, series_folders
@@ -266,7 +265,7 @@ class OwnData(pn.viewable.Viewer):
                 raise InputError(f"{path.name} leads to files outside the dashboard's folders.")
             first = run(scene, read_weather(table, **station))
             towers = (read_tower(file["Tower table"], **mast),) if file["Tower table"] else ()
-            inside(first).value("checked", object)
+            first.value("checked", object)
             return Entry(Source(scene.name, {str(first.date): first}, str(first.date), towers), "sebal", {})
 
         self._jobs.submit(N_("Opening the scene"), work, lambda entry: self._add(entry.source.name, entry))

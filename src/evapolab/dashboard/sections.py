@@ -20,7 +20,6 @@ from evapolab.dashboard.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.method.wiring import LAYERS
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 from evapolab.views import charts, contrasts, diagnostics, style, time_plots, towers
 
@@ -69,7 +68,7 @@ def settings(view: View) -> list[Block]:
         blocks.append(
             remarks([f"A is of {a.name} and B of {b.name}. Differences in their inputs are not settings."])
         )
-    if own := [*inside(a).own_steps(), *inside(b).own_steps()]:
+    if own := [*a.own_steps, *b.own_steps]:
         blocks.append(remarks([f"Own steps, which are not settings, make: {', '.join(own)}."]))
     table = differing_settings(a, b)
     if table.empty:
@@ -126,9 +125,9 @@ def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
 
 def _zones(run: Maps, layer: str) -> dict[str, np.ndarray]:
     """A layer's values in the whole scene, and on the pure pixels of each class of land cover."""
-    inside(run).require(layer)
+    run.require(layer)
     classes = class_values(run, layer, survey=True) if "pure_land_cover" in run else ()
-    return {"whole scene": inside(run).preview(layer), **dict(classes)}
+    return {"whole scene": run.preview(layer), **dict(classes)}
 
 
 def by_class(view: View) -> list[Block]:
@@ -248,7 +247,7 @@ def _class_means(dated: list[Any], layer: str) -> pd.DataFrame:
         about = {
             "date": pd.Timestamp(one.date),
             "layer": layer,
-            "unit": inside(one).describe(layer).unit,
+            "unit": one.describe(layer).unit,
             "simulated": one.simulated,
         }
         rows += [about | {"zone": zone, "mean": statistics(values)["mean"]} for zone, values in zones.items()]

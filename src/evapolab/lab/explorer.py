@@ -22,7 +22,6 @@ from evapolab.lab.status import status_of
 from evapolab.model.engine.execution import execution
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 from evapolab.model.results.explanations import folded
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.samples.catalogue import having
@@ -86,7 +85,7 @@ class Explorer:
         self._maps = Canvas(self._lock, 0.46, on_open=lambda: self._plots.unzoom())
         self._charts = Canvas(self._lock, 0.15)
         # Before the lessons reach the anchors, the charts of the energy balance wait for a click.
-        wanted = chart or "calibration" in inside(runs[0]).depends_on(layer)
+        wanted = chart or "calibration" in runs[0].depends_on(layer)
         self._charts.layout.display = None if wanted else "none"
         self._foot = controls.row([self.status, self.widgets["name"], self.widgets["keep"]])
         self._open(place)
@@ -171,7 +170,7 @@ class Explorer:
         run = run or self.run
         values = self._state.options | dict(run.settings)
         resting = {
-            "overpass_wind": round(inside(run).mean("wind_speed"), 1),
+            "overpass_wind": round(run.mean("wind_speed"), 1),
             "hot_etrf": 0.0,
         }
         for name, control in self._controls.items():
@@ -322,7 +321,7 @@ def explore(
     and the keywords of `close_balance`.
     """
     listed = [run.with_settings() for _name, run in labelled(runs)]
-    inside(listed[0]).require(layer)
+    listed[0].require(layer)
     for given, known, what in ((variable, VARIABLES, "variable"), (chart or "pools", CHARTS, "chart")):
         if given not in known:
             raise InputError(f"There is no {what} '{given}'. {suggest(given, known)}")

@@ -5,13 +5,12 @@ from itertools import count
 from pathlib import Path
 
 from evapolab._locations import kept_runs
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 
 
 def keep(run: Run, name: str = "") -> Path:
     """Save a run under a folder name that is safe on any system and not yet taken."""
-    stem = re.sub(r"[^\w.= -]+", " ", name.strip() or f"{inside(run).label()} {run.date}")
+    stem = re.sub(r"[^\w.= -]+", " ", name.strip() or f"{run.label()} {run.date}")
     stem = " ".join(stem.split())[:80].strip(". ") or "run"
     if re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", stem):  # names that Windows keeps for devices
         stem = f"run {stem}"

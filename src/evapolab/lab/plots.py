@@ -11,7 +11,6 @@ from evapolab.errors import CalibrationError, InputError
 from evapolab.lab.state import State, calibrates
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results.explanations import Story
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 from evapolab.views import pictures, style
 from evapolab.views.live import LiveMap
@@ -61,7 +60,7 @@ class Plots:
             figure.tags = ["stretches"]
 
     def _blank(self, run: Run) -> Picture:
-        grid = inside(run).survey()
+        grid = run.survey.grid
         nothing = np.full(grid.shape, np.nan, np.float32)
         return Picture(
             _("No map"), self._change, nothing, grid, run.grid, lambda w: np.full((w.height, w.width), np.nan)
@@ -76,9 +75,9 @@ class Plots:
         key = (layer, str(run.date))
         if key not in self._scales:
             try:
-                values = inside(self._start).preview(layer)
+                values = self._start.preview(layer)
             except (CalibrationError, InputError):
-                values = inside(run).preview(layer)
+                values = run.preview(layer)
             self._scales[key] = style.fitted_scale(layer, values)
         picture = pictures.layer_picture(run, layer, markers, self._scales[key])
         if len(picture.title) > _LONGEST_TITLE:

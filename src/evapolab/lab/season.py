@@ -18,7 +18,6 @@ from evapolab.analysis.towers.comparison import closed_towers, compare, skipped_
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.towers.tower import Tower
 from evapolab.lab.benches import Bench, Drawing
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.saved_runs import AnyRun
 from evapolab.model.settings.declarations import Declaration
@@ -38,7 +37,7 @@ def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, l
         if unclosed := [one.tower.name for one in towers if one.closure == "not closed"]:
             remarks.append(f"Not closed, so likely too low: {', '.join(unclosed)}.")
         remarks += skipped_lines(found.skipped)
-    rows[_("Mean of the map")] = (float(np.nanmean(inside(total).preview("et_total"))), np.nan)
+    rows[_("Mean of the map")] = (float(np.nanmean(total.preview("et_total"))), np.nan)
     return pd.DataFrame.from_dict(rows, orient="index", columns=["Model", "Tower"]), remarks
 
 
@@ -85,11 +84,11 @@ def explore_season(
     markers = pictures.markers_of(first, [one.tower for one in closed])
     before, began = pictures.layer_picture(first, "et_total"), _totals(first, closed)[0]["Model"]
     scale = before.scale._replace(high=1.2 * before.scale.high)
-    first_day, last_day = inside(first).period()
+    first_day, last_day = first.period()
     heading = _("ET from {first} to {last} [mm]", first=first_day, last=last_day)
     heading = _("{title}, simulated", title=heading) if first.simulated else heading
     alike = [run for run in listed if run.grid == first.grid] or listed
-    clearest = max(alike, key=lambda run: np.isfinite(inside(run).preview("ndvi")).sum())
+    clearest = max(alike, key=lambda run: np.isfinite(run.preview("ndvi")).sum())
     greenness = replace(pictures.layer_picture(clearest, "ndvi", markers), title=f"NDVI, {clearest.date}")
     starting = {name: getattr(listed[0].settings, name) for name in names}
 

@@ -13,7 +13,6 @@ from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.record import Weather
 from evapolab.lab.truth import Truth, truth_of
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 
 _ANCHOR_POINTS = ("cold_xy", "hot_xy")
@@ -151,7 +150,7 @@ class State:
             runs.append(run := self._on(date, *self._accepted))
             self._season = [*self._season[-2 * len(self.place.inputs) :], run]
             with suppress(CalibrationError, InputError):  # `compare` reports it
-                inside(run).value("et_daily", object)
+                run.value("et_daily", object)
             yield
         self._season = runs
         closing = self.options.keys() - {"sampling", "window"}

@@ -2,7 +2,6 @@
 
 from evapolab.analysis.towers.comparison import skipped_lines
 from evapolab.lab.state import State
-from evapolab.model.results.inside import inside
 from evapolab.model.results.notes import SIMULATED
 from evapolab.samples import label as sample_label
 
@@ -11,7 +10,7 @@ def status_of(state: State, variable: str, error_on_view: bool) -> tuple[str, li
     """The mean ET with the run's notes, and the reasons why some towers' `variable` is not compared."""
     run, reasons = state.run, []
     standing = (*run.scene.notes, *run.weather.notes, SIMULATED)  # no control can change these
-    remarks = [f"Mean ET {inside(run).means()['et_daily']:.2f} mm/day."]
+    remarks = [f"Mean ET {run.means()['et_daily']:.2f} mm/day."]
     if (truth := state.place.truth) and (truth.covers(run) or error_on_view):
         remarks.append(truth.score(run, state.start))
     remarks += [note for note in run.notes if note not in standing]

@@ -10,7 +10,6 @@ from evapolab._language import N_, _
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.analysis.zones import class_values
 from evapolab.errors import CalibrationError, InputError, suggest
-from evapolab.model.results.inside import inside
 from evapolab.model.results.result import Result
 from evapolab.steps.iteration import Iteration
 from evapolab.views import charts, style
@@ -27,9 +26,7 @@ _TRACES = {
 
 def cloud_points(run: Result) -> dict[str, dict[str, Any]]:
     """NDVI and Ts of an even share of the pixels, of each anchor pool, and of the anchors."""
-    ndvi, ts = (
-        inside(run).preview(name).ravel() for name in ("ndvi", "ts_datum" if "ts_datum" in run else "ts")
-    )
+    ndvi, ts = (run.preview(name).ravel() for name in ("ndvi", "ts_datum" if "ts_datum" in run else "ts"))
     known = np.flatnonzero(np.isfinite(ts))
     shown = known[np.linspace(0, known.size - 1, min(known.size, CLOUD_POINTS)).astype(int)]
     points: dict[str, dict[str, Any]] = {"pixels": {"ndvi": ndvi[shown], "ts": ts[shown]}}
@@ -106,12 +103,12 @@ def energy_partition(run: Result, *, width: int = 520, height: int = 240) -> Any
     fluxes = {"g": ("G", style.SERIES[4]), "h": ("H", style.SERIES[1]), "le": ("LE", style.SERIES[0])}
     rows = []
     for layer, (symbol, _colour) in fluxes.items():
-        inside(run).require(layer)
+        run.require(layer)
         places = {
             _("cold anchor"): getattr(run.calibration.cold, layer),
             _("hot anchor"): getattr(run.calibration.hot, layer),
         }
-        places[_("whole scene")] = inside(run).preview(layer)
+        places[_("whole scene")] = run.preview(layer)
         if "pure_land_cover" in run:
             places |= {style.class_label(name): v for name, v in class_values(run, layer, survey=True)}
         rows += [(place, symbol, np.nanmean(v)) for place, v in places.items() if np.isfinite(v).any()]

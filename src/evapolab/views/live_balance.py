@@ -5,7 +5,6 @@ from bokeh.models import ColumnDataSource
 
 from evapolab._language import _
 from evapolab.model.results.explanations import Story, show
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 from evapolab.views import charts, style
 from evapolab.views.live_charts import Size, chart_figure, small_legend
@@ -36,7 +35,7 @@ class LiveLine:
 
     def begin(self, start: Run) -> None:
         """Take the axes and the dashed line from this run."""
-        ts = inside(start).preview("ts_datum")
+        ts = start.preview("ts_datum")
         self._scene = float(np.nanpercentile(ts, 0.1)), float(np.nanpercentile(ts, 99.9))
         found, ends = start.calibration, np.array([200.0, 400.0])
         self._start.data = {"x": ends, "y": found.intercept + found.slope * ends}

@@ -16,7 +16,6 @@ from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.towers.comparison import Comparison
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.method import band_weights
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 from evapolab.samples import label as sample_label
 from evapolab.views import charts, diagnostics, style, towers
@@ -221,7 +220,7 @@ class LiveSpectrum:
         )
         bands["x"], bands["text"] = (
             bands.mean(axis=1),
-            [f"{w:.3f}" for w in inside(run).value("surface_weights", tuple)[0]],
+            [f"{w:.3f}" for w in run.value("surface_weights", tuple)[0]],
         )
         bands = bands.sort_values("left").assign(
             colour=[style.SERIES[n] for n in (0, 2, 1, 3, 4, 5, 7)[: len(bands)]]

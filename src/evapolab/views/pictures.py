@@ -13,7 +13,6 @@ from evapolab.errors import CalibrationError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.legends import class_name
 from evapolab.inputs.weather.record import Weather
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.regridding import aligned
 from evapolab.model.results.result import Result
@@ -159,7 +158,7 @@ def markers_of(run: Maps, towers: Iterable[Any] = (), anchors: bool = True) -> t
 
 def station_markers(run: Result) -> tuple[Marker, ...]:
     """The weather station, if the weather is from one and it stands inside the scene."""
-    weather = inside(run).weather()
+    weather = run.weather
     if type(weather) is not Weather:  # a grid, or typed values
         return ()
     x, y = run.grid.from_lonlat(weather.longitude, weather.latitude)
@@ -177,8 +176,8 @@ def pool_markers(run: Result) -> tuple[Marker, ...]:
 
 
 def layer_title(run: Maps, layer: str) -> str:
-    attributes = inside(run).attributes(layer)
-    title = inside(run).describe(layer).title
+    attributes = run.attributes(layer)
+    title = run.describe(layer).title
     crop = str(attributes["long_name"]).removesuffix(", simulated").removeprefix(title).strip(" ()")
     return style.with_unit(translated(title) + f" ({_(crop)})" * bool(crop), str(attributes["units"]))
 
@@ -186,11 +185,11 @@ def layer_title(run: Maps, layer: str) -> str:
 def layer_picture(
     run: Maps, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
 ) -> Picture:
-    inside(run).require(layer)
-    values, grid = inside(run).preview(layer), inside(run).survey()
+    run.require(layer)
+    values, grid = run.preview(layer), run.survey.grid
 
     def read(window: Window) -> np.ndarray:
-        return inside(run).window([layer], window)[layer]
+        return run.window([layer], window)[layer]
 
     scale = scale or style.scale_for(layer, values)
     return Picture(layer_title(run, layer), scale, values, grid, run.grid, read, markers, run.simulated)
@@ -206,8 +205,8 @@ def difference_picture(
         return np.subtract(mine.read(window), theirs.read(window), dtype=np.float32)
 
     title = style.with_unit(
-        _("Difference in {symbol}", symbol=_(inside(run).describe(layer).symbol)),
-        inside(run).describe(layer).unit,
+        _("Difference in {symbol}", symbol=_(run.describe(layer).symbol)),
+        run.describe(layer).unit,
     )
     values = np.subtract(mine.values, theirs.values, dtype=np.float32)
     scale, simulated = scale or style.change_scale(mine.scale), run.simulated or other.simulated
@@ -218,7 +217,7 @@ def cover_picture(run: Maps, markers: tuple[Marker, ...] = ()) -> Picture:
     """Land cover, with a colour for each class that the scene has."""
     cover = layer_picture(run, "land_cover", markers)
     codes = np.unique(cover.values[np.isfinite(cover.values)])
-    names = tuple(class_name(inside(run).legend(), code) for code in codes)
+    names = tuple(class_name(run.legend, code) for code in codes)
 
     def counted(values: np.ndarray) -> np.ndarray:
         return np.where(np.isin(values, codes), np.searchsorted(codes, values), np.nan)
@@ -242,11 +241,11 @@ def photo_picture(run: Maps, markers: tuple[Marker, ...] = (), kind: str = "fals
         return (255 * np.nan_to_num(stretched, nan=0.75).clip(0, 1) ** 0.8).astype(np.uint8)
 
     def read(window: Window) -> np.ndarray:
-        return colours(inside(run).window(list(brightest), window).values())
+        return colours(run.window(list(brightest), window).values())
 
     for band in brightest:
-        inside(run).require(band)
-    bands = [inside(run).preview(band) for band in brightest]
+        run.require(band)
+    bands = [run.preview(band) for band in brightest]
     haze = np.zeros(3, np.float32)
     if kind == "true_colour" and np.isfinite(bands[0]).any():  # the darkest pixels show what the air adds
         haze += [np.nanpercentile(band, 0.5) for band in bands] - np.array([0.01, 0.025, 0.01])
@@ -255,7 +254,7 @@ def photo_picture(run: Maps, markers: tuple[Marker, ...] = (), kind: str = "fals
         _(title),
         scale,
         colours(bands),
-        inside(run).survey(),
+        run.survey.grid,
         run.grid,
         read,
         markers,

@@ -9,7 +9,6 @@ from pytest import approx
 
 import evapolab as ev
 from evapolab.analysis import monthly_et, total_et
-from evapolab.model.results.inside import inside
 
 CLOUD = np.nan
 STEADY = polar_night([2] * 162)
@@ -58,7 +57,7 @@ def test_a_clear_view_far_from_the_period_makes_an_end_a_gap():
 def test_months_know_their_days_and_share_one_grid():
     runs = [GivenRun(16 * n, [2] * (2 if n else 3), STEADY) for n in range(10)]
     months = monthly_et(runs)
-    assert [inside(month).period() for month in months[:2]] == [(day(0), day(30)), (day(31), day(60))]
+    assert [month.period() for month in months[:2]] == [(day(0), day(30)), (day(31), day(60))]
     assert {month.grid for month in months} == {runs[0].grid}
 
 

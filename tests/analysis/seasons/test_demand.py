@@ -14,7 +14,6 @@ from pytest import approx
 import evapolab as ev
 from evapolab.analysis import change_between_years, daily_reference_et, monthly_et, total_et
 from evapolab.model.method.grid_weather import overpass_day
-from evapolab.model.results.inside import inside
 
 from made_up import gradient, surface_scene
 
@@ -99,7 +98,7 @@ def test_a_change_between_years_keeps_the_notes_and_takes_weather():
     runs = [GivenRun(n, 1, polar_night([2, 6, 2], first=n // 365 * 365)) for n in (0, 2, 365, 367)]
     change = change_between_years(runs, 2020, 2021, "10-01", "10-03")
     assert change["et_change"].item() == approx(0, abs=1e-3)
-    assert inside(change).period() == (day(365), day(367))
+    assert change.period() == (day(365), day(367))
     assert change.notes[0].startswith("2020: Interpolated") and "different weather" in change.notes[-1]
     windy_later = polar_night([2] * 366 + [6, 2])
     change = change_between_years(runs, 2020, 2021, "10-01", "10-03", weather=windy_later)

@@ -13,7 +13,6 @@ import rasterio
 
 import evapolab as ev
 from evapolab.analysis import by_class, total_et
-from evapolab.model.results.inside import inside
 
 from made_up import command
 
@@ -84,7 +83,7 @@ def test_a_total_opens_without_its_runs(cerrado, tmp_path):
 def test_a_total_of_the_released_version_opens_whole():
     total = ev.load_total(OLD_TOTAL)
     np.testing.assert_array_equal(total["et_total"], stored(OLD_TOTAL))
-    assert inside(total).period() == (dt.date(2021, 4, 1), dt.date(2021, 4, 20)) and total.simulated
+    assert total.period() == (dt.date(2021, 4, 1), dt.date(2021, 4, 20)) and total.simulated
     assert [total.name, *total.notes[:-1]] == (OLD_TOTAL / "notes.txt").read_text("utf-8").splitlines()
     assert total["et_total"].long_name == "Total ET, simulated" and "no record of its runs" in total.notes[-1]
 

@@ -14,7 +14,6 @@ import numpy as np
 import pytest
 
 import evapolab as ev
-from evapolab.model.results.inside import inside
 from evapolab.model.store import folders
 
 from made_up import command
@@ -195,7 +194,7 @@ def test_opening_writes_nothing(cerrado, tmp_path):
 
 def test_an_open_run_gives_its_own_maps_or_an_error(marburg, tmp_path):
     old = ev.load_run(marburg.save(tmp_path / "run", "et_daily,h,le"))
-    sent = pickle.loads(pickle.dumps(inside(old).reader(["le"])))  # as to a dask worker
+    sent = pickle.loads(pickle.dumps(old.reader(["le"])))  # as to a dask worker
     old["h"]
     marburg.save(old.folder, "et_daily,h,le,g", overwrite=True)  # the same run
     np.testing.assert_array_equal(sent(old.grid.window)["le"], marburg["le"])

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias, TypeVar, cast
 
 from evapolab.errors import InputError
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 
 M = TypeVar("M", bound=Maps)
@@ -29,7 +28,7 @@ def labelled(runs: Runs[M]) -> list[tuple[str, M]]:
     else:
         named, seen = [], Counter[tuple[str, object]]()
         for run in _listed(runs):
-            seen[key := (inside(run).label(), getattr(run, "time", run.date))] += 1
+            seen[key := (run.label(), getattr(run, "time", run.date))] += 1
             named.append((key[0] if seen[key] == 1 else f"{key[0]} ({seen[key]})", run))
     if not named:
         raise InputError("There are no runs. Give at least one.")

@@ -10,7 +10,6 @@ from rasterio.windows import Window
 from evapolab import steps
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.store.geotiffs import Reader
 
@@ -47,7 +46,7 @@ def upwind(grid: Grid, longitude: float, latitude: float, direction: float, scal
 
 def values_at(run: Maps, layers: Sequence[str], where: Weights) -> dict[str, np.ndarray]:
     """The layers at these pixels; NaN off the grid."""
-    return read_at(run.grid, lambda window: inside(run).window(layers, window), layers, where)
+    return read_at(run.grid, lambda window: run.window(layers, window), layers, where)
 
 
 def read_at(grid: Grid, read: Reader, layers: Sequence[str], where: Weights) -> dict[str, np.ndarray]:

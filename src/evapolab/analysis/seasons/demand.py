@@ -16,7 +16,6 @@ from evapolab.inputs.weather.sunshine import INLAND
 from evapolab.model.method.grid_weather import daily_source
 from evapolab.model.method.station_days import Sky, station_days
 from evapolab.model.method.station_weather import distance_from
-from evapolab.model.results.inside import inside
 from evapolab.model.results.result import Result
 from evapolab.model.results.saved_runs import SavedRun
 
@@ -98,7 +97,7 @@ class Demand:
     def _differs(self, date: dt.date, day: Day) -> bool:
         if isinstance(day.amount, CellSource):
             return False
-        own = inside(self._runs[date]).means().get("reference_et_daily", day.amount)
+        own = self._runs[date].means().get("reference_et_daily", day.amount)
         return abs(day.amount - own) > 0.01 * abs(own)
 
     def _day(self, weather: Weather, date: dt.date) -> Day:
@@ -115,10 +114,10 @@ class Demand:
 
     def _weather_of(self, run: Result) -> Weather:
         """Weather that several runs share is opened once, and is one object."""
-        key = repr(inside(run).recorded_input("weather")) if isinstance(run, SavedRun) else run.date
+        key = repr(run.record["inputs"]["weather"]) if isinstance(run, SavedRun) else run.date
         if key not in self._opened:
             try:
-                weather = inside(run).weather()
+                weather = run.weather
             except InputError as error:
                 raise InputError(
                     f"The weather of the run of {run.date} cannot be opened. {error} Or give the total its "

@@ -20,7 +20,6 @@ from evapolab.inputs.scenes.modis.mod16 import read_mod16
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.derived_layers import DerivedMaps, Origin
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.regridding import aligned
 from evapolab.model.results.result import Result
@@ -56,7 +55,7 @@ class _Season:
         self.runs, self._longest = _in_order(runs), longest_gap
         self.dates = [run.date for run in self.runs]
         for run in self.runs:
-            inside(run).require("et_daily")
+            run.require("et_daily")
         self._maps = {run.date: aligned(run, self.runs[0]) for run in self.runs}
         self._demand = Demand(self.runs, weather)
         self.origin = Origin(self.runs, _METHOD, longest_gap, weather)
@@ -121,7 +120,7 @@ class _Season:
         near = [run for run in self.runs if run.date in self._around(start, end)[1]]
         # The land cover is that of a date near the period, since it may be another year's than the first date's.
         like = next((run for run in near if self._maps[run.date] is run), self.runs[0])
-        label = " + ".join(labels := dict.fromkeys(inside(run).label() for run in near))
+        label = " + ".join(labels := dict.fromkeys(run.label() for run in near))
         if len(labels) > 1:
             notes = [*notes, f"The dates were made with different settings: {label}."]
         name = f"ET from {start} to {end}"
@@ -144,7 +143,7 @@ class _Season:
         return earlier, self.dates[len(earlier) : len(self.dates) - len(later)], later
 
     def _et(self, date: dt.date, window: Window) -> np.ndarray:
-        return inside(self._maps[date]).window(["et_daily"], window)["et_daily"]
+        return self._maps[date].window(["et_daily"], window)["et_daily"]
 
     def _clear(self, dates: Sequence[dt.date], window: Window) -> Iterator[np.ndarray]:
         return (np.isfinite(self._et(date, window)) for date in dates)
@@ -204,7 +203,7 @@ def change_between_years(
     )
 
     def read(window: Window) -> dict[str, np.ndarray]:
-        early, late = (inside(total).window(["et_total"], window)["et_total"] for total in (before, after))
+        early, late = (total.window(["et_total"], window)["et_total"] for total in (before, after))
         return {"et_change": late - early}
 
     name, layer = (
@@ -214,7 +213,7 @@ def change_between_years(
     notes = [f"{year}: {note}" for year, total in ((first, before), (second, after)) for note in total.notes]
     if season.differs_in_weather(before.date, after.date):
         notes.append("The two years have different weather records. Give weather= to use one for both.")
-    first_day, last_day = inside(after).period()
+    first_day, last_day = after.period()
     return DerivedMaps(
         after, name, first_day, {"et_change": layer}, read, notes, last_day=last_day, origin=season.origin
     )
@@ -244,7 +243,7 @@ def against_mod16(runs: Iterable[Result], mod16: Any, *, weather: Weather | None
         if not row["remark"]:
             total = season.total(start, end)
             row["remark"] = " ".join(total.notes[1:])
-            ours = inside(total).window(["et_total"], first.grid.window)["et_total"]
+            ours = total.window(["et_total"], first.grid.window)["et_total"]
             both = np.isfinite(ours + period.values)
             means = (ours[both].mean(), period.values[both].mean()) if both.any() else (np.nan, np.nan)
             row |= dict(zip(("ours", "mod16"), map(float, means), strict=True)) | dict(

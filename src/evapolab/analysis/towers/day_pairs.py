@@ -16,10 +16,8 @@ from evapolab.inputs.towers.tower import DAY, FLUXES, Tower
 from evapolab.inputs.weather.local_day import local_date
 from evapolab.model.method.grid_weather import reference_et_map
 from evapolab.model.results.explanations import masked_remark
-from evapolab.model.results.inside import inside
 from evapolab.model.results.result import Result
 from evapolab.model.results.saved_runs import SavedRun
-from evapolab.model.store.run_folders import read_record
 
 Row = dict[str, object]
 """A variable with its `modelled` and `measured` values, or with the `reason` for having none."""
@@ -80,13 +78,13 @@ def _reference(run: Result, where: point_pixels.Weights) -> float:
 
     def from_weather(window: Window) -> dict[str, np.ndarray]:
         grid, reference = run.grid.crop(window), run.settings.reference
-        demand = reference_et_map(inside(run).weather(), grid, run.date, reference)
-        seen = np.isfinite(inside(run).window(["et_daily"], window)["et_daily"])
+        demand = reference_et_map(run.weather, grid, run.date, reference)
+        seen = np.isfinite(run.window(["et_daily"], window)["et_daily"])
         return {"reference": np.where(seen, demand, np.nan)}
 
     try:
         # A station's one value is in the record. Gridded weather has one for each pixel, and is read again.
-        saved = read_record(run.folder)["values"] if isinstance(run, SavedRun) else {}
+        saved = run.record["values"] if isinstance(run, SavedRun) else {}
         value = saved.get("reference_et_daily")
         if value is None:
             values = point_pixels.read_at(run.grid, from_weather, ["reference"], where)["reference"]

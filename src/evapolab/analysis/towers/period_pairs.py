@@ -10,7 +10,6 @@ from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.analysis.towers.day_pairs import NoValue, Row, square_at
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.towers.tower import DAY
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import Maps
 
 TOTAL = "et_total"
@@ -19,7 +18,7 @@ LONGEST_MISSING = 7  # days in a row
 
 
 def period_pair(total: Maps, closed: ClosedTower, sampling: str, size: int) -> Row:
-    first, last = inside(total).period()
+    first, last = total.period()
     row: Row = {"variable": TOTAL, "last_day": pd.Timestamp(last)}
     try:
         if sampling == "footprint":
@@ -33,7 +32,7 @@ def period_pair(total: Maps, closed: ClosedTower, sampling: str, size: int) -> R
 
 def _modelled(total: Maps, where: point_pixels.Weights) -> float:
     try:
-        values = point_pixels.read_at(total.grid, inside(total).reader([TOTAL]), [TOTAL], where)[TOTAL]
+        values = point_pixels.read_at(total.grid, total.reader([TOTAL]), [TOTAL], where)[TOTAL]
     except (CalibrationError, InputError) as error:
         raise NoValue(str(error)) from error
     if np.isnan(value := point_pixels.weighted_mean(values, where)):

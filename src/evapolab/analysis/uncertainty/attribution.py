@@ -9,7 +9,6 @@ import pandas as pd
 from evapolab._language import N_
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
-from evapolab.model.results.inside import inside
 from evapolab.model.results.saved_runs import AnyRun
 
 # Choices that mean nothing without other settings, which therefore change with them.
@@ -35,9 +34,9 @@ def effect(run: AnyRun, changes: Mapping[str, Any], layer: str, alone: bool = Tr
     With `alone` no other follows, as the thresholds otherwise follow a change of `anchors`.
     """
     start = run.with_settings(**dict(run.settings) if alone else {})
-    before = inside(start).preview(layer)
+    before = start.preview(layer)
     try:
-        change = inside(start.with_settings(**changes)).preview(layer) - before
+        change = start.with_settings(**changes).preview(layer) - before
     except (CalibrationError, InputError) as error:
         return {"mean change": np.nan, "mean absolute change": np.nan, "remark": str(error)}
     change = change[np.isfinite(change)]

@@ -8,7 +8,6 @@ from evapolab.errors import InputError
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.tower_errors import ERRORS, WHERE
 from evapolab.model.results.derived_layers import DerivedMaps
-from evapolab.model.results.inside import inside
 from evapolab.model.results.result import Result
 
 _ENDS = {
@@ -29,14 +28,14 @@ def error_range(run: Result) -> DerivedMaps:
         )
     if run.preset not in ERRORS:
         raise InputError(f"The error of {run.preset} has not been measured. That of {', '.join(ERRORS)} has.")
-    inside(run).require("et_daily")
+    run.require("et_daily")
 
     def read(window: Window) -> dict[str, np.ndarray]:
-        ends = ERRORS[run.preset].range_of(inside(run).window(["et_daily"], window)["et_daily"])
+        ends = ERRORS[run.preset].range_of(run.window(["et_daily"], window)["et_daily"])
         return {name: end.astype(np.float32) for name, end in zip(_ENDS, ends, strict=True)}
 
     notes = [f"It held on three days in four for {run.preset}, with the preset's own settings, on {WHERE}."]
     notes.append("No tower was on open water or in the tropics.")
-    if not inside(run).is_as_tested():
+    if not run.is_as_tested:
         notes.append("This run has other settings or another sensor, whose error was not measured.")
     return DerivedMaps(run, "Likely range of daily ET", run.date, _ENDS, read, notes)

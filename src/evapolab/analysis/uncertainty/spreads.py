@@ -15,7 +15,6 @@ from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.derived_layers import DerivedMaps
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import AnyRun
 from evapolab.model.settings.presets import resolve
@@ -86,8 +85,8 @@ def _spread(run: Run, members: Iterator[Run], name: str, notes: list[str]) -> De
 
     def previews() -> Iterator[np.ndarray]:
         for member in members:
-            readers.append(inside(member).reader(["et_daily"]))
-            yield inside(member).preview("et_daily")
+            readers.append(member.reader(["et_daily"]))
+            yield member.preview("et_daily")
         if len(readers) < 2:
             raise InputError(
                 "There is only one way to run this scene, so it has no spread. Loosen the anchor pools."
@@ -124,7 +123,7 @@ def _line(slope: float, intercept: float, ts_datum: Field) -> Field:
 
 def _others(run: Run, choices: Mapping[str, tuple[object, ...]]) -> list[tuple[str, Any]]:
     """Each value not in use, of the settings that this run's ET depends on."""
-    used = inside(run).depends_on("et_daily")
+    used = run.depends_on("et_daily")
     modis_only = () if run.scene.sensor == "MODIS" else ("goias", "cerrado", "product")
     return [
         (name, value)
@@ -157,7 +156,7 @@ def method_spread(run: AnyRun) -> DerivedMaps:
             report(N_("Trying the alternatives"), done, len(others))
             try:
                 other = start.with_settings(**{name: value})
-                inside(other).means()
+                other.means()
             except (CalibrationError, InputError) as error:
                 notes.append(f"Left out {name}={value}: {error}")
             else:
@@ -181,7 +180,7 @@ def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> Derive
         resolve(preset, {})
         try:
             member = start.with_settings(preset=preset)
-            notes.append(f"{preset}: mean ET {inside(member).means()['et_daily']:.2f} mm.")
+            notes.append(f"{preset}: mean ET {member.means()['et_daily']:.2f} mm.")
             members.append(member)
         except (CalibrationError, InputError) as error:
             notes.append(f"Left out {preset}: {error}")

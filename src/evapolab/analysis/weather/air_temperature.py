@@ -6,7 +6,6 @@ from evapolab import steps
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.inputs.weather.record import Weather
-from evapolab.model.results.inside import inside
 from evapolab.model.results.result import Result
 from evapolab.steps.constants import ZERO_CELSIUS
 
@@ -17,7 +16,7 @@ def ts_against_air(runs: Runs[Result], weather: Weather, *, window: int = 1) -> 
     """
     rows = []
     for label, run in labelled(runs):
-        inside(run).require("ts")
+        run.require("ts")
         ts, remark = float("nan"), "The station lies outside the scene."
         if pixel := run.grid.index(*run.grid.from_lonlat(weather.longitude, weather.latitude)):
             where = point_pixels.square(pixel[0], pixel[1], window)

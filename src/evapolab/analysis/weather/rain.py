@@ -16,7 +16,6 @@ from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.inputs.weather.gauges import Gauge
-from evapolab.model.results.inside import inside
 from evapolab.model.results.layer_sets import georeferenced
 from evapolab.model.results.result import Result
 from evapolab.steps.rain import spline_rain
@@ -125,12 +124,12 @@ def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd
     listed, rows = _listed(gauges), []
     for label, run in labelled(runs):
         for layer in ("albedo", "ndvi"):
-            inside(run).require(layer)
-        albedo, grid = inside(run).preview("albedo"), inside(run).survey()
-        land = np.isfinite(albedo) & (inside(run).preview("ndvi") >= 0)
+            run.require(layer)
+        albedo, grid = run.preview("albedo"), run.survey.grid
+        land = np.isfinite(albedo) & (run.preview("ndvi") >= 0)
         for layer in ("water", "quality"):  # dark water has a high NDVI; a saved run may have either layer
             if layer in run:
-                values = inside(run).preview(layer)
+                values = run.preview(layer)
                 land &= (values if layer == "water" else values & int(Quality.WATER)) == 0
                 break
         x, y = _surface(listed, run, days)(grid)[land].astype(float), albedo[land].astype(float)

@@ -2,12 +2,11 @@
 
 from evapolab.errors import CalibrationError
 from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Task, Word
-from evapolab.model.results.inside import inside
 from evapolab.model.results.live_runs import Run
 
 
 def _has_own_g(run: Run) -> str:
-    if "g" not in inside(run).own_steps():
+    if "g" not in run.own_steps:
         return 'This run still has the standard G. Make a new one with run.with_step("g", my_g).'
     hot = run.calibration.hot
     return (

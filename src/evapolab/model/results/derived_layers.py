@@ -63,11 +63,11 @@ class DerivedMaps(Maps):
         label: str = "",
         origin: Origin | None = None,
     ) -> None:
-        super().__init__(name, like.grid, like.simulated, like._legend, like._survey_pixels)
+        super().__init__(name, like.grid, like.simulated, like.legend, like._survey_pixels)
         self.notes = tuple(notes)
         self._like, self._first_day, self._described, self._read = like, first_day, described, read
         self._last_day, self._own_label = last_day or first_day, label
-        self._origin, self._outline = origin, like._outline
+        self._origin, self.outline = origin, like.outline
         self._previews.update(previews or {})
 
     @property
@@ -78,35 +78,35 @@ class DerivedMaps(Maps):
     def layers(self) -> tuple[str, ...]:
         return (*self._described, *(name for name in LAND_COVER_LAYERS if name in self._like))
 
-    def _period(self) -> Period:
+    def period(self) -> Period:
         return self._first_day, self._last_day
 
-    def _outside(self, window: Window) -> np.ndarray:
-        return self._like._outside(window)
+    def outside(self, window: Window) -> np.ndarray:
+        return self._like.outside(window)
 
-    def _mended_cover(self, name: str) -> Reader | None:
-        return self._like._mended_cover(name)
+    def mended_cover(self, name: str) -> Reader | None:
+        return self._like.mended_cover(name)
 
-    def _label(self) -> str:
-        return self._own_label or self._like._label()
+    def label(self) -> str:
+        return self._own_label or self._like.label()
 
-    def _describe(self, name: str) -> Quantity:
+    def describe(self, name: str) -> Quantity:
         return self._described.get(name) or LAYERS[name]
 
-    def _reader(self, names: Sequence[str]) -> Reader:
+    def reader(self, names: Sequence[str]) -> Reader:
         borrowed = [name for name in names if name not in self._described]
 
         def read(window: Window) -> dict[str, np.ndarray]:
             own = self._read(window) if len(borrowed) < len(names) else {}
-            layers = own | (self._like._window(borrowed, window) if borrowed else {})
+            layers = own | (self._like.window(borrowed, window) if borrowed else {})
             return {name: layers[name] for name in names}
 
         return read
 
-    def _window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
-        if self._is_small:
-            return {name: self._preview(name)[window.toslices()] for name in names}
-        return super()._window(names, window)
+    def window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
+        if self.is_small:
+            return {name: self.preview(name)[window.toslices()] for name in names}
+        return super().window(names, window)
 
     def _made_from(self) -> MadeFrom | None:
         if (origin := self._origin) is None:
@@ -133,16 +133,16 @@ class DerivedMaps(Maps):
             "format_version": FORMAT_VERSION,
             "package_version": __version__,
             "name": self.name,
-            "period": [day.isoformat() for day in self._period()],
-            "label": self._label(),
+            "period": [day.isoformat() for day in self.period()],
+            "label": self.label(),
             "simulated": self.simulated,
             "grid": grid_record(self.grid),
-            "outline": self._outline and self._outline.wkt,
+            "outline": self.outline and self.outline.wkt,
             "layers": {name: asdict(quantity) for name, quantity in self._described.items()},
             "notes": self.notes,
             "made_from": made and seen_from(path, made),
         }
-        attributes = {name: self._attributes(name) for name in self._described}
+        attributes = {name: self.attributes(name) for name in self._described}
         write_maps(path, record, self.grid, self._read, attributes, overwrite)
         return path
 

@@ -70,13 +70,13 @@ def georeferenced(values: np.ndarray, grid: Grid, name: str, attributes: Attribu
 class Maps(ABC):
     """Named layers on one grid. Views and zone statistics take any of them.
 
-    Members with an underscore are for this folder. Other packages use them through `inside`.
+    Users' programs can rely on the members that docs/reference.md lists. The others may change.
     """
 
     def __init__(self, name: str, grid: Grid, simulated: bool, legend: Legend, survey_pixels: int) -> None:
         self.name, self.grid, self.simulated = name, grid, simulated
-        self._legend, self._survey_pixels = legend, survey_pixels
-        self._outline: BaseGeometry | None = None  # of the area of interest, in columns and rows
+        self.legend, self._survey_pixels = legend, survey_pixels
+        self.outline: BaseGeometry | None = None  # of the area of interest, in columns and rows
         self._previews: dict[str, np.ndarray] = {}
 
     @property
@@ -90,37 +90,38 @@ class Maps(ABC):
         """The names that `maps[name]` takes."""
 
     @abstractmethod
-    def _label(self) -> str:
+    def label(self) -> str:
         """A name for tables and legends, which maps of other dates with the same settings share."""
 
     @abstractmethod
-    def _reader(self, names: Sequence[str]) -> Reader:
+    def reader(self, names: Sequence[str]) -> Reader:
         """A function from a window to these layers at full resolution."""
 
-    def _preview(self, name: str) -> np.ndarray:
+    def preview(self, name: str) -> np.ndarray:
         """A new array of the layer on the survey's pixels: all of them, for a small scene."""
         if name not in self._previews:
-            source = _ReaderSource(self._reader([name]))
-            self._previews[name] = self._survey.read(source, portable=False)[name]
+            source = _ReaderSource(self.reader([name]))
+            self._previews[name] = self.survey.read(source, portable=False)[name]
         return self._previews[name].copy()
 
     @property
-    def _survey(self) -> Lattice:
+    def survey(self) -> Lattice:
+        """The pixels of `preview`: all of a small scene, an even share of a large one."""
         return lattice_for(self.grid, self._survey_pixels)
 
-    def _describe(self, name: str) -> Quantity:
+    def describe(self, name: str) -> Quantity:
         return LAYERS[name]
 
     def __getitem__(self, name: str) -> xr.DataArray:
         """A layer: float32 with NaN where unknown, or bit flags. A large scene's is a lazy dask array."""
-        self._require(name)
-        if self._is_small:
-            values = self._preview(name)
+        self.require(name)
+        if self.is_small:
+            values = self.preview(name)
         else:
             import dask.array
 
             dtype = np.dtype(np.uint16 if name == "quality" else np.float32)
-            windows = _Windows(self._reader([name]), name, self.grid.shape, dtype)
+            windows = _Windows(self.reader([name]), name, self.grid.shape, dtype)
             values = dask.array.from_array(
                 windows,
                 block_shape(),
@@ -128,34 +129,37 @@ class Maps(ABC):
                 meta=np.empty((0, 0), dtype),
                 fancy=False,
             )
-        return georeferenced(values, self.grid, name, self._attributes(name))
+        return georeferenced(values, self.grid, name, self.attributes(name))
 
     @property
-    def _is_small(self) -> bool:
+    def is_small(self) -> bool:
         """Whether the survey holds every pixel."""
         return self.grid.size <= self._survey_pixels
 
     def __contains__(self, name: str) -> bool:
         return name in self.layers
 
-    def _window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
-        return self._reader(names)(window)
+    def window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
+        """Layers at full resolution."""
+        return self.reader(names)(window)
 
-    def _outside(self, window: Window) -> np.ndarray:
+    def outside(self, window: Window) -> np.ndarray:
         """Which pixels lie outside the area of interest."""
         shape = int(window.height), int(window.width)
-        if self._outline is None:
+        if self.outline is None:
             return np.zeros(shape, bool)
-        return geometry_mask([self._outline], shape, Affine.translation(window.col_off, window.row_off))
+        return geometry_mask([self.outline], shape, Affine.translation(window.col_off, window.row_off))
 
-    def _mended_cover(self, name: str) -> Reader | None:
+    def mended_cover(self, name: str) -> Reader | None:
         """For a land-cover layer that was stored with clouds in it, a reader of the whole and of `UNSEEN`."""
         return None
 
-    def _period(self) -> Period:
+    def period(self) -> Period:
+        """The first and the last day that the maps stand for. A run gives its date twice."""
         return self.date, self.date
 
-    def _require(self, name: str) -> None:
+    def require(self, name: str) -> None:
+        """Refuse a layer that is not there, naming the nearest one."""
         if name not in self.layers:
             raise InputError(f"There is no layer '{name}'. {suggest(name, self.layers)}")
 
@@ -164,13 +168,14 @@ class Maps(ABC):
             raise InputError(f"The point {self.grid.outside(x, y)}")
         return pixel
 
-    def _title(self, name: str) -> str:
-        return self._describe(name).title
+    def title(self, name: str) -> str:
+        return self.describe(name).title
 
-    def _attributes(self, name: str) -> Attributes:
-        unit = self._describe(name).unit
+    def attributes(self, name: str) -> Attributes:
+        """What goes with a layer into xarray or a GeoTIFF."""
+        unit = self.describe(name).unit
         attributes: dict[str, str | list[int]] = {
-            "long_name": self._title(name) + ", simulated" * self.simulated,
+            "long_name": self.title(name) + ", simulated" * self.simulated,
             "units": "1" if unit == "-" else unit,
         }
         if name == "quality":

@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from rasterio.windows import Window
@@ -30,6 +31,8 @@ from evapolab.model.settings.presets import resolve
 from evapolab.model.store.geotiffs import Reader
 from evapolab.model.store.records import RunRecord
 from evapolab.model.store.series_totals import TotalsWatch
+
+T = TypeVar("T")
 
 LOWEST_SUN = 5.0  # degrees
 # Land cover is known under clouds and in gaps.
@@ -61,13 +64,13 @@ class Run(Result):
         family: Family,
     ) -> None:
         _check(scene, weather)
-        self.scene, self.weather, self.preset = scene, weather, preset
+        self.scene, self._weather, self.preset = scene, weather, preset
         self.settings = resolve(preset, changes)
         simulated = scene.simulated or weather.simulated
         super().__init__(scene.name, scene.grid, simulated, scene.legend, self.settings.survey_pixels)
-        self.time, self._outline = scene.time, outline_of(scene)
+        self.time, self.outline = scene.time, outline_of(scene)
         self._changes = {name: getattr(self.settings, name) for name in changes}
-        self._own_rules, self._own_steps = own_rules, {n: rule.step.__name__ for n, rule in own_rules.items()}
+        self._own_rules, self.own_steps = own_rules, {n: rule.step.__name__ for n, rule in own_rules.items()}
         wiring = {**WIRING, **{name: replace(LAYERS[name], rule=rule) for name, rule in own_rules.items()}}
         self._graph = Graph(
             wiring, {"scene": scene, "weather": as_it_is_now(weather), **dict(self.settings)}, family
@@ -82,9 +85,10 @@ class Run(Result):
 
         With `preset`, the changes made so far are kept and applied to that preset.
         """
-        return self._remade(preset or self.preset, self._changes | settings)
+        return self.remade(preset or self.preset, self._changes | settings)
 
-    def _remade(self, preset: str, changes: Mapping[str, object]) -> "Run":
+    def remade(self, preset: str, changes: Mapping[str, object]) -> "Run":
+        """A new run with these changes in place of those made so far."""
         return Run(self.scene, self.weather, preset, changes, self._own_rules, self._graph.family)
 
     def with_inputs(self, scene: Scene | None = None, weather: Weather | None = None) -> "Run":
@@ -100,7 +104,7 @@ class Run(Result):
         reaches it in blocks. A parameter named as in the step that it replaces gets what that step got:
         for `dt`, `ts` is Ts at the datum.
         """
-        self._require(layer)
+        self.require(layer)
         if layer == "quality":
             raise InputError("The quality flags are not a step. Replace one of the layers they come from.")
         rule = own_step(self._graph, layer, function, bool if layer == "water" else np.float32)
@@ -108,7 +112,7 @@ class Run(Result):
         return Run(self.scene, self.weather, self.preset, self._changes, own, self._graph.family)
 
     def explain(self, x: float, y: float, layer: str = "et_daily") -> explanations.Story:
-        self._require(layer)
+        self.require(layer)
         self._refuse_unfit(layer)
         return explanations.tell(self._graph, layer, *self._pixel(x, y))
 
@@ -157,35 +161,47 @@ class Run(Result):
         own = (
             f"'{name}' comes from your own step, {function}."
             + " With these settings, daily ET is not made from that layer." * (name not in used)
-            for name, function in self._own_steps.items()
+            for name, function in self.own_steps.items()
         )
-        bypassed = "ndvi" in self._own_steps and "ndvi_surface" in used and self.scene.level == "counts"
+        bypassed = "ndvi" in self.own_steps and "ndvi_surface" in used and self.scene.level == "counts"
         ndvi = [
             "On Level-1, cover and the vegetation's ET come from 'ndvi_surface', not from 'ndvi'."
         ] * bypassed
         return (*notes.collect(self._graph, self.settings, self._changes), *own, *ndvi)
 
     @property
-    def _weather(self) -> Weather:
-        return self.weather
+    def weather(self) -> Weather:
+        return self._weather
+
+    def value(self, name: str, kind: type[T]) -> T:
+        """An entry of the wiring, computed now if need be."""
+        return self._graph.value(name, kind)
+
+    def mean(self, name: str) -> float:
+        """The mean of a layer over the survey, masked pixels included: for weather, which clouds do not hide."""
+        return float(np.nanmean(self._graph.array(name)))
+
+    def depends_on(self, layer: str) -> set[str]:
+        """The settings and entries that go into a layer."""
+        return self._graph.consulted([layer])
 
     def _refuse_unfit(self, *names: str) -> None:
         """Every map passes through here, so none is made from a scene that fails the checks."""
         self._graph.value("checked" if "rn" in self._graph.consulted(names) else "image_checked", tuple)
 
-    def _reader(self, names: Sequence[str]) -> Reader:
+    def reader(self, names: Sequence[str]) -> Reader:
         self._refuse_unfit(*names)
         program = compile_program({name: self._graph[name] for name in (*names, "mask")})
         return replace(program, mask_bits=_MASK_BITS)
 
-    def _preview(self, name: str) -> np.ndarray:
+    def preview(self, name: str) -> np.ndarray:
         graph = self._graph
         self._refuse_unfit(name)
         return as_layer(graph[name].value, graph.array("mask"), _MASK_BITS.get(name))
 
-    def _window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
-        if not self._is_small:
-            return super()._window(names, window)
+    def window(self, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
+        if not self.is_small:
+            return super().window(names, window)
         graph, part = self._graph, window.toslices()
         self._refuse_unfit(*names)
         mask = graph.array("mask")[part]
@@ -194,8 +210,8 @@ class Run(Result):
             for n in names
         }
 
-    def _means(self) -> dict[str, float]:
-        layers = {name: self._preview(name) for name in ("et_daily", "reference_et_daily")}
+    def means(self) -> dict[str, float]:
+        layers = {name: self.preview(name) for name in ("et_daily", "reference_et_daily")}
         known = {name: values[np.isfinite(values)] for name, values in layers.items()}
         return {name: float(values.mean(dtype=float)) for name, values in known.items() if values.size}
 

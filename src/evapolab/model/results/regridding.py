@@ -27,7 +27,7 @@ class _Regridded(Maps):
     """The layers of `run` on the grid of `onto`. Each pixel takes the value at its centre."""
 
     def __init__(self, run: Maps, onto: Maps) -> None:
-        super().__init__(run.name, onto.grid, run.simulated, run._legend, onto._survey_pixels)
+        super().__init__(run.name, onto.grid, run.simulated, run.legend, onto._survey_pixels)
         self.run = run
 
     @property
@@ -38,20 +38,20 @@ class _Regridded(Maps):
     def layers(self) -> tuple[str, ...]:
         return self.run.layers
 
-    def _label(self) -> str:
-        return self.run._label()
+    def label(self) -> str:
+        return self.run.label()
 
-    def _describe(self, name: str) -> Quantity:
-        return self.run._describe(name)
+    def describe(self, name: str) -> Quantity:
+        return self.run.describe(name)
 
-    def _title(self, name: str) -> str:
-        return self.run._title(name)
+    def title(self, name: str) -> str:
+        return self.run.title(name)
 
-    def _reader(self, names: Sequence[str]) -> Reader:
+    def reader(self, names: Sequence[str]) -> Reader:
         return lambda window: self._on(names, self.grid.crop(window))
 
-    def _preview(self, name: str) -> np.ndarray:
-        return self._on([name], self._survey.grid)[name]
+    def preview(self, name: str) -> np.ndarray:
+        return self._on([name], self.survey.grid)[name]
 
     def _on(self, names: Sequence[str], grid: Grid) -> dict[str, np.ndarray]:
         rows, columns, inside = _nearest(self.run.grid, grid)
@@ -62,18 +62,18 @@ class _Regridded(Maps):
             here = blocks == block
             r, c = rows[here], columns[here]
             window = Window.from_slices((int(r.min()), int(r.max()) + 1), (int(c.min()), int(c.max()) + 1))
-            for name, values in self.run._window(names, window).items():
+            for name, values in self.run.window(names, window).items():
                 layers[name].flat[positions[here]] = values[r - r.min(), c - c.min()]
         return layers
 
 
 def aligned(run: Maps, onto: Maps) -> Maps:
     """`run` as it is, or resampled to the grid of `onto`. Runs that share no ground are refused."""
-    if run.grid == onto.grid and run._survey.grid == onto._survey.grid:
+    if run.grid == onto.grid and run.survey.grid == onto.survey.grid:
         return run
     if (
-        not _nearest(run.grid, onto._survey.grid)[2].any()
-        and not _nearest(onto.grid, run._survey.grid)[2].any()
+        not _nearest(run.grid, onto.survey.grid)[2].any()
+        and not _nearest(onto.grid, run.survey.grid)[2].any()
     ):
         places = (
             f"{r.name} (latitude {r.grid.centre[1]:.2f}, longitude {r.grid.centre[0]:.2f})"

@@ -27,7 +27,7 @@ class Result(Maps):
     preset: str
     settings: Settings
     time: datetime
-    _own_steps: Mapping[str, str]  # the name of the user's function for each layer that has one
+    own_steps: Mapping[str, str]  # the name of the user's function for each layer that has one
 
     @property
     @abstractmethod
@@ -45,23 +45,23 @@ class Result(Maps):
 
     @property
     @abstractmethod
-    def _weather(self) -> Weather:
-        """The weather that the run was made with."""
+    def weather(self) -> Weather:
+        """The weather that the run was made with. A saved run reads it again."""
 
     @abstractmethod
     def _as_source(self) -> tuple[RunRecord, Path | None]:
         """What a total records of this run: its record, and its folder if it has one."""
 
-    def _title(self, name: str) -> str:
+    def title(self, name: str) -> str:
         of_alfalfa = name == "ke" and self.settings.anchor_reference == "alfalfa"
         crop = "alfalfa" if of_alfalfa else self.settings.reference
-        return super()._title(name) + f" ({crop})" * (name in _OF_REFERENCE)
+        return super().title(name) + f" ({crop})" * (name in _OF_REFERENCE)
 
-    def _label(self) -> str:
+    def label(self) -> str:
         """The preset and what differs from it. Runs of several dates share it, whatever their manual anchors."""
         changes = changes_from(self.preset, self.settings)
         parts = [f"{name}={value}" for name, value in changes.items() if not name.endswith("_xy")]
-        return ", ".join([self.preset, *parts, *(f"own {layer}" for layer in self._own_steps)])
+        return ", ".join([self.preset, *parts, *(f"own {layer}" for layer in self.own_steps)])
 
     def _heading(self) -> str:
         name = N_(f"{self.name} (simulated)") if self.simulated else self.name
@@ -80,7 +80,7 @@ class Result(Maps):
             N_("Overpass"): f"{self.time:%Y-%m-%d %H:%M} UTC",
             N_("Size"): f"{self.grid.shape[0]} × {self.grid.shape[1]} pixels",
             N_("Changed settings"): ", ".join(changes),
-            N_("Own steps"): ", ".join(f"{layer} by {name}" for layer, name in self._own_steps.items()),
+            N_("Own steps"): ", ".join(f"{layer} by {name}" for layer, name in self.own_steps.items()),
             N_("Layers"): N_(f"{names}, and {others} more in .layers") if main and others else names,
             N_("Next"): N_(
                 f'run["{"et_daily" if "et_daily" in self else listed[0]}"] is a map; '
@@ -90,10 +90,10 @@ class Result(Maps):
         return card(N_(f"Run of {self._heading()}"), facts)
 
     @property
-    def _is_as_tested(self) -> bool:
+    def is_as_tested(self) -> bool:
         """Whether the errors that the towers showed are those of these settings and this size of pixel."""
         changed = changes_from(self.preset, self.settings).keys() - {"survey_pixels", "disagreement_limit"}
-        return not (changed or self._own_steps) and max(self.grid.pixel_metres) < 100
+        return not (changed or self.own_steps) and max(self.grid.pixel_metres) < 100
 
     def summary(self) -> "Text":
         """A few lines: the anchors, mean ET with its likely error, and the notes."""
@@ -110,7 +110,7 @@ class Result(Maps):
                 f"H {anchor.h:.0f} W/m², LE {anchor.le:.0f} W/m²"
             )
             lines.append("  " + (N_(f"cold x {found}") if side == "cold" else N_(f"hot  x {found}")))
-        means = self._means()
+        means = self.means()
         if "et_daily" in means:
             lines.append(N_(f"Mean daily ET: {means['et_daily']:.2f} mm"))
         if "reference_et_daily" in means:
@@ -118,11 +118,11 @@ class Result(Maps):
                 N_(f"Reference ET ({self.settings.reference}): {means['reference_et_daily']:.2f} mm")
             )
         if "et_daily" in means:
-            lines.append(error_line(self.preset, means["et_daily"], self._is_as_tested))
+            lines.append(error_line(self.preset, means["et_daily"], self.is_as_tested))
         return Text("\n".join([*lines, *(N_(f"Note: {note}") for note in self.notes)]))
 
     @abstractmethod
-    def _means(self) -> dict[str, float]:
+    def means(self) -> dict[str, float]:
         """Scene means of daily ET and the day's reference ET, and of other layers where known."""
 
 

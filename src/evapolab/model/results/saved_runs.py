@@ -1,6 +1,6 @@
 """A saved run, opened again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
@@ -55,7 +55,7 @@ class SavedRun(Result):
     """
 
     def __init__(self, folder: Path, record: RunRecord) -> None:
-        self.folder, self._record = folder, record
+        self.folder, self.record = folder, record
         self.settings, self.time = Settings(**record["settings"]), datetime.fromisoformat(record["time"])
         self.preset, grid = str(record["preset"]), grid_from(record["grid"])
         legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
@@ -63,11 +63,11 @@ class SavedRun(Result):
         self._date, self._notes = date.fromisoformat(record["date"]), tuple(map(str, record["notes"]))
         self._calibration = calibration.from_record(record["calibration"])
         self._layers, self._values = tuple(record["layers"]), dict(record["values"])
-        self._scene_means, self._own_steps = dict(record["means"]), dict(record["own_steps"])
+        self._scene_means, self.own_steps = dict(record["means"]), dict(record["own_steps"])
         self._readers: dict[tuple[str, ...], Reader] = {}
-        self._may_read: Callable[[Path], bool] = lambda path: True
+        self.may_read: Callable[[Path], bool] = lambda path: True  # which input files it may open
         if outline := record.get("outline"):
-            self._outline = polygons(outline)
+            self.outline = polygons(outline)
         if unknown := {*self._layers, *self._values} - LAYERS.keys():
             raise ValueError(f"unknown layers {sorted(unknown)}")
 
@@ -91,6 +91,10 @@ class SavedRun(Result):
         """A live run from the same input files, with these changes."""
         return self._live.with_settings(preset=preset, **settings)
 
+    def remade(self, preset: str, changes: Mapping[str, object]) -> live_runs.Run:
+        """A live run with these changes in place of the saved ones."""
+        return self._live.remade(preset, changes)
+
     def with_step(self, layer: str, function: Step) -> live_runs.Run:
         """A live run from the same input files, in which `function` makes `layer`."""
         return self._live.with_step(layer, function)
@@ -103,14 +107,14 @@ class SavedRun(Result):
             return self._stored_story(row, column, f"These are the saved values, without equations. {error}")
         story = live.explain(x, y, layer)
         if layer in self and story.lines:
-            saved = self._window([layer], Window(column, row, 1, 1))[layer].item()
+            saved = self.window([layer], Window(column, row, 1, 1))[layer].item()
             if not np.isclose(story.lines[-1].value, saved, rtol=0.005, atol=0.005, equal_nan=True):
                 remark = f"The saved map has {show(saved)} here. {self._other_release()}"
                 return replace(story, remark=remark.strip())
         return story
 
     def _other_release(self) -> str:
-        if (version := self._record["package_version"]) == __version__:
+        if (version := self.record["package_version"]) == __version__:
             return ""
         return f"It was saved by evapolab {version}; with_settings() makes it again with today's corrections."
 
@@ -121,11 +125,11 @@ class SavedRun(Result):
 
     def _corrected_since(self) -> list[str]:
         """Before `anchor_reference`, a cold ETrF meant for alfalfa was taken as one of grass with no note."""
-        return [] if "anchor_reference" in self._record["settings"] else list(reference_crop(self.settings))
+        return [] if "anchor_reference" in self.record["settings"] else list(reference_crop(self.settings))
 
     def _stored_story(self, row: int, column: int, remark: str) -> Story:
         stored = {
-            name: block.item() for name, block in self._window(self.layers, Window(column, row, 1, 1)).items()
+            name: block.item() for name, block in self.window(self.layers, Window(column, row, 1, 1)).items()
         }
         remark = f"{masked_remark(int(stored.pop('quality', 0)))} {remark}".strip()
         values = self._values | stored
@@ -136,29 +140,29 @@ class SavedRun(Result):
 
     @cached_property
     def _live(self) -> live_runs.Run:
-        if self._own_steps:
+        if self.own_steps:
             raise InputError(
-                f"This run used your own step for {', '.join(self._own_steps)}, and a saved run holds no code. "
+                f"This run used your own step for {', '.join(self.own_steps)}, and a saved run holds no code. "
                 "Make it again with with_step."
             )
         changes = changes_from(self.preset, self.settings)
-        return live_runs.run(self._scene, self._weather, self.preset, **changes)
+        return live_runs.run(self._scene, self.weather, self.preset, **changes)
 
     @cached_property
     def _scene(self) -> Scene:
-        scene = reopen_scene(self._record["inputs"]["scene"], Search(self.folder, self._may_read))
-        return replace(scene, legend=self._legend)
+        scene = reopen_scene(self.record["inputs"]["scene"], Search(self.folder, self.may_read))
+        return replace(scene, legend=self.legend)
 
     @cached_property
-    def _weather(self) -> Weather:
-        weather = reopen_weather(self._record["inputs"]["weather"], Search(self.folder, self._may_read))
+    def weather(self) -> Weather:
+        weather = reopen_weather(self.record["inputs"]["weather"], Search(self.folder, self.may_read))
         if not self._fits(weather):
             raise edited_weather()
         return weather
 
     def _fits(self, weather: Weather) -> bool:
         """For a record that does not say whether its weather was edited: is the overpass as it recorded?"""
-        if "in_memory" in self._record["inputs"]["weather"] or isinstance(weather, GriddedWeather):
+        if "in_memory" in self.record["inputs"]["weather"] or isinstance(weather, GriddedWeather):
             return True
         day = weather.around(self.time)
         names = [
@@ -177,32 +181,32 @@ class SavedRun(Result):
         except InputError:
             return None
 
-    def _outside(self, window: Window) -> np.ndarray:
-        if "outline" not in self._record:
+    def outside(self, window: Window) -> np.ndarray:
+        if "outline" not in self.record:
             if "quality" in self:
-                return self._window(["quality"], window)["quality"] & int(Quality.OUTSIDE_AREA) > 0
+                return self.window(["quality"], window)["quality"] & int(Quality.OUTSIDE_AREA) > 0
             if scene := self._scene_if_found:
-                self._outline = outline_of(scene)
-        return super()._outside(window)
+                self.outline = outline_of(scene)
+        return super().outside(window)
 
-    def _mended_cover(self, name: str) -> Reader | None:
-        if "outline" in self._record:
+    def mended_cover(self, name: str) -> Reader | None:
+        if "outline" in self.record:
             return None
-        if name in self._own_steps or (scene := self._scene_if_found) is None:
-            dates = tuple(dates_with_cover(name, self.folder, self._record, self._may_read))
-            return PiecedCover(name, dates, self._outside)
+        if name in self.own_steps or (scene := self._scene_if_found) is None:
+            dates = tuple(dates_with_cover(name, self.folder, self.record, self.may_read))
+            return PiecedCover(name, dates, self.outside)
         source = scene.ancillary[name]
-        return lambda window: {name: np.where(self._outside(window), np.nan, source.read(window)[name])}
+        return lambda window: {name: np.where(self.outside(window), np.nan, source.read(window)[name])}
 
-    def _reader(self, names: Sequence[str]) -> Reader:
+    def reader(self, names: Sequence[str]) -> Reader:
         if (key := tuple(names)) not in self._readers:
-            self._readers[key] = layer_files(self.folder, self._record, key)
+            self._readers[key] = layer_files(self.folder, self.record, key)
         return self._readers[key]
 
     def _as_source(self) -> tuple[RunRecord, Path | None]:
-        return self._record, self.folder
+        return self.record, self.folder
 
-    def _means(self) -> dict[str, float]:
+    def means(self) -> dict[str, float]:
         return self._scene_means
 
 

@@ -31,12 +31,12 @@ class _Ground(Maps):
 
     def __init__(self, record: MapsRecord) -> None:
         super().__init__("", grid_from(record["grid"]), False, {}, Settings().survey_pixels)
-        self._outline = polygons(record["outline"]) if record["outline"] else None
+        self.outline = polygons(record["outline"]) if record["outline"] else None
 
-    def _label(self) -> str:
+    def label(self) -> str:
         return self.name
 
-    def _reader(self, names: Sequence[str]) -> Reader:
+    def reader(self, names: Sequence[str]) -> Reader:
         return lambda window: {}
 
 

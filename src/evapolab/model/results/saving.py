@@ -36,17 +36,17 @@ def record_of(run: Result, graph: Graph, names: Sequence[str]) -> RunRecord:
         "simulated": run.simulated,
         "preset": run.preset,
         "settings": run.settings.model_dump(mode="json"),
-        "own_steps": run._own_steps,
+        "own_steps": run.own_steps,
         "inputs": {
             "scene": input_record(graph.value("scene", Scene)),
             "weather": input_record(graph.value("weather", Weather)),
         },
         "grid": grid_record(run.grid),
-        "outline": run._outline and run._outline.wkt,
+        "outline": run.outline and run.outline.wkt,
         "layers": list(names),
-        "legend": {str(code): entry for code, entry in run._legend.items()},
+        "legend": {str(code): entry for code, entry in run.legend.items()},
         "values": {name: value for name, value in values.items() if np.isfinite(value)},
-        "means": run._means(),
+        "means": run.means(),
         "calibration": line,
         "notes": run.notes,
     }
@@ -60,7 +60,7 @@ def layer_names(run: Result, layers: Layers) -> tuple[str, ...]:
     if not (names := tuple(dict.fromkeys(name.strip() for name in listed if name.strip()))):
         raise InputError("No layer was named. Name some, such as et_daily, or leave `layers` out.")
     for name in names:
-        run._require(name)
+        run.require(name)
     return names
 
 
@@ -69,8 +69,8 @@ def save_run(run: Result, graph: Graph, folder: Path, layers: Layers, overwrite:
     claim = run_claim(names, (*graph.value("scene", Scene).files, *graph.value("weather", Weather).files))
     check_free(folder, overwrite, claim)  # before the scene is surveyed, which takes a while
     record = record_of(run, graph, names)
-    read = partial(run._window, names) if run._is_small and current().client is None else run._reader(names)
+    read = partial(run.window, names) if run.is_small and current().client is None else run.reader(names)
     write_run(
-        folder, record, run.grid, read, {name: run._attributes(name) for name in names}, overwrite, claim
+        folder, record, run.grid, read, {name: run.attributes(name) for name in names}, overwrite, claim
     )
     return folder

@@ -58,7 +58,7 @@ class Series(Sequence[AnyRun]):
     def __repr__(self) -> str:
         runs = N_(f"{len(self)} runs") + " (simulated)" * any(result.simulated for result in self)
         lines = [f"{runs}, {len(self.skipped)} skipped. Mean daily ET:"]
-        lines += [f"  {result.date}  {result._means()['et_daily']:.2f} mm" for result in self]
+        lines += [f"  {result.date}  {result.means()['et_daily']:.2f} mm" for result in self]
         return "\n".join(
             [*lines, *(N_(f"Skipped {row.scene}: {row.reason}") for row in self.skipped.itertuples())]
         )

@@ -34,7 +34,7 @@ def _other_settings(one: Result, other: Result) -> list[str]:
     if one.preset != other.preset:
         return [f"preset {one.preset} against {other.preset}"]
     by_hand = "manual" in (one.settings.anchors, other.settings.anchors)
-    ours, theirs = ({**dict(run.settings), "own steps": dict(run._own_steps)} for run in (one, other))
+    ours, theirs = ({**dict(run.settings), "own steps": dict(run.own_steps)} for run in (one, other))
     ignored = ("cold_xy", "hot_xy", *["anchors"] * by_hand)
     return [f"{k} {v} against {theirs[k]}" for k, v in ours.items() if k not in ignored and v != theirs[k]]
 
@@ -45,8 +45,8 @@ def _inputs(live: Run) -> dict[str, InputRecord]:
 
 def _other_reading(saved: SavedRun, live: Run) -> list[str]:
     """How two dates were read differently. Each may have files of its own, such as that year's land cover."""
-    before, now = saved._record["inputs"], _inputs(live)
-    found = ["the legend"] * (saved._legend != live._legend)
+    before, now = saved.record["inputs"], _inputs(live)
+    found = ["the legend"] * (saved.legend != live.legend)
     was, is_now = (identity(inputs["scene"]) for inputs in (before, now))
     if was and is_now:
         found += [n for n in ("dem", "land_cover", "aoi") if was.options.get(n) != is_now.options.get(n)]
@@ -144,8 +144,8 @@ class SeriesFolder:
                 outdated.append(name)
         self._check_free([name for name in self._placed if name not in done], layers)
         for name, saved in done.items():
-            if (inputs := _inputs(self._placed[name])) != saved._record["inputs"]:  # they now lie elsewhere
-                rewrite_record(saved.folder, {**saved._record, "inputs": inputs})
+            if (inputs := _inputs(self._placed[name])) != saved.record["inputs"]:  # they now lie elsewhere
+                rewrite_record(saved.folder, {**saved.record, "inputs": inputs})
         self._index["to_replace"] = {name: checksum(self.path / name / RECORD) for name in outdated}
         if outdated:
             write_index(self.path, self._index)
@@ -235,13 +235,13 @@ def _is_same(saved: SavedRun, live: Run, overwrite: bool) -> bool:
 
     A release may correct results, so with `overwrite` the dates of another one do not count as the same.
     """
-    if overwrite and saved._record["package_version"] != __version__:
+    if overwrite and saved.record["package_version"] != __version__:
         return False
-    before, now = saved._record["inputs"], _inputs(live)
+    before, now = saved.record["inputs"], _inputs(live)
     return (
         all(identity(now[part]) and identity(now[part]) == identity(before[part]) for part in now)
-        and (saved.preset, saved.settings, saved._own_steps) == (live.preset, live.settings, live._own_steps)
-        and (saved.grid, saved._legend) == (live.grid, live._legend)
+        and (saved.preset, saved.settings, saved.own_steps) == (live.preset, live.settings, live.own_steps)
+        and (saved.grid, saved.legend) == (live.grid, live.legend)
         and saved._fits(live.weather)
     )
 

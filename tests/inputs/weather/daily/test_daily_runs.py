@@ -11,7 +11,6 @@ from grid_files import gldas, write
 from pytest import approx
 
 import evapolab as ev
-from evapolab.model.results.inside import inside
 from evapolab.model.settings.presets import PRESETS
 
 PLACE = {"latitude": 50.8, "longitude": 8.77, "elevation": 200, "wind_height": 2}
@@ -34,8 +33,8 @@ def scene():
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_runs_with_the_daily_equation(scene, preset):
     run = ev.run(scene, ev.read_weather(table(), **PLACE), preset, reference="alfalfa", anchors="percentile")
-    assert inside(run).mean("reference_et_daily") == approx(asce(188))
-    assert inside(run).mean("shortwave_daily") == approx(312.5)
+    assert run.mean("reference_et_daily") == approx(asce(188))
+    assert run.mean("shortwave_daily") == approx(312.5)
     assert 1 < float(run["et_daily"].mean()) < asce(188) * 1.05
     assert "The weather is daily" in str(run.notes)
 
@@ -46,14 +45,14 @@ def test_ke_follows_the_daily_rain(scene):
     run = ev.run(scene, ev.read_weather(days, **PLACE), "metric")
     # Loam is full on the 4th, and loses two days' reference ET at the full rate.
     assert asce(186) < 8.5
-    assert inside(run).mean("ke") == approx((20 - asce(186) - asce(187)) / (20 - 8.5))
+    assert run.mean("ke") == approx((20 - asce(186) - asce(187)) / (20 - 8.5))
 
 
 def test_without_sunshine_the_overpass_is_clear_and_other_days_are_estimated(scene):
     weather = ev.read_weather(table().drop(columns="rs (MJ/m2)"), **PLACE)
     top = refet.calcs.ra_daily(np.radians(50.8), 188, "asce")
     run = ev.run(scene, weather, "metric")
-    assert inside(run).mean("reference_et_daily") == approx(asce(188, 0.754 * top), rel=0.01)
+    assert run.mean("reference_et_daily") == approx(asce(188, 0.754 * top), rel=0.01)
     assert ev.analysis.daily_reference_et(weather)[run.date] == approx(
         asce(188, 0.16 * 14**0.5 * top), rel=0.01
     )
@@ -78,8 +77,8 @@ def test_a_run_keeps_the_weather_that_it_was_made_with(scene):
     weather = ev.read_weather(table(), **PLACE)
     run = ev.run(scene, weather)
     weather.table["wind_speed"] *= 2
-    assert inside(run).mean("reference_et_daily") == approx(asce(188))
-    assert inside(ev.run(scene, weather)).mean("reference_et_daily") > asce(188) + 1
+    assert run.mean("reference_et_daily") == approx(asce(188))
+    assert ev.run(scene, weather).mean("reference_et_daily") > asce(188) + 1
 
 
 def test_a_grid_is_scored_against_whole_days(tmp_path):

@@ -11,7 +11,6 @@ from typer.testing import CliRunner
 import evapolab as ev
 from evapolab.cli import app
 from evapolab.model.method.grid_weather import reference_et_map
-from evapolab.model.results.inside import inside
 
 # W/m² and mm in the hour that ends at each UTC hour.
 SUN = np.array([0] * 5 + [30, 150, 300, 470, 620, 740, 800, 800, 740, 620, 470, 300, 150, 30] + [0] * 5)
@@ -190,7 +189,7 @@ def test_a_run_is_the_same_from_either_way_of_counting_and_is_saved(tmp_path, sc
     assert "ERA5-Land" in str(running.notes)
     assert "GLDAS" not in str(running.notes)
     running.save(tmp_path / "run")
-    check_hours(inside(ev.load_run(tmp_path / "run")).weather().at(51, 9).table)
+    check_hours(ev.load_run(tmp_path / "run").weather.at(51, 9).table)
 
 
 def test_a_missing_hour_is_named_with_its_variables(tmp_path, scene):
@@ -211,7 +210,7 @@ def test_a_run_needs_neither_sunshine_nor_pressure_nor_more_than_one_cell(tmp_pa
     )
     assert "taken as clear" in str(run.notes)
     run.save(tmp_path / "run")
-    assert inside(ev.load_run(tmp_path / "run")).weather().at(51.4, 9).elevation == pytest.approx(1800)
+    assert ev.load_run(tmp_path / "run").weather.at(51.4, 9).elevation == pytest.approx(1800)
     with pytest.raises(ev.InputError, match=r"no sunshine.*ssrd"):
         reference_et_map(weather, scene.grid, dt.date(2013, 7, 7), "grass")
 
