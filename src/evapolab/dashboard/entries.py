@@ -127,7 +127,7 @@ class Entry:
             report(N_("Running the dates"), done, len(self.source.runs))
             with suppress(InputError, CalibrationError):
                 run = self._kept.get(date) or self._make(date)
-                _ = run.calibration
+                run.check()
                 found.append(run)
         return found
 

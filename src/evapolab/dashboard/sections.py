@@ -169,11 +169,13 @@ def anchors(view: View) -> list[Block]:
         except (InputError, CalibrationError) as error:
             notes += [heading(_("Notes of {run}", run=side.name)), remarks([str(error)])]
             continue
-        working[side.name if side.name not in working else f"{side.name}, {side.date}"] = side.run
         notes += [
             heading(_("Notes of {run}", run=f"{side.name}, {side.date}")),
             remarks(lines or [N_("None.")]),
         ]
+        if found is None:
+            continue
+        working[side.name if side.name not in working else f"{side.name}, {side.date}"] = side.run
         for kind, anchor in (("cold", found.cold), ("hot", found.hot)):
             fluxes = {
                 "Ts [K]": anchor.ts,

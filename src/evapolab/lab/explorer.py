@@ -17,7 +17,7 @@ from evapolab.lab import controls
 from evapolab.lab.canvas import Canvas, Folds, present
 from evapolab.lab.keeping import keep
 from evapolab.lab.plots import BACKDROPS, Plots
-from evapolab.lab.state import Place, State, calibrates, place_of, sample_place
+from evapolab.lab.state import Place, State, place_of, sample_place, works
 from evapolab.lab.status import status_of
 from evapolab.model.engine.execution import execution
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
@@ -55,11 +55,9 @@ class Explorer:
         self._placed: dict[str, dict[str, Any]] = {}  # the anchors placed by hand on samples that were left
         self._own = [] if name else [(_OWN, _OWN)]
         self._layers = [name for name in dict.fromkeys((layer, *MAIN_LAYERS, "dt")) if name != "quality"]
-        clicks = {
-            N_("Click: pixel's story"): "story",
-            N_("Click: cold anchor"): "cold_xy",
-            N_("Click: hot anchor"): "hot_xy",
-        }
+        clicks = {N_("Click: pixel's story"): "story"}
+        if "calibration" in runs[0].depends_on("quality"):
+            clicks |= {N_("Click: cold anchor"): "cold_xy", N_("Click: hot anchor"): "hot_xy"}
         small = controls.dropdown
         self.widgets: dict[str, Any] = {
             "sample": small(self._sources(), name or _OWN, _("Sample"), 150),
@@ -145,7 +143,7 @@ class Explorer:
 
     def _offer_maps(self) -> None:
         """Fill the menus of the two maps with what this place has."""
-        first = {LAYERS[name].title: name for name in self._layers}
+        first = {LAYERS[name].title: name for name in self._layers if name in self.run}
         first |= {title: name for name, (title, needs) in BACKDROPS.items() if needs in self.run}
         second = {N_("Change in ET"): "change", N_("Daily ET"): "et"}
         if self._state.place.truth:
@@ -273,11 +271,11 @@ class Explorer:
         self._guarded(step)(None)
 
     def _finish(self) -> None:
-        works = calibrates(self.run)  # a date may fail even with the settings of the start
-        self._charts.layout.visibility = None if works else "hidden"
-        story = self.run.explain(*self._plots.pixel) if works and self._plots.pixel else None
+        sound = works(self.run)  # a date may fail even with the settings of the start
+        self._charts.layout.visibility = None if sound else "hidden"
+        story = self.run.explain(*self._plots.pixel) if sound and self._plots.pixel else None
         self.story.value = folded(story) if story else ""
-        if works:
+        if sound:
             self._plots.finish(self.run, story)
         if self._failing and isinstance(self._plots.chart, LiveIteration):
             with suppress(InputError):

@@ -8,7 +8,7 @@ import numpy as np
 
 from evapolab._language import N_, _
 from evapolab.errors import CalibrationError, InputError
-from evapolab.lab.state import State, calibrates
+from evapolab.lab.state import State, works
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results.explanations import Story
 from evapolab.model.results.live_runs import Run
@@ -98,7 +98,7 @@ class Plots:
         markers = self._marked(run, *pictures.markers_of(run, towers, anchors=False))
         if view[1] == "error" and (truth := state.place.truth) and truth.covers(run):
             return truth.picture(run, markers)
-        if view[1] == "change" and run.settings != state.start.settings and calibrates(state.start):
+        if view[1] == "change" and run.settings != state.start.settings and works(state.start):
             change = pictures.difference_picture(run, state.start, "et_daily", markers, self._change)
             if (np.abs(change.values) > 1e-5).any():
                 return replace(change, title=_("ET change [mm/day]"))
@@ -124,7 +124,7 @@ class Plots:
             self.chart.show(run)
         if self._line_date != str(run.date):
             self._line_date = str(run.date)
-            self.line.begin(self._start if calibrates(self._start) else run)
+            self.line.begin(self._start if works(self._start) else run)
         self.line.show(run, story)
         self.fluxes.show(run, story)
         self.first.sharpen()

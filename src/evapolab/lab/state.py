@@ -55,11 +55,12 @@ def _automatic(run: Run) -> Run:
     return run.with_settings(anchors="percentile", cold_xy=None, hot_xy=None) if manual else run
 
 
-def calibrates(run: Run) -> bool:
+def works(run: Run) -> bool:
     try:
-        return bool(run.calibration)
+        run.check()
     except (CalibrationError, InputError):
         return False
+    return True
 
 
 class State:
@@ -95,7 +96,7 @@ class State:
     def show_date(self, date: str) -> None:
         """With the last settings that worked; or, if they fail on this date, with those of the start."""
         self.date, self.start = date, self._on(date, {}, self._first_points)
-        if self._accepted != ({}, self._first_points) and calibrates(run := self._on(date, *self._accepted)):
+        if self._accepted != ({}, self._first_points) and works(run := self._on(date, *self._accepted)):
             self.accept(run, *self._accepted)
         else:
             self.accept(self.start, {}, self._first_points)
@@ -116,11 +117,12 @@ class State:
         if name == "anchors":
             self.points.pop(self.date, None)
         if name in _ANCHOR_POINTS or (name, value) == ("anchors", "manual"):
-            try:
-                found = self.run.calibration
-                now = {"cold_xy": (found.cold.x, found.cold.y), "hot_xy": (found.hot.x, found.hot.y)}
-            except CalibrationError:
-                now = {}
+            found = self.run.calibration if works(self.run) else None
+            now = (
+                {"cold_xy": (found.cold.x, found.cold.y), "hot_xy": (found.hot.x, found.hot.y)}
+                if found
+                else {}
+            )
             placed = {name: value} if name in _ANCHOR_POINTS else {}
             self.points[self.date] = now | self.points.get(self.date, {}) | placed
         else:

@@ -34,6 +34,8 @@ def cloud_points(run: Result) -> dict[str, dict[str, Any]]:
     try:
         found = run.calibration
     except CalibrationError:  # the cloud shows why
+        found = None
+    if found is None:
         return points
     for side, pool, anchor in (("cold", found.cold_pool, found.cold), ("hot", found.hot_pool, found.hot)):
         points[f"{side} pool"] = {"ndvi": np.array(pool.ndvi), "ts": np.array(pool.ts)}
@@ -80,8 +82,14 @@ def iteration_trace(
         named = labelled(runs)
         dated = len({run.date for _, run in named}) > 1
         traces = [
-            (f"{label}, {run.date}" if dated else label, run.calibration.iteration) for label, run in named
+            (f"{label}, {run.date}" if dated else label, found.iteration)
+            for label, run in named
+            if (found := run.calibration)
         ]
+        if not traces:
+            raise InputError(
+                "These runs have no anchors, so nothing was iterated. Use the preset sebal or metric."
+            )
         simulated = any(run.simulated for _, run in named)
     parts, colours = [], charts.colours_for(label for label, _ in traces)
     for label, iteration in traces:
@@ -101,13 +109,11 @@ def iteration_trace(
 def energy_partition(run: Result, *, width: int = 520, height: int = 240) -> Any:
     """How Rn divides into G, H and LE: at the anchors, in the whole scene, and by land-cover class."""
     fluxes = {"g": ("G", style.SERIES[4]), "h": ("H", style.SERIES[1]), "le": ("LE", style.SERIES[0])}
-    rows = []
+    rows, found = [], run.calibration
+    anchors = {_("cold anchor"): found.cold, _("hot anchor"): found.hot} if found else {}
     for layer, (symbol, _colour) in fluxes.items():
         run.require(layer)
-        places = {
-            _("cold anchor"): getattr(run.calibration.cold, layer),
-            _("hot anchor"): getattr(run.calibration.hot, layer),
-        }
+        places = {name: getattr(anchor, layer) for name, anchor in anchors.items()}
         places[_("whole scene")] = run.preview(layer)
         if "pure_land_cover" in run:
             places |= {style.class_label(name): v for name, v in class_values(run, layer, survey=True)}

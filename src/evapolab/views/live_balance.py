@@ -11,6 +11,7 @@ from evapolab.views.live_charts import Size, chart_figure, small_legend
 from evapolab.views.style import titled
 
 _FLUXES = {"G": style.SERIES[4], "H": style.SERIES[1], "LE": style.SERIES[0]}
+_ENDS = np.array([200.0, 400.0])  # K
 _PLACES = ("hot", "pixel", "cold")
 
 
@@ -37,12 +38,15 @@ class LiveLine:
         """Take the axes and the dashed line from this run."""
         ts = start.preview("ts_datum")
         self._scene = float(np.nanpercentile(ts, 0.1)), float(np.nanpercentile(ts, 99.9))
-        found, ends = start.calibration, np.array([200.0, 400.0])
-        self._start.data = {"x": ends, "y": found.intercept + found.slope * ends}
+        found = start.calibration
+        self._start.data = {"x": _ENDS, "y": found.intercept + found.slope * _ENDS if found else 0 * _ENDS}
 
     def show(self, run: Run, story: Story | None) -> None:
-        found, ends, pixel = run.calibration, np.array([200.0, 400.0]), _values(story)
-        self._line.data = {"x": ends, "y": found.intercept + found.slope * ends}
+        found, pixel = run.calibration, _values(story)
+        self.figure.visible = found is not None
+        if found is None:
+            return
+        self._line.data = {"x": _ENDS, "y": found.intercept + found.slope * _ENDS}
         points = [
             (found.cold.ts_datum, found.cold.dt, _("cold"), "inverted_triangle", style.COLD, -14),
             (found.hot.ts_datum, found.hot.dt, _("hot"), "triangle", style.HOT, -14),
@@ -80,7 +84,9 @@ class LiveFluxes:
         plot.add_layout(plot.center.pop(plot.center.index(plot.legend[0])), "below")
 
     def show(self, run: Run, story: Story | None) -> None:
-        anchors, pixel = {_("cold"): run.calibration.cold, _("hot"): run.calibration.hot}, _values(story)
+        found, pixel = run.calibration, _values(story)
+        anchors = {_("cold"): found.cold, _("hot"): found.hot} if found else {}
+        self.figure.y_range.factors = list(map(_, _PLACES if found else ["pixel"]))
         fluxes = {place: (anchor.g, anchor.h, anchor.le) for place, anchor in anchors.items()}
         words: list[tuple[float, str, str, str, str]] = []
         if {"g", "h", "le"} <= pixel.keys():
@@ -95,7 +101,7 @@ class LiveFluxes:
                     "#555555",
                 )
             )
-        parts = np.array(list(fluxes.values()))
+        parts = np.reshape(list(fluxes.values()), (-1, len(_FLUXES)))
         gains, losses = parts.clip(min=0).cumsum(axis=1), parts.clip(max=0).cumsum(axis=1)
         ends = np.where(parts < 0, losses, gains)
         for column, bar in enumerate(self.bars.values()):

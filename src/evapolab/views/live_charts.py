@@ -173,11 +173,14 @@ class LiveIteration:
             self.show(run.with_settings(solver="root"), as_iteration=run.settings.solver != "root")
 
     def show(self, run: Run, as_iteration: bool = False) -> None:
-        table, failed = run.calibration.iterations, run.calibration.iteration_failure
+        self.figure.visible = run.calibration is not None
+        if (found := run.calibration) is None:
+            return
+        table, failed = found.iterations, found.iteration_failure
         rah = np.append(table["rah"], table["rah_next"].iloc[-1:] if failed else [])
         self._passes.data = {"x": np.arange(rah.size) + 1, "y": rah}
-        self._root.data = {"x": [0, 100], "y": [run.calibration.hot.rah] * 2}
-        low, high = charts.span([*rah, run.calibration.hot.rah])
+        self._root.data = {"x": [0, 100], "y": [found.hot.rah] * 2}
+        low, high = charts.span([*rah, found.hot.rah])
         self.figure.y_range.update(start=low, end=high)
         self.figure.x_range.end = max(rah.size, 12) + 0.5
         if run.settings.solver == "root" and not as_iteration:

@@ -147,8 +147,8 @@ def markers_of(run: Maps, towers: Iterable[Any] = (), anchors: bool = True) -> t
     ]
     markers = uncrowded(markers, run.grid)
     try:
-        if anchors and isinstance(run, Result):
-            cold, hot = run.calibration.cold, run.calibration.hot
+        if anchors and isinstance(run, Result) and (found := run.calibration):
+            cold, hot = found.cold, found.hot
             markers.append(Marker(cold.x, cold.y, _("cold"), "inverted_triangle", style.COLD, 15, "white"))
             markers.append(Marker(hot.x, hot.y, _("hot"), "triangle", style.HOT, 15, "white"))
     except CalibrationError:  # albedo and the like can be mapped all the same
@@ -167,7 +167,9 @@ def station_markers(run: Result) -> tuple[Marker, ...]:
 
 def pool_markers(run: Result) -> tuple[Marker, ...]:
     """Dots on the pixels of the anchor pools."""
-    pools = ((run.calibration.cold_pool, style.SERIES[0]), (run.calibration.hot_pool, style.SERIES[4]))
+    if (found := run.calibration) is None:
+        return ()
+    pools = ((found.cold_pool, style.SERIES[0]), (found.hot_pool, style.SERIES[4]))
     return tuple(
         Marker(x, y, "", "square", colour, 3, colour)
         for pool, colour in pools

@@ -153,3 +153,15 @@ def test_an_edit_to_the_weather_reaches_new_runs_and_no_earlier_one():
     for after in (before.with_inputs(weather=weather), before.with_settings()):
         np.testing.assert_array_equal(after["et_daily"], fresh["et_daily"])
     assert before["wind_speed"].mean() == 2
+
+
+def test_an_own_h_needs_no_anchors_and_keeps_those_that_there_are(marburg, tmp_path):
+    def third(rn, g):
+        return (rn - g) / 3
+
+    assert marburg.with_step("h", third).calibration == marburg.calibration
+    run = marburg.with_settings(hot_albedo_max=0.01).with_step("h", third)
+    saved = ev.load_run(run.save(tmp_path / "run"))
+    assert run.calibration is saved.calibration is None and "third" in saved.summary()
+    np.testing.assert_allclose(saved["ef"], 2 / 3, rtol=1e-5)
+    assert not saved["quality"].any()

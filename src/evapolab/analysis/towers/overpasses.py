@@ -1,18 +1,22 @@
 """Rn and G at satellite overpasses of flux towers, one row for each."""
 
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from evapolab import steps
 from evapolab.errors import InputError, suggest
+from evapolab.model.method.pixel_rows import graph_of_overpasses
+from evapolab.model.method.station_weather import clock
+from evapolab.model.settings.fields import DECLARATIONS
+from evapolab.model.settings.presets import resolve
 
 _NEEDED = (
     "time latitude longitude elevation albedo ndvi ts emissivity air_temperature vapour_pressure shortwave"
 )
+_FOR_G = ("rn", "ts", "albedo", "ndvi", "lai")
 
 
 def model_overpasses(
@@ -35,65 +39,30 @@ def model_overpasses(
     The table has no bands, so SAVI comes from the red and near-infrared reflectances that have the row's
     NDVI and whose mean is its albedo. The LAI that follows is rough.
     """
-    _check("shortwave_method", shortwave_method, ("measured", "clear_sky"))
-    _check("air_emissivity_method", air_emissivity_method, ("brutsaert", "allen", "teixeira"))
-    _check("transmissivity_method", transmissivity_method, ("elevation", "humidity"))
-    _check("g_method", g_method, ("bastiaanssen", "tasumi"))
-    _check("emissivity_method", emissivity_method, ("satellite", "lai", "teixeira"))
+    methods = {
+        "shortwave_method": shortwave_method,
+        "air_emissivity_method": air_emissivity_method,
+        "transmissivity_method": transmissivity_method,
+        "g_method": g_method,
+    }
+    # The table's emissivity takes the place of a product's.
+    emissivities = {
+        "satellite" if c == "product" else c: c for c in DECLARATIONS["emissivity_method"].choices
+    }
+    if emissivity_method not in emissivities:
+        raise InputError(
+            f"emissivity_method cannot be '{emissivity_method}'. {suggest(emissivity_method, emissivities)}"
+        )
+    settings = resolve("sebal", methods | {"emissivity_method": emissivities[emissivity_method]})
     needed = [*_NEEDED.split(), *(["rn_tower"] if measured_rn else [])]
     if absent := [name for name in needed if name not in getattr(table, "columns", ())]:
         raise InputError(f"The table lacks {', '.join(absent)}. Start from samples.load('overpasses').table.")
-    row = {name: table[name].to_numpy(float) for name in needed[1:]}
-    albedo, ndvi, ts, air = row["albedo"], row["ndvi"], row["ts"], row["air_temperature"]
-
-    time = pd.DatetimeIndex(pd.to_datetime(table["time"], utc=True))
-    day, hour = time.day_of_year.to_numpy(), ((time - time.normalize()) / pd.Timedelta(hours=1)).to_numpy()
-    angle = steps.hour_angle(hour, row["longitude"], day)
-    cos_zenith = steps.cos_zenith(row["latitude"], steps.declination(day), angle)
-    cos_zenith = np.where(cos_zenith > 0, cos_zenith, np.nan)
-
-    transmissivity = steps.transmissivity_from_elevation(row["elevation"])
-    if transmissivity_method == "humidity":
-        pressure = steps.air_pressure(row["elevation"])
-        water = steps.precipitable_water(row["vapour_pressure"], pressure)
-        transmissivity = steps.transmissivity_from_humidity(pressure, water, cos_zenith)
-    shortwave = row["shortwave"]
-    if shortwave_method == "clear_sky":
-        shortwave = steps.shortwave_in(cos_zenith, steps.inverse_sun_distance(day), transmissivity)
-    air_emissivity = {
-        "brutsaert": steps.air_emissivity_brutsaert(row["vapour_pressure"], air),
-        "allen": steps.air_emissivity_allen(transmissivity),
-        "teixeira": steps.air_emissivity_teixeira(transmissivity),
-    }[air_emissivity_method]
-
-    lai = steps.lai_logarithmic(steps.savi(red=albedo * (1 - ndvi), nir=albedo * (1 + ndvi)))
-    emissivity = {
-        "satellite": row["emissivity"],
-        "lai": steps.emissivity_broadband(lai, steps.is_water(ndvi, albedo)),
-        "teixeira": steps.emissivity_teixeira(ndvi, steps.is_water(ndvi, albedo)),
-    }[emissivity_method]
-    rn = steps.net_radiation(
-        shortwave,
-        steps.shortwave_out(albedo, shortwave),
-        steps.longwave_in(air_emissivity, air),
-        steps.longwave_out(emissivity, ts),
-        emissivity,
-    )
-    if g is None:
-        g = steps.soil_heat_tasumi if g_method == "tasumi" else steps.soil_heat_bastiaanssen
-    offered = {
-        "rn": row["rn_tower"] if measured_rn else rn,
-        "ts": ts,
-        "albedo": albedo,
-        "ndvi": ndvi,
-        "lai": lai,
-    }
-    return table.assign(lai=lai, rn=rn, g=_soil_heat(g, offered))
-
-
-def _check(name: str, value: str, known: Collection[str]) -> None:
-    if value not in known:
-        raise InputError(f"{name} cannot be '{value}'. {suggest(value, known)}")
+    columns = {name: table[name].to_numpy(float) for name in needed[1:]}
+    columns |= clock(pd.DatetimeIndex(pd.to_datetime(table["time"], utc=True)))._asdict()
+    modelled = graph_of_overpasses(columns, settings)
+    for_g = graph_of_overpasses(columns, settings, rn="rn_tower") if measured_rn else modelled
+    soil = for_g.array("g_land") if g is None else _soil_heat(g, {n: for_g.array(n) for n in _FOR_G})
+    return table.assign(lai=modelled.array("lai"), rn=modelled.array("rn"), g=soil)
 
 
 def _soil_heat(function: Callable[..., Any], offered: dict[str, np.ndarray]) -> np.ndarray:

@@ -17,27 +17,21 @@ from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import AnyRun
+from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import resolve
 from evapolab.steps._field import Field
 
+_PUBLISHED = (
+    *("transmissivity_method", "albedo_method", "albedo_weights", "lai_method", "emissivity_method"),
+    *("thermal_correction", "sharpening", "shortwave_method", "air_emissivity_method", "g_method"),
+    *("roughness_method", "anchors", "daily_method", "rn24_method"),
+)
+_NOT_FOR_ANY_SCENE = ("spectrum", "own", "station", "manual", "regression")  # they need more from the user
 # The published alternatives for each part of the method.
 ALTERNATIVES: Mapping[str, tuple[object, ...]] = {
-    "transmissivity_method": ("elevation", "humidity"),
-    "albedo_method": ("top_of_atmosphere", "band_by_band", "teixeira"),
-    "albedo_weights": ("tasumi", "liang", "goias", "cerrado"),
-    "lai_method": ("logarithmic", "cubic"),
-    "emissivity_method": ("lai", "teixeira", "product"),
-    "thermal_correction": ("none", "standard_atmosphere"),
-    "sharpening": (False, True),
-    "shortwave_method": ("clear_sky", "measured"),
-    "air_emissivity_method": ("allen", "teixeira", "brutsaert"),
-    "g_method": ("bastiaanssen", "tasumi"),
-    "roughness_method": ("savi", "lai"),
-    "anchors": ("percentile", "ensemble", "extremes"),
-    "cold_etrf": (None, 1.05),
-    "daily_method": ("evaporative_fraction", "reference_fraction"),
-    "rn24_method": ("de_bruin", "sine"),
-}
+    name: tuple(c for c in DECLARATIONS[name].choices or (False, True) if c not in _NOT_FOR_ANY_SCENE)
+    for name in _PUBLISHED
+} | {"cold_etrf": (None, 1.05)}
 # Values that a careful user might have chosen instead. The ranges are our own judgement.
 PLAUSIBLE: Mapping[str, tuple[object, ...]] = {
     **ALTERNATIVES,
@@ -105,7 +99,9 @@ def anchor_spread(run: AnyRun, members: int = 40) -> DerivedMaps:
     A run with other anchors is given `anchors="ensemble"` first.
     """
     ensemble = run.with_settings(anchors="ensemble", solver="root")
-    pairs = ensemble.calibration.pairs.sort_values("slope", kind="stable")
+    if (found := ensemble.calibration) is None:
+        raise InputError("This run has no anchors, so it has no spread over them. Use method_spread.")
+    pairs = found.pairs.sort_values("slope", kind="stable")
     count = min(members, len(pairs))
     chosen = pairs.iloc[((np.arange(count) + 0.5) * len(pairs) / count).astype(int)]
 

@@ -2,27 +2,26 @@
 
 from evapolab.errors import CalibrationError
 from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Task, Word
+from evapolab.model.method.calibration import Calibration
 from evapolab.model.results.live_runs import Run
 
 
 def _has_own_g(run: Run) -> str:
     if "g" not in run.own_steps:
         return 'This run still has the standard G. Make a new one with run.with_step("g", my_g).'
-    hot = run.calibration.hot
-    return (
-        ""
-        if abs(hot.g - 0.3 * hot.rn * (1 - hot.ndvi)) < 0.5
-        else "Its G is not 0.3 Rn (1 − NDVI). Check my_g."
-    )
+    hot = run.value("calibration", Calibration).hot
+    right = abs(hot.g - 0.3 * hot.rn * (1 - hot.ndvi)) < 0.5
+    return "" if right else "Its G is not 0.3 Rn (1 − NDVI). Check my_g."
 
 
 def _has_good_anchors(run: Run) -> str:
     if run.settings.anchors != "manual":
         return "This run chooses its own anchors. Give it cold_xy and hot_xy."
     try:
-        cold, hot = run.calibration.cold, run.calibration.hot
+        found = run.value("calibration", Calibration)
     except CalibrationError as error:
         return str(error)
+    cold, hot = found.cold, found.hot
     if cold.ndvi < 0.75:
         return f"The cold anchor has NDVI {cold.ndvi:.2f}. Look for the middle of a dark green pivot."
     if not 0 < hot.ndvi < 0.25:

@@ -1,5 +1,6 @@
 """Mistakes in a wiring table, found when it is imported rather than when some preset first needs them."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
 from evapolab.errors import suggest
@@ -8,6 +9,13 @@ from evapolab.model.engine.rules import Choice, Entry, Layer, Read, Rule, Sample
 
 class WiringError(Exception):
     """A fault in the table itself, not in what a user gave."""
+
+
+def joined(parts: Collection[Wiring]) -> Wiring:
+    counts = Counter(name for part in parts for name in part)
+    if twice := [name for name, count in counts.items() if count > 1]:
+        raise WiringError(f"Two entries have one name: {', '.join(twice)}.")
+    return {name: entry for part in parts for name, entry in part.items()}
 
 
 def check_wiring(wiring: Wiring, given: Mapping[str, Collection[str]]) -> None:

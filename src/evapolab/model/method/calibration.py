@@ -1,7 +1,7 @@
 """From anchor pixels to the line dT = slope · Ts + intercept."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -213,6 +213,11 @@ def calibrate(
         )
     pools = (selection.cold_pool, selection.hot_pool)
     return Calibration(anchors, _listed(cold), _listed(hot), slope, intercept, *heights, *pools)
+
+
+def with_line(calibration: Calibration, line: tuple[float, float]) -> Calibration:
+    """With the line that made the maps, which the plain iteration leaves a little off the root."""
+    return replace(calibration, slope=line[0], intercept=line[1])
 
 
 def iteration_lines(calibration: Calibration) -> tuple[tuple[float, float], ...]:

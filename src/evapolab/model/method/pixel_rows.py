@@ -149,3 +149,35 @@ def graphs_of(rows: Rows, settings: Settings) -> tuple[Graph, Graph, Graph]:
         "driest_etrf": Use(_entry, graph=Fixed(hot), name=Fixed("hot_anchor_etrf")),
     }
     return Graph({**WIRING, **_FROM_TABLE, **_surface(rows, ""), **calibrated}, given, family), cold, hot
+
+
+def _band(albedo: Field, ndvi: Field, sign: int) -> Field:
+    """Of the red and near-infrared reflectances that have this NDVI, and whose mean is this albedo."""
+    return albedo * (1 + sign * ndvi)
+
+
+def _by_day(cos_zenith: Field) -> Field:
+    return np.where(cos_zenith > 0, cos_zenith, np.nan)
+
+
+_OVERPASS: Wiring = {
+    **{name: _column(name) for name in ("albedo", "ndvi", "ts")},
+    "red": Use(_band, "albedo", "ndvi", sign=Fixed(-1)),
+    "nir": Use(_band, "albedo", "ndvi", sign=Fixed(1)),
+    "water": Use(steps.is_water, "ndvi", "albedo"),
+    "cos_zenith": Use(_by_day, cos_zenith=Use(steps.cos_zenith, "latitude", "declination", "hour_angle")),
+    "measured_shortwave": _column("shortwave"),
+}
+
+
+def graph_of_overpasses(columns: Values, settings: Settings, **instead: str) -> Graph:
+    """For Rn and G, from rows that have albedo, NDVI and Ts in place of bands. `instead` gives layers a column."""
+    if settings.emissivity_method == "product":
+        instead["emissivity"] = "emissivity"
+    wiring = {
+        **WIRING,
+        **_FROM_TABLE,
+        **_OVERPASS,
+        **{layer: _column(name) for layer, name in instead.items()},
+    }
+    return Graph(wiring, {**dict(settings), "rows": Rows(columns, np.nan)}, Family())

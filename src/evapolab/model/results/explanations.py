@@ -126,6 +126,11 @@ def masked_remark(mask: int) -> str:
     return f"It is masked: {', '.join(reasons)}." if reasons else ""
 
 
+def _is_told(cell: Cell) -> bool:
+    """Whether a pixel's story goes on to what a cell is made from. The anchors are other pixels."""
+    return cell.name != "calibration"
+
+
 def layer_cells(graph: Graph, layer: str) -> dict[Cell, str]:
     """The layers behind one, in the order they are computed. A layer that only repeats another is left out."""
     used = graph.consulted([layer])
@@ -133,9 +138,9 @@ def layer_cells(graph: Graph, layer: str) -> dict[Cell, str]:
     for name, entry in graph.wiring.items():
         if name in used and isinstance(entry, Layer):
             names.setdefault(graph[name], name)
-    behind = set(upstream([graph[layer]], lambda cell: cell.name != "calibration"))
-    order = {name: number for number, name in enumerate(graph.wiring)}
-    return {cell: names[cell] for cell in sorted(behind & names.keys(), key=lambda cell: order[names[cell]])}
+    behind = set(upstream([graph[layer]], _is_told))
+    in_order = upstream((cell for cell in names if cell in behind), _is_told)
+    return {cell: names[cell] for cell in in_order if cell in names}
 
 
 def _formula(cell: Cell, texts: Mapping[str, str]) -> str:
@@ -151,9 +156,7 @@ def tell(graph: Graph, layer: str, row: int, column: int) -> Story:
     if remark := masked_remark(cast(int, compile_program({"mask": graph["mask"]}).at(row, column)["mask"])):
         return Story(x, y, (), remark)
     names = layer_cells(graph, layer)
-    told = [
-        cell for cell in upstream(names, lambda cell: cell.name != "calibration") if cell.kind != "source"
-    ]
+    told = [cell for cell in upstream(names, _is_told) if cell.kind != "source"]
     wanted = {
         *names,
         *(given for cell in told if hasattr(cell.step, "equation") for given in cell.inputs.values()),

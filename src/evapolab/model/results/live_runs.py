@@ -6,12 +6,12 @@ from datetime import date
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab.errors import InputError
+from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.scenes.opening import outline_of
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.inputs.scenes.scene import Scene
@@ -24,6 +24,7 @@ from evapolab.model.engine.rules import Step, Use
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.method.station_days import as_it_is_now
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, MODIS_LAYERS, WIRING
+from evapolab.model.method.wiring.models import MODELS, Model
 from evapolab.model.results import explanations, notes
 from evapolab.model.results.result import Result
 from evapolab.model.results.saving import Layers, record_of, save_run
@@ -72,13 +73,25 @@ class Run(Result):
         self._changes = {name: getattr(self.settings, name) for name in changes}
         self._own_rules, self.own_steps = own_rules, {n: rule.step.__name__ for n, rule in own_rules.items()}
         wiring = {**WIRING, **{name: replace(LAYERS[name], rule=rule) for name, rule in own_rules.items()}}
-        self._graph = Graph(
-            wiring, {"scene": scene, "weather": as_it_is_now(weather), **dict(self.settings)}, family
-        )
+        given = {"scene": scene, "weather": as_it_is_now(weather), **dict(self.settings)}
+        self._model, self._graph = MODELS[self.settings.model], Graph(wiring, given, family)
         self._graph.value("weather_checked", tuple)  # unfit weather is refused at once
+        if own_rules and self._lacks_unneeded_anchors():
+            self._model = bare = Model(self._model.h, self._model.entries)
+            wiring |= {"model_flags": bare.flags, "model_calibration": bare.calibration}
+            self._graph = Graph(wiring, given, family)
         # This computes no map, but claims the cells that relatives share.
         for name in (*MAIN_LAYERS, *own_rules, "checked"):
             self._graph[name]
+
+    def _lacks_unneeded_anchors(self) -> bool:
+        """Whether an own step makes ET without the anchors, on a scene that has none."""
+        try:
+            if "calibration" not in self.depends_on("et_daily"):
+                self.check()
+        except (CalibrationError, InputError) as error:  # an unfit scene is refused when a map is asked for
+            return isinstance(error, CalibrationError)
+        return False
 
     def with_settings(self, *, preset: str | None = None, **settings: object) -> "Run":
         """A new run with these changes. It shares every layer that they do not touch.
@@ -139,24 +152,29 @@ class Run(Result):
     def date(self) -> date:
         return self._graph.value("date", date)
 
-    @property
+    @cached_property
     def layers(self) -> tuple[str, ...]:
         absent: tuple[str, ...] = _LEVEL_1_ONLY if self.scene.level == "surface" else ()
         if self.scene.sensor != "MODIS":
             absent += MODIS_LAYERS
         if "land_cover" not in self.scene.ancillary:
             absent += LAND_COVER_LAYERS
+        if others := {name for model in MODELS.values() for name in model.entries} - {*self._model.entries}:
+            absent += tuple(others - self._graph.consulted((*MAIN_LAYERS, *self._own_rules)))
         return tuple(name for name in LAYERS if name not in absent)
 
-    @cached_property
-    def calibration(self) -> Calibration:
-        self._refuse_unfit("calibration")
-        slope, intercept = self._graph.value("line", tuple)
-        return replace(self._graph.value("calibration", Calibration), slope=slope, intercept=intercept)
+    def check(self) -> None:
+        self._refuse_unfit("et_daily")
+        self._graph.value("model_calibration", object)
+
+    @property
+    def calibration(self) -> Calibration | None:
+        self.check()
+        return cast(Calibration | None, self._graph["model_calibration"].value)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        _ = self.calibration
+        self.check()
         used = self._graph.consulted(["et_daily"])
         own = (
             f"'{name}' comes from your own step, {function}."
@@ -167,7 +185,7 @@ class Run(Result):
         ndvi = [
             "On Level-1, cover and the vegetation's ET come from 'ndvi_surface', not from 'ndvi'."
         ] * bypassed
-        return (*notes.collect(self._graph, self.settings, self._changes), *own, *ndvi)
+        return (*notes.collect(self._graph, self.settings, self._model, self._changes), *own, *ndvi)
 
     @property
     def weather(self) -> Weather:

@@ -13,22 +13,21 @@ from evapolab.model.engine.lattice import Lattice
 from evapolab.model.method.station_weather import WATER_BALANCE_DAYS
 from evapolab.model.method.wiring import MAIN_LAYERS
 from evapolab.model.method.wiring.checks import CHECKS
-from evapolab.model.results.anchor_notes import anchor_notes
+from evapolab.model.method.wiring.models import Model
 from evapolab.model.settings.fields import Settings
 
 SIMULATED = "The data are simulated: good for learning, and no evidence about the real world."
 
 
-def collect(graph: Graph, settings: Settings, changes: Iterable[str]) -> tuple[str, ...]:
+def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[str]) -> tuple[str, ...]:
     used = graph.consulted(MAIN_LAYERS)
     notes = [
         *_inputs(graph, settings),
         *(note for check in CHECKS for note in graph.value(check, tuple)),
         *_modis(graph, settings, used),
-        *_wind(graph, settings),
-        *anchor_notes(graph, settings),
+        *model.notes(graph, settings),
         *_soil(graph, settings, used),
-        *_results(graph, settings),
+        *_results(graph),
         *_vegetation(graph, settings),
         *(
             f"{name} has no effect on this scene with these settings."
@@ -81,17 +80,6 @@ def _modis(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
             yield f"Ts was sharpened with {fit.slope:.1f} K per unit of NDVI (R² {fit.r2:.2f}).{doubt}"
 
 
-def _wind(graph: Graph, settings: Settings) -> Iterator[str]:
-    measured, aloft, used = (
-        np.nanmean(graph.array(n)) for n in ("wind_speed", "wind_aloft", "blending_wind")
-    )
-    if np.any(np.abs(graph.array("blending_wind") - graph.array("wind_aloft")) > 0):
-        yield (
-            f"The air was calm ({measured:.2f} m/s at the overpass), so the wind at the blending height was "
-            f"changed from {aloft:.2f} to {used:.2f} m/s (calm_wind={settings.calm_wind})."
-        )
-
-
 def _soil(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
     if "ke" not in used:
         return
@@ -109,7 +97,7 @@ def _soil(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
                 yield f"For that balance, sunshine on {count} days was estimated from the range of temperature."
 
 
-def _results(graph: Graph, settings: Settings) -> Iterator[str]:
+def _results(graph: Graph) -> Iterator[str]:
     clear = graph.array("mask") == 0
     le, et = (np.broadcast_to(graph.array(name), clear.shape)[clear] for name in ("le", "et_daily"))
     if (percent := 100 * np.mean(le < 0)) >= 5:
@@ -119,10 +107,6 @@ def _results(graph: Graph, settings: Settings) -> Iterator[str]:
             f"{percent:.0f} % of clear pixels evaporate at the overpass but get no daily ET, because the day's net "
             "radiation is negative, as in winter. They are flagged. Try daily_method=reference_fraction."
         )
-    if settings.solver == "iteration":
-        unsettled = np.abs(graph.array("rah") / graph.array("solved_rah") - 1)[clear] > 0.05
-        if (percent := 100 * np.mean(unsettled)) >= 0.1:
-            yield f"The plain iteration stopped before {percent:.1f} % of pixels had settled. Use solver=root."
     if (percent := 100 * np.mean(~np.isfinite(et))) > 0:
         yield f"{percent:.2g} % of clear pixels have no ET: an input is missing there, or no solution exists."
 

@@ -21,6 +21,17 @@ from evapolab.model.store.records import RunRecord
 _OF_REFERENCE = ("etrf", "ke", "reference_et_hourly", "reference_et_daily")
 
 
+def _anchor_lines(found: Calibration) -> list[str]:
+    lines = [N_(f"Anchors ({found.method}): dT = {found.slope:.4f} Ts {found.intercept:+.2f}")]
+    for side, anchor in (("cold", found.cold), ("hot", found.hot)):
+        facts = (
+            f"{anchor.x:.9g}, y {anchor.y:.9g}: Ts {anchor.ts:.1f} K, NDVI {anchor.ndvi:.2f}, "
+            f"H {anchor.h:.0f} W/m², LE {anchor.le:.0f} W/m²"
+        )
+        lines.append("  " + (N_(f"cold x {facts}") if side == "cold" else N_(f"hot  x {facts}")))
+    return lines
+
+
 class Result(Maps):
     """Maps of one scene under one set of settings."""
 
@@ -31,8 +42,11 @@ class Result(Maps):
 
     @property
     @abstractmethod
-    def calibration(self) -> Calibration:
-        """The anchors, the dT line and the iteration table."""
+    def calibration(self) -> Calibration | None:
+        """The anchors, the dT line and the iteration table. None if the model has no anchors."""
+
+    def check(self) -> None:
+        """Raise the error, if there is one, that keeps this run from giving its maps."""
 
     @property
     @abstractmethod
@@ -97,19 +111,9 @@ class Result(Maps):
 
     def summary(self) -> "Text":
         """A few lines: the anchors, mean ET with its likely error, and the notes."""
-        calibration = self.calibration
+        self.check()
         lines = [f"{self._heading()}, {self.grid.shape[0]} × {self.grid.shape[1]} pixels"]
-        lines.append(
-            N_(
-                f"Anchors ({calibration.method}): dT = {calibration.slope:.4f} Ts {calibration.intercept:+.2f}"
-            )
-        )
-        for side, anchor in (("cold", calibration.cold), ("hot", calibration.hot)):
-            found = (
-                f"{anchor.x:.9g}, y {anchor.y:.9g}: Ts {anchor.ts:.1f} K, NDVI {anchor.ndvi:.2f}, "
-                f"H {anchor.h:.0f} W/m², LE {anchor.le:.0f} W/m²"
-            )
-            lines.append("  " + (N_(f"cold x {found}") if side == "cold" else N_(f"hot  x {found}")))
+        lines += _anchor_lines(self.calibration) if self.calibration else []
         means = self.means()
         if "et_daily" in means:
             lines.append(N_(f"Mean daily ET: {means['et_daily']:.2f} mm"))

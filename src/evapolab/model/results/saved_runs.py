@@ -23,9 +23,9 @@ from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Step
 from evapolab.model.method import calibration
+from evapolab.model.method.anchor_notes import reference_crop
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results import live_runs
-from evapolab.model.results.anchor_notes import reference_crop
 from evapolab.model.results.explanations import Line, Story, masked_remark, show
 from evapolab.model.results.old_land_cover import PiecedCover, dates_with_cover
 from evapolab.model.results.result import Result, Text
@@ -61,7 +61,8 @@ class SavedRun(Result):
         legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
         super().__init__(str(record["name"]), grid, record["simulated"], legend, self.settings.survey_pixels)
         self._date, self._notes = date.fromisoformat(record["date"]), tuple(map(str, record["notes"]))
-        self._calibration = calibration.from_record(record["calibration"])
+        line = record["calibration"]
+        self._calibration = None if line is None else calibration.from_record(line)
         self._layers, self._values = tuple(record["layers"]), dict(record["values"])
         self._scene_means, self.own_steps = dict(record["means"]), dict(record["own_steps"])
         self._readers: dict[tuple[str, ...], Reader] = {}
@@ -80,7 +81,7 @@ class SavedRun(Result):
         return self._layers
 
     @property
-    def calibration(self) -> calibration.Calibration:
+    def calibration(self) -> calibration.Calibration | None:
         return self._calibration
 
     @property

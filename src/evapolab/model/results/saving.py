@@ -24,7 +24,7 @@ Layers = Sequence[str] | str | None
 
 
 def record_of(run: Result, graph: Graph, names: Sequence[str]) -> RunRecord:
-    line = calibration.to_record(run.calibration)
+    line = calibration.to_record(run.calibration) if run.calibration else None
     used = graph.consulted(MAIN_LAYERS) | {"reference_et_daily"}
     values = {name: float(graph.array(name)) for name in LAYERS if name in used and not graph[name].per_pixel}
     return {

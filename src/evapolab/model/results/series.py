@@ -125,7 +125,7 @@ def _outcome(
     try:
         live = make(date.scene)
         if date.folder is None:
-            _ = live.calibration
+            live.check()
             return date, live
         save_date(live, date.folder, layers, overwrite)
     except (WriteError, ClusterError):  # no fault of the date

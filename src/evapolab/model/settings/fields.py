@@ -78,6 +78,8 @@ class Settings(BaseModel):
     water_g_share: float = setting(
         0.3, "G/Rn on water", "Share of net radiation that water stores.", (0, 0.9, 0.05))
 
+    model: Literal["anchors"] = setting(
+        "anchors", "Model", "How the available energy is divided into H and LE.")
     anchors: Literal["percentile", "ensemble", "extremes", "station", "manual"] = setting(
         "percentile", "Anchors", "How the cold and hot pixels are chosen.")
     cold_xy: tuple[float, float] | None = setting(

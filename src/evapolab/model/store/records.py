@@ -49,7 +49,7 @@ class RunRecord(TypedDict):
     legend: Mapping[str, Sequence[str]]
     values: Mapping[str, float]
     means: Mapping[str, float]
-    calibration: Arguments
+    calibration: Arguments | None
     notes: Sequence[str]
 
 

@@ -5,11 +5,11 @@ Every argument of a step is written out: it is a setting, another entry here, th
 `evapolab.model.engine.rules`. A name that means nothing, or a parameter left out, stops the import.
 """
 
-from evapolab.model.engine.checking import check_wiring
+from evapolab.model.engine.checking import check_wiring, joined
 from evapolab.model.engine.rules import Layer, Wiring
-from evapolab.model.method.wiring.balance import ANCHORS, SENSIBLE_HEAT
 from evapolab.model.method.wiring.checks import CHECKS, GATES
 from evapolab.model.method.wiring.evapotranspiration import EVAPOTRANSPIRATION
+from evapolab.model.method.wiring.models import BY_MODEL, MODELS
 from evapolab.model.method.wiring.radiation import RADIATION
 from evapolab.model.method.wiring.scene import SCENE, SUN_AND_AIR
 from evapolab.model.method.wiring.surface import SURFACE
@@ -29,13 +29,13 @@ _PARTS = (
     SUN_AND_AIR,
     SURFACE,
     RADIATION,
-    ANCHORS,
-    SENSIBLE_HEAT,
+    *(model.entries for model in MODELS.values()),
+    BY_MODEL,
     EVAPOTRANSPIRATION,
     CHECKS,
     GATES,
 )
-WIRING: Wiring = {name: entry for part in _PARTS for name, entry in part.items()}
+WIRING: Wiring = joined(_PARTS)
 LAYERS: dict[str, Layer] = {name: entry for name, entry in WIRING.items() if isinstance(entry, Layer)}
 
 check_wiring(WIRING, {"scene": (), "weather": (), **{name: d.choices for name, d in DECLARATIONS.items()}})

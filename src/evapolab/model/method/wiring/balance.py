@@ -1,4 +1,4 @@
-"""From the anchors to sensible heat."""
+"""The model of SEBAL and METRIC: from the anchors to sensible heat."""
 
 from math import inf, nan
 
@@ -89,12 +89,12 @@ SENSIBLE_HEAT: Wiring = {
         Use(assumed_et.of_hot_anchors, "selection", at=Sample("selection", ("hot_anchor_etrf",)))),
     "dry_limit": Use(assumed_et.dry_limit, "driest_etrf", "vegetation_etrf", reference_et="anchor_crop_et"),
     "wet_limit": when(is_value("cold_etrf", None), Fixed(inf), "full_cover_et"),
-    "h": Layer("H", "Sensible heat flux", FLUX, when("heat_limits",
-        Use(steps.limited_heat, "rn", "g", "latent_heat", "water",
-            h="h_unlimited", dry_et="dry_limit", wet_et="wet_limit"),
-        _H_FROM_LINE)),
     "h_of_line": when("heat_limits", "h_unlimited", "h"),
     "stability": Layer("1/L", "Inverse Obukhov length", "1/m",
         Use(steps.stability, "u_star", "ts", "air_density", h="h_of_line")),
 }
+
+LIMITED_H = when("heat_limits",
+    Use(steps.limited_heat, "rn", "g", "latent_heat", "water", h="h_unlimited", dry_et="dry_limit", wet_et="wet_limit"),
+    _H_FROM_LINE)
 # fmt: on

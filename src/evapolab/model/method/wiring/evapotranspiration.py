@@ -3,7 +3,7 @@
 from evapolab import steps
 from evapolab.model.engine.rules import Choice, Fixed, Layer, Use, Wiring
 from evapolab.model.method import assumed_et, flags, station_weather
-from evapolab.model.method.wiring.words import FLUX, is_value, part_of, when
+from evapolab.model.method.wiring.words import FLUX, is_value, when
 
 # fmt: off
 _FROM_BALANCE = Choice("daily_method", {
@@ -52,7 +52,6 @@ EVAPOTRANSPIRATION: Wiring = {
     "disagrees": when(is_value("disagreement_limit", None),
         Fixed(False), Use(flags.exceeds, difference="et_disagreement", limit="disagreement_limit")),
     "quality": Layer("quality", "Quality flags", "-", Use(flags.quality_flags,
-        "mask", "water", "ts_datum", "le", "rn", "g", "stability", "et_daily", "disagrees",
-        cold_ts=part_of("calibration", "cold.ts_datum"), hot_ts=part_of("calibration", "hot.ts_datum"))),
+        "mask", "water", "le", "rn", "g", "et_daily", "disagrees", "model_flags")),
 }
 # fmt: on

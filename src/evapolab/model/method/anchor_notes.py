@@ -1,4 +1,4 @@
-"""What a careful user should know about a run's anchors."""
+"""What a careful user should know about a run's anchors, and the H that they give."""
 
 from collections.abc import Iterator
 
@@ -19,12 +19,34 @@ DOUBTFUL_HOT_NDVI, DOUBTFUL_COLD_NDVI = 0.4, 0.5
 def anchor_notes(graph: Graph, settings: Settings) -> list[str]:
     calibration = graph.value("calibration", Calibration)
     return [
+        *_wind(graph, settings),
         *_anchors(calibration, settings),
         *_by_cover(graph, settings, calibration),
         *_beyond_anchors(graph, calibration),
         *reference_crop(settings),
         *_cold_fraction(graph, settings, calibration),
+        *_unsettled(graph, settings),
     ]
+
+
+def _wind(graph: Graph, settings: Settings) -> Iterator[str]:
+    measured, aloft, used = (
+        np.nanmean(graph.array(n)) for n in ("wind_speed", "wind_aloft", "blending_wind")
+    )
+    if np.any(np.abs(graph.array("blending_wind") - graph.array("wind_aloft")) > 0):
+        yield (
+            f"The air was calm ({measured:.2f} m/s at the overpass), so the wind at the blending height was "
+            f"changed from {aloft:.2f} to {used:.2f} m/s (calm_wind={settings.calm_wind})."
+        )
+
+
+def _unsettled(graph: Graph, settings: Settings) -> Iterator[str]:
+    if settings.solver == "iteration":
+        unsettled = (
+            np.abs(graph.array("rah") / graph.array("solved_rah") - 1)[graph.array("mask") == 0] > 0.05
+        )
+        if (percent := 100 * np.mean(unsettled)) >= 0.1:
+            yield f"The plain iteration stopped before {percent:.1f} % of pixels had settled. Use solver=root."
 
 
 def _anchors(calibration: Calibration, settings: Settings) -> Iterator[str]:
