@@ -8,9 +8,9 @@ import zipfile
 import pytest
 
 import evapolab as ev
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.entries import saved_source
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.entries import saved_source
+from evapolab.dashboard.state.workspace import Workspace
 
 from scene_files import NAME, write_scene
 

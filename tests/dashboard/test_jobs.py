@@ -5,9 +5,9 @@ from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.plotting import figure
 
-from evapolab.dashboard import map_sections
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.content import map_sections
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.workspace import Workspace
 from evapolab.model.engine.execution import report
 
 

@@ -4,10 +4,10 @@ import pandas as pd
 import panel as pn
 
 from evapolab import samples
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.own_data import OwnData
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.workspace import Workspace
+from evapolab.dashboard.tabs.own_data import OwnData
 
 
 def run_the_form(cerrado, folders, files, typed):

@@ -7,14 +7,14 @@ import panel as pn
 import pytest
 
 import evapolab as ev
-from evapolab.dashboard import exports, map_sections
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.downloads import Downloads
-from evapolab.dashboard.entries import Entry, Source, sample_source
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.maps_tab import MapsTab
-from evapolab.dashboard.visits import Visit
-from evapolab.dashboard.workspace import Workspace, make_entry
+from evapolab.dashboard.content import exports, map_sections
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.entries import Entry, Source, sample_source
+from evapolab.dashboard.state.visits import Visit
+from evapolab.dashboard.state.workspace import Workspace, make_entry
+from evapolab.dashboard.tabs.downloads import Downloads
+from evapolab.dashboard.tabs.maps_tab import MapsTab
 
 
 def workspace_of(*runs, **changes):

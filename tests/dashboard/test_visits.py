@@ -2,9 +2,9 @@
 
 import threading
 
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.visits import Visit, Visits, secrets_in
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.visits import Visit, Visits, secrets_in
+from evapolab.dashboard.state.workspace import Workspace
 
 
 def arrive(visits, earlier=None):

@@ -4,12 +4,12 @@ import pandas as pd
 import panel as pn
 import pytest
 
-from evapolab.dashboard import sections
-from evapolab.dashboard.editor import Editor
-from evapolab.dashboard.entries import Entry, Source
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.labels import in_words
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.content import sections
+from evapolab.dashboard.content.labels import in_words
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.entries import Entry, Source
+from evapolab.dashboard.state.workspace import Workspace
+from evapolab.dashboard.tabs.editor import Editor
 
 
 def test_choices_are_spelled_out_and_only_simulated_data_gets_a_column():

@@ -7,10 +7,10 @@ from pytest import approx
 
 import evapolab as ev
 from evapolab.analysis.uncertainty.spreads import ALTERNATIVES
-from evapolab.dashboard import exports, sections
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.entries import Entry, saved_source
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.content import exports, sections
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.entries import Entry, saved_source
+from evapolab.dashboard.state.workspace import Workspace
 from evapolab.inputs.scenes.quality import Quality
 
 CANE = (641715, 8033385)

@@ -9,9 +9,9 @@ import pytest
 
 import evapolab as ev
 from evapolab.cli import main
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.entries import saved_source
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.entries import saved_source
+from evapolab.dashboard.state.workspace import Workspace
 from evapolab.views.pictures import markers_of
 
 from sample_server import sample_server

@@ -11,18 +11,18 @@ import panel as pn
 from bokeh.models import CustomJS
 
 from evapolab._language import N_, _
-from evapolab.dashboard import looks, map_sections, sections
-from evapolab.dashboard.access import UPLOAD_MEGABYTES, Access
-from evapolab.dashboard.delivery import serve_files
-from evapolab.dashboard.downloads import Downloads
-from evapolab.dashboard.editor import Editor
-from evapolab.dashboard.entries import Entry, saved_source
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.maps_tab import MapsTab
-from evapolab.dashboard.own_data import OwnData, saved_runs
-from evapolab.dashboard.tabs import Tab, TowersTab
-from evapolab.dashboard.visits import KEPT_MINUTES, VISITS, Visit, secrets_in
-from evapolab.dashboard.workspace import MOST_RUNS, SHOWS, Workspace
+from evapolab.dashboard.content import looks, map_sections, sections
+from evapolab.dashboard.serving.delivery import serve_files
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.access import UPLOAD_MEGABYTES, Access
+from evapolab.dashboard.state.entries import Entry, saved_source
+from evapolab.dashboard.state.visits import KEPT_MINUTES, VISITS, Visit, secrets_in
+from evapolab.dashboard.state.workspace import MOST_RUNS, SHOWS, Workspace
+from evapolab.dashboard.tabs.downloads import Downloads
+from evapolab.dashboard.tabs.editor import Editor
+from evapolab.dashboard.tabs.maps_tab import MapsTab
+from evapolab.dashboard.tabs.own_data import OwnData, saved_runs
+from evapolab.dashboard.tabs.tab import Tab, TowersTab
 from evapolab.errors import InputError
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 

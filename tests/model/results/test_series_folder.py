@@ -13,8 +13,8 @@ import shapely
 
 import evapolab as ev
 from evapolab.analysis import total_et
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.entries import saved_source
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.entries import saved_source
 from evapolab.model.results import live_runs
 from evapolab.model.results.series_folder import save_date
 

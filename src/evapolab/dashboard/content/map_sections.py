@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from evapolab.analysis.zones import statistics
-from evapolab.dashboard.sections import DRAWING, caption, figures, heading, remarks
-from evapolab.dashboard.workspace import Side, View
+from evapolab.dashboard.content.sections import DRAWING, caption, figures, heading, remarks
+from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.model.results.explanations import folded

@@ -7,11 +7,11 @@ from typing import Any
 import panel as pn
 
 from evapolab._language import N_, _, translated
-from evapolab.dashboard import looks
-from evapolab.dashboard.entries import Entry, Source, sample_source
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.labels import choice_label
-from evapolab.dashboard.workspace import Side, Workspace, date_in, make_entry
+from evapolab.dashboard.content import looks
+from evapolab.dashboard.content.labels import choice_label
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.entries import Entry, Source, sample_source
+from evapolab.dashboard.state.workspace import Side, Workspace, date_in, make_entry
 from evapolab.errors import InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.settings.fields import DECLARATIONS

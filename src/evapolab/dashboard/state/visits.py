@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from threading import RLock, Timer
 
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.workspace import Workspace
 
 KEPT_MINUTES, MOST_KEPT = 30, 8
 _COOKIE, _SECRET = "evapolab-", re.compile(r"[0-9a-f]{32}")

@@ -6,7 +6,7 @@ from weakref import WeakSet
 from tornado.web import Application, HTTPError, StaticFileHandler
 
 from evapolab._language import translated
-from evapolab.dashboard.visits import VISITS, Visit, secrets_in
+from evapolab.dashboard.state.visits import VISITS, Visit, secrets_in
 
 _ROUTE = "evapolab-files"
 _SERVING: WeakSet[Application] = WeakSet()

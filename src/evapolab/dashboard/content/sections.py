@@ -15,8 +15,8 @@ from evapolab.analysis.seasons import monthly_et
 from evapolab.analysis.towers.comparison import VARIABLES, skipped_lines
 from evapolab.analysis.uncertainty.attribution import differing_settings, setting_effects
 from evapolab.analysis.zones import class_values, statistics
-from evapolab.dashboard.labels import setting_label
-from evapolab.dashboard.workspace import Side, View
+from evapolab.dashboard.content.labels import setting_label
+from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.method.wiring import LAYERS

@@ -15,7 +15,7 @@ from typing import Any
 import panel as pn
 
 from evapolab._language import translated
-from evapolab.dashboard.page_changes import PageChanges
+from evapolab.dashboard.serving.page_changes import PageChanges
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import execution
 

@@ -12,7 +12,7 @@ from evapolab import samples
 from evapolab._language import N_
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.analysis.towers.comparison import Comparison, closed_towers, compare, joined
-from evapolab.dashboard.access import Access
+from evapolab.dashboard.state.access import Access
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.locating import as_written

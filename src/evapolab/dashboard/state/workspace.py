@@ -11,7 +11,7 @@ import param
 
 from evapolab._language import N_
 from evapolab.analysis.towers.comparison import Comparison, joined
-from evapolab.dashboard.entries import Entry, Source, sample_source
+from evapolab.dashboard.state.entries import Entry, Source, sample_source
 from evapolab.errors import InputError
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results.saved_runs import AnyRun

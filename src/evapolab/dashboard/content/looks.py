@@ -7,9 +7,9 @@ import pandas as pd
 import panel as pn
 
 from evapolab._language import _, language, translated
-from evapolab.dashboard.fitting import chart_row
-from evapolab.dashboard.labels import in_words
-from evapolab.dashboard.sections import Block, Table
+from evapolab.dashboard.content.fitting import chart_row
+from evapolab.dashboard.content.labels import in_words
+from evapolab.dashboard.content.sections import Block, Table
 
 FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 SIDEBAR = "23rem"

@@ -15,9 +15,9 @@ from bokeh.resources import Resources
 
 from evapolab._language import N_, _, translated
 from evapolab._version import __version__
-from evapolab.dashboard import labels, looks, map_sections, sections
-from evapolab.dashboard.sections import Block, Table
-from evapolab.dashboard.workspace import Side, View
+from evapolab.dashboard.content import labels, looks, map_sections, sections
+from evapolab.dashboard.content.sections import Block, Table
+from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.reopening import with_paths

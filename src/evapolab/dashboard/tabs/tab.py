@@ -8,9 +8,9 @@ import panel as pn
 
 from evapolab._language import N_, _
 from evapolab.analysis.towers.comparison import VARIABLES
-from evapolab.dashboard import looks, sections
-from evapolab.dashboard.jobs import Jobs, explanation
-from evapolab.dashboard.workspace import View, Workspace
+from evapolab.dashboard.content import looks, sections
+from evapolab.dashboard.serving.jobs import Jobs, explanation
+from evapolab.dashboard.state.workspace import View, Workspace
 
 
 class Tab(pn.viewable.Viewer):

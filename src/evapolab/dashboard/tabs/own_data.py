@@ -11,13 +11,13 @@ import panel as pn
 
 from evapolab._language import N_, _
 from evapolab._pairs import pairs
-from evapolab.dashboard import looks
-from evapolab.dashboard.access import Access
-from evapolab.dashboard.entries import Entry, Source, saved_source
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.sections import heading
-from evapolab.dashboard.visits import KEPT_MINUTES
-from evapolab.dashboard.workspace import Workspace
+from evapolab.dashboard.content import looks
+from evapolab.dashboard.content.sections import heading
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.entries import Entry, Source, saved_source
+from evapolab.dashboard.state.visits import KEPT_MINUTES
+from evapolab.dashboard.state.workspace import Workspace
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive
 from evapolab.inputs.scenes.landsat.files import is_band, is_mtl

@@ -9,13 +9,13 @@ from typing import Any
 import panel as pn
 
 from evapolab._language import N_, _
-from evapolab.dashboard import exports, looks, sections
-from evapolab.dashboard.delivery import address_of
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.sections import Block
-from evapolab.dashboard.tabs import Tab
-from evapolab.dashboard.visits import Visit
-from evapolab.dashboard.workspace import View
+from evapolab.dashboard.content import exports, looks, sections
+from evapolab.dashboard.content.sections import Block
+from evapolab.dashboard.serving.delivery import address_of
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.visits import Visit
+from evapolab.dashboard.state.workspace import View
+from evapolab.dashboard.tabs.tab import Tab
 
 
 def _scripts(view: View) -> list[Block]:

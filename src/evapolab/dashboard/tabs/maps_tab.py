@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from evapolab._language import N_, _
-from evapolab.dashboard import fitting, looks, map_sections, sections
-from evapolab.dashboard.jobs import Jobs
-from evapolab.dashboard.tabs import Tab
-from evapolab.dashboard.workspace import View, Workspace
+from evapolab.dashboard.content import fitting, looks, map_sections, sections
+from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.workspace import View, Workspace
+from evapolab.dashboard.tabs.tab import Tab
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.views.live import LiveMap

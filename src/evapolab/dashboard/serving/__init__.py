@@ -1,0 +1,1 @@
+"""Between a page and the server: threads, changes and files."""

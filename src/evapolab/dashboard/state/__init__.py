@@ -1,0 +1,1 @@
+"""What a visitor has chosen and may read. No widgets."""
