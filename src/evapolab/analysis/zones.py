@@ -4,7 +4,6 @@ Each function returns a row for every run, zone and layer. A zone with no clear 
 n = 0.
 """
 
-import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -26,7 +25,7 @@ from evapolab.inputs.geo.polygons import Polygons, read_polygons
 from evapolab.inputs.scenes.areas import in_pixels
 from evapolab.inputs.scenes.legends import class_name
 from evapolab.model.engine.execution import blocks_of, map_in_order
-from evapolab.model.results.layer_sets import UNSEEN, Maps
+from evapolab.model.results.layer_sets import Maps
 
 STATISTICS = ("min", "max", "mean", "median", "mode", "std")
 _MODE_BINS = 50
@@ -86,18 +85,17 @@ def _table(
 
 def _class_blocks(run: Maps, layer: str, cover: str, survey: bool) -> Iterable[dict[str, np.ndarray]]:
     """Blocks of the layer, the land cover and the pixels' areas, which a survey does not measure."""
-    mended, ground = None if survey else run.mended_cover(cover), Ground(run.grid)
+    if survey:
+        unknown = np.broadcast_to(np.nan, run.survey.grid.shape)
+        return [{layer: run.preview(layer), cover: run.preview(cover), _AREAS: unknown}]
+    read, ground = run.with_cover(layer, cover), Ground(run.grid)
 
-    def completed(block: dict[str, np.ndarray], window: Window) -> dict[str, np.ndarray]:
-        areas = np.broadcast_to(np.nan, block[layer].shape) if survey else ground.square_metres(window)
-        return block | (mended(window) if mended else {}) | {_AREAS: areas}
+    def block(window: Window) -> dict[str, np.ndarray]:
+        return read(window) | {_AREAS: ground.square_metres(window)}
 
-    if survey or run.is_small:
-        return [completed({name: run.preview(name) for name in (layer, cover)}, run.grid.window)]
-    read = run.reader([layer] if mended else [layer, cover])
-    return map_in_order(
-        lambda window: completed(read(window), window), blocks_of(run.grid), N_("Sorting pixels by class")
-    )
+    if run.is_small:
+        return [block(run.grid.window)]
+    return map_in_order(block, blocks_of(run.grid), N_("Sorting pixels by class"))
 
 
 def _classes(run: Maps, layer: str, pure: bool, survey: bool) -> Zones:
@@ -105,19 +103,10 @@ def _classes(run: Maps, layer: str, pure: bool, survey: bool) -> Zones:
     if cover not in run:
         raise InputError(f"{run.name} has no land cover. Open the scene with land_cover= (--land-cover).")
     zones: dict[int, _Zone] = defaultdict(_Zone)
-    unseen = 0.0
     for block in _class_blocks(run, layer, cover, survey):
-        unseen += float(block[_AREAS][block[UNSEEN] != 0].sum()) if UNSEEN in block else 0
         for code in np.unique(block[cover][np.isfinite(block[cover])]):
             within = block[cover] == code
             zones[int(code)].add(block[layer][within], block[_AREAS][within])
-    if unseen:
-        warnings.warn(
-            f"The classes of {run.name} lack up to {unseen / _HECTARE:,.1f} ha, so area_ha is only a "
-            "part of each. The run was saved with no land cover under its clouds, and its input files were not "
-            "found. Put them beside the run's folder.",
-            stacklevel=2,
-        )
     for code in sorted(code for code in zones if code or code in run.legend):
         yield class_name(run.legend, code), zones.pop(code)
 

@@ -84,8 +84,8 @@ class DerivedMaps(Maps):
     def outside(self, window: Window) -> np.ndarray:
         return self._like.outside(window)
 
-    def mended_cover(self, name: str) -> Reader | None:
-        return self._like.mended_cover(name)
+    def _mended_cover(self, name: str) -> Reader | None:
+        return self._like._mended_cover(name)
 
     def label(self) -> str:
         return self._own_label or self._like.label()

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
@@ -28,7 +29,6 @@ if TYPE_CHECKING:  # shapely is loaded only when an area is given
     from shapely.geometry.base import BaseGeometry
 
 Period = tuple[date, date]
-UNSEEN = "unseen"  # beside a mended land cover: the pixels whose class could not be found
 
 
 @dataclass(frozen=True)
@@ -150,8 +150,15 @@ class Maps(ABC):
             return np.zeros(shape, bool)
         return geometry_mask([self.outline], shape, Affine.translation(window.col_off, window.row_off))
 
-    def mended_cover(self, name: str) -> Reader | None:
-        """For a land-cover layer that was stored with clouds in it, a reader of the whole and of `UNSEEN`."""
+    def with_cover(self, layer: str, cover: str) -> Reader:
+        """A reader of a layer and of a land-cover layer, which has its classes under clouds too."""
+        mended = self._mended_cover(cover)
+        names = [layer] if mended else [layer, cover]
+        read = partial(self.window, names) if self.is_small else self.reader(names)
+        return (lambda window: read(window) | mended(window)) if mended else read
+
+    def _mended_cover(self, name: str) -> Reader | None:
+        """For a land-cover layer that was stored with clouds in it, a reader of the whole."""
         return None
 
     def period(self) -> Period:

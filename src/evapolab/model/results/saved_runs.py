@@ -27,11 +27,11 @@ from evapolab.model.method.anchor_notes import reference_crop
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results import live_runs
 from evapolab.model.results.explanations import Line, Story, masked_remark, show
-from evapolab.model.results.old_land_cover import PiecedCover, dates_with_cover
 from evapolab.model.results.result import Result, Text
 from evapolab.model.settings.fields import Settings
 from evapolab.model.settings.presets import changes_from
 from evapolab.model.store.geotiffs import Reader
+from evapolab.model.store.old_land_cover import PiecedCover, dates_with_cover
 from evapolab.model.store.records import RECORD, RunRecord, grid_from
 from evapolab.model.store.run_folders import layer_files, read_record, refusing_damage
 
@@ -190,12 +190,14 @@ class SavedRun(Result):
                 self.outline = outline_of(scene)
         return super().outside(window)
 
-    def mended_cover(self, name: str) -> Reader | None:
+    def _mended_cover(self, name: str) -> Reader | None:
         if "outline" in self.record:
             return None
         if name in self.own_steps or (scene := self._scene_if_found) is None:
             dates = tuple(dates_with_cover(name, self.folder, self.record, self.may_read))
-            return PiecedCover(name, dates, self.outside)
+            pieced = PiecedCover(name, dates, self.outside)
+            pieced.warn_of_gaps(self.name, self.grid)
+            return pieced
         source = scene.ancillary[name]
         return lambda window: {name: np.where(self.outside(window), np.nan, source.read(window)[name])}
 

@@ -1,5 +1,6 @@
 """Whole land cover for saved runs whose `land_cover.tif` lacks the pixels under that date's clouds."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,8 +10,10 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab.errors import InputError
+from evapolab.inputs.geo.grid import Grid
+from evapolab.inputs.geo.ground import Ground
 from evapolab.inputs.scenes.quality import Quality
-from evapolab.model.results.layer_sets import UNSEEN
+from evapolab.model.engine.execution import blocks_of
 from evapolab.model.store.geotiffs import LayerFiles
 from evapolab.model.store.records import RECORD, RunRecord
 from evapolab.model.store.run_folders import layer_files, read_record, refusing_damage
@@ -20,13 +23,16 @@ _MASKED = int(Quality.WATER) - 1  # the bits that readers set
 
 @dataclass(frozen=True)
 class PiecedCover:
-    """Each pixel's class from the first date that saw it, and `UNSEEN` where none did."""
+    """Each pixel's class from the first date that saw it."""
 
     name: str
     dates: Sequence[LayerFiles]
     outside: Callable[[Window], np.ndarray]
 
     def __call__(self, window: Window) -> dict[str, np.ndarray]:
+        return {self.name: self._pieced(window)[0]}
+
+    def _pieced(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
         unseen = ~self.outside(window)
         cover = np.full(unseen.shape, np.nan, np.float32)
         for read in self.dates:
@@ -37,7 +43,20 @@ class PiecedCover:
             seen |= np.isfinite(list(layers.values())).any(axis=0)
             np.copyto(cover, layers[self.name], where=seen & unseen)
             unseen &= ~seen
-        return {self.name: cover, UNSEEN: unseen}
+        return cover, unseen
+
+    def warn_of_gaps(self, run: str, grid: Grid) -> None:
+        ground = Ground(grid)
+        unseen = sum(
+            ground.square_metres(block).sum(where=self._pieced(block)[1]) for block in blocks_of(grid)
+        )
+        if unseen:
+            warnings.warn(
+                f"The classes of {run} lack up to {unseen / 10_000:,.1f} ha, so area_ha is only a "
+                "part of each. The run was saved with no land cover under its clouds, and its input files were not "
+                "found. Put them beside the run's folder.",
+                stacklevel=2,
+            )
 
 
 def _ground(record: RunRecord) -> tuple[object, str | None]:
