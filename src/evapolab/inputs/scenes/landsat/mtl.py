@@ -11,6 +11,7 @@ from defusedxml import ElementTree
 
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Json
+from evapolab.inputs.files.text import as_text
 
 MAX_BYTES = 2_000_000
 CURE = "Use the _MTL file that came with the scene, unchanged."
@@ -69,8 +70,7 @@ def read_mtl(path: Path) -> Mtl:
 def parse_mtl(content: bytes, name: str) -> Mtl:
     if len(content) > MAX_BYTES:
         raise InputError(f"{name} is over the limit of {MAX_BYTES / 1e6:g} MB for an MTL file. {CURE}")
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    text = content.decode(encoding, errors="replace").replace("\0", "").strip()
+    text = as_text(content).replace("\0", "").strip()
     try:
         if text.startswith("<"):
             groups = ElementTree.fromstring(text).iter()
