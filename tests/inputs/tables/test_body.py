@@ -1,4 +1,4 @@
-"""A long text file, whose plain lines skip the csv module, must read as it does line by line."""
+"""A text file, whose plain lines pandas reads, must read as it does line by line."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from evapolab import read_weather
 from evapolab.errors import InputError
-from evapolab.inputs.tables import body, cells, table
+from evapolab.inputs.tables import cells, table
 
 STATION = {"latitude": -15.9, "longitude": -47.9, "elevation": 1000, "wind_height": 2, "timezone": "UTC-3"}
 TIMES = pd.date_range("2020-07-14", periods=450, freq="5min")
@@ -29,8 +29,6 @@ def test_plain_lines_are_not_split_one_by_one(tmp_path, monkeypatch):
     monkeypatch.setattr(
         table, "split_lines", lambda lines, *rest: split.extend(lines) or cells.split_lines(lines, *rest)
     )
-    monkeypatch.setattr(table, "all_rows", None)
-    monkeypatch.setattr(body, "_PIECE", 1000)
     (tmp_path / "long.csv").write_text(
         "\r\n".join([HEADER, *LINES[:420], HEADER, *LINES[420:], "# end"]), "utf-8"
     )
@@ -55,7 +53,7 @@ def test_a_damaged_file_gives_the_same_values_and_messages(tmp_path_factory, edi
     path.write_text("\n".join([HEADER, *lines]), "utf-8")
     quick = outcome(path)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(table, "index_lines", lambda *arguments: None)
+        patch.setattr(table, "open_sheets", cells.read_sheets)
         assert outcome(path) == quick
 
 
@@ -65,3 +63,15 @@ def test_too_many_rows_are_refused_before_the_file_is_decoded(tmp_path, monkeypa
     (tmp_path / "long.csv").write_bytes(b"1,2\n" * (cells.MAX_ROWS + 1))
     with pytest.raises(InputError, match="over the limit"):
         read_weather(tmp_path / "long.csv", **STATION)
+
+
+def test_a_table_of_several_parts_keeps_its_rows_and_line_numbers(tmp_path):
+    times = pd.date_range("2020-01-01", periods=100_000, freq="5min")
+    lines = [f"{time},20,50,{n % 997 / 100},x" for n, time in enumerate(times)]
+    lines[50_000] += ' "quoted" by hand'
+    (tmp_path / "long.csv").write_text("\n".join([HEADER, *lines]), "utf-8")
+    wind = read_weather(tmp_path / "long.csv", **STATION).table["wind_speed"]
+    np.testing.assert_allclose(wind, np.arange(100_000) % 997 / 100)
+    lines[90_000] = f"{times[90_000]},20,50,1..2,x"
+    (tmp_path / "long.csv").write_text("\n".join([HEADER, *lines]), "utf-8")
+    assert "line 90002: '1..2'" in outcome(tmp_path / "long.csv")

@@ -8,7 +8,6 @@ import pandas as pd
 
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout, columns_like, count_from_1970, key, place_in_columns
-from evapolab.inputs.tables.body import encode
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table
 
@@ -30,7 +29,7 @@ def _complete(table: Table, layout: Layout) -> Layout:
     for position in columns_like(table, "system_index"):
         hours = [re.search(r"\d{8}T\d\d", cell) for cell in table.cells[position]]
         if all(hours):
-            table.cells = table.cells.with_column(position, encode(hour[0] for hour in hours if hour))
+            table.cells = table.cells.with_column(position, [hour[0] for hour in hours if hour])
             columns["datetime"], sure = columns["datetime"] + " system_index", True
 
     # A table that its maker has converted keeps ERA5's names, but not its units.

@@ -115,5 +115,5 @@ def count_from_1970(table: Table, position: int) -> bool:
     times = pd.to_datetime(
         counts.where(counts < 1e11, counts / 1000).where(counts.between(0, 4e12)), unit="s"
     )
-    table.cells = table.cells.with_column(position, times.to_numpy("datetime64[s]").astype("S24"))
+    table.cells = table.cells.with_column(position, times.to_numpy("datetime64[s]").astype(str))
     return True

@@ -7,7 +7,6 @@ import numpy as np
 
 from evapolab.inputs.layouts.layout import Layout, columns_like, key, place_in_columns
 from evapolab.inputs.layouts.scales import in_fahrenheit, peak
-from evapolab.inputs.tables.body import encode
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table
 
@@ -79,7 +78,7 @@ def _lcd_reports(table: Table, layout: Layout) -> Layout:
             table.notes.append(
                 f"'{table.headers[position]}': {suspect} suspect value(s) were taken as missing."
             )
-        table.cells = table.cells.with_column(position, encode(table.cells.map(position, _lcd_cell, object)))
+        table.cells = table.cells.with_column(position, table.cells.map(position, _lcd_cell, object))
 
     columns = dict(layout.columns)
     stamps = table.cells[columns_like(table, "date")[0]]

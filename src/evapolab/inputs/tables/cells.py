@@ -1,6 +1,5 @@
 """From a text file, a workbook or a DataFrame to rows of text."""
 
-import codecs
 import csv
 import datetime as dt
 import io
@@ -16,35 +15,38 @@ from pathlib import Path
 import pandas as pd
 
 from evapolab.errors import InputError
+from evapolab.inputs.files.text import as_text
 
 MAX_BYTES = 400_000_000
 MAX_ROWS = 1_200_000  # ten years at five minutes are 1,052,000
 MAX_CELLS = 30_000_000  # of a table that is taken apart cell by cell
 SAMPLE_LINES = 400
+_REMARK = re.compile(r"#[\w ]+[:=]")  # its commas are its own
 
 Rows = list[list[str]]
 
 
 @dataclass(frozen=True)
 class Delimited:
-    """A long text file as UTF-8, with only its first lines split."""
+    """The lines of a text file, not yet split."""
 
-    top: Rows
-    data: bytes
+    lines: list[str]
     delimiter: str
 
 
 def read_sheets(path: Path) -> dict[str, Rows]:
     """The rows of each sheet by its name. A text file has one sheet, with an empty name."""
-    return {name: all_rows(sheet, path.name) for name, sheet in open_sheets(path).items()}
+    return {name: first_rows(sheet, path.name) for name, sheet in open_sheets(path).items()}
 
 
-def all_rows(sheet: Rows | Delimited, name: str) -> Rows:
-    return split_rows(sheet.data.decode(), name) if isinstance(sheet, Delimited) else sheet
+def first_rows(sheet: Rows | Delimited, name: str, count: int | None = None) -> Rows:
+    if isinstance(sheet, Delimited):
+        return split_lines(sheet.lines[:count], sheet.delimiter, name)
+    return sheet[:count]
 
 
 def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
-    """Like `read_sheets`, but a long text file is left unsplit."""
+    """Like `read_sheets`, but text with a separator is left unsplit."""
     try:
         if not path.is_file():
             problem = "is a folder, not a table" if path.is_dir() else "does not exist"
@@ -60,20 +62,12 @@ def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. If it is open in Excel, close it.") from None
     if raw.startswith(b"PK\x03\x04"):
-        return {**_workbook(raw, path.name)}
+        return _workbook(raw, path.name)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is an old or password-protected Excel file. Save it as .xlsx or CSV.")
     text = decode_text(raw, path.name)
     del raw
-    if text.count("\n") > MAX_ROWS:
-        raise _too_large(path.name)
-    if start := re.match(rf"(?:[^\n]*\n){{{SAMPLE_LINES}}}", text):
-        lines = start[0].split("\n")
-        with _csv_errors(path.name):
-            if delimiter := _delimiter(lines):
-                data = (text if text.endswith("\n") else text + "\n").encode()
-                return {"": Delimited(split_lines(lines, delimiter, path.name), data, delimiter)}
-    return {"": split_rows(text, path.name)}
+    return {"": text_sheet(text, path.name)}
 
 
 def frame_rows(frame: pd.DataFrame) -> Rows:
@@ -93,20 +87,7 @@ def _too_large(name: str) -> InputError:
 
 
 def decode_text(raw: bytes, name: str) -> str:
-    start = raw[:2000]
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        text = raw.decode("utf-32", "replace")
-    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = raw.decode("utf-16", "replace")
-    elif start.rstrip(b"\0").count(0) > len(start) / 3:
-        text = raw.decode(
-            "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "replace"
-        )
-    else:
-        try:
-            text = raw.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    text = as_text(raw)
     for unseen in "\ufeff\u200b\0\x1a":
         text = text.replace(unseen, "")
     if len(re.findall("[\x01-\x08\x0e-\x1f]", text[:2000])) > 5:
@@ -116,17 +97,18 @@ def decode_text(raw: bytes, name: str) -> str:
     return (re.sub("\r+\n", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")).replace("\r", "\n")
 
 
-def split_rows(text: str, name: str, unwrap: bool = True) -> Rows:
+def text_sheet(text: str, name: str, unwrap: bool = True) -> Rows | Delimited:
     if text.count("\n") > MAX_ROWS:
         raise _too_large(name)
     lines = text.split("\n")
     with _csv_errors(name):
         if delimiter := _delimiter(lines):
-            return split_lines(lines, delimiter, name)
+            _join_quoted(lines, delimiter)
+            return Delimited(lines, delimiter)
         sample = _sample(lines)
         if unwrap and sample and all(line.startswith('"') and len(_cells(line, " ")) == 1 for line in sample):
             # A spreadsheet that took each line for one cell has saved it in quotes.
-            return split_rows("\n".join("".join(_cells(line, "\t")) for line in lines), name, unwrap=False)
+            return text_sheet("\n".join("".join(_cells(line, "\t")) for line in lines), name, unwrap=False)
         if text.count(" ") > MAX_CELLS:
             raise _too_large(name)
         return [_cells(line.strip(), " ") for line in lines]
@@ -136,7 +118,10 @@ def split_lines(lines: list[str], delimiter: str, name: str) -> Rows:
     if sum(line.count(delimiter) for line in lines) > MAX_CELLS:
         raise _too_large(name)
     with _csv_errors(name):
-        return _records(lines, delimiter)
+        return [
+            [line.rstrip(delimiter + " ")] if _REMARK.match(line) else _cells(line, delimiter)
+            for line in lines
+        ]
 
 
 @contextmanager
@@ -164,25 +149,23 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
 
 
-def _records(lines: list[str], delimiter: str) -> Rows:
-    """One row for each line, so that messages can give line numbers. A quoted cell may span lines."""
-    rows: Rows = []
-    while len(rows) < len(lines):
-        line, extra = lines[len(rows)], 0
-        if line.count('"') % 2 and not line.startswith("#") and f'{delimiter}"' in delimiter + line:
-            following = lines[len(rows) + 1 : len(rows) + 5]
-            extra = next((n for n, other in enumerate(following, 1) if other.count('"') % 2), 0)
-            line = " ".join([line, *following[:extra]])
-        rows += [_cells(line, delimiter), *([] for _ in range(extra))]
-        if re.match(r"#[\w ]+[:=]", line):  # a remark, whose commas are its own
-            rows[-1] = [line.rstrip(delimiter + " ")]
-    return rows
+def _join_quoted(lines: list[str], delimiter: str) -> None:
+    """Put a quoted cell that spans lines on its first. The others stay, empty, so that line numbers hold."""
+    for i, line in enumerate(lines):
+        if (
+            '"' in line
+            and line.count('"') % 2
+            and not line.startswith("#")
+            and f'{delimiter}"' in delimiter + line
+        ):
+            extra = next((n for n, other in enumerate(lines[i + 1 : i + 5], 1) if other.count('"') % 2), 0)
+            lines[i : i + extra + 1] = [" ".join(lines[i : i + extra + 1]), *[""] * extra]
 
 
-def _workbook(raw: bytes, name: str) -> dict[str, Rows]:
+def _workbook(raw: bytes, name: str) -> dict[str, Rows | Delimited]:
     import openpyxl  # slow to import, and most tables are text
 
-    sheets: dict[str, Rows] = {}
+    sheets: dict[str, Rows | Delimited] = {}
     cells = 0
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
@@ -193,7 +176,8 @@ def _workbook(raw: bytes, name: str) -> dict[str, Rows]:
             book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()
-                rows = sheets[sheet.title] = []
+                rows: Rows = []
+                sheets[sheet.title] = rows
                 for row in sheet.iter_rows(values_only=True):
                     cells += len(row) + 1
                     if cells > MAX_CELLS or len(rows) > 1.1 * MAX_ROWS:
@@ -205,7 +189,7 @@ def _workbook(raw: bytes, name: str) -> dict[str, Rows]:
                 for texts in rows:
                     texts += [""] * (width - len(texts))
                 if rows and all(not any(row[1:]) for row in rows):  # a CSV pasted into the first column
-                    sheets[sheet.title] = split_rows("\n".join("".join(row) for row in rows), name)
+                    sheets[sheet.title] = text_sheet("\n".join("".join(row) for row in rows), name)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in the zip, XML or style code, each in its own way

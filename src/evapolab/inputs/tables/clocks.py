@@ -75,7 +75,7 @@ def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
 def gaps_between(times: pd.Series) -> pd.Series:
     """The steps from each different time to the next."""
     gaps = np.diff(np.sort(times.to_numpy(), kind="stable"))
-    return pd.Series(gaps[gaps > np.timedelta64(0)])
+    return pd.Series(gaps[gaps > np.timedelta64(0, "s")])
 
 
 def offset_name(offset: dt.timedelta) -> str:

@@ -2,14 +2,17 @@
 
 import datetime as dt
 import re
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from evapolab.inputs.tables.body import between, decode, distinct, shapes
+from evapolab.inputs.tables.body import Coded, distinct
 from evapolab.inputs.tables.table import MISSING_WORDS, words
 
 _MONTHS = "jan ene|feb fev|mar|apr abr|may mai|jun|jul|aug ago|sep set|oct out|nov|dec dez dic"
 _MONTH = {name: n for n, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
+_SHAPE = bytes.maketrans(b"0123456789", b"1" * 10)
 CLOCK = re.compile(
     r"(?:^|[\st_,-]+)(?P<h>\d\d?)(?:[:h](?P<m>\d\d?)(?:min|m)?(?:[:.]?(?P<s>\d\d(?:[.,]\d+)?)s?)?\s*(?:h|hs|hrs)?"
     r"|h|(?=\s*[ap]\.?\s?m))\s*(?:(?P<half>[ap])(?:\.?\s?m\.?)?)?"
@@ -101,20 +104,41 @@ def read_date(text: str, day_first: bool) -> dt.date | None:
         return None
 
 
-def split_stamps(raw: np.ndarray) -> tuple[np.ndarray, list[str], np.ndarray, np.ndarray]:
-    """`split_stamp` for a column: each row's place in a list of dates, that list, its seconds and its offset.
+class Halves(NamedTuple):
+    """Each row's stamp as two texts, its date and the rest, so that each of them is read only once."""
 
-    Stamps of one shape have their date in the same place, so each date and each time is read only once.
-    """
-    century = np.isin(raw.astype("S2").view(np.uint16), np.frombuffer(b"1920", np.uint16))
-    kinds, examples = distinct(shapes(raw), century)
-    cuts = np.zeros((len(examples), 2), np.uint8)
-    for kind, cell in enumerate(raw[examples].tolist()):
-        day = split_stamp(cell.decode(errors="ignore").strip())[0].encode()
-        leads = day and cell.lower().startswith(day)
-        cuts[kind] = (len(day), len(day)) if leads else (len(cell), 0)
-    dates, first = distinct(between(raw, 0, cuts[kinds, 0]))
-    days = [split_stamp(text)[0] for text in decode(raw[first])]
-    times, first = distinct(between(raw, cuts[kinds, 1], raw.itemsize), kinds)
-    clocks = np.array([split_stamp(text)[1:] for text in decode(raw[first])], float)
-    return dates, days, clocks[times, 0], clocks[times, 1]
+    dates: Coded
+    clocks: Coded
+
+    def text(self, row: int | np.integer) -> str:
+        return "".join(texts[codes[row]] for codes, texts in self).strip()
+
+
+def _shapes(texts: list[str]) -> np.ndarray:
+    """The same number for texts that differ only in their digits, unless just one begins like a year."""
+    return distinct((text.encode().translate(_SHAPE), text[:2] in ("19", "20")) for text in texts)[0]
+
+
+def _firsts(codes: np.ndarray) -> np.ndarray:
+    return np.unique(codes, return_index=True)[1]
+
+
+def halve(rows: np.ndarray, texts: list[str]) -> Halves:
+    """Stamps of one shape have their date in the same place. One that does not begin with it is left whole."""
+    shapes = _shapes(texts)
+    days = [(texts[i].lower(), split_stamp(texts[i])[0]) for i in _firsts(shapes)]
+    cuts = np.array([len(day) if text.startswith(day) else 0 for text, day in days])[shapes].tolist()
+    dates, heads = distinct(text[:cut] for text, cut in zip(texts, cuts, strict=True))
+    clocks, tails = distinct(text[cut:] for text, cut in zip(texts, cuts, strict=True))
+    return Halves((dates[rows], heads), (clocks[rows], tails))
+
+
+def split_stamps(stamps: Halves) -> tuple[np.ndarray, list[str], np.ndarray, np.ndarray]:
+    """`split_stamp` for a column: each row's place in a list of dates, that list, its seconds and its offset."""
+    (dates, heads), (clocks, tails) = stamps
+    # A half is read once with each shape of the other. An empty date is that of a stamp left whole.
+    rest = np.where(np.array(list(map(bool, heads)))[dates], _shapes(tails)[clocks], clocks)
+    days = pd.factorize(dates * len(tails) + rest)[0]
+    times = pd.factorize(_shapes(heads)[dates] * len(tails) + clocks)[0]
+    read = np.array([split_stamp(stamps.text(row))[1:] for row in _firsts(times)], float)
+    return days, [split_stamp(stamps.text(row))[0] for row in _firsts(days)], read[times, 0], read[times, 1]

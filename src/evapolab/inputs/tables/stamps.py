@@ -10,9 +10,17 @@ import numpy as np
 import pandas as pd
 
 from evapolab.errors import InputError
-from evapolab.inputs.tables.body import as_letters, decode, distinct, encode
+from evapolab.inputs.tables.body import distinct
 from evapolab.inputs.tables.columns import ask_column
-from evapolab.inputs.tables.spellings import CLOCK, read_date, spell_clocks, split_stamp, split_stamps
+from evapolab.inputs.tables.spellings import (
+    CLOCK,
+    Halves,
+    halve,
+    read_date,
+    spell_clocks,
+    split_stamp,
+    split_stamps,
+)
 from evapolab.inputs.tables.table import Table, without_brackets, words
 
 _DATE, _TIME = "(date|data|fecha)", "(time|hora|horario|hour|hr|hhmm|hrmn|tiempo|tempo)"
@@ -91,7 +99,7 @@ def read_stamps(
 
 def _drop_undated(table: Table, position: int) -> None:
     cells = table.cells
-    dated = (as_letters(cells.raw(position)) - np.uint8(ord("0")) < 10).any(axis=1)
+    dated = cells.map(position, re.compile("[0-9]").search, bool)
     if dated.all():
         return
     undated = cells.take(~dated)
@@ -186,27 +194,27 @@ def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     return {"date": date} | {role: i for role, i in clock.items() if role == "time" or "time" in clock}
 
 
-def _join(table: Table, found: Mapping[str, int]) -> np.ndarray:
-    """Each row's stamp as one text."""
+def _join(table: Table, found: Mapping[str, int]) -> Halves:
+    """Each row's stamp, from its columns."""
     if len(found) == 1:
-        return table.cells.raw(*found.values())
+        return halve(*table.cells.coded(*found.values()))
 
     def different(*roles: str) -> tuple[np.ndarray, list[tuple[str, ...]]]:
-        columns = [table.cells.raw(found[role]) for role in roles if role in found]
-        codes, first = distinct(*columns)
-        return codes, list(zip(*(decode(column[first]) for column in columns), strict=True))
+        return distinct(
+            zip(*(table.cells[found[role]].tolist() for role in roles if role in found), strict=True)
+        )
 
     dates, parts = different("date", "year", "month", "day", "doy")
     days = [("-doy-" if "doy" in found else "-").join(map(_whole, part)) for part in parts]
     role = next((role for role in ("time", *_MARKS) if role in found), None)
     if role is None:
-        return encode(days)[dates]
+        return halve(dates, days)
     times, parts = different(role, "minute")
     hours_only = "minute" in found and all(re.fullmatch(r"\d{,2}", _whole(part[0])) for part in parts)
     clocks = [":".join(map(_whole, part)) if hours_only else part[0] for part in parts]
     spelt = spell_clocks(clocks)
     days = [re.sub(r"[ T]0?0:00(:00)?$", "", day)[:60] + " " for day in days]
-    return np.strings.add(encode(days)[dates], encode(spelt[clock][:60] for clock in clocks)[times])
+    return Halves((dates, days), (times, [spelt[clock][:60] for clock in clocks]))
 
 
 def _whole(cell: str) -> str:
@@ -218,7 +226,7 @@ def _read_days(
     table: Table,
     codes: np.ndarray,
     days: list[str],
-    texts: np.ndarray,
+    texts: Halves,
     day_first: bool | None,
     usually: bool | None,
 ) -> dict[str, dt.date]:
@@ -247,8 +255,8 @@ def _read_days(
     )
 
 
-def _unreadable(table: Table, texts: np.ndarray, bad: np.ndarray, order: str = "") -> InputError:
-    line, text = table.cells.index[bad.argmax()], decode(texts[bad][:1])[0]
+def _unreadable(table: Table, texts: Halves, bad: np.ndarray, order: str = "") -> InputError:
+    line, text = table.cells.index[bad.argmax()], texts.text(bad.argmax())
     return InputError(
         f"{table.name}, line {line}: '{text[:60]}' cannot be read as a date and time{order}. "
         "Write it like the other rows, or as 2013-02-15 14:30."

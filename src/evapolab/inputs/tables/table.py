@@ -7,18 +7,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
-from statistics import mode
 
 import numpy as np
 import pandas as pd
 
 from evapolab.errors import InputError, suggest
-from evapolab.inputs.tables.body import Cells, Lines, gather, index_lines
+from evapolab.inputs.tables.body import Cells, gather
 from evapolab.inputs.tables.cells import (
     MAX_CELLS,
     Delimited,
     Rows,
-    all_rows,
+    first_rows,
     frame_rows,
     open_sheets,
     split_lines,
@@ -67,7 +66,7 @@ class Table:
 
     def forget_cells(self) -> None:
         """Free the file's text, once every column that is wanted has been read."""
-        self.cells, self.numbers = gather({}, len(self.headers)), {}
+        self.cells, self.numbers = Cells({}, pd.DataFrame()), {}
 
     def listing(self) -> str:
         """The headers, for a message."""
@@ -157,35 +156,38 @@ def _find_header(top: Rows, name: str, known: Known, is_header: IsHeader) -> tup
     return head, first
 
 
-def _index(sheet: Delimited, headers: list[str], first: int) -> Lines | None:
-    """The plain lines of a file whose rows fit its header."""
-    rows = [row for row in sheet.top[first:] if any(row)]
-    count = mode(map(len, rows))
-    named = [i for i, header in enumerate(headers) if header]
-    if count <= named[-1] or any(any(row[len(headers) :]) for row in rows):
-        return None
-    lines = index_lines(sheet.data, sheet.delimiter, count, first, (named[0], headers[named[0]]))
-    spare = lines.bounds[:, len(headers) :] if lines else np.empty((0, 0))
-    return None if (np.diff(spare) > 1).any() else lines
+def _sort_lines(
+    sheet: Rows | Delimited, name: str, headers: list[str], first: int
+) -> tuple[pd.Series, dict[int, list[str]]]:
+    """By line number: the plain lines, which pandas can read as they are; and the others, split.
+
+    A plain line has a digit, a cell for each name and only simple quotes, and is no remark or header.
+    """
+    if not isinstance(sheet, Delimited):
+        return pd.Series(index=pd.RangeIndex(0), dtype=object), dict(enumerate(sheet[first:], first + 1))
+    named, mark = [i for i, header in enumerate(headers) if header], re.escape(sheet.delimiter)
+    cell = rf'(?:[^"\r{mark}]*+| *"[^"]*+")'
+    pattern = re.compile(
+        rf'(?![\s"{mark}]*(?:#|{re.escape(headers[named[0]])}))(?=\D*\d)'
+        rf"{cell}(?:{mark}{cell}){{{named[-1]},{len(headers) - 1}}}{mark}*"
+    )
+    lines = pd.Series(sheet.lines, pd.RangeIndex(1, len(sheet.lines) + 1), dtype=object).iloc[first:]
+    plain = np.fromiter(map(bool, map(pattern.fullmatch, lines)), bool)
+    split = split_lines(lines[~plain].tolist(), sheet.delimiter, name)
+    return lines[plain], dict(zip(lines.index[~plain].tolist(), split, strict=True))
 
 
 def arrange(
     sheet: Rows | Delimited, name: str, known: Known, is_header: IsHeader = lambda row: False
 ) -> Table:
-    start = sheet.top if isinstance(sheet, Delimited) else sheet
-    top = [row[:MAX_COLUMNS] for row in start[:MAX_TITLE_ROWS]]
+    start = first_rows(sheet, name, MAX_TITLE_ROWS)
+    top = [row[:MAX_COLUMNS] for row in start]
     head, first = _find_header(top, name, known, is_header)
     headers, notes = top[head], []
     too_wide = InputError(f"{name} has too many columns or cells. Keep only the columns you need.")
     if len(start[head]) > MAX_COLUMNS:
         raise too_wide
-    lines = _index(sheet, headers, first) if isinstance(sheet, Delimited) else None
-    if lines and isinstance(sheet, Delimited):
-        others = (np.flatnonzero(~lines.plain[first:]) + first).tolist()
-        split = split_lines([lines.text(i) for i in others], sheet.delimiter, name)
-        rows = {i + 1: row for i, row in zip(others, split, strict=True)}
-    else:
-        rows = dict(enumerate(all_rows(sheet, name)[first:], first + 1))
+    lines, rows = _sort_lines(sheet, name, headers, first)
 
     last = 2**31
     if is_header(headers):
@@ -201,8 +203,8 @@ def arrange(
     }
     if len(headers) * len(body) > MAX_CELLS:
         raise too_wide
-    plain = int(lines.plain[:last].sum()) if lines else 0
-    if not plain and _has_row_numbers(list(body.values()), len(headers)):
+    lines = lines.loc[:last]
+    if lines.empty and _has_row_numbers(list(body.values()), len(headers)):
         headers = ["", *headers]
     width = len(headers)
     for line, row in body.items():
@@ -215,7 +217,7 @@ def arrange(
     # Among full rows, a short one has lost a value somewhere, so none of its values can be placed.
     named = max(i for i, header in enumerate(headers) if header) + 1
     short = [line for line, row in body.items() if len(row) < named and row[0][:1].isdigit()]
-    if 0 < len(short) <= 0.1 * (len(body) + plain):
+    if 0 < len(short) <= 0.1 * (len(body) + len(lines)):
         notes.append(f"{len(short)} row(s) with too few values were left out, from line {short[0]}.")
         for line in short:
             del body[line]
@@ -226,7 +228,7 @@ def arrange(
         title=["\t".join(filter(None, row)) for row in top[:head] if any(row)],
         headers=headers,
         below=[[row[i] for row in between] for i in range(width)],
-        cells=gather(body, width, lines, last),
+        cells=gather(body, width, lines, sheet.delimiter if isinstance(sheet, Delimited) else ""),
         notes=notes,
         above=[row for row in top[:head] if any(row)],
     )

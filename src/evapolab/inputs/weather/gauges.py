@@ -13,7 +13,7 @@ from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.recognition import open_table, stamps_of
 from evapolab.inputs.layouts.values import find_variable, read_variable
 from evapolab.inputs.tables import totals
-from evapolab.inputs.tables.cells import MAX_BYTES, decode_text, split_rows
+from evapolab.inputs.tables.cells import MAX_BYTES, decode_text, text_sheet
 from evapolab.inputs.tables.columns import match
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.stamps import read_stamps, time_role
@@ -101,7 +101,7 @@ def _ana_table(path: Path) -> Table | None:
             text = decode_text(raw, path.name)
             if header := re.search(r'(?m)^"?EstacaoCodigo', text):
                 preamble = re.sub(r"(?m)^(?=[^#\n])", "# ", text[: header.start()])
-                return arrange(split_rows(preamble + text[header.start() :], path.name), path.name, _is_known)
+                return arrange(text_sheet(preamble + text[header.start() :], path.name), path.name, _is_known)
     return None
 
 
