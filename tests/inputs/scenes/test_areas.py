@@ -1,4 +1,5 @@
 import shutil
+import zipfile
 
 import geopandas
 import numpy as np
@@ -10,6 +11,7 @@ from evapolab.inputs.geo.polygons import read_polygons
 from evapolab.inputs.scenes.opening import open_scene
 from evapolab.inputs.scenes.quality import Quality
 
+from sample_server import sample_server
 from scene_files import CRS, in_blocks, pixels, write_scene
 
 # Columns 10 to 19 and rows 10 to 19, less a hole of 2 × 2 pixels.
@@ -84,3 +86,75 @@ def test_kml_with_spaces_in_its_coordinates(tmp_path, point):
     ring = f"<outerBoundaryIs><LinearRing><coordinates>{text}</coordinates></LinearRing></outerBoundaryIs>"
     (tmp_path / "a.kml").write_text(f"<kml><Polygon>{ring}</Polygon></kml>", encoding="ascii")
     assert read_polygons(tmp_path / "a.kml", "a").shapes[0].equals(shapely.Polygon(corners))
+
+
+def ring(west, size=1, closed=True):
+    south = -size / 2
+    corners = [(west, south), (west + size, south), (west + size, -south), (west, -south), (west, south)]
+    text = " ".join(f"{x},{y},0" for x, y in (corners if closed else corners[:-1]))
+    return f"<LinearRing><coordinates>{text}</coordinates></LinearRing>"
+
+
+def placemark(name, outer, more="", holes=""):
+    polygon = f"<Polygon><outerBoundaryIs>{outer}</outerBoundaryIs>{holes}</Polygon>"
+    return f"<Placemark><name>{name}</name>{more}{polygon}</Placemark>"
+
+
+def kml(content):
+    return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{content}</Document></kml>'
+
+
+@pytest.mark.parametrize("suffix", ["kml", "kmz"])
+@pytest.mark.parametrize(
+    ("data", "value"),
+    [
+        ('<SchemaData schemaUrl="#t"><SimpleData name="área">2.5</SimpleData></SchemaData>', 2.5),
+        ('<Data name="área"><value>feijão</value></Data>', "feijão"),
+    ],
+)
+def test_kml_keeps_its_attributes_and_the_order_of_its_folders(tmp_path, suffix, data, value):
+    schema = '<Schema name="t" id="t"><SimpleField name="área" type="float"/></Schema>'
+    schema = schema if "SchemaData" in data else ""
+    text = kml(
+        f"{schema}<Folder>{placemark('Pivô', ring(0), f'<ExtendedData>{data}</ExtendedData>')}</Folder>"
+        "<Placemark><name>well</name><Point><coordinates>1,2</coordinates></Point></Placemark>"
+        + placemark("open", ring(2, closed=False))
+        + placemark("holed", ring(4, 6), holes=f"<innerBoundaryIs>{ring(5)}{ring(7)}</innerBoundaryIs>")
+    )
+    (tmp_path / "a.kml").write_text(text, encoding="utf-8")
+    with zipfile.ZipFile(tmp_path / "a.kmz", "w") as archive:
+        archive.writestr("doc.kml", text)
+    found = read_polygons(tmp_path / f"a.{suffix}", "a")
+    assert [shape.area for shape in found.shapes] == [1, 1, 34]
+    assert [row["name"] for row in found.properties] == ["Pivô", "open", "holed"]
+    assert found.properties[0]["área"] == value
+    assert list(found.properties[0]) == ["name", "description", "área"]
+
+
+@pytest.mark.parametrize("points", ["0,0 1,0 x,1 0,0", "0,5,0,5 1,5,0,5 1,5,1,5", "0,0 1,1", ""])
+def test_kml_with_damaged_points_is_refused(tmp_path, points):
+    damaged = placemark("b", f"<LinearRing><coordinates>{points}</coordinates></LinearRing>")
+    (tmp_path / "a.kml").write_text(kml(placemark("a", ring(0)) + damaged), encoding="utf-8")
+    with pytest.raises(InputError, match="three or more points"):
+        read_polygons(tmp_path / "a.kml", "a")
+
+
+def test_kml_leads_to_no_other_file_or_address(tmp_path):
+    other, path = tmp_path / "other.kml", tmp_path / "a.kml"
+    other.write_text(kml(placemark("other", ring(5))), encoding="utf-8")
+    with sample_server(tmp_path) as server:
+        for target in (other, f"{server.address}/other.kml"):
+            link = f"<NetworkLink><Link><href>{target}</href></Link></NetworkLink>"
+            more = f'<styleUrl>{target}#s</styleUrl><ExtendedData><SchemaData schemaUrl="{target}#t"/></ExtendedData>'
+            path.write_text(kml(link + placemark("own", ring(0), more)), encoding="utf-8")
+            assert [row["name"] for row in read_polygons(path, "a").properties] == ["own"]
+            layer = f'<OGRVRTLayer name="other"><SrcDataSource>{target}</SrcDataSource></OGRVRTLayer>'
+            entity = f'<!DOCTYPE kml [<!ENTITY e SYSTEM "{target}">]>'
+            for text in (
+                f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>",
+                entity + kml(placemark("&e;", ring(0))),
+            ):
+                path.write_text(text, encoding="utf-8")
+                with pytest.raises(InputError, match=r"a\.kml"):
+                    read_polygons(path, "a")
+        assert not server.asked

@@ -2,11 +2,12 @@
 
 import json
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 import shapely
@@ -16,6 +17,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape as from_mapping
 from shapely.geometry.base import BaseGeometry
 
+from evapolab._language import N_
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive, unpack
 from evapolab.inputs.files.arguments import FilePath, Json
@@ -30,6 +32,12 @@ MAX_BYTES = 500_000_000
 _SUFFIXES = (".geojson", ".json", ".kml", ".gpkg", ".shp")
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+# Hand-written files have spaces round a point's commas, or a comma after it.
+_KML_POINT = re.compile(rf"(?<!\S){_NUMBER}(?:(?:\s*,\s*{_NUMBER}){{1,2}}|(?:,{_NUMBER}){{1,2}},)(?!\S)")
+_KML_OWN = (
+    "^(id|timestamp|begin|end|altitudeMode|tessellate|extrude|visibility|drawOrder|icon)$"  # GDAL adds them
+)
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, SyntaxError, RuntimeError, ShapelyError)
 
 
@@ -127,25 +135,37 @@ def _read_layer(path: Path) -> "GeoDataFrame":
     return geopandas.read_file(path, layer=layers.name.iloc[0])
 
 
-def _kml_points(text: str) -> list[tuple[float, ...]]:
-    """Spaces part one point from the next, but hand-written files also have them round a point's commas."""
-    points = text.split()
-    if not all(re.match("[^,]+,[^,]", point) for point in points):
-        points = re.sub(" ?, ?", ",", " ".join(points)).split()
-    if any(point.count(",") > 3 for point in points):
-        raise ValueError("its points are not parted by spaces")
-    return [tuple(map(float, point.split(",")[:2])) for point in points]
+def _mend(polygon: Element) -> Element:
+    """GDAL would silently make numbers of any text, and keep only one of the holes that share a boundary."""
+    for ring in polygon.iter("coordinates"):
+        points = _KML_POINT.findall(text := ring.text or "")
+        if len(points) < 3 or _KML_POINT.sub("", text).strip():
+            raise ValueError(
+                N_("a polygon needs three or more points of longitude,latitude, parted by spaces")
+            )
+        ring.text = " ".join(point.rstrip(",") for point in points)
+    for boundary in polygon.findall("innerBoundaryIs"):
+        for ring in boundary[1:]:
+            SubElement(polygon, boundary.tag).append(ring)
+        del boundary[1:]
+    return polygon
 
 
-def _read_kml(path: Path) -> Json:
-    def rings(polygon: Element, side: str) -> list[list[tuple[float, ...]]]:
-        texts = [cast(str, e.text) for e in polygon.iterfind(f"{{*}}{side}BoundaryIs//{{*}}coordinates")]
-        return [_kml_points(text) for text in texts]
-
-    def feature(placemark: Element) -> Json:
-        parts = [[rings(p, "outer")[0], *rings(p, "inner")] for p in placemark.iterfind(".//{*}Polygon")]
-        geometry: Json = {"type": "MultiPolygon", "coordinates": parts} if parts else None
-        return {"geometry": geometry, "properties": {"name": placemark.findtext("{*}name")}}
+def _read_kml(path: Path) -> "GeoDataFrame":
+    """GDAL gets only the placemarks: so it has no link to follow, and one layer in the file's order."""
+    import pyogrio
 
     root = ElementTree.fromstring(path.read_bytes())
-    return {"features": [feature(mark) for mark in root.findall(".//{*}Placemark") or [root]]}
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    document = SubElement(kml := Element("kml"), "Document")
+    document.extend(root.findall(".//Schema"))
+    for given in (marks := root.findall(".//Placemark") or [root]):
+        mark = SubElement(document, "Placemark")
+        mark.extend(given.findall("description") + given.findall("ExtendedData"))
+        SubElement(mark, "MultiGeometry").extend(list(map(_mend, given.findall(".//Polygon"))))
+    pyogrio.set_gdal_config_options({"LIBKML_LAUNDER_FIELD_NAMES": "NO"})  # or "área" would be "__rea"
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of rings that are not closed
+        frame = pyogrio.read_dataframe(tostring(kml), on_invalid="fix")
+    frame = frame.drop(columns=frame.filter(regex=_KML_OWN).columns).rename(columns={"Name": "name"})
+    return frame.assign(name=[mark.findtext("name") for mark in marks])
