@@ -4,7 +4,9 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -21,7 +23,7 @@ BAND_NAME = Path(BAND).name
 
 @pytest.fixture
 def server(data, monkeypatch):
-    monkeypatch.setattr(client, "PAUSES", (0, 0))
+    monkeypatch.setattr("pooch.core.time", Mock(wraps=time, sleep=Mock()))  # no pause between tries
     with sample_server(data) as running:
         monkeypatch.setenv("EVAPOLAB_SAMPLES_URL", running.address + "/")
         yield running

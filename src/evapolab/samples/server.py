@@ -3,7 +3,6 @@
 import logging
 import os
 import re
-import time
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
@@ -18,15 +17,14 @@ if TYPE_CHECKING:
 
 ADDRESS = "https://raw.githubusercontent.com"
 FIRST_SECONDS, LATER_SECONDS = 5.0, 15.0  # of silence, before and after the first file has arrived
-PAUSES = (0.5, 2.0)
 
 
 class Unavailable(Exception):
-    """Why a file did not arrive. `passing` says that another try may help."""
+    """Why a file did not arrive."""
 
-    def __init__(self, cause: str, passing: bool) -> None:
-        super().__init__(cause)
-        self.passing = passing
+
+class Passing(Unavailable, ValueError):
+    """Another try may help. pooch makes one after a ValueError."""
 
 
 class Server:
@@ -40,55 +38,51 @@ class Server:
         self._heard, self._seconds = False, FIRST_SECONDS
 
     def download(self, file: File, path: Path) -> None:
-        for pause in PAUSES:
-            try:
-                return self._retrieve(file, path)
-            except Unavailable as fault:
-                if not fault.passing:
-                    raise
-            time.sleep(pause)
-        return self._retrieve(file, path)
-
-    def _retrieve(self, file: File, path: Path) -> None:
         import pooch
-        import requests
 
         def of_another_file(record: logging.LogRecord) -> bool:
-            return url not in record.getMessage()
+            return path.name not in record.getMessage()
 
-        url = f"{self._address}/{file.address}"
+        registry, urls = {path.name: f"sha256:{file.sha256}"}, {path.name: f"{self._address}/{file.address}"}
         pooch.get_logger().addFilter(of_another_file)  # the progress bar says it better
         try:
-            pooch.retrieve(
-                url, f"sha256:{file.sha256}", path.name, path.parent, None, partial(self._save, file)
-            )
-        except requests.HTTPError as error:
-            status = error.response.status_code if error.response is not None else 0
-            raise Unavailable(f"{self._host} answered with error {status}", status >= 500) from None
-        except requests.exceptions.SSLError:
-            raise Unavailable(f"no trusted connection could be made to {self._host}", self._heard) from None
-        except (requests.RequestException, TimeoutError):
-            cause = "stopped sending" if self._heard else "does not answer, so you seem to be offline"
-            raise Unavailable(f"{self._host} {cause}", self._heard) from None
+            store = pooch.Pooch(path.parent, "", registry, urls, retry_if_failed=2)
+            store.fetch(path.name, downloader=partial(self._save, file))
+        except Passing:
+            raise
         except ValueError:
-            cause = (
+            raise Unavailable(
                 f"{self._host} sent a file with the wrong checksum (does this network have a sign-in page?)"
-            )
-            raise Unavailable(cause, True) from None
+            ) from None
         finally:
             pooch.get_logger().removeFilter(of_another_file)
         self._seconds = LATER_SECONDS
 
     def _save(self, file: File, url: str, output: str, _: object) -> None:
         """The downloader that pooch calls. It reads no more than the file should hold."""
+        import requests
+
         Path(output).unlink()  # pooch made it private, and a lab may share one cache
-        with self._answer(url) as reply, Path(output).open("wb") as copy:
-            reply.raise_for_status()
-            for piece in reply.iter_content(16384):
-                self._heard = True
-                copy.write(piece)
-                if copy.tell() > file.size:
-                    break
+        try:
+            with self._answer(url) as reply, Path(output).open("wb") as copy:
+                reply.raise_for_status()
+                for piece in reply.iter_content(16384):
+                    self._heard = True
+                    copy.write(piece)
+                    if copy.tell() > file.size:
+                        break
+        except (requests.RequestException, TimeoutError) as error:
+            passing, cause = self._heard, f"{self._host} does not answer, so you seem to be offline"
+            if isinstance(error, requests.HTTPError):
+                passing, cause = (
+                    reply.status_code >= 500,
+                    f"{self._host} answered with error {reply.status_code}",
+                )
+            elif isinstance(error, requests.exceptions.SSLError):
+                cause = f"no trusted connection could be made to {self._host}"
+            elif self._heard:
+                cause = f"{self._host} stopped sending"
+            raise (Passing if passing else Unavailable)(cause) from None
 
     def _answer(self, url: str) -> "Response":
         """A request's own time-out skips the name's look-up and restarts at each address, so a thread bounds it."""
