@@ -37,16 +37,13 @@ def transformer(source: str, target: str) -> Transformer:
     return Transformer.from_crs(source, target, always_xy=True)
 
 
-def position(transform: Affine, x: Numbers, y: Numbers, by_matrix: bool = False) -> tuple[Numbers, Numbers]:
+def position(transform: Affine, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
     """Fractional rows and columns of points: 0, 0 is the first pixel's corner, and 0.5, 0.5 its centre.
-
-    The inverse matrix serves rotated rasters, and others on request. It rounds differently, which can
-    put a point that lies on a pixel's edge on the other side of it.
 
     >>> position(Affine(30, 0, 600, 0, -30, 900), 675, 870)
     (1.0, 2.5)
     """
-    if by_matrix or transform.b or transform.d:
+    if transform.b or transform.d:
         t = ~transform
         return t.d * x + t.e * y + t.f, t.a * x + t.b * y + t.c
     return (y - transform.f) / transform.e, (x - transform.c) / transform.a

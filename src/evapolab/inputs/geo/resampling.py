@@ -60,7 +60,7 @@ def positions(
         return across[i] + np.diff(across, axis=0)[i] * (rows % step / step)[:, None]
 
     with np.errstate(invalid="ignore"):
-        down, across = position(raster.transform, x, y, by_matrix=True)
+        down, across = position(raster.transform, x, y)
         return between(down), between(across)
 
 
