@@ -103,7 +103,10 @@ class Services:
         self._session.close()
 
     def request(self, url: str, method: str = "GET", **options: Any) -> tuple[bytes, Mapping[str, str]]:
-        """A reply's body and headers. Patient once any service has answered, and quick to give up before."""
+        """A reply's body and headers. Patient once any service has answered, and quick to give up before.
+
+        urllib3's `Retry` decides before a body is read, so it would miss a reply that is cut, empty or an error's text.
+        """
         import requests
 
         host = urlsplit(url).hostname
