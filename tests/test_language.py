@@ -2,15 +2,14 @@
 
 import json
 import re
-from string import Formatter
 
 import pandas as pd
 import pytest
-from babel.messages.pofile import read_po
-from catalogue import messages
 
 import evapolab as ev
-from evapolab._language import CATALOGUES, _, set_language, translated
+from evapolab._language import set_language
+from evapolab._messages import Message, _, joined, translated
+from evapolab.errors import suggest
 from evapolab.model.results.notes import SIMULATED
 from evapolab.views import charts
 
@@ -24,50 +23,15 @@ def portuguese():
     ev.lab.start()
 
 
-@pytest.fixture(scope="module")
-def catalogue():
-    with CATALOGUES["pt"].open("rb") as file:
-        return {message.id: message.string for message in read_po(file) if message.id}
-
-
-def test_the_course_and_the_dashboard_are_wholly_translated(catalogue):
-    """If this fails, run `python tools/catalogue.py` and fill in the empty translations."""
-    shown = ("settings", "layers", "lab/", "views/", "dashboard/", "model/results/")
-    wanted = [english for english, place in messages().items() if place.startswith(shown)]
-    assert [english for english in wanted if not catalogue.get(english)] == []
-
-
-def test_translations_keep_the_blanks_numbers_and_names(catalogue):
-    def kept(text):
-        blanks = sorted((name, form) for _, name, form, _ in Formatter().parse(text) if name)
-        return blanks, sorted(
-            re.findall(r"\d+(?:\.\d+)?|\b[a-z]+_[a-z_0-9]+|--[a-z-]+", re.sub(r"(?<=\d),(?=\d{3})", "", text))
-        )
-
-    assert [
-        english
-        for english, translation in catalogue.items()
-        if translation and kept(english) != kept(translation)
-    ] == []
-
-
 def test_english_is_untouched_and_is_the_fallback():
     assert (_("Reset"), translated(SIMULATED)) == ("Reset", SIMULATED)
 
 
-def test_sentences_are_translated_one_by_one_with_their_numbers(portuguese):
+def test_a_message_is_translated_by_its_template_and_names_stay_as_typed(portuguese):
     assert _("Net radiation") == "Saldo de radiação" and _("Not in the catalogue") == "Not in the catalogue"
-    text = translated("Mean ET 3.25 mm/day. Nobody wrote this {0}.\n  Tower <b>{1}\\1")
-    assert text == "ET média de 3.25 mm/dia. Nobody wrote this {0}.\n  Torre <b>{1}\\1"
-
-
-def test_fragments_are_translated_and_names_stay_as_typed(portuguese):
-    assert translated(
-        "Not compared: forest on 2021-03-23 (H, Daily ET). Its pixel is masked: cloud, shadow."
-    ) == ("Sem comparação: forest em 2021-03-23 (H, ET diária). Seu pixel está mascarado: nuvem, sombra.")
-    assert translated("Did you mean 'water'?") == "Você quis dizer 'water'?"
-    assert translated("water has no tower.") == "water não tem torre."
-    assert translated("0.1 to 5") == "0.1 a 5" and translated("north to south") == "north to south"
+    assert translated(suggest("wate", ["water"])) == "Você quis dizer 'water'?"
+    both = joined([Message("Net radiation"), "Net radiation"], ": ")
+    assert translated(both) == "Saldo de radiação: Net radiation"
 
 
 def test_a_run_is_shown_in_portuguese_and_saved_in_english(cerrado, tmp_path):

@@ -1,19 +1,18 @@
 """Bring the Portuguese catalogue up to date with the source: `python tools/catalogue.py`.
 
-It collects the labels given to `_` and `N_`, the words that settings, layers and classes declare, and every
-sentence in the source. The blanks of an f-string become {0}, {1} and so on, counted within the sentence.
+Babel extracts the templates of messages and errors. To them come the words that settings, layers, land-cover classes
+and commands declare.
 """
 
-import ast
 import re
 from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
 
 from babel.messages import Catalog
+from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
-from evapolab._language import BETWEEN_SENTENCES, CATALOGUES
+from evapolab._messages import BLANK, CATALOGUES
 from evapolab.analysis.towers.closure import Closure
 from evapolab.analysis.towers.comparison import Sampling
 from evapolab.inputs.scenes.legends import MAPBIOMAS
@@ -22,64 +21,16 @@ from evapolab.model.settings.declarations import declarations_of
 from evapolab.model.settings.fields import Settings
 
 SOURCE = Path(__file__).resolve().parents[1] / "src" / "evapolab"
-# The command line is English, and the engine's errors are for those who change the wiring.
-ENGLISH = (
-    "cli/",
-    "model/engine/checking.py",
-    "model/engine/cells.py",
-    "model/settings/fields.py",
-)
-_BLANK = "\0"
-_FEWEST_LETTERS = 6  # a pattern such as "{0} is {1}." would match sentences that it was not made for
 _WORDS = r"\b(with|else|at|on|held|from|and|the|of|over)\b"
 
 
-def _text(node: ast.AST) -> str | None:
-    if isinstance(node, ast.JoinedStr):
-        return "".join(str(part.value) if isinstance(part, ast.Constant) else _BLANK for part in node.values)
-    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
-
-
-def _numbered(text: str) -> str:
-    numbers = count()
-    return re.sub(f"{_BLANK}+", lambda _: f"{{{next(numbers)}}}", text)
-
-
-def _sentences(text: str) -> Iterator[str]:
-    """The sentences of a string, if it is prose: not a name, a pattern, a script or a page."""
-    prose = re.search(rf"[^.\s][.?](\s|$|{_BLANK}$)", text) and re.search(
-        rf"[A-Za-z][a-z][,:]? |{_BLANK} [a-z]", text
-    )
-    if prose and not re.search(r"</|=>|\\[a-z(]|[{}]", text):
-        for sentence in BETWEEN_SENTENCES.split(re.sub(rf"(?<=[.?]){_BLANK}+$", "", text.strip()))[::2]:
-            sentence = re.sub(
-                rf"^{_BLANK}+ (?=[A-Z][a-z]* )", "", sentence
-            )  # that blank holds a sentence of its own
-            if len(re.findall("[A-Za-z]", sentence)) >= (_FEWEST_LETTERS if _BLANK in sentence else 2):
-                yield _numbered(sentence)
-
-
-def _in_tree(node: ast.AST) -> Iterator[str]:
-    called = getattr(getattr(node, "func", None), "id", "")
-    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):  # a docstring
-        return
-    if isinstance(node, ast.Call) and called in ("_", "N_") and (label := _text(node.args[0])):
-        yield _numbered(label.strip() if called == "N_" else label)
-        children: list[ast.AST] = [*node.keywords, *_blanks(node.args[0])]
-    elif isinstance(node, ast.Call) and called == "equation":
-        formula, children = _text(node.args[0]) or "", []
-        yield from [formula] if re.search(_WORDS, formula) else []
-    elif (text := _text(node)) is not None:
-        yield from _sentences(text)
-        children = _blanks(node)
-    else:
-        children = list(ast.iter_child_nodes(node))
-    for child in children:
-        yield from _in_tree(child)
-
-
-def _blanks(node: ast.AST) -> list[ast.AST]:
-    return [part.value for part in getattr(node, "values", ()) if isinstance(part, ast.FormattedValue)]
+def markers() -> set[str]:
+    """What is called with a template: the two errors' subclasses too."""
+    source = "".join(path.read_text(encoding="utf-8") for path in SOURCE.rglob("*.py"))
+    errors = {"InputError", "CalibrationError"}
+    while more := set(re.findall(rf"class (\w+)\((?:{'|'.join(errors)})\)", source)) - errors:
+        errors |= more
+    return {"_", "Message", "Doubt", *errors}
 
 
 def _declared() -> Iterator[tuple[str, str]]:
@@ -93,15 +44,18 @@ def _declared() -> Iterator[tuple[str, str]]:
     yield from ((entry.name, "layers") for entry in MAPBIOMAS.values())
 
 
+def _extracted(*called: str) -> Iterator[tuple[str, str]]:
+    for file, _line, template, *_ in extract_from_dir(SOURCE, keywords=dict.fromkeys(called, (1,))):
+        yield str(template), Path(file).as_posix()
+
+
 def messages() -> dict[str, str]:
-    """Every message, with where it first stands."""
-    found = list(_declared())
-    for path in sorted(SOURCE.rglob("*.py")):
-        if not (name := path.relative_to(SOURCE).as_posix()).startswith(ENGLISH):
-            found += [(message, name) for message in _in_tree(ast.parse(path.read_bytes()))]
+    """Every template that has words, with where it first stands."""
+    formulas = (found for found in _extracted("equation") if re.search(_WORDS, found[0]))
     first: dict[str, str] = {}
-    for message, place in found:
-        first.setdefault(message, place)
+    for template, place in (*_declared(), *_extracted(*markers()), *formulas):
+        if re.search("[A-Za-z]", BLANK.sub("", template)):
+            first.setdefault(template, place)
     return first
 
 

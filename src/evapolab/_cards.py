@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from html import escape
 
-from evapolab._language import translated
+from evapolab._messages import translated
 
 # Text takes the page's colour and the lines are a see-through grey, so a card suits light and dark themes.
 _CARD = (

@@ -3,10 +3,15 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from evapolab._language import translated
+from evapolab._messages import Message, translated
 
 
 class _Curable(Exception):
+    """Made like a `Message`, or from one. `str(error)` gives that message."""
+
+    def __init__(self, template: str = "", /, **values: object) -> None:
+        super().__init__(Message(template, **values))
+
     def _render_traceback_(self) -> list[str]:
         """What IPython shows in place of the traceback. `%debug` still leads to where it was raised."""
         return [f"{type(self).__name__}: {translated(str(self))}", *getattr(self, "__notes__", ())]
@@ -20,11 +25,13 @@ class CalibrationError(_Curable, RuntimeError):
     """The scene and the settings give no usable pair of anchors."""
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
+def suggest(word: str, known: Iterable[str]) -> Message:
     """A sentence offering the nearest known name, or all of them when none is near."""
     names = sorted(known)
     lowered = {name.lower(): name for name in names}
     nearest = get_close_matches(str(word).lower(), lowered, n=1, cutoff=0.5)
     if nearest:
-        return f"Did you mean '{lowered[nearest[0]]}'?"
-    return f"Choose from: {', '.join(names[:40])}{', ...' if len(names) > 40 else ''}."
+        return Message("Did you mean '{name}'?", name=lowered[nearest[0]])
+    return Message(
+        "Choose from: {names}.", names=", ".join(names if len(names) <= 40 else [*names[:40], "..."])
+    )

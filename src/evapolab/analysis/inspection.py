@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.analysis.towers.closure import close_balance
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.archives import is_archive
@@ -60,15 +60,15 @@ _UNITS = {
 _UNITS |= {"u_star": "m/s", "wind_direction": "°", "max_temperature": "°C", "min_temperature": "°C"}
 # For the catalogue alone: lines that are put together from parts, and are translated whole.
 _WHOLE_LINES = (
-    N_("Scene (simulated): {0}"),
-    N_("Weather station: {0}"),
-    N_("Weather station (simulated): {0}"),
-    N_("latitude {0}, longitude {1}, elevation {2}, wind height {3}, timezone {4}"),
+    Message("Scene (simulated): {0}"),
+    Message("Weather station: {0}"),
+    Message("Weather station (simulated): {0}"),
+    Message("latitude {0}, longitude {1}, elevation {2}, wind height {3}, timezone {4}"),
 )
 
 
 def _title(kind: str, thing: Any) -> str:
-    title = N_(f"{kind} (simulated)") if thing.simulated else kind
+    title = Message("{kind} (simulated)", kind=kind) if thing.simulated else kind
     return f"{title}: {name}" if (name := getattr(thing, "name", "")) else title
 
 
@@ -77,19 +77,33 @@ def _notes(thing: Any) -> Lines:
 
 
 def _grid(grid: Grid) -> Lines:
-    crs = f"EPSG:{code}" if (code := grid.crs.to_epsg()) else N_("its own CRS")
-    yield N_(f"  {grid.shape[0]} × {grid.shape[1]} pixels of {grid.pixel_metres[1]:.4g} m, in {crs}")
-    yield N_(f"  centre at latitude {grid.centre[1]:.4f}, longitude {grid.centre[0]:.4f}")
+    crs = f"EPSG:{code}" if (code := grid.crs.to_epsg()) else Message("its own CRS")
+    yield Message(
+        "  {shape} × {shape2} pixels of {pixel_metres:.4g} m, in {crs}",
+        shape=grid.shape[0],
+        shape2=grid.shape[1],
+        pixel_metres=grid.pixel_metres[1],
+        crs=crs,
+    )
+    yield Message(
+        "  centre at latitude {centre:.4f}, longitude {centre2:.4f}",
+        centre=grid.centre[1],
+        centre2=grid.centre[0],
+    )
 
 
 def _scene(scene: Scene, weather: Weather | None) -> Lines:
-    yield _title(N_("Scene"), scene)
+    yield _title(Message("Scene"), scene)
     sensor = f"{scene.platform} {scene.sensor}"
     if scene.level == "counts":
-        yield N_(f"  {sensor}, Level-1 digital numbers")
+        yield Message("  {sensor}, Level-1 digital numbers", sensor=sensor)
     else:
-        yield N_(f"  {sensor}, surface reflectance and temperature")
-    yield N_(f"  {scene.time:%Y-%m-%d %H:%M} UTC, sun {scene.sun_elevation:.1f}° high")
+        yield Message("  {sensor}, surface reflectance and temperature", sensor=sensor)
+    yield Message(
+        "  {time:%Y-%m-%d %H:%M} UTC, sun {sun_elevation:.1f}° high",
+        time=scene.time,
+        sun_elevation=scene.sun_elevation,
+    )
     yield from _grid(scene.grid)
     mask = lattice_for(scene.grid, 1_000_000).read(scene.image)["mask"]
     shares = {"clear": mask == 0} | {
@@ -99,10 +113,13 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
         f"{100 * where.mean():.1f} % {name}" for name, where in shares.items() if where.any()
     )
     dem, cover = ("yes" if name in scene.ancillary else "none" for name in ("elevation", "land_cover"))
-    yield N_(f"  DEM: {dem}; land cover: {cover}")
+    yield Message("  DEM: {dem}; land cover: {cover}", dem=dem, cover=cover)
     yield from _notes(scene)
     if weather is None:
-        yield f"A run still needs: weather for {scene.time:%Y-%m-%d} (--weather FILE, or --value). A DEM is optional."
+        yield Message(
+            "A run still needs: weather for {time:%Y-%m-%d} (--weather FILE, or --value). A DEM is optional.",
+            time=scene.time,
+        )
         return
     try:
         story = run(scene, weather)
@@ -112,20 +129,28 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
             air["vapour_pressure"],
             air["wind_speed"],
         )
-        yield N_(
-            f"At the overpass: air {celsius:.1f} °C, vapour pressure {vapour:.2f} kPa, wind {wind:.1f} m/s"
+        yield Message(
+            "At the overpass: air {celsius:.1f} °C, vapour pressure {vapour:.2f} kPa, wind {wind:.1f} m/s",
+            celsius=celsius,
+            vapour=vapour,
+            wind=wind,
         )
         yield from (f"Note: {note}" for note in (*weather.notes, *story.value("day_notes", tuple)))
         story.value("checked", object)
-        yield "A run needs nothing more."
+        yield Message("A run needs nothing more.")
     except InputError as error:
-        yield f"A run is not yet possible. {error}"
+        yield Message("A run is not yet possible. {error}", error=error)
 
 
 def _steps(kind: str, stack: Stack | Reanalysis) -> Lines:
     yield _title(kind, stack)
     first, last = min(stack.steps), max(stack.steps)
-    yield N_(f"  {len(stack.steps)} step(s) from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC")
+    yield Message(
+        "  {count} step(s) from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC",
+        count=len(stack.steps),
+        first=first,
+        last=last,
+    )
     yield f"  {stack.cells}"
 
 
@@ -153,47 +178,66 @@ def _record(kind: str, record: Any, lacking: MissingFacts | None) -> Lines:
         del facts["timezone"]
     if stated := [f"{name.replace('_', ' ')} {value}" for name, value in facts.items() if value is not None]:
         yield "  " + ", ".join(stated)
-    table, clock = record.table, N_("on an unknown clock") if "timezone" in unknown else "UTC"
+    table, clock = record.table, Message("on an unknown clock") if "timezone" in unknown else "UTC"
     first, last = table.index[[0, -1]].strftime("%Y-%m-%d %H:%M")
     if isinstance(record, DailyWeather):
         table = record.days()
         yield f"  {record.period()}"
     else:
-        yield N_(
-            f"  rows of {record.interval / pd.Timedelta(minutes=1):g} min, ending {first} to {last} {clock}"
+        yield Message(
+            "  rows of {interval:g} min, ending {first} to {last} {clock}",
+            interval=record.interval / pd.Timedelta(minutes=1),
+            first=first,
+            last=last,
+            clock=clock,
         )
     for name, header in record.columns.items():
         yield f"  {name} <- {header.rpartition(' [')[0] if name == 'time' and 'timezone' in unknown else header}"
     for name, column in table.items():
         values, unit = column - ZERO_CELSIUS * (_UNITS.get(name) == "°C"), _UNITS.get(name, "W/m²")
-        span = N_(
-            f"{values.min():.4g} to {values.max():.4g} {unit}, {100 * values.isna().mean():.0f} % missing"
+        span = Message(
+            "{min:.4g} to {max:.4g} {unit}, {mean:.0f} % missing",
+            min=values.min(),
+            max=values.max(),
+            unit=unit,
+            mean=100 * values.isna().mean(),
         )
         yield f"  {name}: {span if values.notna().any() else 'none'}"
     # Notes that hang on the place or the clock would be about the stand-ins.
     yield from (note for note in _notes(record) if not (unknown and "solar noon" in note))
     if lacking:
-        yield f"Still needed. {lacking}"
+        yield Message("Still needed. {lacking}", lacking=lacking)
 
 
 def _daily_tower(tower: Tower, lacking: MissingFacts | None) -> Lines:
-    yield _title(N_("Daily tower or lysimeter"), tower)
+    yield _title(Message("Daily tower or lysimeter"), tower)
     if not lacking:
         yield f"  latitude {tower.latitude}, longitude {tower.longitude}"
     closed = close_balance(tower)
     et = closed.days["et"]
     yield from (f"  {name} <- {header}" for name, header in tower.columns.items())
-    yield N_(f"  {et.count()} of {len(et)} days known, {et.index[0]} to {et.index[-1]}")
-    yield N_(f"  ET from {et.min():.2f} to {et.max():.2f} mm a day; closure: {closed.closure}")
+    yield Message(
+        "  {count} of {count2} days known, {index} to {index2}",
+        count=et.count(),
+        count2=len(et),
+        index=et.index[0],
+        index2=et.index[-1],
+    )
+    yield Message(
+        "  ET from {min:.2f} to {max:.2f} mm a day; closure: {closure}",
+        min=et.min(),
+        max=et.max(),
+        closure=closed.closure,
+    )
     yield from _notes(tower)
     if lacking:
-        yield f"Still needed. {lacking}"
+        yield Message("Still needed. {lacking}", lacking=lacking)
 
 
 def _table(path: Path, options: dict[str, Any]) -> Lines:
     found: list[str] = []
     errors: dict[str, InputError] = {}
-    for kind, reader in ((N_("Weather station"), read_weather), (N_("Flux tower"), read_tower)):
+    for kind, reader in ((Message("Weather station"), read_weather), (Message("Flux tower"), read_tower)):
         try:
             record, lacking = _read(reader, path, options)
         except InputError as error:
@@ -205,31 +249,44 @@ def _table(path: Path, options: dict[str, Any]) -> Lines:
             found += _record(kind, record, lacking)
             if kind == "Weather station":
                 found.append(
-                    "A run also needs: a scene from those days, within 500 km."
+                    Message("A run also needs: a scene from those days, within 500 km.")
                     if lacking
-                    else "A run still needs: a scene from those days, within 500 km."
+                    else Message("A run still needs: a scene from those days, within 500 km.")
                 )
     as_weather, as_tower = errors.get("Weather station"), errors.get("Flux tower")
     is_tower = isinstance(as_tower, DailyTableError | FluxError) or "flip" in options
     if found and as_tower and is_tower:
         daily = isinstance(as_tower, DailyTableError)
-        verdict = "It is not yet a daily tower." if daily else "It is not yet a flux tower."
+        verdict = Message("It is not yet a daily tower.") if daily else Message("It is not yet a flux tower.")
         found.append(f"{verdict} {as_tower}")
     if as_weather and not found:
         if as_tower and (isinstance(as_tower, DailyTableError) or str(as_tower) == str(as_weather)):
             raise as_tower
         if as_tower and is_tower:
-            raise InputError(f"As a flux tower: {as_tower}\nAs a weather station: {as_weather}")
+            raise InputError(
+                "As a flux tower: {as_tower}\nAs a weather station: {as_weather}",
+                as_tower=as_tower,
+                as_weather=as_weather,
+            )
         try:
             gauge = read_gauge(path, day_first=options.get("day_first"))
         except InputError as error:
             raise (error if "read_gauge" in str(as_weather) else as_weather) from None
         rain = gauge.rain
         found = [
-            _title(N_("Rain gauge"), gauge),
-            N_(f"  {rain.count()} days known, {rain.index[0]} to {rain.index[-1]}, up to {rain.max():g} mm"),
+            _title(Message("Rain gauge"), gauge),
+            Message(
+                "  {count} days known, {index} to {index2}, up to {max:g} mm",
+                count=rain.count(),
+                index=rain.index[0],
+                index2=rain.index[-1],
+                max=rain.max(),
+            ),
         ]
-        found += [*_notes(gauge), "A gauge serves rain_map. A run needs a weather station, GLDAS or ERA5."]
+        found += [
+            *_notes(gauge),
+            Message("A gauge serves rain_map. A run needs a weather station, GLDAS or ERA5."),
+        ]
     yield from found
 
 
@@ -241,14 +298,16 @@ def _raster(path: Path) -> Lines:
     yield f"Raster: {path.name}"
     yield from _grid(grid)
     yield (
-        N_(f"  values from {known.min():g} to {known.max():g}")
+        Message("  values from {min:g} to {max:g}", min=known.min(), max=known.max())
         if known.size
-        else N_("  no values in its north-west corner")
+        else Message("  no values in its north-west corner")
     )
     if known.any() and looks_like_mapbiomas(known[known != 0]):
-        yield "Its values are MapBiomas classes: give it to a run with --land-cover."
+        yield Message("Its values are MapBiomas classes: give it to a run with --land-cover.")
     else:
-        yield "It is no scene. Give it to a run with --dem if it is elevation in metres, or --land-cover if classes."
+        yield Message(
+            "It is no scene. Give it to a run with --dem if it is elevation in metres, or --land-cover if classes."
+        )
 
 
 def _gridded(path: Path, options: dict[str, Any]) -> Lines:
@@ -256,18 +315,22 @@ def _gridded(path: Path, options: dict[str, Any]) -> Lines:
         weather = read_weather(path, elevation=options.get("elevation"))
     except InputError as error:
         try:
-            yield from _steps(N_("CHIRPS rain"), open_chirps(path))
+            yield from _steps(Message("CHIRPS rain"), open_chirps(path))
         except InputError:
             raise error from None
-        yield "Give it to a run with --rain, beside a station, GLDAS or ERA5."
+        yield Message("Give it to a run with --rain, beside a station, GLDAS or ERA5.")
         return
     assert isinstance(weather, GriddedWeather)
     product = weather.product
-    yield from _steps(N_(f"{product.label} weather"), product)
-    yield N_(f"  variables: {', '.join(product.stacks)}")
+    yield from _steps(Message("{label} weather", label=product.label), product)
+    yield Message("  variables: {stacks}", stacks=", ".join(product.stacks))
     yield from _notes(product)
-    count = 25 if product.step == HOUR else N_("nine")
-    yield f"A run still needs: a scene, and all {count} {product.pace} steps round its local day."
+    count = 25 if product.step == HOUR else Message("nine")
+    yield Message(
+        "A run still needs: a scene, and all {count} {pace} steps round its local day.",
+        count=count,
+        pace=product.pace,
+    )
 
 
 def _scenes(path: Path, weather: Weather | None, places: dict[str, Any]) -> Lines:
@@ -277,13 +340,16 @@ def _scenes(path: Path, weather: Weather | None, places: dict[str, Any]) -> Line
     if len(scenes) <= 1:
         yield from _scene(open_scene(path, **places), weather)
         return
-    yield f"{len(scenes)} scenes. Inspect or run one by its own path, or all with `evapolab series`."
+    yield Message(
+        "{count} scenes. Inspect or run one by its own path, or all with `evapolab series`.",
+        count=len(scenes),
+    )
     for item in scenes:
         try:
             scene = open_scene(item, **places)
             yield f"  {scene.time:%Y-%m-%d}  {scene.name}{' (simulated)' * scene.simulated}"
         except InputError as error:
-            yield N_(f"  cannot be used: {error}")
+            yield Message("  cannot be used: {error}", error=error)
 
 
 def _lines(path: Path, weather: Weather | None, options: dict[str, Any]) -> Lines:
@@ -293,9 +359,9 @@ def _lines(path: Path, weather: Weather | None, options: dict[str, Any]) -> Line
     }
     held = [entry.name.lower() for entry in path.iterdir()] if path.is_dir() else []
     if name == RECORD or RECORD in held:
-        yield N_(f"Saved run: {load_run(path).summary()}")
+        yield Message("Saved run: {summary}", summary=load_run(path).summary())
     elif INDEX in held:
-        yield N_(f"Saved series: {load_series(path)!r}")
+        yield Message("Saved series: {load_series!r}", load_series=load_series(path))
     elif (
         (
             path.is_dir()
@@ -311,7 +377,7 @@ def _lines(path: Path, weather: Weather | None, options: dict[str, Any]) -> Line
         try:
             yield from _scenes(path, weather, places)
         except InputError as error:
-            yield f"A run is not yet possible. {error}"
+            yield Message("A run is not yet possible. {error}", error=error)
     elif (
         path.is_dir() or is_archive(path) or is_mtl(path.name) or is_band(path.name) or descriptions(path)[1:]
     ):
@@ -319,7 +385,10 @@ def _lines(path: Path, weather: Weather | None, options: dict[str, Any]) -> Line
     elif name.endswith((".tif", ".tiff", ".hgt")):
         yield from _raster(path)
     elif name.endswith((".geojson", ".json", ".kml", ".gpkg", ".shp")):
-        yield f"Polygons: {len(read_polygons(path, path.name).shapes)}. Give them to a run with --aoi."
+        yield Message(
+            "Polygons: {count}. Give them to a run with --aoi.",
+            count=len(read_polygons(path, path.name).shapes),
+        )
     else:
         yield from _table(path, options)
 
@@ -333,8 +402,10 @@ def inspect(path: str | PathLike[str], weather: Weather | None = None, **options
     known = {*signatures.signature(open_scene).parameters, *signatures.signature(read_weather).parameters}
     known.add("flip")
     if unknown := sorted(options.keys() - known):
-        raise InputError(f"inspect has no option '{unknown[0]}'. {suggest(unknown[0], known)}")
+        raise InputError(
+            "inspect has no option '{unknown}'. {hint}", unknown=unknown[0], hint=suggest(unknown[0], known)
+        )
     file = Path(path).expanduser()
     if not file.exists():
-        raise InputError(f"There is no file or folder {file}. Check the path.")
+        raise InputError("There is no file or folder {file}. Check the path.", file=file)
     return Text("\n".join(_lines(file, weather, options)))

@@ -15,7 +15,7 @@ from affine import Affine
 from rasterio.features import geometry_mask
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.errors import InputError, suggest
@@ -95,13 +95,15 @@ def _class_blocks(run: Maps, layer: str, cover: str, survey: bool) -> Iterable[d
 
     if run.is_small:
         return [block(run.grid.window)]
-    return map_in_order(block, blocks_of(run.grid), N_("Sorting pixels by class"))
+    return map_in_order(block, blocks_of(run.grid), Message("Sorting pixels by class"))
 
 
 def _classes(run: Maps, layer: str, pure: bool, survey: bool) -> Zones:
     cover = "pure_land_cover" if pure else "land_cover"
     if cover not in run:
-        raise InputError(f"{run.name} has no land cover. Open the scene with land_cover= (--land-cover).")
+        raise InputError(
+            "{run} has no land cover. Open the scene with land_cover= (--land-cover).", run=run.name
+        )
     zones: dict[int, _Zone] = defaultdict(_Zone)
     for block in _class_blocks(run, layer, cover, survey):
         for code in np.unique(block[cover][np.isfinite(block[cover])]):
@@ -134,7 +136,9 @@ def by_class(
 def _names(properties: list[dict[str, Any]], column: str | None) -> list[str]:
     columns = list(dict.fromkeys(key for row in properties for key in row))
     if column is not None and column not in columns:
-        raise InputError(f"The polygons have no column '{column}'. {suggest(column, columns)}")
+        raise InputError(
+            "The polygons have no column '{column}'. {hint}", column=column, hint=suggest(column, columns)
+        )
     column = column or next((key for key in columns if key.lower() in ("name", "nome", "nombre", "id")), "")
     names = [row.get(column) for row in properties]
     return [f"polygon {number}" if pd.isna(name) else str(name) for number, name in enumerate(names, 1)]
@@ -180,7 +184,9 @@ def by_polygon(
         if run.grid not in placed:
             placed[run.grid] = list(polygon_pixels(shapes, name, run.grid))
             if not any(pieces for _, pieces in placed[run.grid]):
-                raise InputError(f"No polygon overlaps {run.name}. Check their CRS and the scene's place.")
+                raise InputError(
+                    "No polygon overlaps {run}. Check their CRS and the scene's place.", run=run.name
+                )
         ground = Ground(run.grid)
         for title, pieces in placed[run.grid]:
             zone = _Zone()
@@ -207,7 +213,9 @@ def by_point(
             in_degrees = abs(x) <= 180 and abs(y) <= 90
             found[title] = run.grid.index(*(run.grid.from_lonlat(x, y) if in_degrees else (x, y)))
         if not any(found.values()):
-            raise InputError(f"No point lies in {run.name}. Give longitude before latitude, or x before y.")
+            raise InputError(
+                "No point lies in {run}. Give longitude before latitude, or x before y.", run=run.name
+            )
         ground = Ground(run.grid)
         for title, pixel in found.items():
             zone = _Zone()

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from evapolab._messages import Message
 from evapolab._version import __version__
 from evapolab.cli import course, downloading, inspecting, running, samples, series, serving
 from evapolab.errors import CalibrationError, InputError
@@ -28,7 +29,7 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+        bool, typer.Option("--version", callback=_show_version, help=Message("Show the version."))
     ] = False,
 ) -> None:
     """Maps of evapotranspiration from satellite images, by SEBAL and METRIC."""

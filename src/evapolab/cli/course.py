@@ -8,8 +8,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from evapolab._language import CATALOGUES, known
+from evapolab._language import known
 from evapolab._locations import IN_CHECKOUT, NOTEBOOKS
+from evapolab._messages import CATALOGUES, Message
 from evapolab.errors import InputError
 
 
@@ -30,7 +31,11 @@ def copy_course(folder: Path, solutions: bool = True, edition: Path = NOTEBOOKS)
                 path.read_bytes() if solutions or path.suffix != ".ipynb" else _without_solutions(path)
             )
     except OSError as error:
-        raise InputError(f"Could not copy the course to {folder} ({error}). Name another folder.") from error
+        raise InputError(
+            "Could not copy the course to {folder} ({error}). Name another folder.",
+            folder=folder,
+            error=error,
+        ) from error
     return len(missing)
 
 
@@ -39,8 +44,9 @@ def _refuse_solutions_in(folder: Path) -> None:
     for lesson in sorted(folder.glob("*.ipynb")):
         if b"<summary>Sol" in lesson.read_bytes():
             raise InputError(
-                f"{lesson} has its solutions, and lessons are never written over. "
-                "Name a new folder, as in: evapolab lab handout --no-solutions"
+                "{lesson} has its solutions, and lessons are never written over. Name a new folder, as in: "
+                "evapolab lab handout --no-solutions",
+                lesson=lesson,
             )
 
 
@@ -56,13 +62,15 @@ def _serve(folder: Path, arguments: list[str]) -> None:
 
 
 def lab(
-    folder: Annotated[Path | None, Argument(help="Where your copy lives. Default: evapolab-course.")] = None,
-    port: Annotated[int | None, Option(help="Port to listen on.")] = None,
-    browser: Annotated[bool, Option(help="Open it in the browser.")] = True,
+    folder: Annotated[
+        Path | None, Argument(help=Message("Where your copy lives. Default: evapolab-course."))
+    ] = None,
+    port: Annotated[int | None, Option(help=Message("Port to listen on."))] = None,
+    browser: Annotated[bool, Option(help=Message("Open it in the browser."))] = True,
     solutions: Annotated[
-        bool, Option(help="Keep the worked solutions in the lessons that are copied.")
+        bool, Option(help=Message("Keep the worked solutions in the lessons that are copied."))
     ] = True,
-    language: Annotated[str, Option(help="en for English, pt for Brazilian Portuguese.")] = "en",
+    language: Annotated[str, Option(help=Message("en for English, pt for Brazilian Portuguese."))] = "en",
 ) -> None:
     """Open the course in JupyterLab."""
     inner = "" if (language := known(language)) == "en" else language  # each edition has a folder of its own

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from evapolab._messages import Message
 from evapolab.cli import options as o
 from evapolab.errors import InputError
 
@@ -16,23 +17,27 @@ def _address(help: str, name: str) -> Any:
 
 
 def download(
-    start: Annotated[str, Option(help="First day, as YYYY-MM-DD.")],
-    end: Annotated[str, Option(help="Last day, as YYYY-MM-DD.")],
-    out: Annotated[Path | None, Option(help="Folder to save in. Give it again to resume.")] = None,
+    start: Annotated[str, Option(help=Message("First day, as YYYY-MM-DD."))],
+    end: Annotated[str, Option(help=Message("Last day, as YYYY-MM-DD."))],
+    out: Annotated[Path | None, Option(help=Message("Folder to save in. Give it again to resume."))] = None,
     aoi: o.Aoi = None,
-    latitude: Annotated[float | None, Option(help="Of the area's centre; south is negative.")] = None,
-    longitude: Annotated[float | None, Option(help="Of the area's centre; west is negative.")] = None,
+    latitude: Annotated[
+        float | None, Option(help=Message("Of the area's centre; south is negative."))
+    ] = None,
+    longitude: Annotated[
+        float | None, Option(help=Message("Of the area's centre; west is negative."))
+    ] = None,
     radius: Annotated[
-        float | None, Option(help="Kilometres from the centre to each side. Default: 10.")
+        float | None, Option(help=Message("Kilometres from the centre to each side. Default: 10."))
     ] = None,
     max_cloud: Annotated[
-        float | None, Option(help="Most cloud over the area, in %. Default: 10, or 100 with --list.")
+        float | None, Option(help=Message("Most cloud over the area, in %. Default: 10, or 100 with --list."))
     ] = None,
-    most: Annotated[int | None, Option(help="Save only this many scenes, the clearest.")] = None,
-    only_list: Annotated[bool, Option("--list", help="List the scenes and save nothing.")] = False,
-    stac_url: Annotated[str | None, _address("The STAC catalogue.", "STAC")] = None,
-    token_url: Annotated[str | None, _address("The service that gives tokens.", "TOKEN")] = None,
-    weather_url: Annotated[str | None, _address("The Open-Meteo archive.", "WEATHER")] = None,
+    most: Annotated[int | None, Option(help=Message("Save only this many scenes, the clearest."))] = None,
+    only_list: Annotated[bool, Option("--list", help=Message("List the scenes and save nothing."))] = False,
+    stac_url: Annotated[str | None, _address(Message("The STAC catalogue."), "STAC")] = None,
+    token_url: Annotated[str | None, _address(Message("The service that gives tokens."), "TOKEN")] = None,
+    weather_url: Annotated[str | None, _address(Message("The Open-Meteo archive."), "WEATHER")] = None,
 ) -> None:
     """Fetch Landsat scenes, elevation and weather for any place. No account is needed."""
     area: Any = aoi
@@ -56,7 +61,9 @@ def download(
         with o.warnings_as_notes(DownloadWarning), o.progress_bars() as report:
             table = downloads.search_scenes(area, start, end, progress=report, **options)
         print(
-            table.to_string(index=False, float_format="%.1f") if len(table) else "No scene. Widen the dates."
+            table.to_string(index=False, float_format="%.1f")
+            if len(table)
+            else Message("No scene. Widen the dates.")
         )
         return
     with o.warnings_as_notes(DownloadWarning), o.progress_bars() as report:

@@ -5,12 +5,13 @@ from typing import Annotated
 
 from typer import Argument
 
+from evapolab._messages import Message
 from evapolab.cli import inputs
 from evapolab.cli import options as o
 
 
 def inspect(
-    file: Annotated[Path, Argument(help="A scene, a table, a grid or a saved run.")],
+    file: Annotated[Path, Argument(help=Message("A scene, a table, a grid or a saved run."))],
     weather: o.WeatherFile = None,
     values: o.Values = None,
     dem: o.Dem = None,

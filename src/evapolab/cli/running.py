@@ -5,20 +5,21 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from evapolab._messages import Message
 from evapolab.cli import inputs
 from evapolab.cli import options as o
 from evapolab.errors import InputError
 
 
 def run(
-    out: Annotated[Path, Option(help="Folder to write the maps to.")],
+    out: Annotated[Path, Option(help=Message("Folder to write the maps to."))],
     scene: Annotated[
-        Path | None, Argument(help="The scene's folder, archive, MTL file, stack or MODIS granule.")
+        Path | None, Argument(help=Message("The scene's folder, archive, MTL file, stack or MODIS granule."))
     ] = None,
     weather: o.WeatherFile = None,
     values: o.Values = None,
     sample: o.SampleName = None,
-    date: Annotated[str | None, Option(help="Which of a sample's dates, as YYYY-MM-DD.")] = None,
+    date: Annotated[str | None, Option(help=Message("Which of a sample's dates, as YYYY-MM-DD."))] = None,
     preset: o.Preset = "sebal",
     changes: o.Set = None,
     layers: o.Layers = None,

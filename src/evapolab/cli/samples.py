@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from evapolab._messages import Message
+
 if TYPE_CHECKING:
     from evapolab.samples.catalogue import Listing
 
@@ -30,10 +32,12 @@ def _described(sample: "Listing") -> str:
 
 def samples(
     names: Annotated[
-        list[str] | None, Argument(help="Samples to fetch, such as mead. Default: only list them all.")
+        list[str] | None,
+        Argument(help=Message("Samples to fetch, such as mead. Default: only list them all.")),
     ] = None,
     folder: Annotated[
-        Path | None, Option("--from", metavar="FOLDER", help="Copy the files from here, with no network.")
+        Path | None,
+        Option("--from", metavar="FOLDER", help=Message("Copy the files from here, with no network.")),
     ] = None,
 ) -> None:
     """List the samples, or fetch those that are not shipped."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from evapolab._messages import Message
 from evapolab.cli import inputs
 from evapolab.cli import options as o
 from evapolab.errors import InputError
@@ -58,24 +59,31 @@ def _keeping_totals(out: Path) -> Iterator[None]:
                 ):
                     _save(total, folder)
             except InputError as error:
-                print(f"Note: {folder} could not be made again. {error}")
+                print(Message("Note: {folder} could not be made again. {error}", folder=folder, error=error))
     finally:
         for folder in sorted(earlier.keys() - totals_in(out).keys()):
-            print(f"Note: The total in {folder} was removed, because the runs of its series have changed.")
+            print(
+                Message(
+                    "Note: The total in {folder} was removed, because the runs of its series have changed.",
+                    folder=folder,
+                )
+            )
 
 
 def series(
     out: Annotated[
-        Path, Option(help="Folder for the runs. Run the command again to go on where it stopped.")
+        Path, Option(help=Message("Folder for the runs. Run the command again to go on where it stopped."))
     ],
-    scenes: Annotated[list[Path] | None, Argument(help="Scenes, or folders that hold them.")] = None,
+    scenes: Annotated[list[Path] | None, Argument(help=Message("Scenes, or folders that hold them."))] = None,
     weather: o.WeatherFile = None,
     sample: o.SampleName = None,
     preset: o.Preset = "sebal",
     changes: o.Set = None,
-    monthly: Annotated[bool, Option("--monthly", help="Also write each whole month's total ET.")] = False,
+    monthly: Annotated[
+        bool, Option("--monthly", help=Message("Also write each whole month's total ET."))
+    ] = False,
     season: Annotated[
-        list[str] | None, Option(metavar="START,END", help="Also write this period's total ET.")
+        list[str] | None, Option(metavar="START,END", help=Message("Also write this period's total ET."))
     ] = None,
     layers: o.Layers = None,
     dem: o.Dem = None,

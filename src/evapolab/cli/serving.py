@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from evapolab._language import set_language
 from evapolab._locations import kept_runs
+from evapolab._messages import Message
 from evapolab.errors import InputError
 
 _LOCAL = ("localhost", "127.0.0.1")
@@ -16,20 +17,20 @@ _LOCAL = ("localhost", "127.0.0.1")
 
 def dashboard(
     runs: Annotated[
-        list[Path] | None, Argument(help="Saved runs to open, or folders of runs and data.")
+        list[Path] | None, Argument(help=Message("Saved runs to open, or folders of runs and data."))
     ] = None,
-    port: Annotated[int, Option(help="Port to listen on.", min=1, max=65535)] = 5006,
-    browser: Annotated[bool, Option(help="Open it in the browser.")] = True,
+    port: Annotated[int, Option(help=Message("Port to listen on."), min=1, max=65535)] = 5006,
+    browser: Annotated[bool, Option(help=Message("Open it in the browser."))] = True,
     address: Annotated[
-        str, Option(help="Address to listen on; 0.0.0.0 lets other computers in.")
+        str, Option(help=Message("Address to listen on; 0.0.0.0 lets other computers in."))
     ] = "127.0.0.1",
     allow_origin: Annotated[
-        list[str] | None, Option(help="HOST:PORT by which visitors reach it. Repeatable.")
+        list[str] | None, Option(help=Message("HOST:PORT by which visitors reach it. Repeatable."))
     ] = None,
     max_upload: Annotated[
-        float | None, Option(help="Megabytes that a visitor may upload. Default: 1500.", min=0)
+        float | None, Option(help=Message("Megabytes that a visitor may upload. Default: 1500."), min=0)
     ] = None,
-    language: Annotated[str, Option(help="en for English, pt for Brazilian Portuguese.")] = "en",
+    language: Annotated[str, Option(help=Message("en for English, pt for Brazilian Portuguese."))] = "en",
 ) -> None:
     """Compare runs in the browser."""
     set_language(language)
@@ -37,7 +38,8 @@ def dashboard(
     for folder in folders:
         if not folder.is_dir():
             raise InputError(
-                f"There is no folder {folder}. Name saved runs, or folders that hold runs or data."
+                "There is no folder {folder}. Name saved runs, or folders that hold runs or data.",
+                folder=folder,
             )
     import panel as pn
 
@@ -65,4 +67,10 @@ def dashboard(
         cure = (
             "Choose another with --port" if error.errno == errno.EADDRINUSE else "Check --address and --port"
         )
-        raise InputError(f"Cannot listen on {address}, port {port} ({error.strerror}). {cure}.") from error
+        raise InputError(
+            "Cannot listen on {address}, port {port} ({strerror}). {cure}.",
+            address=address,
+            port=port,
+            strerror=error.strerror,
+            cure=cure,
+        ) from error

@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 import panel as pn
 from bokeh.models import CustomJS
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.dashboard.content import looks, map_sections, sections
 from evapolab.dashboard.serving.delivery import serve_files
 from evapolab.dashboard.serving.jobs import Jobs
@@ -28,16 +28,17 @@ from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 
 # The menus above the tabs, with their shares of the width.
 _CHOSEN = {
-    "a": (N_("Run A"), 4),
-    "date_a": (N_("Date A"), 3),
-    "b": (N_("Run B"), 4),
-    "date_b": (N_("Date B"), 3),
-    "layer": (N_("Layer"), 5),
-    "show": (N_("Maps"), 4),
+    "a": (Message("Run A"), 4),
+    "date_a": (Message("Date A"), 3),
+    "b": (Message("Run B"), 4),
+    "date_b": (Message("Date B"), 3),
+    "layer": (Message("Layer"), 5),
+    "show": (Message("Maps"), 4),
 }
-_NOT_IN_A_LINK = (
-    "This page had runs that a link does not hold. Saved runs and one's own data stay with the browser that "
-    f"opened them, for at most {KEPT_MINUTES} minutes. Open them again under Your data."
+_NOT_IN_A_LINK = Message(
+    "This page had runs that a link does not hold. Saved runs and one's own data stay with the browser that opened "
+    "them, for at most {kept_minutes} minutes. Open them again under Your data.",
+    kept_minutes=KEPT_MINUTES,
 )
 
 # Panel would add every view to the browser's history, and Back would then change the address but not the page.
@@ -62,26 +63,30 @@ class Dashboard(pn.viewable.Viewer):
         self._pages: list[Any] = [
             MapsTab(workspace, jobs),
             Tab(
-                N_("Settings"),
-                N_("what each setting that differs does to ET"),
+                Message("Settings"),
+                Message("what each setting that differs does to ET"),
                 workspace,
                 jobs,
                 sections.settings,
             ),
             TowersTab(workspace, jobs),
             Tab(
-                N_("Land cover"), N_("the layer by class, for every run"), workspace, jobs, sections.by_class
+                Message("Land cover"),
+                Message("the layer by class, for every run"),
+                workspace,
+                jobs,
+                sections.by_class,
             ),
             Tab(
-                N_("Seasons"),
-                N_("A and B on all their dates, and ET by month"),
+                Message("Seasons"),
+                Message("A and B on all their dates, and ET by month"),
                 workspace,
                 jobs,
                 sections.seasons,
             ),
             Tab(
-                N_("Anchors and notes"),
-                N_("the anchors and notes of every run"),
+                Message("Anchors and notes"),
+                Message("the anchors and notes of every run"),
                 workspace,
                 jobs,
                 sections.anchors,

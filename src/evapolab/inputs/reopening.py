@@ -122,7 +122,9 @@ def edited_weather() -> InputError:
 
 def _reopen(reader: Callable[..., Input], what: str, record: InputRecord, search: Search) -> Input:
     if (arguments := record["opened_with"]) is None:
-        raise InputError(f"This run's {what} was made in memory, not read from files. Make the run again.")
+        raise InputError(
+            "This run's {what} was made in memory, not read from files. Make the run again.", what=what
+        )
     files = {file["path"]: file["sha256"] for file in record["files"]}
     placed = with_paths(arguments, lambda path: str(search.find(path, files)))
     # A reader also opens files that no argument names, such as the bands beside an MTL file.

@@ -11,7 +11,7 @@ import ipywidgets as widgets
 import pandas as pd
 
 from evapolab import samples, steps
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.analysis import close_balance, fractions_by_hour, model_overpasses, scores
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.errors import CalibrationError, InputError
@@ -93,17 +93,21 @@ def _table(table: pd.DataFrame, caption: str) -> str:
 def explore_overpasses(variable: str = "rn", *, g: Callable[..., Any] | None = None) -> Bench:
     """Our `rn` or `g` against real towers at 1,065 satellite overpasses. `g` may be your own function."""
     if variable not in ("rn", "g"):
-        raise InputError(f"The overpasses can test 'rn' or 'g', not '{variable}'.")
+        raise InputError("The overpasses can test 'rn' or 'g', not '{variable}'.", variable=variable)
     table, declared = samples.load("overpasses").table, controls.declaration
     settings = [
         replace(declared("shortwave_method"), default="measured"),
         declared("air_emissivity_method"),
         replace(
-            declared("emissivity_method"), choices=(N_("satellite"), "lai", "teixeira"), default="satellite"
+            declared("emissivity_method"),
+            choices=(Message("satellite"), "lai", "teixeira"),
+            default="satellite",
         ),
     ]
     if variable == "g":
-        own_rn = Declaration("measured_rn", N_("Start from the tower's Rn"), "", True, bool, (), None, "", "")
+        own_rn = Declaration(
+            "measured_rn", Message("Start from the tower's Rn"), "", True, bool, (), None, "", ""
+        )
         settings = [own_rn] if g else [declared("g_method"), own_rn]
 
     def draw(**values: Any) -> Drawing:
@@ -136,18 +140,18 @@ def explore_overpasses(variable: str = "rn", *, g: Callable[..., Any] | None = N
 
 _COVERS = {
     **{
-        "CRO": N_("crops"),
-        "GRA": N_("grassland"),
-        "WSA": N_("woody savanna"),
-        "OSH": N_("open shrubs"),
-        "CSH": N_("closed shrubs"),
+        "CRO": Message("crops"),
+        "GRA": Message("grassland"),
+        "WSA": Message("woody savanna"),
+        "OSH": Message("open shrubs"),
+        "CSH": Message("closed shrubs"),
     },
     **{
-        "ENF": N_("conifers"),
-        "DBF": N_("deciduous forest"),
-        "MF": N_("mixed forest"),
-        "WET": N_("wetland"),
-        "CVM": N_("crop mosaic"),
+        "ENF": Message("conifers"),
+        "DBF": Message("deciduous forest"),
+        "MF": Message("mixed forest"),
+        "WET": Message("wetland"),
+        "CVM": Message("crop mosaic"),
     },
 }
 
@@ -155,10 +159,10 @@ _COVERS = {
 def explore_iteration() -> Bench:
     """The plain iteration pass by pass. It starts on the classic case of Mendonça et al."""
     settings = [
-        _number("passes", N_("Passes shown"), 12, (1, 12, 1)),
-        _number("wind", N_("Wind at 100 m"), 6.73, (0.3, 10, 0.01), "m/s"),
-        _number("h", N_("Hot anchor H"), 353.0, (50, 600, 1), "W/m²"),
-        _number("z0m", N_("Its roughness"), 0.046, (0.002, 0.2, 0.002), "m"),
+        _number("passes", Message("Passes shown"), 12, (1, 12, 1)),
+        _number("wind", Message("Wind at 100 m"), 6.73, (0.3, 10, 0.01), "m/s"),
+        _number("h", Message("Hot anchor H"), 353.0, (50, 600, 1), "W/m²"),
+        _number("z0m", Message("Its roughness"), 0.046, (0.002, 0.2, 0.002), "m"),
     ]
 
     def draw(passes: int, wind: float, h: float, z0m: float) -> Drawing:
@@ -171,9 +175,9 @@ def explore_iteration() -> Bench:
         stability = steps.anchor_stability(h, hot.ts, z0m, hot.air_density, wind)
         root = steps.aerodynamic_resistance(steps.friction_velocity(wind, z0m, stability), stability)
         ending = (
-            f"It fails: {iteration.failure}."
+            Message("It fails: {failure}.", failure=iteration.failure)
             if iteration.failure
-            else f"It settles in {len(iteration.passes)} passes."
+            else Message("It settles in {count} passes.", count=len(iteration.passes))
         )
         rah = (table.index, table["rah"])
         parts = [
@@ -191,7 +195,11 @@ def explore_iteration() -> Bench:
         )
         shown = table[["rah", "slope", "obukhov_length", "psi_m", "u_star_next", "rah_next"]].round(3)
         shown.columns = ["rah", _("slope"), "L", "ψm", _("next u*"), _("next rah")]
-        return iteration, [plot], _table(shown, f"{ending} The root is rah = {root:.2f} s/m.")
+        return (
+            iteration,
+            [plot],
+            _table(shown, Message("{ending} The root is rah = {root:.2f} s/m.", ending=ending, root=root)),
+        )
 
     return Bench(settings, draw)
 
@@ -223,7 +231,7 @@ def explore_fractions(closed: ClosedTower, weather: Weather) -> Bench:
         found = pd.DataFrame({way: scores(et, now["et_measured"]) for way, et in ways.items()})
         return found, [ground.fraction_course(fractions, hour), *plots], ""
 
-    hour = _number("hour", N_("Overpass hour"), 10.75, (8.25, 16.75, 0.5))
+    hour = _number("hour", Message("Overpass hour"), 10.75, (8.25, 16.75, 0.5))
     return Bench([hour, controls.declaration("reference")], draw)
 
 
@@ -242,8 +250,8 @@ def explore_closure(tower: Tower) -> Bench:
 def explore_footprint() -> Bench:
     """How far upwind a tower sees."""
     settings = [
-        _number("height", N_("Sensor height z − d"), 2.5, (1, 20, 0.5), "m"),
-        _number("wind", N_("Wind"), 4.0, (1, 10, 0.5), "m/s"),
+        _number("height", Message("Sensor height z − d"), 2.5, (1, 20, 0.5), "m"),
+        _number("wind", Message("Wind"), 4.0, (1, 10, 0.5), "m/s"),
         _number("u_star", "u*", 0.4, (0.1, 1, 0.05), "m/s"),
     ]
 

@@ -15,7 +15,7 @@ from bokeh.models import Plot
 from bokeh.protocol import Protocol
 from IPython.display import HTML, display
 
-from evapolab._language import _
+from evapolab._messages import _
 from evapolab.views import _backend
 
 _HERE = Path(__file__).parent

@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from evapolab._language import _, translated
+from evapolab._messages import _, translated
 from evapolab.analysis.towers.closure import Closure
 from evapolab.analysis.towers.comparison import Sampling
 from evapolab.errors import InputError, suggest
@@ -37,7 +37,7 @@ _STYLE = """<style>
 def declaration(name: str) -> Declaration:
     """A setting of a run, or of its comparison with towers."""
     if name not in _KNOWN:
-        raise InputError(f"There is no setting '{name}'. {suggest(name, _KNOWN)}")
+        raise InputError("There is no setting '{name}'. {hint}", name=name, hint=suggest(name, _KNOWN))
     return _KNOWN[name]
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from evapolab import samples
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.analysis.common.labels import labelled
 from evapolab.analysis.towers.comparison import VARIABLES, Comparison
 from evapolab.errors import CalibrationError, InputError, suggest
@@ -27,7 +27,7 @@ from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.samples.catalogue import having
 from evapolab.views.live_charts import CHARTS, LiveIteration
 
-_OWN = N_("your data")
+_OWN = Message("your data")
 _CALM = 0.15  # seconds without a change before the towers are compared
 
 
@@ -55,9 +55,9 @@ class Explorer:
         self._placed: dict[str, dict[str, Any]] = {}  # the anchors placed by hand on samples that were left
         self._own = [] if name else [(_OWN, _OWN)]
         self._layers = [name for name in dict.fromkeys((layer, *MAIN_LAYERS, "dt")) if name != "quality"]
-        clicks = {N_("Click: pixel's story"): "story"}
+        clicks = {Message("Click: pixel's story"): "story"}
         if "calibration" in runs[0].depends_on("quality"):
-            clicks |= {N_("Click: cold anchor"): "cold_xy", N_("Click: hot anchor"): "hot_xy"}
+            clicks |= {Message("Click: cold anchor"): "cold_xy", Message("Click: hot anchor"): "hot_xy"}
         small = controls.dropdown
         self.widgets: dict[str, Any] = {
             "sample": small(self._sources(), name or _OWN, _("Sample"), 150),
@@ -65,7 +65,10 @@ class Explorer:
             "layer": small([layer], layer, _("First map"), 150),
             "second": small(["change", "et"], "change" if change else "et", _("Second map"), 115),
             "variable": small(
-                {N_(f"Towers: {v[0]}"): k for k, v in VARIABLES.items()}, variable, _("Compared"), 135
+                {Message("Towers: {v}", v=v[0]): k for k, v in VARIABLES.items()},
+                variable,
+                _("Compared"),
+                135,
             ),
             "click": small(clicks, "story", _("What a click on a map does"), 150),
             "reset": widgets.Button(description=_("Reset"), icon="undo", layout={"width": "auto"}),
@@ -118,7 +121,9 @@ class Explorer:
                     if not self._quiet:
                         action(event)
                 except (InputError, CalibrationError) as error:
-                    self._say(f"{error} The maps show the last settings that worked.", bad=True)
+                    self._say(
+                        Message("{error} The maps show the last settings that worked.", error=error), bad=True
+                    )
                 except Exception as error:  # most likely from a student's own step
                     self._say(f"{type(error).__name__}: {error}", bad=True)
                     raise
@@ -145,9 +150,9 @@ class Explorer:
         """Fill the menus of the two maps with what this place has."""
         first = {LAYERS[name].title: name for name in self._layers if name in self.run}
         first |= {title: name for name, (title, needs) in BACKDROPS.items() if needs in self.run}
-        second = {N_("Change in ET"): "change", N_("Daily ET"): "et"}
+        second = {Message("Change in ET"): "change", Message("Daily ET"): "et"}
         if self._state.place.truth:
-            second[N_("Error in ET, simulated")] = "error"
+            second[Message("Error in ET, simulated")] = "error"
         for name, options, fallback in (("layer", first, self._layers[0]), ("second", second, "et")):
             menu, chosen = self.widgets[name], self.widgets[name].value
             menu.options = controls.labelled(options.items())
@@ -224,7 +229,11 @@ class Explorer:
 
     def _keep(self, event: Any) -> None:
         folder = keep(self.run, self.widgets["name"].value)
-        self._say(f"Kept in {folder}. The command `evapolab dashboard` lists it under saved runs.")
+        self._say(
+            Message(
+                "Kept in {folder}. The command `evapolab dashboard` lists it under saved runs.", folder=folder
+            )
+        )
 
     def _clicked(self, x: float, y: float) -> None:
         if (pixel := self.run.grid.index(x, y)) is None:
@@ -322,7 +331,9 @@ def explore(
     listed[0].require(layer)
     for given, known, what in ((variable, VARIABLES, "variable"), (chart or "pools", CHARTS, "chart")):
         if given not in known:
-            raise InputError(f"There is no {what} '{given}'. {suggest(given, known)}")
+            raise InputError(
+                "There is no {what} '{given}'. {hint}", what=what, given=given, hint=suggest(given, known)
+            )
     return Explorer(
         listed, [settings] if isinstance(settings, str) else settings, layer, variable, chart, towers, change
     )

@@ -116,8 +116,14 @@ def mystery(case: str, mended: bool = False) -> Run:
     "F" is of the real sample `mead`, which must be at hand. The others are simulated.
     """
     if (letter := str(case).strip().upper()) not in _CASES:
-        raise InputError(f"There is no case {case!r}. Choose from: {', '.join(_CASES)}.")
+        raise InputError(
+            "There is no case {case!r}. Choose from: {cases}.", case=case, cases=", ".join(_CASES)
+        )
     if not listing(name := _CASES[letter][0]).at_hand:
-        raise InputError(f'Case {letter} needs the sample {name}. Fetch it with ev.samples.load("{name}").')
+        raise InputError(
+            'Case {letter} needs the sample {name}. Fetch it with ev.samples.load("{name}").',
+            letter=letter,
+            name=name,
+        )
     spoiled, sound = _pair(letter)
     return sound if mended else spoiled

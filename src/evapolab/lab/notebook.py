@@ -6,7 +6,8 @@ from holoviews.plotting.bokeh.element import ElementPlot
 from IPython.display import display, publish_display_data
 
 from evapolab import samples
-from evapolab._language import set_language, translated
+from evapolab._language import set_language
+from evapolab._messages import Message, translated
 from evapolab.model.results.result import Text
 from evapolab.samples.catalogue import listing
 from evapolab.views.style import numeric_dates
@@ -28,10 +29,14 @@ def at_hand(name: str) -> samples.Sample | None:
     if (found := listing(name)).at_hand:
         return samples.load(name)
     text = translated(
-        f"The sample {name} is not on this computer, so the cells that use it will show nothing. "
-        f'To fetch its {found.megabytes:.0f} MB, run ev.samples.load("{name}") in a new cell, and then run '
-        f"this cell again. With no network, copy its folder from another computer and run, in a terminal: "
-        f"evapolab samples {name} --from FOLDER"
+        Message(
+            "The sample {name} is not on this computer, so the cells that use it will show nothing. To fetch its "
+            '{megabytes:.0f} MB, run ev.samples.load("{name}") in a new cell, and then run this cell again. With '
+            "no network, copy its folder from another computer and run, in a terminal: evapolab samples {name} "
+            "--from FOLDER",
+            name=name,
+            megabytes=found.megabytes,
+        )
     )
     html = f'<div style="border-left:4px solid #0072B2;padding:4px 10px">{escape(text)}</div>'
     publish_display_data({"text/plain": text, "text/html": html})

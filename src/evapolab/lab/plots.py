@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.errors import CalibrationError, InputError
 from evapolab.lab.state import State, works
 from evapolab.model.method.wiring import LAYERS
@@ -20,9 +20,9 @@ from evapolab.views.pictures import Marker, Picture
 
 # What the first map can show besides a layer: its name in the menu, and a layer that it needs.
 BACKDROPS = {
-    "true_colour": (N_("True colour"), "blue"),
-    "false_colour": (N_("False colour"), "swir1"),
-    "cover": (N_("Land cover"), "land_cover"),
+    "true_colour": (Message("True colour"), "blue"),
+    "false_colour": (Message("False colour"), "swir1"),
+    "cover": (Message("Land cover"), "land_cover"),
 }
 # Screen pixels of the frames on a laptop 1366 pixels wide. The page scales them to its window.
 _MAP, _SCORES, _CHART = 320, (235, 250), (260, 130)

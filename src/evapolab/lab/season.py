@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import samples
-from evapolab._language import _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.analysis import total_et
 from evapolab.analysis.common.labels import labelled
 from evapolab.analysis.towers.closure import ClosedTower
@@ -35,7 +35,9 @@ def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, l
         found = compare(total, towers)
         rows = {sample_label(pair.tower): (pair.modelled, pair.measured) for pair in found.pairs.itertuples()}
         if unclosed := [one.tower.name for one in towers if one.closure == "not closed"]:
-            remarks.append(f"Not closed, so likely too low: {', '.join(unclosed)}.")
+            remarks.append(
+                Message("Not closed, so likely too low: {unclosed}.", unclosed=", ".join(unclosed))
+            )
         remarks += skipped_lines(found.skipped)
     rows[_("Mean of the map")] = (float(np.nanmean(total.preview("et_total"))), np.nan)
     return pd.DataFrame.from_dict(rows, orient="index", columns=["Model", "Tower"]), remarks
@@ -75,7 +77,11 @@ def explore_season(
     """
     names = [settings] if isinstance(settings, str) else list(settings)
     if unknown := [name for name in names if name not in DECLARATIONS]:
-        raise InputError(f"A run has no setting '{unknown[0]}'. {suggest(unknown[0], DECLARATIONS)}")
+        raise InputError(
+            "A run has no setting '{unknown}'. {hint}",
+            unknown=unknown[0],
+            hint=suggest(unknown[0], DECLARATIONS),
+        )
     listed = [run.with_settings() for _label, run in labelled(runs)]
     first = total_et(listed, start, end)
     if towers is None and (sample := samples.holding(listed[0].scene)):

@@ -1,5 +1,6 @@
 """What an explorer says under its plots."""
 
+from evapolab._messages import Message
 from evapolab.analysis.towers.comparison import skipped_lines
 from evapolab.lab.state import State
 from evapolab.model.results.notes import SIMULATED
@@ -10,15 +11,17 @@ def status_of(state: State, variable: str, error_on_view: bool) -> tuple[str, li
     """The mean ET with the run's notes, and the reasons why some towers' `variable` is not compared."""
     run, reasons = state.run, []
     standing = (*run.scene.notes, *run.weather.notes, SIMULATED)  # no control can change these
-    remarks = [f"Mean ET {run.means()['et_daily']:.2f} mm/day."]
+    remarks = [Message("Mean ET {et_daily:.2f} mm/day.", et_daily=run.means()["et_daily"])]
     if (truth := state.place.truth) and (truth.covers(run) or error_on_view):
         remarks.append(truth.score(run, state.start))
     remarks += [note for note in run.notes if note not in standing]
     if state.place.left_out:
-        remarks.append("Of several runs on one date, only the first is shown.")
+        remarks.append(Message("Of several runs on one date, only the first is shown."))
     if comparison := state.comparison:
         skipped = comparison.skipped[comparison.skipped["variable"] == variable]
         reasons = skipped_lines(skipped.assign(tower=skipped["tower"].map(sample_label)))
         if skipped.empty and variable not in set(comparison.pairs["variable"]):
-            remarks.append("These towers give only daily ET. Choose Towers: Daily ET to compare with them.")
+            remarks.append(
+                Message("These towers give only daily ET. Choose Towers: Daily ET to compare with them.")
+            )
     return " ".join(remarks), reasons

@@ -7,7 +7,7 @@ import numpy as np
 import rasterio
 from rasterio.vrt import WarpedVRT
 
-from evapolab._language import _
+from evapolab._messages import Message, _
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.results.live_runs import Run
 from evapolab.samples import Sample
@@ -51,12 +51,12 @@ class Truth:
     def score(self, run: Run, start: Run) -> str:
         """A sentence on the error over every clear pixel."""
         if not self.covers(run):
-            return f"The simulated truth is known only on {', '.join(self._dates)}."
+            return Message("The simulated truth is known only on {dates}.", dates=", ".join(self._dates))
         error, was = self.error(run), ""
         with suppress(CalibrationError, InputError):
             was = " " + _("(was {rmse:.2f})", rmse=_rmse(self.error(start)))
         found = f"RMSE {_rmse(error):.2f}{was}, {_('bias')} {np.nanmean(error):+.2f}".replace("-", "−")
-        return f"Whole scene against the simulated truth: {found} mm/day."
+        return Message("Whole scene against the simulated truth: {found} mm/day.", found=found)
 
 
 def _rmse(error: np.ndarray) -> float:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from evapolab._language import N_
 from evapolab._locations import SAMPLES, fetched_samples
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.checksums import checksum
 
@@ -62,12 +62,16 @@ class Listing:
     @property
     def title(self) -> str:
         """Its name, with the word that goes wherever simulated data shows."""
-        return N_(f"{self.name} (simulated)") if self.manifest["simulated"] else self.name
+        return Message("{name} (simulated)", name=self.name) if self.manifest["simulated"] else self.name
 
     @property
     def label(self) -> str:
         """For a menu, which warns that choosing it will use the network."""
-        return self.title if self.at_hand else N_(f"{self.title} (fetch {self.megabytes:.0f} MB)")
+        return (
+            self.title
+            if self.at_hand
+            else Message("{title} (fetch {megabytes:.0f} MB)", title=self.title, megabytes=self.megabytes)
+        )
 
 
 def listings() -> dict[str, Listing]:
@@ -80,7 +84,7 @@ def listings() -> dict[str, Listing]:
 
 def listing(name: str) -> Listing:
     if name not in (known := listings()):
-        raise InputError(f"There is no sample '{name}'. {suggest(name, known)}")
+        raise InputError("There is no sample '{name}'. {hint}", name=name, hint=suggest(name, known))
     return known[name]
 
 

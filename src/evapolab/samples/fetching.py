@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.model.engine.execution import current, report
 from evapolab.samples.catalogue import File, Listing
@@ -39,7 +39,9 @@ def copy_from(sample: Listing, folder: Path) -> None:
     """Take the files that are absent or damaged from a folder, however they are laid out in it."""
     if not folder.is_dir():
         raise InputError(
-            f"There is no folder {folder}. Name the one that holds the files of '{sample.name}'."
+            "There is no folder {folder}. Name the one that holds the files of '{sample}'.",
+            folder=folder,
+            sample=sample.name,
         )
     offered, faults = list(_files_below(folder)), []
     for file in sample.lacking(sample.downloads):
@@ -54,7 +56,10 @@ def copy_from(sample: Listing, folder: Path) -> None:
         raise InputError(
             f"{folder} does not hold all of '{sample.name}': {'; '.join(faults[:3])}"
             + f"; and {len(faults) - 3} more" * (len(faults) > 3)
-            + f". Run `evapolab samples {sample.name}` on a connected computer, and copy the folder that it names."
+            + Message(
+                ". Run `evapolab samples {sample}` on a connected computer, and copy the folder that it names.",
+                sample=sample.name,
+            )
         )
     _convert(sample)
 
@@ -86,15 +91,19 @@ def _placing(sample: Listing, file: File) -> Iterator[Path]:
                 path.replace(target)
     except OSError as error:
         raise InputError(
-            f"The sample '{sample.name}' cannot be stored in {sample.folder} ({error.strerror or error}). Set "
-            f"EVAPOLAB_CACHE to a folder that you can write to, with {sample.megabytes:.0f} MB free."
+            "The sample '{sample}' cannot be stored in {folder} ({strerror}). Set EVAPOLAB_CACHE to a folder that "
+            "you can write to, with {megabytes:.0f} MB free.",
+            sample=sample.name,
+            folder=sample.folder,
+            strerror=error.strerror or error,
+            megabytes=sample.megabytes,
         ) from error
 
 
 @contextmanager
 def _progress(sample: Listing, lacking: list[File]) -> Iterator[Callable[[int], None]]:
     """Progress goes to the caller's `execution(progress=...)`, or else to a bar in the terminal or notebook."""
-    doing = N_(f"Fetching the sample {sample.name}")
+    doing = Message("Fetching the sample {sample}", sample=sample.name)
     if current().progress:
         yield lambda done: report(doing, done, len(lacking))
         return
@@ -111,9 +120,12 @@ def _progress(sample: Listing, lacking: list[File]) -> Iterator[Callable[[int], 
 
 def _not_fetched(sample: Listing, file: File, cause: str) -> str:
     state = "is damaged in the cache" if (sample.folder / file.name).exists() else "did not arrive"
-    return (
-        f"The sample '{sample.name}' could not be fetched: {cause}. {Path(file.name).name} {state}. "
-        f"Try again when connected; what has arrived is kept. Without a network, run `evapolab samples "
-        f"{sample.name}` on another computer, copy the folder that it names, and run `evapolab samples "
-        f"{sample.name} --from FOLDER` here. The other samples need no network."
+    return Message(
+        "The sample '{sample}' could not be fetched: {cause}. {name} {state}. Try again when connected; what has "
+        "arrived is kept. Without a network, run `evapolab samples {sample}` on another computer, copy the folder "
+        "that it names, and run `evapolab samples {sample} --from FOLDER` here. The other samples need no network.",
+        sample=sample.name,
+        cause=cause,
+        name=Path(file.name).name,
+        state=state,
     )

@@ -3,19 +3,25 @@
 import re
 from typing import TypeVar
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 
 T = TypeVar("T")
 
 _WORDS = {
-    *(N_("cane"), N_("woodland"), N_("pivot")),
-    *(N_("bare soil"), N_("irrigated grass"), N_("pasture"), N_("sugar cane")),
-    *(N_("soybean and fallow"), N_("soybean and maize"), N_("Pivot cluster")),
-    *(N_("simulated"), N_("measured"), N_("closed"), N_("not closed"), N_("not stated")),
-    N_("Cerrado station (simulated)"),
-    N_("Simulated weather Cerrado station (simulated)"),  # the title of its card
-    N_("Simulated by evapolab; MIT licence. No satellite or tower measured it."),
-    N_(
+    *(Message("cane"), Message("woodland"), Message("pivot")),
+    *(Message("bare soil"), Message("irrigated grass"), Message("pasture"), Message("sugar cane")),
+    *(Message("soybean and fallow"), Message("soybean and maize"), Message("Pivot cluster")),
+    *(
+        Message("simulated"),
+        Message("measured"),
+        Message("closed"),
+        Message("not closed"),
+        Message("not stated"),
+    ),
+    Message("Cerrado station (simulated)"),
+    Message("Simulated weather Cerrado station (simulated)"),  # the title of its card
+    Message("Simulated by evapolab; MIT licence. No satellite or tower measured it."),
+    Message(
         "Landsat 7: U.S. Geological Survey, public domain. Towers and weather: A. Suyker and the University of "
         "Nebraska, AmeriFlux US-Ne1, US-Ne2 and US-Ne3. Copies from the R package sebkc (GPL-2) and from ECOSYS "
         "(BSD-style licence)."

@@ -7,7 +7,11 @@ written with plain Python, and why the formula for vapour pressure is not shared
 from datetime import datetime, timedelta
 from pathlib import Path
 
-_NOTE = "Mead's weather is filled in before 14 June 2001. Its wind height is inferred, and its humidity is in doubt."
+from evapolab._messages import Message
+
+_NOTE = Message(
+    "Mead's weather is filled in before 14 June 2001. Its wind height is inferred, and its humidity is in doubt."
+)
 _HEAD = f"""\
 # name: Mead, US-Ne3
 # latitude: 41.1797

@@ -36,7 +36,12 @@ class Sample:
     def _need(self, key: str) -> Any:
         if key not in self._manifest:
             others = ", ".join(one.name for one in having(key))
-            raise InputError(f"The sample '{self.name}' has no {key}. These have: {others}.")
+            raise InputError(
+                "The sample '{name}' has no {key}. These have: {others}.",
+                name=self.name,
+                key=key,
+                others=others,
+            )
         return self._manifest[key]
 
     @property
@@ -63,7 +68,12 @@ class Sample:
     def scene_on(self, date: object) -> Scene:
         """The scene of one of `dates`."""
         if str(date) not in self._need("scenes"):
-            raise InputError(f"'{self.name}' has no scene on {date}. Choose from: {', '.join(self.dates)}.")
+            raise InputError(
+                "'{name}' has no scene on {date}. Choose from: {dates}.",
+                name=self.name,
+                date=date,
+                dates=", ".join(self.dates),
+            )
         return self.scenes[self.dates.index(str(date))]
 
     @cached_property

@@ -33,7 +33,9 @@ class Server:
     def __init__(self) -> None:
         self._address = (os.environ.get("EVAPOLAB_SAMPLES_URL") or ADDRESS).rstrip("/")
         if not re.fullmatch(r"https?://[^\s/@?#]+(/[^\s?#]*)?", self._address):
-            raise InputError(f"EVAPOLAB_SAMPLES_URL must be like {ADDRESS}, with no password or query.")
+            raise InputError(
+                "EVAPOLAB_SAMPLES_URL must be like {address}, with no password or query.", address=ADDRESS
+            )
         self._host = self._address.split("/")[2]
         self._heard, self._seconds = False, FIRST_SECONDS
 

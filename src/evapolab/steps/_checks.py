@@ -10,6 +10,8 @@ from typing import ParamSpec, TypeVar
 
 import numpy as np
 
+from evapolab._messages import Message
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -45,14 +47,18 @@ def _doubt(name: str, temperature: object) -> str:
     """What is wrong with a temperature, and the cure; empty if it can be in kelvin."""
     lowest = _lowest(temperature)
     if lowest < COLDEST:
-        return (
-            f"`{name}` must be in kelvin, but it holds {lowest:g}. If that is in °C, add 273.15. "
-            "If it marks a missing value, replace it with NaN."
+        return Message(
+            "`{name}` must be in kelvin, but it holds {lowest:g}. If that is in °C, add 273.15. If it marks a "
+            "missing value, replace it with NaN.",
+            name=name,
+            lowest=lowest,
         )
     if lowest > HOTTEST:
-        return (
-            f"`{name}` must be in kelvin, but its lowest value is {lowest:g}, too hot for ground or air. "
-            "Apply the file's scale factor, and add 273.15 only to °C."
+        return Message(
+            "`{name}` must be in kelvin, but its lowest value is {lowest:g}, too hot for ground or air. Apply the "
+            "file's scale factor, and add 273.15 only to °C.",
+            name=name,
+            lowest=lowest,
         )
     return ""
 

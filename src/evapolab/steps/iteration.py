@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.steps import aerodynamics as aero
 from evapolab.steps._checks import kelvin
 from evapolab.steps._field import Field, equation, where
@@ -181,11 +181,16 @@ def iterate_anchors(
         length, psi_m = 1 / s if s else np.inf, float(aero.psi_momentum(s, *heights))
         passes.append(Pass(number, before, *line, length, psi_m, u_next, after))
         if min(np.min(u_star), np.min(cold_u_star)) <= 0:
-            return Iteration(tuple(passes), N_(f"u* turned negative in pass {number}: ψm outgrew ln(zb/z0m)"))
+            return Iteration(
+                tuple(passes),
+                Message("u* turned negative in pass {number}: ψm outgrew ln(zb/z0m)", number=number),
+            )
         if number > 1 and round(before, decimals) == round(passes[-2].rah, decimals):
             return Iteration(tuple(passes))
         rah = rah_next
-    return Iteration(tuple(passes), N_(f"rah was still swinging after {max_passes} passes"))
+    return Iteration(
+        tuple(passes), Message("rah was still swinging after {max_passes} passes", max_passes=max_passes)
+    )
 
 
 @equation("Φh / (0.41 · u*) after the passes of the plain iteration, from {ts}, {z0m} and {blending_wind}")

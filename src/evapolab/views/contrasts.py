@@ -8,7 +8,7 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.views import charts, style
 from evapolab.views.pictures import Picture
 
@@ -82,7 +82,9 @@ def density(b: Picture, difference: Picture, width: int = 215, height: int = 135
     )
 
 
-def effects(table: pd.DataFrame, simulated: bool, column: str = N_("mean change"), width: int = 620) -> Any:
+def effects(
+    table: pd.DataFrame, simulated: bool, column: str = Message("mean change"), width: int = 620
+) -> Any:
     """A bar for each row of `setting_effects` or `rank_settings`."""
     rows = table.dropna(subset=column)[::-1]
     colours = np.where(
@@ -128,5 +130,5 @@ def class_means(table: pd.DataFrame, title: str, simulated: bool, width: int = 8
 def ranking(table: pd.DataFrame, *, top: int = 12) -> Any:
     """The first rows of `rank_settings` or `setting_effects`, as bars."""
     return effects(
-        table.head(top), bool(table.get("simulated", pd.Series()).any()), N_("mean absolute change"), 480
+        table.head(top), bool(table.get("simulated", pd.Series()).any()), Message("mean absolute change"), 480
     )

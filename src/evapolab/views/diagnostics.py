@@ -6,7 +6,7 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.analysis.zones import class_values
 from evapolab.errors import CalibrationError, InputError, suggest
@@ -17,7 +17,7 @@ from evapolab.views import charts, style
 CLOUD_POINTS = 3000
 _TRACES = {
     "rah": "rah [s/m]",
-    "slope": N_("Slope of dT"),
+    "slope": Message("Slope of dT"),
     "u_star_next": "u* [m/s]",
     "psi_m": "ψm",
     "obukhov_length": "L [m]",
@@ -50,12 +50,12 @@ def ts_limits(cloud: dict[str, dict[str, Any]]) -> tuple[float, float]:
     return float(min([low, *(ts - 1 for ts in anchors)])), float(max([high, *(ts + 1 for ts in anchors)]))
 
 
-def ndvi_ts(run: Result, *, size: int = 300, title: str = N_("Anchor pools")) -> Any:
+def ndvi_ts(run: Result, *, size: int = 300, title: str = Message("Anchor pools")) -> Any:
     """The cloud of pixels in NDVI and Ts, with the anchor pools and the anchors."""
     looks = {
         "pixels": {"color": "#8a8a8a", "size": 2, "alpha": 0.35},
-        N_("cold pool"): {"color": style.SERIES[0], "size": 3},
-        N_("hot pool"): {"color": style.SERIES[4], "size": 3},
+        Message("cold pool"): {"color": style.SERIES[0], "size": 3},
+        Message("hot pool"): {"color": style.SERIES[4], "size": 3},
         "cold": {"color": style.COLD, "size": 13, "marker": "inverted_triangle", "line_color": "black"},
         "hot": {"color": style.HOT, "size": 13, "marker": "triangle", "line_color": "black"},
     }
@@ -75,7 +75,11 @@ def iteration_trace(
 ) -> Any:
     """A column of the plain iteration's table, pass by pass: of runs, or of `steps.iterate_anchors`."""
     if quantity not in _TRACES:
-        raise InputError(f"The iteration table has no '{quantity}'. {suggest(quantity, _TRACES)}")
+        raise InputError(
+            "The iteration table has no '{quantity}'. {hint}",
+            quantity=quantity,
+            hint=suggest(quantity, _TRACES),
+        )
     if isinstance(runs, Iteration):
         traces, simulated = [("", runs)], False
     else:

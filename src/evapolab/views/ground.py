@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.views import charts, style
 from evapolab.views.towers import score_line
@@ -19,7 +19,7 @@ def agreement(
     title: str,
     limits: tuple[float, float],
     variable: str = "rn",
-    labels: tuple[str, str] = (N_("Tower"), N_("Model")),
+    labels: tuple[str, str] = (Message("Tower"), Message("Model")),
     size: int = 280,
     simulated: bool = False,
 ) -> Any:

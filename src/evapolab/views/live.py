@@ -13,7 +13,7 @@ from bokeh.events import RangesUpdate, Tap
 from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool, LinearColorMapper
 from bokeh.models.annotations.legends import ColorBar, ScaleBar
 
-from evapolab._language import _
+from evapolab._messages import _
 from evapolab.inputs.geo.grid import Grid
 from evapolab.views import charts, maps
 from evapolab.views.pictures import Marker, Picture, Range, label_columns, marker_columns

@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh.models import ColumnDataSource
 
-from evapolab._language import _
+from evapolab._messages import _
 from evapolab.model.results.explanations import Story, show
 from evapolab.model.results.live_runs import Run
 from evapolab.views import charts, style

@@ -11,7 +11,7 @@ from bokeh.models.annotations.labels import Title
 from bokeh.plotting import figure
 
 from evapolab import steps
-from evapolab._language import _
+from evapolab._messages import _
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.towers.comparison import Comparison
 from evapolab.errors import CalibrationError, InputError

@@ -10,7 +10,7 @@ import numpy as np
 from bokeh.models import HoverTool
 from bokeh.models.annotations.legends import ScaleBar
 
-from evapolab._language import _
+from evapolab._messages import _
 from evapolab.inputs.geo.grid import Grid
 from evapolab.model.results.layer_sets import Maps
 from evapolab.views import charts, pictures, style

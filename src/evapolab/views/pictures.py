@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.errors import CalibrationError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.legends import class_name
@@ -26,8 +26,8 @@ _BELOW, _ABOVE = 9, -9  # screen pixels from a marker down to the near edge of i
 _NAME_HEIGHT = 14
 # A photo's title, and its bands for red, green and blue, each with the reflectance that is drawn brightest.
 PHOTOS = {
-    "false_colour": (N_("False colour: plants are green"), {"swir1": 0.45, "nir": 0.5, "red": 0.3}),
-    "true_colour": (N_("True colour"), {"red": 0.17, "green": 0.15, "blue": 0.15}),
+    "false_colour": (Message("False colour: plants are green"), {"swir1": 0.45, "nir": 0.5, "red": 0.3}),
+    "true_colour": (Message("True colour"), {"red": 0.17, "green": 0.15, "blue": 0.15}),
 }
 
 

@@ -18,7 +18,7 @@ from bokeh.models import (
     WheelZoomTool,
 )
 
-from evapolab._language import N_, _, language, translated
+from evapolab._messages import Message, _, language, translated
 from evapolab.inputs.scenes.legends import MAPBIOMAS
 
 
@@ -44,7 +44,7 @@ _COVERS = {
     **{"soy": "#CC6677", "other annual crops": "#AA4499", "urban": "#882255", "water": "#332288"},
 }
 
-_ZONES = {N_("whole scene"), *(entry.name for entry in MAPBIOMAS.values())}
+_ZONES = {Message("whole scene"), *(entry.name for entry in MAPBIOMAS.values())}
 
 FONTS = {"title": "10pt", "labels": "9pt", "ticks": "8pt", "cticks": "8pt", "legend": "8pt"}
 

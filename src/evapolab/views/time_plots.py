@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from bokeh.models import DatetimeTickFormatter, MonthsTicker
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.analysis.seasons import LONGEST_GAP
 from evapolab.errors import InputError
 from evapolab.model.method.wiring import LAYERS
@@ -19,7 +19,7 @@ from evapolab.views import charts, style
 def zone_curves(
     table: pd.DataFrame,
     *,
-    title: str = N_("Mean by zone"),
+    title: str = Message("Mean by zone"),
     legend: bool = True,
     width: int = 620,
     height: int = 260,

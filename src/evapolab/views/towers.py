@@ -7,14 +7,14 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.towers.comparison import WITH_TOTAL, Comparison
 from evapolab.errors import InputError, suggest
 from evapolab.samples import label as sample_label
 from evapolab.views import charts, style
 
-_HOVERED = (N_("measured"), N_("modelled"), N_("tower"), N_("day"))
+_HOVERED = (Message("measured"), Message("modelled"), Message("tower"), Message("day"))
 LIMITS = {
     "rn": (200, 800),
     "g": (0, 200),
@@ -29,7 +29,9 @@ LIMITS = {
 def variable_title(variable: str, pairs: pd.DataFrame) -> str:
     """The variable with its unit; Kc says of which reference crop."""
     if variable not in WITH_TOTAL:
-        raise InputError(f"Towers give no '{variable}'. {suggest(variable, WITH_TOTAL)}")
+        raise InputError(
+            "Towers give no '{variable}'. {hint}", variable=variable, hint=suggest(variable, WITH_TOTAL)
+        )
     units = pairs["unit"][pairs["variable"] == variable].unique()
     return style.with_unit(WITH_TOTAL[variable][0], ", ".join(map(_, units)) or WITH_TOTAL[variable][1])
 
@@ -94,7 +96,7 @@ def time_series(
     title = variable_title(variable, comparison.pairs)
     towers = {closed.tower.name: closed for closed in comparison.towers}
     if tower is not None and tower not in towers:
-        raise InputError(f"There is no tower '{tower}'. {suggest(tower, towers)}")
+        raise InputError("There is no tower '{tower}'. {hint}", tower=tower, hint=suggest(tower, towers))
     pairs = comparison.pairs[comparison.pairs["variable"] == variable].sort_values("date", kind="stable")
     colours, plots = charts.colours_for(comparison.pairs["run"]), []
     for name in [tower] if tower else towers:

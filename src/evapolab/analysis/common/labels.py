@@ -17,7 +17,10 @@ def _listed(runs: M | Iterable[M]) -> list[M]:
         list(runs) if isinstance(runs, Iterable) and not isinstance(runs, Maps | str) else [cast(M, runs)]
     )
     if strangers := [type(run).__name__ for run in found if not isinstance(run, Maps)]:
-        raise InputError(f"Expected runs, and got a {strangers[0]}. Make them with run() or load_run().")
+        raise InputError(
+            "Expected runs, and got a {strangers}. Make them with run() or load_run().",
+            strangers=strangers[0],
+        )
     return found
 
 

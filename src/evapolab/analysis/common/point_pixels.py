@@ -28,7 +28,8 @@ class Weights(NamedTuple):
 def square(row: int, column: int, size: int) -> Weights:
     if not isinstance(size, int) or not 0 < size < 1000 or size % 2 == 0:
         raise InputError(
-            f"A window is an odd number of pixels wide, such as 3, so that it has a middle; not {size}."
+            "A window is an odd number of pixels wide, such as 3, so that it has a middle; not {size}.",
+            size=size,
         )
     down, across = np.divmod(np.arange(size**2), size)
     return Weights(row + down - size // 2, column + across - size // 2, np.full(size**2, 1 / size**2))

@@ -23,7 +23,7 @@ def scores(modelled: ArrayLike, measured: ArrayLike) -> pd.Series:
     y, x = np.asarray(modelled, float).ravel(), np.asarray(measured, float).ravel()
     if y.size != x.size:
         raise InputError(
-            f"There are {y.size} modelled values and {x.size} measured ones. Give them in pairs."
+            "There are {y} modelled values and {x} measured ones. Give them in pairs.", y=y.size, x=x.size
         )
     known = np.isfinite(x) & np.isfinite(y)
     y, x, n = y[known], x[known], int(known.sum())

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.gridded.cells import CellSource
@@ -55,7 +56,8 @@ class Demand:
             return
         if not isinstance(weather, Weather):
             raise InputError(
-                f"weather= needs weather, not {type(weather).__name__}. Read it with read_weather(path)."
+                "weather= needs weather, not {kind}. Read it with read_weather(path).",
+                kind=type(weather).__name__,
             )
         if not isinstance(weather, GriddedWeather):
             distance_from(self._grid, weather)
@@ -70,8 +72,10 @@ class Demand:
                     faults[weather] = error
         fault = next(iter(faults.values()))
         raise LackingWeatherError(
-            f"A total needs the weather of every day, and {date} has too little. {fault} "
-            "A record of all the days can be given to the total as weather=."
+            "A total needs the weather of every day, and {date} has too little. {fault} A record of all the days "
+            "can be given to the total as weather=.",
+            date=date,
+            fault=fault,
         ) from fault
 
     def notes(self, days: Mapping[dt.date, Day], period: Sequence[dt.date]) -> Iterator[str]:
@@ -79,19 +83,31 @@ class Demand:
         skies = Counter(days[date].sky for date in period)
         for sky, treatment in _SKIES.items():
             if skies[sky]:
-                yield f"Sunshine is missing or impossible on {skies[sky]} of {len(period)} days; {treatment}."
+                yield Message(
+                    "Sunshine is missing or impossible on {skies} of {count} days; {treatment}.",
+                    skies=skies[sky],
+                    count=len(period),
+                    treatment=treatment,
+                )
         if windless := sum(days[date].windless for date in period):
-            yield f"The wind is 0 all day on {windless} of {len(period)} days. A stuck anemometer makes ET too low."
+            yield Message(
+                "The wind is 0 all day on {windless} of {count} days. A stuck anemometer makes ET too low.",
+                windless=windless,
+                count=len(period),
+            )
         if len(records := Counter(day.weather for day in days.values())) > 1:
             listed = "; ".join(f"{_name(weather)} on {count}" for weather, count in records.items())
-            yield (
-                f"The runs have different weather, so each day takes that of the nearest run that covers it "
-                f"({listed} of the days). Give weather= to use one record throughout."
+            yield Message(
+                "The runs have different weather, so each day takes that of the nearest run that covers it "
+                "({listed} of the days). Give weather= to use one record throughout.",
+                listed=listed,
             )
         if changed := [date for date, day in days.items() if date in self._runs and self._differs(date, day)]:
-            yield (
-                f"On {len(changed)} of the dates, first {min(changed)}, this weather gives another reference ET "
-                "than the run had. Each run's ET is kept; make the runs again if their weather was wrong."
+            yield Message(
+                "On {count} of the dates, first {changed}, this weather gives another reference ET than the run "
+                "had. Each run's ET is kept; make the runs again if their weather was wrong.",
+                count=len(changed),
+                changed=min(changed),
             )
 
     def _differs(self, date: dt.date, day: Day) -> bool:
@@ -120,8 +136,10 @@ class Demand:
                 weather = run.weather
             except InputError as error:
                 raise InputError(
-                    f"The weather of the run of {run.date} cannot be opened. {error} Or give the total its "
-                    "weather, as in total_et(runs, weather=read_weather(path)); it then needs no input file."
+                    "The weather of the run of {date} cannot be opened. {error} Or give the total its weather, as "
+                    "in total_et(runs, weather=read_weather(path)); it then needs no input file.",
+                    date=run.date,
+                    error=error,
                 ) from error
             self._opened[key] = next((w for w in self._opened.values() if _same(w, weather)), weather)
         return self._opened[key]

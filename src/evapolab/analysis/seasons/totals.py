@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.analysis.common.labels import labelled
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.seasons.bridging import bridged, unseen
@@ -34,7 +34,7 @@ def _date(value: Any) -> dt.date:
     try:
         return dt.date.fromisoformat(str(value)[:10])
     except ValueError:
-        raise InputError(f"'{value}' is not a date. Write it as YYYY-MM-DD.") from None
+        raise InputError("'{value}' is not a date. Write it as YYYY-MM-DD.", value=value) from None
 
 
 def _in_order(runs: Iterable[Result]) -> list[Result]:
@@ -51,7 +51,10 @@ class _Season:
 
     def __init__(self, runs: Iterable[Result], longest_gap: int, weather: Weather | None) -> None:
         if not (isinstance(longest_gap, int | float | np.number) and longest_gap >= 1):
-            raise InputError(f"longest_gap must be a number of days, 1 or more, not {longest_gap!r}.")
+            raise InputError(
+                "longest_gap must be a number of days, 1 or more, not {longest_gap!r}.",
+                longest_gap=longest_gap,
+            )
         self.runs, self._longest = _in_order(runs), longest_gap
         self.dates = [run.date for run in self.runs]
         for run in self.runs:
@@ -64,10 +67,20 @@ class _Season:
         """Why the runs cannot give a period; empty if they can."""
         first, last = self.dates[0], self.dates[-1]
         if not first <= start <= end <= last:
-            return f"The runs go from {first} to {last}. Choose a period inside that, not {start} to {end}."
+            return Message(
+                "The runs go from {first} to {last}. Choose a period inside that, not {start} to {end}.",
+                first=first,
+                last=last,
+                start=start,
+                end=end,
+            )
         for early, late in pairwise(self.dates):
             if (late - early).days > self._longest and early < end and late > start:
-                return f"There is no run between {early} and {late}. Add dates, or raise longest_gap."
+                return Message(
+                    "There is no run between {early} and {late}. Add dates, or raise longest_gap.",
+                    early=early,
+                    late=late,
+                )
         return ""
 
     def total(self, start: dt.date, end: dt.date) -> DerivedMaps:
@@ -94,7 +107,11 @@ class _Season:
             return {"et_total": total}
 
         notes = [
-            f"Interpolated from {len(used)} dates, with daily reference ET ({self.runs[0].settings.reference}).",
+            Message(
+                "Interpolated from {count} dates, with daily reference ET ({reference}).",
+                count=len(used),
+                reference=self.runs[0].settings.reference,
+            ),
             *self._demand.notes(demand, period),
         ]
         maps = self._described(start, end, read, notes)
@@ -122,7 +139,7 @@ class _Season:
         like = next((run for run in near if self._maps[run.date] is run), self.runs[0])
         label = " + ".join(labels := dict.fromkeys(run.label() for run in near))
         if len(labels) > 1:
-            notes = [*notes, f"The dates were made with different settings: {label}."]
+            notes = [*notes, Message("The dates were made with different settings: {label}.", label=label)]
         name = f"ET from {start} to {end}"
         return DerivedMaps(
             like,
@@ -207,12 +224,14 @@ def change_between_years(
         return {"et_change": late - early}
 
     name, layer = (
-        N_(f"Change in ET, {start} to {end}"),
-        Quantity("ΔET", N_(f"ET in {second} minus {first}"), "mm"),
+        Message("Change in ET, {start} to {end}", start=start, end=end),
+        Quantity("ΔET", Message("ET in {second} minus {first}", second=second, first=first), "mm"),
     )
     notes = [f"{year}: {note}" for year, total in ((first, before), (second, after)) for note in total.notes]
     if season.differs_in_weather(before.date, after.date):
-        notes.append("The two years have different weather records. Give weather= to use one for both.")
+        notes.append(
+            Message("The two years have different weather records. Give weather= to use one for both.")
+        )
     first_day, last_day = after.period()
     return DerivedMaps(
         after, name, first_day, {"et_change": layer}, read, notes, last_day=last_day, origin=season.origin

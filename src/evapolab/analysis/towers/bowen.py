@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.columns import ask_column
 from evapolab.inputs.towers.columns import VARIABLES
@@ -57,7 +58,9 @@ def bowen_tower(
     except (TypeError, ValueError):
         low = high = 0
     if not low <= -1 <= high:
-        raise InputError(f"reject cannot be {reject!r}. Give two numbers around -1, such as (-1.3, -0.7).")
+        raise InputError(
+            "reject cannot be {reject!r}. Give two numbers around -1, such as (-1.3, -0.7).", reject=reject
+        )
     given: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "timezone": timezone, "name": name}
     given |= {"elevation": elevation, "height": height, "canopy_height": canopy_height}
     station = read_variables(path, _VARIABLES, given, columns, units, day_first, stamp, flip)
@@ -71,9 +74,14 @@ def bowen_tower(
     beta = pd.Series(steps.bowen_ratio((lower - upper).to_numpy(), vapour.to_numpy(), pressure), rn.index)
     le = steps.bowen_latent_heat(rn, g, beta, low, high)
     table = station.table.assign(h=rn - g - le, le=le, air_temperature=lower, bowen_ratio=beta)
-    note = (
-        f"H and LE come from the Bowen ratio. Of {len(table)} intervals, {beta.between(low, high).sum()} were "
-        f"rejected for a ratio from {low:g} to {high:g}, and {beta.isna().sum()} have no ratio."
+    note = Message(
+        "H and LE come from the Bowen ratio. Of {count} intervals, {sum} were rejected for a ratio from {low:g} to "
+        "{high:g}, and {sum2} have no ratio.",
+        count=len(table),
+        sum=beta.between(low, high).sum(),
+        low=low,
+        high=high,
+        sum2=beta.isna().sum(),
     )
     kept = [name for name in (*FLUXES, *_WIND, "air_temperature", "bowen_ratio") if name in table]
     return replace(station, table=table[kept], notes=(*station.notes, note))
@@ -82,8 +90,11 @@ def bowen_tower(
 def _column(station: Tower, name: str) -> pd.Series:
     if name not in station.table or station.table[name].isna().all():
         raise InputError(
-            f"The Bowen ratio needs {name}, and {station.name} has no values recognised as such. "
-            f"Say which column holds it with {ask_column(name)}."
+            "The Bowen ratio needs {name}, and {station} has no values recognised as such. Say which column holds "
+            "it with {ask_column}.",
+            name=name,
+            station=station.name,
+            ask_column=ask_column(name),
         )
     return station.table[name]
 

@@ -13,6 +13,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.analysis.towers.gaps import LONGEST_GAP, Gaps
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.clocks import parse_zone
@@ -45,12 +46,18 @@ class Closure(BaseModel):
             name = str(problem["loc"][0])
             if problem["type"] == "extra_forbidden":
                 raise InputError(
-                    f"'{name}' is not a closure setting. {suggest(name, Closure.model_fields)}"
+                    "'{name}' is not a closure setting. {hint}",
+                    name=name,
+                    hint=suggest(name, Closure.model_fields),
                 ) from None
-            raise InputError(f"{name} cannot be {problem['input']!r}. {problem['msg']}.") from None
+            raise InputError(
+                "{name} cannot be {input!r}. {msg}.", name=name, input=problem["input"], msg=problem["msg"]
+            ) from None
         if self.first_hour >= self.last_hour:
             raise InputError(
-                f"first_hour ({self.first_hour:g}) must be before last_hour ({self.last_hour:g})."
+                "first_hour ({first_hour:g}) must be before last_hour ({last_hour:g}).",
+                first_hour=self.first_hour,
+                last_hour=self.last_hour,
             )
 
 
@@ -78,7 +85,9 @@ class ClosedTower:
         except (TypeError, ValueError):
             moment = None
         if moment is None or moment.tzinfo is None:
-            raise InputError(f"'{time}' is not a time with a zone. Write it as in '2017-07-01 18:45Z'.")
+            raise InputError(
+                "'{time}' is not a time with a zone. Write it as in '2017-07-01 18:45Z'.", time=time
+            )
         names = self.table.columns.drop("dropped")
         place = (moment - self.table.index[0]) / self.tower.interval + 0.5
         if self.tower.interval == DAY or not -0.5 <= place <= len(self.table) - 0.5:
@@ -110,16 +119,24 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     daily record with both kinds of ET, `correct` chooses one.
     """
     if not isinstance(tower, Tower):
-        raise InputError(f"close_balance needs a Tower, not a {type(tower).__name__}. Use read_tower(path).")
+        raise InputError(
+            "close_balance needs a Tower, not a {kind}. Use read_tower(path).", kind=type(tower).__name__
+        )
     rules = Closure(**settings)
     if tower.interval == DAY:
         return _daily(tower, rules)
     clock, notes = day_clock(tower, tower.table.index[0]), []
     if tower.closed:
         rules = rules.model_copy(update={"screen": False, "correct": False})
-        notes.append("The fluxes were read as closed already, and were neither screened nor scaled.")
+        notes.append(Message("The fluxes were read as closed already, and were neither screened nor scaled."))
     if clock != tower.timezone:
-        notes.append(f"{tower.timezone} is far from local time: hours and days follow {clock}.")
+        notes.append(
+            Message(
+                "{timezone} is far from local time: hours and days follow {clock}.",
+                timezone=tower.timezone,
+                clock=clock,
+            )
+        )
     zone = parse_zone(clock)
     measured = _whole_days(tower, zone)
     local = (pd.DatetimeIndex(measured.index) - tower.interval / 2).tz_convert(zone).tz_localize(None)
@@ -167,15 +184,29 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
 
     if not closable and not tower.closed:
         notes.append(
-            "The balance cannot be closed without all of Rn, G, H and LE: the fluxes are as measured."
+            Message(
+                "The balance cannot be closed without all of Rn, G, H and LE: the fluxes are as measured."
+            )
         )
     elif energy.sum() > 0:
-        notes.append(f"By day, H + LE as measured is {turbulent[both].sum() / energy.sum():.0%} of Rn − G.")
+        notes.append(
+            Message(
+                "By day, H + LE as measured is {sum:.0%} of Rn − G.", sum=turbulent[both].sum() / energy.sum()
+            )
+        )
     notes += filling
     notes.append(
-        f"Of {daytime.sum()} daytime intervals, {rejected.sum()} were dropped for a ratio outside "
-        f"{rules.low_ratio:g} to {rules.high_ratio:g} and {missing.sum()} were missing. "
-        f"{days['et'].isna().sum()} of {len(days)} days were dropped."
+        Message(
+            "Of {sum} daytime intervals, {sum2} were dropped for a ratio outside {low_ratio:g} to {high_ratio:g} "
+            "and {sum3} were missing. {sum4} of {count} days were dropped.",
+            sum=daytime.sum(),
+            sum2=rejected.sum(),
+            low_ratio=rules.low_ratio,
+            high_ratio=rules.high_ratio,
+            sum3=missing.sum(),
+            sum4=days["et"].isna().sum(),
+            count=len(days),
+        )
     )
     closed = bool(tower.closed) or (closable and rules.correct) or "bowen_ratio" in table
     return ClosedTower(tower, table, days, tuple(notes), rules, CLOSURES[closed])
@@ -186,17 +217,21 @@ def _daily(tower: Tower, rules: Closure) -> ClosedTower:
     unclosed = tower.table.get("et_unclosed", tower.table["et"])
     closed = False if "et_unclosed" in tower.table and not rules.correct else tower.closed
     et = tower.table["et"] if rules.correct else unclosed
-    reason = np.where(et.isna(), "Its table has no usable ET for that day.", "")
+    reason = np.where(et.isna(), Message("Its table has no usable ET for that day."), "")
     days = pd.DataFrame(
         {"et": et, "et_measured": unclosed, "closure": np.nan, "dropped": 0, "reason": reason}
     )
     days.index = pd.Index(local_middles(tower, pd.DatetimeIndex(et.index), DAY).date, name="date")
     notes = [
-        f"A daily record has no fluxes at the overpass, and is neither screened nor scaled. {et.isna().sum()} of "
-        f"its {len(et)} days have no ET."
+        Message(
+            "A daily record has no fluxes at the overpass, and is neither screened nor scaled. {sum} of its "
+            "{count} days have no ET.",
+            sum=et.isna().sum(),
+            count=len(et),
+        )
     ]
     if closed and not rules.correct:
-        notes.append("It has no unclosed values, so correct=False changes nothing.")
+        notes.append(Message("It has no unclosed values, so correct=False changes nothing."))
     table = tower.table.assign(ratio=np.nan, dropped=False)
     return ClosedTower(tower, table, days, tuple(notes), rules, CLOSURES[closed])
 
@@ -223,5 +258,9 @@ def _daily_et(le: pd.Series, table: pd.DataFrame, interval: pd.Timedelta, dates:
 
 def _reason(bad: int, et: float, rules: Closure) -> str:
     if bad > rules.most_bad:
-        return f"{bad} daytime intervals are missing or close badly; most_bad allows {rules.most_bad}."
-    return "LE is missing for too much of the day." if np.isnan(et) else ""
+        return Message(
+            "{bad} daytime intervals are missing or close badly; most_bad allows {most_bad}.",
+            bad=bad,
+            most_bad=rules.most_bad,
+        )
+    return Message("LE is missing for too much of the day.") if np.isnan(et) else ""

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import BaseModel
 
-from evapolab._language import N_, _, language, translated
+from evapolab._messages import Message, _, language, translated
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.analysis.common.scoring import SCORES, scores
 from evapolab.analysis.seasons import monthly_et, total_et
@@ -25,18 +25,18 @@ from evapolab.model.settings.declarations import declarations_of, setting
 # Name, symbol and unit of what is compared: fluxes at the overpass, then values of the day.
 VARIABLES = {
     **{"rn": ("Rn", "W/m²"), "g": ("G", "W/m²"), "h": ("H", "W/m²"), "le": ("LE", "W/m²")},
-    **{"et_daily": (N_("Daily ET"), N_("mm/day")), "kc": ("Kc", "-")},
+    **{"et_daily": (Message("Daily ET"), Message("mm/day")), "kc": ("Kc", "-")},
 }
 _KEYS = ["run", "date", "tower", "variable"]
-WITH_TOTAL = VARIABLES | {TOTAL: (N_("Total ET"), "mm")}
+WITH_TOTAL = VARIABLES | {TOTAL: (Message("Total ET"), "mm")}
 PERIODS = ("day", "month", "season")
 _CALENDAR = {"day": "%Y-%m-%d", "month": "%Y-%m", "year": "%Y"}
 _CLOSURE_NOTES = {
-    N_("closed"): "Its values are closed.",
-    N_("not closed"): "Its values are not closed, so its ET is likely to be too low.",
-    N_(
-        "not stated"
-    ): "Whether its values are closed is not stated. Say so with read_tower(..., closed=True) or False.",
+    Message("closed"): Message("Its values are closed."),
+    Message("not closed"): Message("Its values are not closed, so its ET is likely to be too low."),
+    Message("not stated"): Message(
+        "Whether its values are closed is not stated. Say so with read_tower(..., closed=True) or False."
+    ),
 }
 
 
@@ -66,7 +66,11 @@ class Comparison:
         """Scores for each run and variable, split further by `tower`, `date`, `month`, `year` or `closure`."""
         known = ["tower", "date", *_CALENDAR, "closure"]
         if unknown := [name for name in columns if name not in (*known, *self.pairs)]:
-            raise InputError(f"Scores cannot be split by '{unknown[0]}'. {suggest(unknown[0], known)}")
+            raise InputError(
+                "Scores cannot be split by '{unknown}'. {hint}",
+                unknown=unknown[0],
+                hint=suggest(unknown[0], known),
+            )
         keys = list(dict.fromkeys(["run", *columns, "variable"]))
         dated = {
             name: self.pairs["date"].dt.strftime(_CALENDAR[name]) for name in columns if name in _CALENDAR
@@ -104,7 +108,7 @@ def _translated_scores(table: pd.DataFrame) -> pd.DataFrame:
         name: [", ".join(map(_, listed.split(", "))) for listed in table[name]]
         for name in ("unit", "data", "closure")
     }
-    headings = {"relative_deviation": N_("relative deviation"), "p_value": N_("p-value")}
+    headings = {"relative_deviation": Message("relative deviation"), "p_value": Message("p-value")}
     return table.assign(**words).rename(columns=headings).rename(columns=_).rename_axis(index=_)
 
 
@@ -125,11 +129,22 @@ def skipped_lines(skipped: pd.DataFrame) -> list[str]:
 
     def dates(rows: pd.DataFrame) -> str:
         days = sorted(rows["date"].dt.strftime("%Y-%m-%d").unique())
-        return ", ".join(days) if len(days) <= 3 else N_(f"{len(days)} dates from {days[0]} to {days[-1]}")
+        return (
+            ", ".join(days)
+            if len(days) <= 3
+            else Message(
+                "{count} dates from {days} to {days2}", count=len(days), days=days[0], days2=days[-1]
+            )
+        )
 
     return [
-        f"Not compared: {tower} on {dates(rows)} "
-        f"({', '.join(WITH_TOTAL[name][0] for name in rows['variable'].unique())}). {reason}"
+        Message(
+            "Not compared: {tower} on {dates} ({names}). {reason}",
+            tower=tower,
+            dates=dates(rows),
+            names=", ".join(WITH_TOTAL[name][0] for name in rows["variable"].unique()),
+            reason=reason,
+        )
         for (tower, reason), rows in skipped.groupby(["tower", "reason"], sort=False)
     ]
 
@@ -170,7 +185,9 @@ def _rows(
             raise InputError('A single run has no et_total. Give period="month" or period="season".')
         return day_pairs(maps, closed, of_a_day, sampling, size)
     if TOTAL not in maps:
-        raise InputError(f"'{maps.name}' is neither a run nor a total. Give runs, or what total_et returns.")
+        raise InputError(
+            "'{maps}' is neither a run nor a total. Give runs, or what total_et returns.", maps=maps.name
+        )
     if not {TOTAL, "et_daily"} & set(variables):
         raise InputError("Over a month or a season, only ET is compared. Leave `variables` out.")
     return [period_pair(maps, closed, sampling, size)]
@@ -183,8 +200,15 @@ def _tower_notes(closed: ClosedTower, pairs: pd.DataFrame) -> list[str]:
         totals = totals.drop_duplicates(["date", "last_day"])
         days = ((totals["last_day"] - totals["date"]).dt.days + 1).sum()
         filled = int(totals["filled_days"].sum())
-        how = N_(", and were filled with a line between the days on either side") * bool(filled)
-        notes.append(f"Of the {days} days in its sums, {filled} were missing{how}.")
+        how = Message(", and were filled with a line between the days on either side") * bool(filled)
+        notes.append(
+            Message(
+                "Of the {days} days in its sums, {filled} were missing{how}.",
+                days=days,
+                filled=filled,
+                how=how,
+            )
+        )
     return [f"{closed.tower.name}: {note}" for note in notes]
 
 
@@ -211,7 +235,9 @@ def compare(
         *((v, WITH_TOTAL, "variable") for v in variables),
     ]:
         if given not in known:
-            raise InputError(f"There is no {what} '{given}'. {suggest(given, known)}")
+            raise InputError(
+                "There is no {what} '{given}'. {hint}", what=what, given=given, hint=suggest(given, known)
+            )
     named, closed = labelled(runs), closed_towers(towers, **closure)
     if period != "day":
         named = _totals(named, period)
@@ -231,6 +257,6 @@ def compare(
     skipped = pd.DataFrame([r for r in rows if "reason" in r], columns=[*_KEYS, "reason"])
     dated = {"date": "datetime64[s]"}
     pairs = pairs.astype(dated | {"modelled": "float", "measured": "float", "simulated": "bool"})
-    notes = ["The data are simulated, so these scores are no validation."] * simulated
+    notes = [Message("The data are simulated, so these scores are no validation.")] * simulated
     notes += [note for tower in closed for note in _tower_notes(tower, pairs)]
     return Comparison(pairs, skipped.astype(dated), tuple(dict.fromkeys(notes)), simulated, closed)

@@ -38,7 +38,9 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
     """
     table, interval = closed.table, closed.tower.interval
     if interval == DAY:
-        raise InputError(f"{closed.tower.name} has one value a day. Give a half-hourly or hourly tower.")
+        raise InputError(
+            "{tower} has one value a day. Give a half-hourly or hourly tower.", tower=closed.tower.name
+        )
     rate = station_weather.interval_reference_et(weather, weather.table, reference) / (
         weather.interval / pd.Timedelta(hours=1)
     )

@@ -7,7 +7,7 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab import steps
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.errors import CalibrationError, InputError
@@ -22,7 +22,7 @@ from evapolab.model.results.saved_runs import SavedRun
 Row = dict[str, object]
 """A variable with its `modelled` and `measured` values, or with the `reason` for having none."""
 
-_KC_UNITS = {"alfalfa": N_("of alfalfa"), "grass": N_("of grass")}
+_KC_UNITS = {"alfalfa": Message("of alfalfa"), "grass": Message("of grass")}
 _DISPLACEMENT = 0.67  # of the canopy's height
 
 
@@ -33,20 +33,24 @@ class NoValue(Exception):
 def square_at(grid: Grid, tower: Tower, size: int) -> point_pixels.Weights:
     pixel = grid.index(*grid.from_lonlat(tower.longitude, tower.latitude))
     if pixel is None:
-        raise NoValue("The tower lies outside the scene.")
+        raise NoValue(Message("The tower lies outside the scene."))
     return point_pixels.square(*pixel, size)
 
 
 def _footprint(run: Result, tower: Tower, now: Mapping[str, float]) -> point_pixels.Weights:
     if tower.interval == DAY:
-        raise NoValue("A footprint needs the wind at the overpass, which a daily record lacks. Use a window.")
+        raise NoValue(
+            Message("A footprint needs the wind at the overpass, which a daily record lacks. Use a window.")
+        )
     if tower.height is None or tower.canopy_height is None:
-        raise NoValue("A footprint needs the tower's height and canopy_height: give them to read_tower.")
+        raise NoValue(
+            Message("A footprint needs the tower's height and canopy_height: give them to read_tower.")
+        )
     wind, u_star, direction = (now.get(name, np.nan) for name in ("wind_speed", "u_star", "wind_direction"))
     displacement = _DISPLACEMENT * tower.canopy_height
     if not (wind > 0 and u_star > 0 and np.isfinite(direction) and tower.height > displacement):
         raise NoValue(
-            "A footprint needs wind speed, direction and u* at the overpass, from above the canopy."
+            Message("A footprint needs wind speed, direction and u* at the overpass, from above the canopy.")
         )
     scale = float(steps.footprint_scale(wind, tower.height, displacement, u_star))
     return point_pixels.upwind(run.grid, tower.longitude, tower.latitude, direction, scale)
@@ -56,7 +60,7 @@ def _modelled(run: Result, layer: str, where: point_pixels.Weights) -> float:
     if layer == "kc":
         return _modelled(run, "et_daily", where) / _reference(run, where)
     if layer not in run:
-        raise NoValue(f"The run was saved without {layer}.")
+        raise NoValue(Message("The run was saved without {layer}.", layer=layer))
     try:
         value = point_pixels.weighted_mean(point_pixels.values_at(run, [layer], where)[layer], where)
     except (CalibrationError, InputError) as error:
@@ -67,7 +71,11 @@ def _modelled(run: Result, layer: str, where: point_pixels.Weights) -> float:
             flags = point_pixels.values_at(run, ["quality"], where)["quality"] if "quality" in run else flags
         remark = masked_remark(int(np.bitwise_or.reduce(np.nan_to_num(flags).astype(int))))
         why = remark.partition(": ")[2].removesuffix(".")
-        raise NoValue(f"Its pixel is masked: {why}." if why else "The run has no value at the tower.")
+        raise NoValue(
+            Message("Its pixel is masked: {why}.", why=why)
+            if why
+            else Message("The run has no value at the tower.")
+        )
     return value
 
 
@@ -90,9 +98,11 @@ def _reference(run: Result, where: point_pixels.Weights) -> float:
             values = point_pixels.read_at(run.grid, from_weather, ["reference"], where)["reference"]
             value = point_pixels.weighted_mean(values, where)
     except InputError as error:
-        raise NoValue(f"Kc needs the reference ET at the tower, which was not saved. {error}") from error
+        raise NoValue(
+            Message("Kc needs the reference ET at the tower, which was not saved. {error}", error=error)
+        ) from error
     if not value > 0:
-        raise NoValue("The run has no daily reference ET at the tower.")
+        raise NoValue(Message("The run has no daily reference ET at the tower."))
     return value
 
 
@@ -103,7 +113,7 @@ def _measured(run: Result, closed: ClosedTower, now: Mapping[str, float], variab
     if np.isnan(value):
         if day is not None and day["reason"] and variable not in ("rn", "g"):
             raise NoValue(f"The tower's day was dropped: {day['reason']}")
-        raise NoValue("The tower has no data then.")
+        raise NoValue(Message("The tower has no data then."))
     return float(value)
 
 
@@ -117,7 +127,7 @@ def day_pairs(
         row: Row = {"variable": variable}
         try:
             if tower.interval == DAY and variable in FLUXES:
-                raise NoValue("A daily record has no fluxes at the overpass.")
+                raise NoValue(Message("A daily record has no fluxes at the overpass."))
             where = square_at(run.grid, tower, size)
             # Rn and G are measured at the mast itself; only the turbulent fluxes come from upwind.
             if sampling == "footprint" and variable not in ("rn", "g"):

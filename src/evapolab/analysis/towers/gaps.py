@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.inputs.towers.tower import Tower
 
 LONGEST_GAP = pd.Timedelta(hours=3)  # that a line may bridge
@@ -99,19 +100,29 @@ class Gaps:
         notes = []
         if own := listed(by_night.drop(assumed)):
             notes.append(
-                f"Of {self.dark.sum()} intervals in the dark, gaps were filled with what the tower measures "
-                f"at night: {own}."
+                Message(
+                    "Of {sum} intervals in the dark, gaps were filled with what the tower measures at night: {own}.",
+                    sum=self.dark.sum(),
+                    own=own,
+                )
             )
         if assumed:
             values = ", ".join(f"{names[name]} = {USUAL_NIGHT[name]:g}" for name in assumed)
             notes.append(
-                f"The tower has no night values to fill gaps in the dark with, so {values} W/m² was assumed "
-                f"({listed(by_night[assumed])})."
-                + " Whatever evaporates at night is left out of its ET."
-                * ("le" in assumed)
+                Message(
+                    "The tower has no night values to fill gaps in the dark with, so {values} W/m² was assumed "
+                    "({listed}).",
+                    values=values,
+                    listed=listed(by_night[assumed]),
+                )
+                + Message(" Whatever evaporates at night is left out of its ET.") * ("le" in assumed)
             )
         if lines := listed(by_light):
-            notes.append(f"Gaps in daylight, dawn and dusk included, were filled with a line: {lines}.")
+            notes.append(
+                Message(
+                    "Gaps in daylight, dawn and dusk included, were filled with a line: {lines}.", lines=lines
+                )
+            )
         return notes
 
 

@@ -51,12 +51,16 @@ def model_overpasses(
     }
     if emissivity_method not in emissivities:
         raise InputError(
-            f"emissivity_method cannot be '{emissivity_method}'. {suggest(emissivity_method, emissivities)}"
+            "emissivity_method cannot be '{emissivity_method}'. {hint}",
+            emissivity_method=emissivity_method,
+            hint=suggest(emissivity_method, emissivities),
         )
     settings = resolve("sebal", methods | {"emissivity_method": emissivities[emissivity_method]})
     needed = [*_NEEDED.split(), *(["rn_tower"] if measured_rn else [])]
     if absent := [name for name in needed if name not in getattr(table, "columns", ())]:
-        raise InputError(f"The table lacks {', '.join(absent)}. Start from samples.load('overpasses').table.")
+        raise InputError(
+            "The table lacks {absent}. Start from samples.load('overpasses').table.", absent=", ".join(absent)
+        )
     columns = {name: table[name].to_numpy(float) for name in needed[1:]}
     columns |= clock(pd.DatetimeIndex(pd.to_datetime(table["time"], utc=True)))._asdict()
     modelled = graph_of_overpasses(columns, settings)
@@ -72,7 +76,11 @@ def _soil_heat(function: Callable[..., Any], offered: dict[str, np.ndarray]) -> 
     parameters = inspect.signature(function).parameters
     for name, parameter in parameters.items():
         if name not in offered and parameter.default is parameter.empty:
-            raise InputError(f"The function for G asks for '{name}', but may ask for {', '.join(offered)}.")
+            raise InputError(
+                "The function for G asks for '{name}', but may ask for {offered}.",
+                name=name,
+                offered=", ".join(offered),
+            )
     result = function(**{name: offered[name].copy() for name in parameters if name in offered})
     if result is None or np.shape(result) not in ((), offered["rn"].shape):
         raise InputError("The function for G must return one value for each overpass. Does it end in return?")

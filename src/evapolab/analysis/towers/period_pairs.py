@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.analysis.towers.day_pairs import NoValue, Row, square_at
@@ -22,7 +23,7 @@ def period_pair(total: Maps, closed: ClosedTower, sampling: str, size: int) -> R
     row: Row = {"variable": TOTAL, "last_day": pd.Timestamp(last)}
     try:
         if sampling == "footprint":
-            raise NoValue("A footprint holds for one overpass, not for a total. Use a window.")
+            raise NoValue(Message("A footprint holds for one overpass, not for a total. Use a window."))
         where = square_at(total.grid, closed.tower, size)
         measured, filled = _measured(closed, first, last)
         return row | {"modelled": _modelled(total, where), "measured": measured, "filled_days": filled}
@@ -36,7 +37,7 @@ def _modelled(total: Maps, where: point_pixels.Weights) -> float:
     except (CalibrationError, InputError) as error:
         raise NoValue(str(error)) from error
     if np.isnan(value := point_pixels.weighted_mean(values, where)):
-        raise NoValue("The total has no value at the tower, which was not seen often enough.")
+        raise NoValue(Message("The total has no value at the tower, which was not seen often enough."))
     return value
 
 
@@ -52,9 +53,17 @@ def _measured(closed: ClosedTower, first: dt.date, last: dt.date) -> tuple[float
     if count > MOST_MISSING * len(missing) or longest > LONGEST_MISSING:
         screened = closed.tower.interval != DAY and closed.days["dropped"].gt(closed.settings.most_bad).any()
         raise NoValue(
-            f"The tower is missing {count} of the {len(missing)} days to {last}, up to {longest} in a row; a sum may "
-            f"lack {MOST_MISSING:.0%}, and {LONGEST_MISSING} in a row."
-            + " A wider low_ratio and high_ratio, or a higher most_bad, may keep more days."
+            Message(
+                "The tower is missing {count} of the {count2} days to {last}, up to {longest} in a row; a sum may "
+                "lack {most_missing:.0%}, and {longest_missing} in a row.",
+                count=count,
+                count2=len(missing),
+                last=last,
+                longest=longest,
+                most_missing=MOST_MISSING,
+                longest_missing=LONGEST_MISSING,
+            )
+            + Message(" A wider low_ratio and high_ratio, or a higher most_bad, may keep more days.")
             * bool(screened)
         )
     return float(around.interpolate(limit_direction="both").iloc[period].sum()), count

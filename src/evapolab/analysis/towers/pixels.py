@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.pixel_table import read_pixel_table
 from evapolab.model.engine.graph import Graph
@@ -42,17 +43,27 @@ def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
     )
     sunshine = np.asarray(pixels.array("shortwave_daily") / clear_day)
     impossible = {
-        "The bands give an impossible albedo: check their scale.": outside(pixels.array("albedo"), ALBEDO[0]),
-        "shortwave_daily cannot be that of this day and latitude.": outside(sunshine, DAILY_SUNSHINE[0]),
+        Message("The bands give an impossible albedo: check their scale."): outside(
+            pixels.array("albedo"), ALBEDO[0]
+        ),
+        Message("shortwave_daily cannot be that of this day and latitude."): outside(
+            sunshine, DAILY_SUNSHINE[0]
+        ),
     }
     over_air = pixels.array("ts") - pixels.array("air_temperature")
     remarks = impossible | {
-        "Doubtful: Ts is far from the air's temperature, as under cloud.": outside(over_air, TS_OVER_AIR[0]),
-        "Doubtful: the hot anchor warms the air no more than the cold one.": pixels.value("line", tuple)[0]
+        Message("Doubtful: Ts is far from the air's temperature, as under cloud."): outside(
+            over_air, TS_OVER_AIR[0]
+        ),
+        Message("Doubtful: the hot anchor warms the air no more than the cold one."): pixels.value(
+            "line", tuple
+        )[0]
         <= 0,
-        "Doubtful: blue is too bright for land. Was the offset left out?": pixels.array("blue")
+        Message("Doubtful: blue is too bright for land. Was the offset left out?"): pixels.array("blue")
         > BLUEST_LAND["surface"],
-        "Doubtful: the day had under half of a clear day's sunshine.": outside(sunshine, DAILY_SUNSHINE[1]),
+        Message("Doubtful: the day had under half of a clear day's sunshine."): outside(
+            sunshine, DAILY_SUNSHINE[1]
+        ),
     }
     return np.select(list(remarks.values()), list(remarks), ""), np.any(list(impossible.values()), axis=0)
 
@@ -74,12 +85,13 @@ def model_pixels(table: pd.DataFrame, preset: str = "sebal", **settings: object)
     times, columns, faults = read_pixel_table(table)
     columns |= {name: np.asarray(part, float) for name, part in clock(times)._asdict().items()}
     contrast = columns["hot_ts_datum"] - columns["cold_ts_datum"]
-    faults[(faults == "") & ~(contrast >= chosen.min_anchor_contrast)] = (
-        f"The hot anchor is not {chosen.min_anchor_contrast:g} K warmer than the cold one."
+    faults[(faults == "") & ~(contrast >= chosen.min_anchor_contrast)] = Message(
+        "The hot anchor is not {min_anchor_contrast:g} K warmer than the cold one.",
+        min_anchor_contrast=chosen.min_anchor_contrast,
     )
     height = _wind_height(columns.get("wind_height", np.empty(0)))
     cos_zenith = graphs_of(Rows(columns, height), chosen)[0].array("cos_zenith")
-    faults[(faults == "") & ~(cos_zenith > _LOWEST_SUN)] = (
+    faults[(faults == "") & ~(cos_zenith > _LOWEST_SUN)] = Message(
         "The sun is not up: give the time in UTC, and west as negative."
     )
 
@@ -95,5 +107,8 @@ def model_pixels(table: pd.DataFrame, preset: str = "sebal", **settings: object)
             values[np.flatnonzero(usable)[impossible]] = np.nan
         used = pixels.consulted(COLUMNS).union(*(side.consulted(ANCHOR_LAYERS) for side in anchors))
         if idle := sorted(settings.keys() - (used - {"anchors"}) - {"min_anchor_contrast"}):
-            warnings.warn(f"No effect on this table with these settings: {', '.join(idle)}.", stacklevel=2)
+            warnings.warn(
+                Message("No effect on this table with these settings: {idle}.", idle=", ".join(idle)),
+                stacklevel=2,
+            )
     return pd.DataFrame({**found, "remark": faults.astype(str)}, table.index)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.results.saved_runs import AnyRun
@@ -40,7 +40,7 @@ def effect(run: AnyRun, changes: Mapping[str, Any], layer: str, alone: bool = Tr
     except (CalibrationError, InputError) as error:
         return {"mean change": np.nan, "mean absolute change": np.nan, "remark": str(error)}
     change = change[np.isfinite(change)]
-    remark = "" if change.any() else "No effect by itself."
+    remark = "" if change.any() else Message("No effect by itself.")
     return {
         "mean change": change.mean(dtype=float),
         "mean absolute change": np.abs(change).mean(dtype=float),
@@ -58,7 +58,7 @@ def setting_effects(a: AnyRun, b: AnyRun, layer: str = "et_daily") -> pd.DataFra
     wanted = {name: getattr(b.settings, name) for name in table["setting"]}
     start, rows = a.with_settings(), []
     for done, (name, value) in enumerate(wanted.items()):
-        report(N_("Changing one setting at a time"), done, len(wanted))
+        report(Message("Changing one setting at a time"), done, len(wanted))
         companions = {other: getattr(b.settings, other) for other in _COMPANIONS.get((name, value), ())}
         rows.append(effect(start, {name: value, **companions}, layer))
     together = {"setting": "all together", "in A": "", "in B": "", **effect(start, wanted, layer)}

@@ -3,7 +3,7 @@
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.tower_errors import ERRORS, WHERE
@@ -11,8 +11,8 @@ from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.result import Result
 
 _ENDS = {
-    "et_low": Quantity("ET", N_("Daily ET, low end of the likely range"), "mm/day"),
-    "et_high": Quantity("ET", N_("Daily ET, high end of the likely range"), "mm/day"),
+    "et_low": Quantity("ET", Message("Daily ET, low end of the likely range"), "mm/day"),
+    "et_high": Quantity("ET", Message("Daily ET, high end of the likely range"), "mm/day"),
 }
 
 
@@ -27,15 +27,25 @@ def error_range(run: Result) -> DerivedMaps:
             "error_range takes the run of one day. The towers' daily errors do not hold for a total."
         )
     if run.preset not in ERRORS:
-        raise InputError(f"The error of {run.preset} has not been measured. That of {', '.join(ERRORS)} has.")
+        raise InputError(
+            "The error of {preset} has not been measured. That of {errors} has.",
+            preset=run.preset,
+            errors=", ".join(ERRORS),
+        )
     run.require("et_daily")
 
     def read(window: Window) -> dict[str, np.ndarray]:
         ends = ERRORS[run.preset].range_of(run.window(["et_daily"], window)["et_daily"])
         return {name: end.astype(np.float32) for name, end in zip(_ENDS, ends, strict=True)}
 
-    notes = [f"It held on three days in four for {run.preset}, with the preset's own settings, on {WHERE}."]
-    notes.append("No tower was on open water or in the tropics.")
+    notes = [
+        Message(
+            "It held on three days in four for {preset}, with the preset's own settings, on {where}.",
+            preset=run.preset,
+            where=WHERE,
+        )
+    ]
+    notes.append(Message("No tower was on open water or in the tropics."))
     if not run.is_as_tested:
-        notes.append("This run has other settings or another sensor, whose error was not measured.")
+        notes.append(Message("This run has other settings or another sensor, whose error was not measured."))
     return DerivedMaps(run, "Likely range of daily ET", run.date, _ENDS, read, notes)

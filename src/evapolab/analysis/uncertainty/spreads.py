@@ -9,7 +9,7 @@ import pandas as pd
 from rasterio.windows import Window
 
 from evapolab import steps
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.analysis.uncertainty.attribution import effect
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
@@ -55,9 +55,9 @@ PLAUSIBLE: Mapping[str, tuple[object, ...]] = {
 }
 WHOLE_METHODS = ("sebal", "metric", "metric-auto", "blend")
 _SPREAD = {
-    "et_mean": Quantity("ET", N_("Mean daily ET"), "mm/day"),
-    "et_std": Quantity("σ", N_("Standard deviation of ET"), "mm/day"),
-    "et_range": Quantity("range", N_("Highest minus lowest ET"), "mm/day"),
+    "et_mean": Quantity("ET", Message("Mean daily ET"), "mm/day"),
+    "et_std": Quantity("σ", Message("Standard deviation of ET"), "mm/day"),
+    "et_range": Quantity("range", Message("Highest minus lowest ET"), "mm/day"),
 }
 
 
@@ -90,7 +90,9 @@ def _spread(run: Run, members: Iterator[Run], name: str, notes: list[str]) -> De
         return _statistics(reader(window)["et_daily"] for reader in readers)
 
     survey = _statistics(previews())
-    return DerivedMaps(run, name, run.date, _SPREAD, read, [f"{len(readers)} members.", *notes], survey)
+    return DerivedMaps(
+        run, name, run.date, _SPREAD, read, [Message("{count} members.", count=len(readers)), *notes], survey
+    )
 
 
 def anchor_spread(run: AnyRun, members: int = 40) -> DerivedMaps:
@@ -107,7 +109,7 @@ def anchor_spread(run: AnyRun, members: int = 40) -> DerivedMaps:
 
     def runs() -> Iterator[Run]:
         for done, (slope, intercept) in enumerate(chosen.itertuples(index=False)):
-            report(N_("Trying pairs of anchors"), done, count)
+            report(Message("Trying pairs of anchors"), done, count)
             yield ensemble.with_step("dt", partial(_line, slope, intercept))
 
     return _spread(ensemble, runs(), "Spread over pairs of anchors", [])
@@ -144,12 +146,14 @@ def method_spread(run: AnyRun) -> DerivedMaps:
     """
     start = _of_alfalfa(run)
     others = _others(start, ALTERNATIVES)
-    notes = ["One choice is changed at a time, so this is much less than the error: see error_range."]
+    notes = [
+        Message("One choice is changed at a time, so this is much less than the error: see error_range.")
+    ]
 
     def runs() -> Iterator[Run]:
         yield start
         for done, (name, value) in enumerate(others):
-            report(N_("Trying the alternatives"), done, len(others))
+            report(Message("Trying the alternatives"), done, len(others))
             try:
                 other = start.with_settings(**{name: value})
                 other.means()
@@ -169,19 +173,26 @@ def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> Derive
     """
     names = list(dict.fromkeys([presets] if isinstance(presets, str) else presets))
     if len(names) < 2:
-        raise InputError(f"A spread needs two presets or more, such as {', '.join(WHOLE_METHODS)}.")
+        raise InputError(
+            "A spread needs two presets or more, such as {whole_methods}.",
+            whole_methods=", ".join(WHOLE_METHODS),
+        )
     start, notes, members = run.with_settings(), [], []
     for done, preset in enumerate(names):
-        report(N_("Trying the presets"), done, len(names))
+        report(Message("Trying the presets"), done, len(names))
         resolve(preset, {})
         try:
             member = start.with_settings(preset=preset)
-            notes.append(f"{preset}: mean ET {member.means()['et_daily']:.2f} mm.")
+            notes.append(
+                Message(
+                    "{preset}: mean ET {et_daily:.2f} mm.", preset=preset, et_daily=member.means()["et_daily"]
+                )
+            )
             members.append(member)
         except (CalibrationError, InputError) as error:
             notes.append(f"Left out {preset}: {error}")
     if len(members) < 2:
-        raise InputError(f"Fewer than two of the presets give a run. {' '.join(notes)}")
+        raise InputError("Fewer than two of the presets give a run. {notes}", notes=" ".join(notes))
     return _spread(start, iter(members), "Spread over whole methods", notes)
 
 
@@ -190,7 +201,7 @@ def rank_settings(run: AnyRun) -> pd.DataFrame:
     start, rows = _of_alfalfa(run), []
     others = _others(start, PLAUSIBLE)
     for done, (name, value) in enumerate(others):
-        report(N_("Trying the settings"), done, len(others))
+        report(Message("Trying the settings"), done, len(others))
         found = effect(start, {name: value}, "et_daily", alone=name not in ("anchors", "reference"))
         rows.append(
             {"setting": name, "now": str(getattr(start.settings, name)), "tried": str(value), **found}

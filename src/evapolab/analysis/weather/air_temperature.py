@@ -3,6 +3,7 @@
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.inputs.weather.record import Weather
@@ -17,14 +18,14 @@ def ts_against_air(runs: Runs[Result], weather: Weather, *, window: int = 1) -> 
     rows = []
     for label, run in labelled(runs):
         run.require("ts")
-        ts, remark = float("nan"), "The station lies outside the scene."
+        ts, remark = float("nan"), Message("The station lies outside the scene.")
         if pixel := run.grid.index(*run.grid.from_lonlat(weather.longitude, weather.latitude)):
             where = point_pixels.square(pixel[0], pixel[1], window)
             ts = (
                 point_pixels.weighted_mean(point_pixels.values_at(run, ["ts"], where)["ts"], where)
                 - ZERO_CELSIUS
             )
-            remark = "The station's pixel is masked." if pd.isna(ts) else ""
+            remark = Message("The station's pixel is masked.") if pd.isna(ts) else ""
         air = weather.around(run.time).air_temperature - ZERO_CELSIUS
         values = (ts, air, ts - air, steps.pair_variation(ts, air))
         rows.append((label, pd.Timestamp(run.date), *values, remark, run.simulated))

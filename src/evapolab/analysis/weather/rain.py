@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 from pyproj import Proj
 
+from evapolab._messages import Message
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
@@ -44,7 +45,9 @@ def rain_before(gauges: Gauges, date: dt.date | str) -> pd.DataFrame:
             dt.date.fromisoformat(date) if isinstance(date, str) else dt.date(date.year, date.month, date.day)
         )
     except (ValueError, AttributeError) as error:
-        raise InputError(f"'{date}' is not a date. Write it as 2018-09-24, or give run.date.") from error
+        raise InputError(
+            "'{date}' is not a date. Write it as 2018-09-24, or give run.date.", date=date
+        ) from error
     rows = [
         (
             gauge.name,
@@ -64,10 +67,11 @@ def rain_before(gauges: Gauges, date: dt.date | str) -> pd.DataFrame:
 def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np.ndarray]:
     """What draws the spline on a grid. Distances are taken on the ground, whatever the run's CRS."""
     if not isinstance(days, Integral) or not 1 <= days <= 366:
-        raise InputError(f"days must be a whole number from 1 to 366, not {days}.")
+        raise InputError("days must be a whole number from 1 to 366, not {days}.", days=days)
     if unplaced := [gauge.name for gauge in gauges if gauge.latitude is None or gauge.longitude is None]:
         raise InputError(
-            f"The position of gauge {unplaced[0]} is not known. Give latitude= and longitude= to read_gauge."
+            "The position of gauge {unplaced} is not known. Give latitude= and longitude= to read_gauge.",
+            unplaced=unplaced[0],
         )
     longitude, latitude = run.grid.centre
     flat = Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, ellps="WGS84", units="km")
@@ -79,16 +83,22 @@ def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np
     radius = np.hypot(*np.multiply(run.grid.pixel_metres, run.grid.shape[::-1])) / 2000
     if (distance := np.hypot(table["x"], table["y"])).max() > radius + FARTHEST_GAUGE_KM:
         raise InputError(
-            f"Gauge {distance.idxmax()} is {distance.max():,.0f} km from the middle of the scene. Are latitude "
-            "and longitude swapped, or a minus sign missing? South and west are negative."
+            "Gauge {idxmax} is {max:,.0f} km from the middle of the scene. Are latitude and longitude swapped, or "
+            "a minus sign missing? South and west are negative.",
+            idxmax=distance.idxmax(),
+            max=distance.max(),
         )
     known = table.dropna().groupby(["x", "y"], as_index=False).mean()  # gauges at one place count as one
     offsets = known[["x", "y"]] - known[["x", "y"]].mean()
     spreads = np.linalg.svd(offsets, compute_uv=False) if len(known) >= 3 else None
     if spreads is None or spreads[1] < 0.01 * spreads[0]:
         raise InputError(
-            f"A rain map needs three gauges, not on one line, that know all {days} days before {run.date}; "
-            f"{len(known)} of the {len(gauges)} know them. Add gauges; rain_before shows which have gaps."
+            "A rain map needs three gauges, not on one line, that know all {days} days before {date}; {count} of "
+            "the {count2} know them. Add gauges; rain_before shows which have gaps.",
+            days=days,
+            date=run.date,
+            count=len(known),
+            count2=len(gauges),
         )
 
     def draw(grid: Grid) -> np.ndarray:
@@ -134,9 +144,9 @@ def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd
                 break
         x, y = _surface(listed, run, days)(grid)[land].astype(float), albedo[land].astype(float)
         r = slope = intercept = mean = np.nan
-        remark = "Too few clear pixels of land, or they all have one albedo."
+        remark = Message("Too few clear pixels of land, or they all have one albedo.")
         if x.size > 2 and np.ptp(y):
-            mean, remark = x.mean(), "The rain is the same everywhere."
+            mean, remark = x.mean(), Message("The rain is the same everywhere.")
             if np.ptp(x) > 1e-5:
                 r, (slope, intercept), remark = np.corrcoef(x, y)[0, 1], np.polyfit(x, y, 1), ""
         simulated = run.simulated or any(gauge.simulated for gauge in listed)

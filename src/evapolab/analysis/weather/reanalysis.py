@@ -40,7 +40,9 @@ def score_reanalysis(gridded: Weather, station: Weather, reference: str = "alfal
     if not shared.any():
         spans = [f"{w.table.index[0]:%Y-%m-%d} to {w.table.index[-1]:%Y-%m-%d}" for w in (cell, station)]
         raise InputError(
-            f"The grid runs from {spans[0]}, the station from {spans[1]}. They must share some hours."
+            "The grid runs from {spans}, the station from {spans2}. They must share some hours.",
+            spans=spans[0],
+            spans2=spans[1],
         )
     pairs: dict[tuple[str, str], tuple[pd.Series, ...]] = {
         (name, unit): (modelled[name], measured[name]) for name, unit in _UNITS.items()

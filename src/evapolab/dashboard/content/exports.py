@@ -13,7 +13,7 @@ from bokeh.embed import components
 from bokeh.layouts import row
 from bokeh.resources import Resources
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab._version import __version__
 from evapolab.dashboard.content import labels, looks, map_sections, sections
 from evapolab.dashboard.content.sections import Block, Table
@@ -56,11 +56,14 @@ def python_lines(side: Side) -> str:
             assert isinstance(run, Run)
             scene, weather = run.scene.opened_with, run.weather.opened_with
         lines += [
-            "# " + translated("Run this in the folder that holds these files, or write their full paths.")
+            "# "
+            + translated(Message("Run this in the folder that holds these files, or write their full paths."))
         ]
         lines += [f"scene = {_call('open_scene', scene)}", f"weather = {_call('read_weather', weather)}"]
         if isinstance(run, SavedRun) and run.record["inputs"]["weather"].get("in_memory"):
-            lines += ["# " + translated("The weather was then edited in memory. Make the same edits here.")]
+            lines += [
+                "# " + translated(Message("The weather was then edited in memory. Make the same edits here."))
+            ]
     changes = "".join(f", {name}={value!r}" for name, value in changes_from(run.preset, run.settings).items())
     lines.append(f"run = ev.run(scene, weather, preset={run.preset!r}{changes})")
     lines += [f"# run = run.with_step({layer!r}, ...)  # {_('your own function')}" for layer in run.own_steps]
@@ -113,12 +116,12 @@ def geotiffs(side: Side, layer: str) -> io.BytesIO:
 
 def _sections(view: View) -> dict[str, list[Block]]:
     makers = {
-        N_("Settings"): sections.settings,
-        N_("Towers"): sections.against_towers,
-        N_("Land cover"): sections.by_class,
+        Message("Settings"): sections.settings,
+        Message("Towers"): sections.against_towers,
+        Message("Land cover"): sections.by_class,
     }
     made = {}
-    for title, make in (makers | {N_("Anchors and notes"): sections.anchors}).items():
+    for title, make in (makers | {Message("Anchors and notes"): sections.anchors}).items():
         try:
             made[title] = make(view)
         except (InputError, CalibrationError) as error:
@@ -139,13 +142,13 @@ def report(view: View) -> io.BytesIO:
     names = [sections.caption("A", view.a), sections.caption("B", view.b), "B − A"][: len(shown)]
     maps = [live.figure for live in map_sections.live_maps(shown, linked=len(shown) == 3, still=True)]
     parts: dict[str, list[Block]] = {
-        N_("Maps"): [
+        Message("Maps"): [
             sections.remarks([_("From the left. {maps}", maps="; ".join(names)), *remarks]),
             maps,
             map_sections.distributions(view, shown),
         ],
         **_sections(view),
-        N_("To make these runs again"): [
+        Message("To make these runs again"): [
             sections.heading(side.name) + f"<pre>{escape(python_lines(side))}</pre>" for side in view.sides()
         ],
     }

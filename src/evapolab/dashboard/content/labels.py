@@ -5,22 +5,44 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views.style import class_label, with_unit
 
 _USES = Counter(declared.label for declared in DECLARATIONS.values())
 _COLUMNS = {
     **{"mae": "MAE", "rmse": "RMSE", "r2": "R²", "r": "r", "n": "n", "x": "x", "y": "y", "dT [K]": "dT [K]"},
-    **{"relative_deviation": N_("Mean deviation [%]"), "p_value": N_("p of slope = 1")},
-    **{"std": N_("Standard deviation"), "min": N_("Lowest"), "max": N_("Highest"), "zone": N_("Class")},
-    "mean change": N_("Mean change [mm/day]"),
-    "mean absolute change": N_("Mean absolute change [mm/day]"),
+    **{"relative_deviation": Message("Mean deviation [%]"), "p_value": Message("p of slope = 1")},
+    **{
+        "std": Message("Standard deviation"),
+        "min": Message("Lowest"),
+        "max": Message("Highest"),
+        "zone": Message("Class"),
+    },
+    "mean change": Message("Mean change [mm/day]"),
+    "mean absolute change": Message("Mean absolute change [mm/day]"),
 }
 _PLAIN_COLUMNS = {
-    *(N_("run"), N_("date"), N_("class"), N_("data"), N_("variable"), N_("unit"), N_("closure"), N_("bias")),
-    *(N_("slope"), N_("mean"), N_("median"), N_("mode"), N_("method"), N_("anchor"), N_("remark")),
-    *(N_("setting"), N_("in A"), N_("in B")),
+    *(
+        Message("run"),
+        Message("date"),
+        Message("class"),
+        Message("data"),
+        Message("variable"),
+        Message("unit"),
+        Message("closure"),
+        Message("bias"),
+    ),
+    *(
+        Message("slope"),
+        Message("mean"),
+        Message("median"),
+        Message("mode"),
+        Message("method"),
+        Message("anchor"),
+        Message("remark"),
+    ),
+    *(Message("setting"), Message("in A"), Message("in B")),
 }
 # The columns that hold our words, and not numbers or users' names.
 _WORDED: dict[str, Callable[[str], str]] = {
@@ -67,6 +89,6 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
     if "simulated" in table:
         flags, table = table["simulated"], table.drop(columns="simulated")
         if flags.any():
-            table = table.assign(data=flags.map({True: N_("simulated"), False: N_("real")}))
+            table = table.assign(data=flags.map({True: Message("simulated"), False: Message("real")}))
     table = table.assign(**{name: table[name].map(word) for name, word in _WORDED.items() if name in table})
     return table.rename(columns=_heading)

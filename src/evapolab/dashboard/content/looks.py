@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import panel as pn
 
-from evapolab._language import _, language, translated
+from evapolab._messages import _, language, translated
 from evapolab.dashboard.content.fitting import chart_row
 from evapolab.dashboard.content.labels import in_words
 from evapolab.dashboard.content.sections import Block, Table

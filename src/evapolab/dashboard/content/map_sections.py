@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from evapolab._messages import Message
 from evapolab.analysis.zones import statistics
 from evapolab.dashboard.content.sections import DRAWING, caption, figures, heading, remarks
 from evapolab.dashboard.state.workspace import Side, View
@@ -39,7 +40,9 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     said = []
     if a.title != b.title:
         said.append(
-            "A and B have different reference crops, so this layer differs even where their ET does not."
+            Message(
+                "A and B have different reference crops, so this layer differs even where their ET does not."
+            )
         )
     try:
         change = pictures.difference_picture(
@@ -49,7 +52,7 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     except InputError as error:
         return _titles_fitted(both), [*said, str(error)]
     if view.a.run.grid != view.b.run.grid:
-        said.append("The grids differ: for the difference, A was aligned to B by nearest pixel.")
+        said.append(Message("The grids differ: for the difference, A was aligned to B by nearest pixel."))
     return _titles_fitted([*both, change]), said
 
 

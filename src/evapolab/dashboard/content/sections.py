@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.analysis.seasons import monthly_et
 from evapolab.analysis.towers.comparison import VARIABLES, skipped_lines
 from evapolab.analysis.uncertainty.attribution import differing_settings, setting_effects
@@ -39,7 +39,7 @@ Block = str | Table | list[Any]
 def figures(*drawings: Callable[[], Any]) -> list[Any]:
     drawn = []
     for done, draw in enumerate(drawings):
-        report(N_("Drawing"), done, len(drawings))
+        report(Message("Drawing"), done, len(drawings))
         with DRAWING:
             drawn.append(charts.rendered(draw()))
     return drawn
@@ -66,24 +66,34 @@ def settings(view: View) -> list[Block]:
     blocks: list[Block] = [heading(_("From {a} to {b}", a=caption("A", view.a), b=caption("B", view.b)))]
     if (a.name, a.time) != (b.name, b.time) or view.a.entry.source is not view.b.entry.source:
         blocks.append(
-            remarks([f"A is of {a.name} and B of {b.name}. Differences in their inputs are not settings."])
+            remarks(
+                [
+                    Message(
+                        "A is of {a} and B of {b}. Differences in their inputs are not settings.",
+                        a=a.name,
+                        b=b.name,
+                    )
+                ]
+            )
         )
     if own := [*a.own_steps, *b.own_steps]:
-        blocks.append(remarks([f"Own steps, which are not settings, make: {', '.join(own)}."]))
+        blocks.append(
+            remarks([Message("Own steps, which are not settings, make: {own}.", own=", ".join(own))])
+        )
     table = differing_settings(a, b)
     if table.empty:
-        return [*blocks, paragraph("Every setting is the same.")]
+        return [*blocks, paragraph(Message("Every setting is the same."))]
     try:
         effects = setting_effects(a, b)
     except (InputError, CalibrationError) as error:
         return [
             *blocks,
-            remarks([f"The effect of each setting cannot be computed. {error}"]),
+            remarks([Message("The effect of each setting cannot be computed. {error}", error=error)]),
             Table("settings", table),
         ]
-    words = (
-        "Each bar is the change in mean daily ET when that one setting of A takes its value in B. "
-        "Settings act on each other, so the bars need not add up."
+    words = Message(
+        "Each bar is the change in mean daily ET when that one setting of A takes its value in B. Settings act on "
+        "each other, so the bars need not add up."
     )
     simulated = a.simulated or b.simulated
     return [
@@ -102,12 +112,18 @@ def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
     if (found := view.comparison()) is None:
         return [
             paragraph(
-                "None of these runs has a flux tower. Choose mead or cerrado, or add a tower under Your data."
+                Message(
+                    "None of these runs has a flux tower. Choose mead or cerrado, or add a tower under Your data."
+                )
             )
         ]
     scores = found.scores.reset_index()
     scores["variable"] = scores["variable"].map(lambda name: VARIABLES[name][0])
-    without = [f"{name} has no tower." for name, entry in view.entries.items() if not entry.source.towers]
+    without = [
+        Message("{name} has no tower.", name=name)
+        for name, entry in view.entries.items()
+        if not entry.source.towers
+    ]
     series = (
         lambda t=t: towers.time_series(found, variable, tower=t.tower.name, width=760, height=120)
         for t in found.towers
@@ -135,8 +151,11 @@ def by_class(view: View) -> list[Block]:
     for side in view.sides():
         if "pure_land_cover" not in side.run:
             lacking.append(
-                f"{side.name} has no land cover. Choose the simulated sample cerrado under Data, "
-                "or run a scene with a land cover map under Your data."
+                Message(
+                    "{side} has no land cover. Choose the simulated sample cerrado under Data, or run a scene with "
+                    "a land cover map under Your data.",
+                    side=side.name,
+                )
             )
         try:
             for zone, values in _zones(side.run, view.layer).items():
@@ -171,7 +190,7 @@ def anchors(view: View) -> list[Block]:
             continue
         notes += [
             heading(_("Notes of {run}", run=f"{side.name}, {side.date}")),
-            remarks(lines or [N_("None.")]),
+            remarks(lines or [Message("None.")]),
         ]
         if found is None:
             continue
@@ -216,10 +235,18 @@ def seasons(view: View) -> list[Block]:
         blocks.append(heading(side.name))
         runs = side.entry.runs()
         if failed := sorted(side.entry.source.runs.keys() - {str(run.date) for run in runs}):
-            blocks.append(remarks([f"No run on {', '.join(failed)}. Choose that date above to see why."]))
+            blocks.append(
+                remarks(
+                    [
+                        Message(
+                            "No run on {failed}. Choose that date above to see why.", failed=", ".join(failed)
+                        )
+                    ]
+                )
+            )
         if len(runs) < 2:
             blocks.append(
-                paragraph("It has one date only. Open a saved series, or choose a sample with many.")
+                paragraph(Message("It has one date only. Open a saved series, or choose a sample with many."))
             )
             continue
         drawings = [partial(time_plots.zone_curves, _class_means(runs, view.layer), width=430, height=230)]
@@ -229,7 +256,12 @@ def seasons(view: View) -> list[Block]:
             blocks += [figures(*drawings), remarks([str(error)])]
             continue
         if months["date"].nunique() > 1:
-            looks: dict[str, Any] = {"width": 300, "height": 220, "title": N_("By month"), "legend": False}
+            looks: dict[str, Any] = {
+                "width": 300,
+                "height": 220,
+                "title": Message("By month"),
+                "legend": False,
+            }
             drawings.append(partial(time_plots.zone_curves, months, **looks))
         table = (
             months.pivot_table("mean", "zone", months["date"].dt.strftime("%Y-%m"), sort=False)
@@ -244,7 +276,7 @@ def seasons(view: View) -> list[Block]:
 def _class_means(dated: list[Any], layer: str) -> pd.DataFrame:
     rows = []
     for done, one in enumerate(dated):
-        report(N_("Averaging"), done, len(dated))
+        report(Message("Averaging"), done, len(dated))
         zones = _zones(one, layer)
         about = {
             "date": pd.Timestamp(one.date),

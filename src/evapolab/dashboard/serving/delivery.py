@@ -5,7 +5,7 @@ from weakref import WeakSet
 
 from tornado.web import Application, HTTPError, StaticFileHandler
 
-from evapolab._language import translated
+from evapolab._messages import Message, translated
 from evapolab.dashboard.state.visits import VISITS, Visit, secrets_in
 
 _ROUTE = "evapolab-files"
@@ -33,7 +33,9 @@ class _OwnFiles(StaticFileHandler):
     def write_error(self, status_code: int, **_: Any) -> None:
         self.finish(
             translated(
-                "This file is not yours, or is gone. Allow cookies for the dashboard, and prepare it again."
+                Message(
+                    "This file is not yours, or is gone. Allow cookies for the dashboard, and prepare it again."
+                )
             )
         )
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import panel as pn
 
-from evapolab._language import translated
+from evapolab._messages import Message, translated
 from evapolab.dashboard.serving.page_changes import PageChanges
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import execution
@@ -31,7 +31,10 @@ def explanation(error: BaseException) -> str:
     if not isinstance(error, InputError | CalibrationError):
         _LOG.error("The dashboard met an unexpected error", exc_info=error)
         error = RuntimeError(
-            f"Something unexpected went wrong ({type(error).__name__}). Your runs are unchanged."
+            Message(
+                "Something unexpected went wrong ({kind}). Your runs are unchanged.",
+                kind=type(error).__name__,
+            )
         )
     return f'<div class="error" role="alert">{escape(translated(str(error)))}</div>'
 

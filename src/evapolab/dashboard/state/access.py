@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from evapolab._locations import SAMPLES, fetched_samples
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files import archives
 
@@ -68,15 +69,20 @@ class Access:
         try:
             if not (_is_safe(name) or name.lower().endswith(archives.SUFFIXES)):
                 raise InputError(
-                    f"{name} was not taken. Upload GeoTIFFs, MTL files, tables, GeoJSON or KML, or an archive of "
-                    "them. For HDF and netCDF files, start the dashboard with their folder."
+                    "{name} was not taken. Upload GeoTIFFs, MTL files, tables, GeoJSON or KML, or an archive of "
+                    "them. For HDF and netCDF files, start the dashboard with their folder.",
+                    name=name,
                 )
             if whole.exists():
-                raise InputError(f"{name} is here already, and runs may be using it. Rename the new file.")
+                raise InputError(
+                    "{name} is here already, and runs may be using it. Rename the new file.", name=name
+                )
             if self._received + len(data) > self.upload_megabytes * 1e6:
                 raise InputError(
-                    f"{name} would pass the limit of {self.upload_megabytes:g} MB of uploads. Crop the scene, "
-                    "or start the dashboard with the folder that holds it."
+                    "{name} would pass the limit of {upload_megabytes:g} MB of uploads. Crop the scene, or start "
+                    "the dashboard with the folder that holds it.",
+                    name=name,
+                    upload_megabytes=self.upload_megabytes,
                 )
             with partial.open("wb" if first else "ab") as file:
                 self._received += file.write(data)
@@ -87,7 +93,9 @@ class Access:
                 self._received -= partial.stat().st_size
                 partial.unlink()
             raise InputError(
-                str(error) if isinstance(error, InputError) else f"{name} could not be stored."
+                str(error)
+                if isinstance(error, InputError)
+                else Message("{name} could not be stored.", name=name)
             ) from error
 
     def unpack(self, upload: Path) -> None:
@@ -98,7 +106,8 @@ class Access:
         try:
             if folder.exists():
                 raise InputError(
-                    f"{upload.name} is here already, and runs may be using it. Rename the new file."
+                    "{upload} is here already, and runs may be using it. Rename the new file.",
+                    upload=upload.name,
                 )
             used = sum(path.stat().st_size for path in self.uploads.rglob("*") if path.is_file())
             archives.extract(upload, folder, _is_safe, _UNPACKED_RATIO * self.upload_megabytes * 1e6 - used)

@@ -9,7 +9,7 @@ from threading import Lock
 from typing import Any
 
 from evapolab import samples
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.analysis.towers.comparison import Comparison, closed_towers, compare, joined
 from evapolab.dashboard.state.access import Access
@@ -56,9 +56,10 @@ def sample_source(name: str, fetch: bool = False) -> Source:
     """
     if not (fetch or listing(name).at_hand):
         raise InputError(
-            N_(
-                f"the sample '{name}' has not been fetched: choose it under Data and add a run, or run "
-                f"`evapolab samples {name}`"
+            Message(
+                "the sample '{name}' has not been fetched: choose it under Data and add a run, or run `evapolab "
+                "samples {name}`",
+                name=name,
             )
         )
     sample = samples.load(name)
@@ -82,7 +83,7 @@ def saved_source(name: str, folders: list[Path], access: Access) -> Source:
     for folder in folders:
         saved = load_run(folder)
         if not all(access.allows(path) for path in folder.iterdir()):
-            raise InputError(f"{folder.name} links to files outside the dashboard's folders.")
+            raise InputError("{folder} links to files outside the dashboard's folders.", folder=folder.name)
         saved.may_read = access.allows
         runs[str(saved.date)] = saved
     if len(folders) > 1:
@@ -124,7 +125,7 @@ class Entry:
         """The run of every date that gives one."""
         found = []
         for done, date in enumerate(self.source.runs):
-            report(N_("Running the dates"), done, len(self.source.runs))
+            report(Message("Running the dates"), done, len(self.source.runs))
             with suppress(InputError, CalibrationError):
                 run = self._kept.get(date) or self._make(date)
                 run.check()
@@ -137,6 +138,6 @@ class Entry:
         dates = list(self.source.runs)
         parts = []
         for done, date in enumerate(dates):
-            report(N_("Comparing with the towers"), done, len(dates))
+            report(Message("Comparing with the towers"), done, len(dates))
             parts.append(compare({"": self._kept.get(date) or self._make(date)}, self.source.closed))
         return joined(parts)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import param
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.analysis.towers.comparison import Comparison, joined
 from evapolab.dashboard.state.entries import Entry, Source, sample_source
 from evapolab.errors import InputError
@@ -19,7 +19,7 @@ from evapolab.model.settings.presets import changes_from, resolve
 from evapolab.samples.catalogue import listing
 
 MOST_RUNS, LONGEST_NAME = 12, 60
-SHOWS = {N_("With B − A"): "difference", N_("With the photo"): "photo", N_("Swipe"): "swipe"}
+SHOWS = {Message("With B − A"): "difference", Message("With the photo"): "photo", Message("Swipe"): "swipe"}
 _SHOWN = ("a", "b", "date_a", "date_b", "layer", "show", "tab")
 
 
@@ -124,11 +124,15 @@ class Workspace(param.Parameterized):
     def checked_name(self, name: str, instead_of: str = "") -> str:
         name = " ".join(name.split())
         if not 0 < len(name) <= LONGEST_NAME:
-            raise InputError(f"Give the run a name of 1 to {LONGEST_NAME} characters.")
+            raise InputError(
+                "Give the run a name of 1 to {longest_name} characters.", longest_name=LONGEST_NAME
+            )
         if name in self.entries and name != instead_of:
-            raise InputError(f"There is a run named '{name}' already. Choose another name.")
+            raise InputError("There is a run named '{name}' already. Choose another name.", name=name)
         if not instead_of and len(self.entries) >= MOST_RUNS:
-            raise InputError(f"The dashboard holds at most {MOST_RUNS} runs. Remove one first.")
+            raise InputError(
+                "The dashboard holds at most {most_runs} runs. Remove one first.", most_runs=MOST_RUNS
+            )
         return name
 
     def add(self, name: str, entry: Entry) -> str:
@@ -145,7 +149,7 @@ class Workspace(param.Parameterized):
     def replace(self, old: str, new: str, entry: Entry) -> str:
         """Rename a run, change it, or both."""
         if old not in self.entries:
-            raise InputError(f"The run '{old}' has been removed. Add it as a new one.")
+            raise InputError("The run '{old}' has been removed. Add it as a new one.", old=old)
         new = self.checked_name(new, instead_of=old)
         entries = dict((new, entry) if name == old else (name, e) for name, e in self.entries.items())
         self.choose(entries=entries, **{side: new for side in "ab" if getattr(self, side) == old})
@@ -197,10 +201,10 @@ class Workspace(param.Parameterized):
             if shown.get("show") not in SHOWS.values():
                 shown.pop("show", None)
             if not entries or shown.get("layer", self.layer) not in LAYERS:
-                raise ValueError(N_("it names no run of a sample, or an unknown layer"))
+                raise ValueError(Message("it names no run of a sample, or an unknown layer"))
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             raise InputError(
-                f"The link could not be followed ({error}). This is the usual start instead."
+                "The link could not be followed ({error}). This is the usual start instead.", error=error
             ) from error
         self.choose(entries=entries, **shown)
 

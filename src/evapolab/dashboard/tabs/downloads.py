@@ -8,7 +8,7 @@ from typing import Any
 
 import panel as pn
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.dashboard.content import exports, looks, sections
 from evapolab.dashboard.content.sections import Block
 from evapolab.dashboard.serving.delivery import address_of
@@ -36,7 +36,9 @@ def _script(side: str, view: View) -> io.BytesIO:
 
 class Downloads(Tab):
     def __init__(self, visit: Visit, jobs: Jobs) -> None:
-        super().__init__(N_("Download"), N_("the Python lines of A and B"), visit.workspace, jobs, _scripts)
+        super().__init__(
+            Message("Download"), Message("the Python lines of A and B"), visit.workspace, jobs, _scripts
+        )
         self._visit, self._outbox = visit, looks.html(styles={"min-height": "3rem"})
 
     def _wait(self) -> None:
@@ -51,7 +53,9 @@ class Downloads(Tab):
         def prepare(event: Any) -> None:
             self._outbox.object = ""
             writing = partial(write, self._workspace.view())
-            self._jobs.submit(N_(f"Preparing {filename}"), writing, offer, wanted=self._wanted())
+            self._jobs.submit(
+                Message("Preparing {filename}", filename=filename), writing, offer, wanted=self._wanted()
+            )
 
         def offer(size: int) -> None:
             save = _("Save {file}", file=filename)
@@ -82,8 +86,10 @@ class Downloads(Tab):
         buttons.append(self._button(_("Tables (CSV)"), "tables.zip", exports.tables))
         buttons.append(self._button(_("Report (HTML)"), "report.html", exports.report))
         hint = sections.heading(_("Prepare a file, then save it")) + looks.hint(
-            "GeoTIFFs hold the main layers; of a large scene, the layer on view. "
-            "For runs of a sample, the address of this page holds the view: copy it to share."
+            Message(
+                "GeoTIFFs hold the main layers; of a large scene, the layer on view. For runs of a sample, the "
+                "address of this page holds the view: copy it to share."
+            )
         )
         return pn.Column(
             looks.html(hint), buttons, self._outbox, self._body, sizing_mode="stretch_width", margin=(6, 0)

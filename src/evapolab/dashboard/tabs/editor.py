@@ -6,7 +6,7 @@ from typing import Any
 
 import panel as pn
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.dashboard.content import looks
 from evapolab.dashboard.content.labels import choice_label
 from evapolab.dashboard.serving.jobs import Jobs
@@ -28,7 +28,9 @@ def setting_widget(name: str, value: Any) -> Any:
     options = {"label": label, "sizing_mode": "stretch_width", "margin": (2, 0, 2, 10)}
     if setting.kind is bool:
         return pn.widgets.Checkbox(value=value, **options | {"align": "end"})
-    options["description"] = f"{name}: {_(setting.help)} " + translated(f"It takes {setting.allowed}.")
+    options["description"] = f"{name}: {_(setting.help)} " + translated(
+        Message("It takes {allowed}.", allowed=setting.allowed)
+    )
     if setting.choices:
         return pn.widgets.Select(
             options={choice_label(c): c for c in setting.choices}, value=value, **options
@@ -87,14 +89,19 @@ class Editor(pn.viewable.Viewer):
             looks.html(f"<h3>{_('Runs')}</h3>"),
             self._list,
             buttons(
-                "default", **{N_("Copy"): self._copy, N_("Rename"): self._rename, N_("Remove"): self._remove}
+                "default",
+                **{
+                    Message("Copy"): self._copy,
+                    Message("Rename"): self._rename,
+                    Message("Remove"): self._remove,
+                },
             ),
             *(self._name, self._source, self._preset, self._rows, self._another),
             buttons(
                 "primary",
                 **{
-                    N_("Add as new run"): partial(self._make, True),
-                    N_("Apply to this run"): partial(self._make, False),
+                    Message("Add as new run"): partial(self._make, True),
+                    Message("Apply to this run"): partial(self._make, False),
                 },
             ),
             sizing_mode="stretch_width",
@@ -166,7 +173,7 @@ class Editor(pn.viewable.Viewer):
 
         def tried() -> Entry:
             opened = sample_source(source, fetch=True) if isinstance(source, str) else source
-            report(N_("Computing the run"), 0, 0)
+            report(Message("Computing the run"), 0, 0)
             entry = make_entry(opened, preset, changes)
             Side(name, entry, date_in(entry, date)).run.means()
             return entry
@@ -174,7 +181,7 @@ class Editor(pn.viewable.Viewer):
         def place(entry: Entry) -> None:
             self._list.value = workspace.add(name, entry) if new else workspace.replace(old, name, entry)
 
-        self._jobs.submit(N_("Computing the run"), tried, place)
+        self._jobs.submit(Message("Computing the run"), tried, place)
 
     def _copy(self, event: Any) -> None:
         name = self._list.value

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.dashboard.content import fitting, looks, map_sections, sections
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.workspace import View, Workspace
@@ -36,7 +36,7 @@ class MapsTab(Tab):
     """Linked maps that keep their zoom, and below them the distributions or a clicked pixel's stories."""
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
-        super().__init__(N_("Maps"), N_("the maps of A and B"), workspace, jobs, self._compute)
+        super().__init__(Message("Maps"), Message("the maps of A and B"), workspace, jobs, self._compute)
         self._maps: list[LiveMap] = []
         self._ground: Any = None
         self._clicked: tuple[float, float, Grid] | None = None
@@ -67,12 +67,12 @@ class MapsTab(Tab):
         (shown, remarks), photo = map_sections.map_pictures(view), None
         swipe = view.show == "swipe" and shown[0].full == shown[1].full
         if view.show == "swipe" and not swipe:
-            remarks.append("A swipe needs A and B on one grid, so they stand side by side.")
+            remarks.append(Message("A swipe needs A and B on one grid, so they stand side by side."))
         if view.show != "difference":
             try:
                 photo = map_sections.photo(view.b)
             except InputError as error:
-                remarks.append(f"B has no photo. {error}")
+                remarks.append(Message("B has no photo. {error}", error=error))
         ground = [(p.full, p.grid) for p in shown], swipe, photo and (view.b.entry.source, view.b.date)
         if ground == self._ground:
             return _Drawn(view, shown, remarks, ground, None)
@@ -119,7 +119,7 @@ class MapsTab(Tab):
         if drawn.maps:
             self._maps, self._ground = drawn.maps, drawn.ground
             for live in drawn.maps:
-                live.elsewhere = partial(self._jobs.submit, N_("Sharpening"))
+                live.elsewhere = partial(self._jobs.submit, Message("Sharpening"))
             figures = [live.figure for live in drawn.maps] + ([drawn.photo] if drawn.photo else [])
             self._lay_out(figures, swipe=drawn.ground[1])
         else:
@@ -138,7 +138,7 @@ class MapsTab(Tab):
             self._charts[:] = [fitting.chart_row(figures, self._chart_height)]
 
         counting = partial(map_sections.distributions, view, drawn.shown)
-        self._jobs.submit(N_("Counting pixels"), counting, place, wanted=wanted)
+        self._jobs.submit(Message("Counting pixels"), counting, place, wanted=wanted)
         self._tell(view)
 
     def _tapped(self, number: int, x: float, y: float) -> None:
@@ -163,7 +163,9 @@ class MapsTab(Tab):
                 live.mark(live.picture.markers)
         if not (clicked and on_a_map):
             self._clicked = None
-            place([looks.hint("Click a map to see the equations of that pixel."), ""])
+            place([looks.hint(Message("Click a map to see the equations of that pixel.")), ""])
             return
         reading = partial(map_sections.stories, view, *clicked)
-        self._jobs.submit(N_("Reading the pixel"), reading, place, wanted=lambda: self._clicked is clicked)
+        self._jobs.submit(
+            Message("Reading the pixel"), reading, place, wanted=lambda: self._clicked is clicked
+        )

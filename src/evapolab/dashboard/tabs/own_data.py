@@ -9,7 +9,7 @@ from typing import Any
 
 import panel as pn
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab._pairs import pairs
 from evapolab.dashboard.content import looks
 from evapolab.dashboard.content.sections import heading
@@ -29,36 +29,36 @@ from evapolab.model.results.live_runs import run
 from evapolab.model.store.records import RECORD
 from evapolab.model.store.series_index import INDEX, series_folders
 
-_ORDERS = {N_("from the data"): None, N_("day first"): True, N_("month first"): False}
-_CLOSED = {N_("not known"): None, N_("yes"): True, N_("no"): False}
+_ORDERS = {Message("from the data"): None, Message("day first"): True, Message("month first"): False}
+_CLOSED = {Message("not known"): None, Message("yes"): True, Message("no"): False}
 _FILES = (
-    N_("Saved run"),
-    N_("Scene"),
-    N_("Area"),
-    N_("DEM"),
-    N_("Land cover"),
-    N_("Weather table"),
-    N_("Rain grid"),
-    N_("Soil map"),
-    N_("Tower table"),
+    Message("Saved run"),
+    Message("Scene"),
+    Message("Area"),
+    Message("DEM"),
+    Message("Land cover"),
+    Message("Weather table"),
+    Message("Rain grid"),
+    Message("Soil map"),
+    Message("Tower table"),
 )
 # Each box by its label: the reader's argument, and an example.
 _STATION = {
-    N_("Latitude"): ("latitude", "-15.9"),
-    N_("Longitude"): ("longitude", "-47.9"),
-    N_("Elevation [m]"): ("elevation", "1000"),
-    N_("Wind height [m]"): ("wind_height", "2"),
-    N_("Time zone"): ("timezone", "UTC-3"),
-    N_("Columns"): ("columns", "air_temperature=Temp; rain=P"),
-    N_("Units"): ("units", "wind_speed=km/h"),
+    Message("Latitude"): ("latitude", "-15.9"),
+    Message("Longitude"): ("longitude", "-47.9"),
+    Message("Elevation [m]"): ("elevation", "1000"),
+    Message("Wind height [m]"): ("wind_height", "2"),
+    Message("Time zone"): ("timezone", "UTC-3"),
+    Message("Columns"): ("columns", "air_temperature=Temp; rain=P"),
+    Message("Units"): ("units", "wind_speed=km/h"),
 }
 _TOWER = {
-    N_("Tower latitude"): ("latitude", "-15.9"),
-    N_("Tower longitude"): ("longitude", "-47.9"),
-    N_("Tower time zone"): ("timezone", "UTC-3"),
-    N_("Flip the sign of"): ("flip", "h, le"),
-    N_("Tower columns"): ("columns", "le=Latent; h=Sensible"),
-    N_("Tower units"): ("units", "et=mm"),
+    Message("Tower latitude"): ("latitude", "-15.9"),
+    Message("Tower longitude"): ("longitude", "-47.9"),
+    Message("Tower time zone"): ("timezone", "UTC-3"),
+    Message("Flip the sign of"): ("flip", "h, le"),
+    Message("Tower columns"): ("columns", "le=Latent; h=Sensible"),
+    Message("Tower units"): ("units", "et=mm"),
 }
 _WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
 _TABLES, _RASTERS = (".csv", ".tsv", ".dat", ".xlsx", ".txt"), (".tif", ".tiff", ".hgt")
@@ -116,7 +116,7 @@ def saved_runs(access: Access) -> dict[str, list[Path]]:
 
 
 class OwnData(pn.viewable.Viewer):
-    title = N_("Your data")
+    title = Message("Your data")
 
     def __init__(self, workspace: Workspace, jobs: Jobs, access: Access) -> None:
         super().__init__()
@@ -157,9 +157,11 @@ class OwnData(pn.viewable.Viewer):
             boxes = self._pick | self._type
             return pn.Row(*(boxes[part] if isinstance(part, str) else part for part in parts), **_WIDE)
 
-        limit = (
-            f"Up to {self._access.upload_megabytes:g} MB in all: a scene's files or its archive, tables, or a zipped "
-            f"saved run. Only you see them, and they are deleted at most {KEPT_MINUTES} minutes after you leave."
+        limit = Message(
+            "Up to {upload_megabytes:g} MB in all: a scene's files or its archive, tables, or a zipped saved run. "
+            "Only you see them, and they are deleted at most {kept_minutes} minutes after you leave.",
+            upload_megabytes=self._access.upload_megabytes,
+            kept_minutes=KEPT_MINUTES,
         )
         return pn.Column(
             looks.html(heading(_("Upload")) + looks.hint(limit)),
@@ -168,7 +170,7 @@ class OwnData(pn.viewable.Viewer):
             row("Saved run", button(_("Open"), self._open_saved), button(_("Look again"), self.refresh)),
             looks.html(
                 heading(_("Run your own scene"))
-                + looks.hint("Leave blank what you lack, or what the file states itself.")
+                + looks.hint(Message("Leave blank what you lack, or what the file states itself."))
             ),
             row("Scene", "Area", "DEM", "Land cover"),
             row("Weather table", "Columns", "Units", self._order),
@@ -185,7 +187,9 @@ class OwnData(pn.viewable.Viewer):
 
     def refresh(self, *_: Any) -> None:
         self._jobs.submit(
-            N_("Looking for files"), lambda: (self._access.files(), saved_runs(self._access)), self._offer
+            Message("Looking for files"),
+            lambda: (self._access.files(), saved_runs(self._access)),
+            self._offer,
         )
 
     def _offer(self, found: tuple[dict[str, Path], dict[str, list[Path]]]) -> None:
@@ -221,7 +225,9 @@ class OwnData(pn.viewable.Viewer):
         try:
             if upload := self._access.receive(name, data, first, last):
                 self._jobs.submit(
-                    N_(f"Unpacking {upload.name}"), partial(self._access.unpack, upload), self.refresh
+                    Message("Unpacking {upload}", upload=upload.name),
+                    partial(self._access.unpack, upload),
+                    self.refresh,
                 )
         except InputError as error:
             self._jobs.fail(error)
@@ -237,7 +243,7 @@ class OwnData(pn.viewable.Viewer):
             )
         name, folders = label.rpartition("/")[2], self._saved[label]
         self._jobs.submit(
-            N_("Opening"),
+            Message("Opening"),
             lambda: Entry.as_saved(saved_source(name, folders, self._access)),
             partial(self._add, name),
         )
@@ -262,10 +268,12 @@ class OwnData(pn.viewable.Viewer):
         def work() -> Entry:
             scene = open_scene(path, file["DEM"], file["Land cover"], file["Area"])
             if not all(map(self._access.allows, scene.files)):
-                raise InputError(f"{path.name} leads to files outside the dashboard's folders.")
+                raise InputError("{path} leads to files outside the dashboard's folders.", path=path.name)
             first = run(scene, read_weather(table, **station))
             towers = (read_tower(file["Tower table"], **mast),) if file["Tower table"] else ()
             first.value("checked", object)
             return Entry(Source(scene.name, {str(first.date): first}, str(first.date), towers), "sebal", {})
 
-        self._jobs.submit(N_("Opening the scene"), work, lambda entry: self._add(entry.source.name, entry))
+        self._jobs.submit(
+            Message("Opening the scene"), work, lambda entry: self._add(entry.source.name, entry)
+        )

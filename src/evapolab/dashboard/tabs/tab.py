@@ -6,7 +6,7 @@ from typing import Any
 
 import panel as pn
 
-from evapolab._language import N_, _
+from evapolab._messages import Message, _
 from evapolab.analysis.towers.comparison import VARIABLES
 from evapolab.dashboard.content import looks, sections
 from evapolab.dashboard.serving.jobs import Jobs, explanation
@@ -82,8 +82,8 @@ class TowersTab(Tab):
             options={_(v[0]): k for k, v in VARIABLES.items()}, value="et_daily"
         )
         super().__init__(
-            N_("Towers"),
-            N_("every run against its towers, on all dates"),
+            Message("Towers"),
+            Message("every run against its towers, on all dates"),
             workspace,
             jobs,
             lambda view: sections.against_towers(view, variable.value),

@@ -53,8 +53,10 @@ def extract(archive: Path, folder: Path, wanted: Callable[[str], bool], max_byte
         if isinstance(error, InputError):
             raise
         raise InputError(
-            f"{archive.name} cannot be unpacked: it is damaged, cut short or locked by a password, or the "
-            f"disk is full. Download it again, or unpack it yourself and give the folder. ({error})"
+            "{archive} cannot be unpacked: it is damaged, cut short or locked by a password, or the disk is full. "
+            "Download it again, or unpack it yourself and give the folder. ({error})",
+            archive=archive.name,
+            error=error,
         ) from error
 
 
@@ -80,8 +82,11 @@ def _within_limits(
         total += max(size, 0)
         if count > MAX_MEMBERS or total > max_bytes:
             raise InputError(
-                f"{archive.name} holds more than the limit of {MAX_MEMBERS:,} files or "
-                f"{max_bytes / 1e9:.3g} GB. Unpack what you need and give that folder."
+                "{archive} holds more than the limit of {max_members:,} files or {max_bytes:.3g} GB. Unpack what "
+                "you need and give that folder.",
+                archive=archive.name,
+                max_members=MAX_MEMBERS,
+                max_bytes=max_bytes / 1000000000.0,
             )
         yield name, opener
 
@@ -94,8 +99,10 @@ def _extract(archive: Path, folder: Path, wanted: Callable[[str], bool], max_byt
                 continue
             if not parts[0] or ":" in name or any(p not in ("", ".") and not p.strip(". ") for p in parts):
                 raise InputError(
-                    f"{archive.name} holds {name!r}, which points outside the archive. "
-                    "Download it again from its provider."
+                    "{archive} holds {name!r}, which points outside the archive. Download it again from its "
+                    "provider.",
+                    archive=archive.name,
+                    name=name,
                 )
             target = folder.joinpath(*parts)
             target.parent.mkdir(parents=True, exist_ok=True)

@@ -63,14 +63,18 @@ class Search:
         if not self.may_read(Path(path)):
             raise outside_allowed()
         raise InputError(
-            f"The input {recorded} has moved since this run was saved, and is not near {self.folder}. Put "
-            f"{path.name} in that folder or one above it, or make a new run."
+            "The input {recorded} has moved since this run was saved, and is not near {folder}. Put {path} in that "
+            "folder or one above it, or make a new run.",
+            recorded=recorded,
+            folder=self.folder,
+            path=path.name,
         )
 
 
 def changed_since(file: PurePath) -> InputError:
     return InputError(
-        f"The input {file} has changed since this run was saved. Put it back as it was, or make a new run."
+        "The input {file} has changed since this run was saved. Put it back as it was, or make a new run.",
+        file=file,
     )
 
 

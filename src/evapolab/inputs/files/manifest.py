@@ -19,7 +19,9 @@ def named_beside(path: Path, what: str) -> Path | None:
                     raise ValueError(f"'{what}' must be a file in the same folder")
             except (ValueError, AttributeError, TypeError, RecursionError) as error:
                 raise InputError(
-                    f"{place / MANIFEST} is damaged ({error}). Delete it, or download again."
+                    "{place} is damaged ({error}). Delete it, or download again.",
+                    place=place / MANIFEST,
+                    error=error,
                 ) from error
             return None if name is None else place / name
     return None

@@ -11,6 +11,8 @@ from pyproj import Geod, Transformer
 from rasterio.crs import CRS
 from rasterio.windows import Window
 
+from evapolab._messages import Message
+
 Numbers = TypeVar("Numbers", float, np.ndarray)  # one number gives one, and an array an array
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
@@ -145,9 +147,16 @@ class Grid:
     def outside(self, x: float, y: float) -> str:
         """The complaint about a point that is not on the grid."""
         left, bottom, right, top = self.bounds
-        return (
-            f"{x:.9g}, {y:.9g} lies outside the scene. Give x from {left:.9g} to {right:.9g} and y from "
-            f"{bottom:.9g} to {top:.9g} ({self.crs_name})."
+        return Message(
+            "{x:.9g}, {y:.9g} lies outside the scene. Give x from {left:.9g} to {right:.9g} and y from "
+            "{bottom:.9g} to {top:.9g} ({crs_name}).",
+            x=x,
+            y=y,
+            left=left,
+            right=right,
+            bottom=bottom,
+            top=top,
+            crs_name=self.crs_name,
         )
 
     def to_lonlat(self, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:

@@ -17,7 +17,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape as from_mapping
 from shapely.geometry.base import BaseGeometry
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive, unpack
 from evapolab.inputs.files.arguments import FilePath, Json
@@ -69,11 +69,15 @@ def read_polygons(thing: PolygonsLike, name: str) -> Polygons:
             features = [(from_mapping(geometry), dict(row)) for geometry, row in given if geometry]
             crs = CRS(thing["crs"]["properties"]["name"]) if thing.get("crs") else None
         except _DAMAGE as error:
-            raise InputError(f"{name} is not valid GeoJSON ({error}). Export it again.") from error
+            raise InputError(
+                "{name} is not valid GeoJSON ({error}). Export it again.", name=name, error=error
+            ) from error
     else:
-        raise InputError(f"{name} must be a box (west, south, east, north), a polygon file or a geometry.")
+        raise InputError(
+            "{name} must be a box (west, south, east, north), a polygon file or a geometry.", name=name
+        )
     if not (abs(shapely.get_coordinates([shape for shape, _ in features])) < 1e9).all():
-        raise InputError(f"{name} has coordinates that are not on Earth. Export it again.")
+        raise InputError("{name} has coordinates that are not on Earth. Export it again.", name=name)
     found = Polygons([], [], crs.to_wkt() if crs else None)
     for shape, row in features:
         if parts := [shapely.force_2d(p) for p in shapely.get_parts(shapely.make_valid(shape)) if p.area > 0]:
@@ -82,7 +86,9 @@ def read_polygons(thing: PolygonsLike, name: str) -> Polygons:
                 {str(k): v for k, v in row.items() if not isinstance(v, shapely.Geometry)}
             )
     if not found.shapes:
-        raise InputError(f"{name} holds no polygon. Draw the area as a polygon, not as points or lines.")
+        raise InputError(
+            "{name} holds no polygon. Draw the area as a polygon, not as points or lines.", name=name
+        )
     return found
 
 
@@ -90,15 +96,25 @@ def _from_file(path: Path) -> Polygons:
     if is_archive(path):
         found = [p for p in unpack(path, _is_vector_file).rglob("*") if p.suffix.lower() in _SUFFIXES]
         if len(found) != 1:
-            raise InputError(f"{path.name} holds {len(found)} polygon files. Unpack it and give one.")
+            raise InputError(
+                "{path} holds {count} polygon files. Unpack it and give one.",
+                path=path.name,
+                count=len(found),
+            )
         return _from_file(found[0])._replace(files=(path,))
     suffix = path.suffix.lower()
     if not path.is_file():
-        raise InputError(f"There is no file {path}. Give a polygon file, or west,south,east,north.")
+        raise InputError("There is no file {path}. Give a polygon file, or west,south,east,north.", path=path)
     if suffix not in _SUFFIXES:
-        raise InputError(f"{path.name} is no GeoJSON, KML, GeoPackage or .shp file. Export it as one.")
+        raise InputError(
+            "{path} is no GeoJSON, KML, GeoPackage or .shp file. Export it as one.", path=path.name
+        )
     if path.stat().st_size > MAX_BYTES:
-        raise InputError(f"{path.name} is over {MAX_BYTES / 1e6:g} MB. Export only the polygons you need.")
+        raise InputError(
+            "{path} is over {max_bytes:g} MB. Export only the polygons you need.",
+            path=path.name,
+            max_bytes=MAX_BYTES / 1000000.0,
+        )
     try:
         if suffix in _SIGNATURES:
             content = _read_layer(path)
@@ -107,10 +123,12 @@ def _from_file(path: Path) -> Polygons:
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(f"{path.name} cannot be read ({error}). Export it again from a GIS.") from error
+        raise InputError(
+            "{path} cannot be read ({error}). Export it again from a GIS.", path=path.name, error=error
+        ) from error
     parts = [path.with_suffix(part) for part in _SHAPEFILE_PARTS if suffix == ".shp"]
     if isinstance(content, str):
-        raise InputError(f"{path.name} is not valid GeoJSON. Export it again from a GIS.")
+        raise InputError("{path} is not valid GeoJSON. Export it again from a GIS.", path=path.name)
     return read_polygons(content, path.name)._replace(files=(path, *(p for p in parts if p.is_file())))
 
 
@@ -129,8 +147,11 @@ def _read_layer(path: Path) -> "GeoDataFrame":
     layers = layers[~layers.geometry_type.str.contains("Point|Line")]
     if len(layers) != 1:
         raise InputError(
-            f"{path.name} holds {len(layers)} polygon layers ({', '.join(layers.name)}). "
-            "Export the one polygon layer you mean as a file of its own."
+            "{path} holds {count} polygon layers ({layers}). Export the one polygon layer you mean as a file of "
+            "its own.",
+            path=path.name,
+            count=len(layers),
+            layers=", ".join(layers.name),
         )
     return geopandas.read_file(path, layer=layers.name.iloc[0])
 
@@ -141,7 +162,7 @@ def _mend(polygon: Element) -> Element:
         points = _KML_POINT.findall(text := ring.text or "")
         if len(points) < 3 or _KML_POINT.sub("", text).strip():
             raise ValueError(
-                N_("a polygon needs three or more points of longitude,latitude, parted by spaces")
+                Message("a polygon needs three or more points of longitude,latitude, parted by spaces")
             )
         ring.text = " ".join(point.rstrip(",") for point in points)
     for boundary in polygon.findall("innerBoundaryIs"):

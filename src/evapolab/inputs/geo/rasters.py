@@ -69,8 +69,10 @@ def opened(path: Path, maybe_unplaced: bool = False) -> Iterator[rasterio.Datase
             yield dataset
     except (RasterioError, CRSError, OSError, UnicodeError) as error:
         raise InputError(
-            f"{path.name} cannot be read: it is damaged, cut short, gone or not a GeoTIFF. "
-            f"Download it again, or export it as GeoTIFF. ({error.__cause__ or error})"
+            "{path} cannot be read: it is damaged, cut short, gone or not a GeoTIFF. Download it again, or export "
+            "it as GeoTIFF. ({cause})",
+            path=path.name,
+            cause=error.__cause__ or error,
         ) from error
 
 
@@ -95,8 +97,9 @@ class Raster:
         t = self.transform
         if t.b or t.d or t.a <= 0 or t.e >= 0:
             raise InputError(
-                f"{self.path.name} is rotated or flipped. Reproject it to a north-up grid "
-                "(in QGIS: Raster > Projections > Warp)."
+                "{path} is rotated or flipped. Reproject it to a north-up grid (in QGIS: Raster > Projections > "
+                "Warp).",
+                path=self.path.name,
             )
         return Grid(self.crs, t, self.shape)
 
@@ -104,7 +107,9 @@ class Raster:
         """The numbers as the file holds them."""
         with opened(self.path, self.unplaced) as dataset:
             if dataset.shape != self.shape:
-                raise InputError(f"{self.path.name} has changed since it was opened. Open the scene again.")
+                raise InputError(
+                    "{path} has changed since it was opened. Open the scene again.", path=self.path.name
+                )
             return dataset.read(bands, window=window)
 
     def values(self, window: Window) -> np.ndarray:
@@ -126,20 +131,29 @@ def open_raster(path: str | PathLike[str], places: Sequence[Grid] = (), stacked:
     """
     path = Path(path).expanduser().absolute()
     if not path.is_file():
-        raise InputError(f"There is no file {path}. Check the path.")
+        raise InputError("There is no file {path}. Check the path.", path=path)
     with opened(path, maybe_unplaced=True) as file:
         crs, transform = file.crs, file.transform
         if file.count != 1 and not stacked:
-            raise InputError(f"{path.name} has {file.count} bands. Save each band as a file of its own.")
+            raise InputError(
+                "{path} has {count} bands. Save each band as a file of its own.",
+                path=path.name,
+                count=file.count,
+            )
         if unplaced := not crs or not (crs.is_projected or crs.is_geographic) or transform.is_identity:
             place = _place_of(path, file.shape, transform, places)
             crs, transform = place.crs, place.transform
         if transform.is_degenerate or not np.isfinite(transform[:6]).all() or "complex" in file.dtypes[0]:
-            raise InputError(f"{path.name} has an unusable pixel size or number type. Export it again.")
+            raise InputError(
+                "{path} has an unusable pixel size or number type. Export it again.", path=path.name
+            )
         if max(file.shape) > MAX_SIDE or np.prod(file.block_shapes[0], dtype=float) > MAX_BLOCK_PIXELS:
             raise InputError(
-                f"{path.name} is too large: the limits are {MAX_SIDE:,} pixels a side and "
-                f"{MAX_BLOCK_PIXELS:,} in one stored block. Crop it to your area."
+                "{path} is too large: the limits are {max_side:,} pixels a side and {max_block_pixels:,} in one "
+                "stored block. Crop it to your area.",
+                path=path.name,
+                max_side=MAX_SIDE,
+                max_block_pixels=MAX_BLOCK_PIXELS,
             )
         crs = true_crs(crs, transform)
         return Raster(
@@ -152,7 +166,11 @@ def _place_of(path: Path, shape: tuple[int, int], transform: Affine, places: Seq
         if place.shape == shape and (transform.is_identity or transform.almost_equals(place.transform, 0.5)):
             return place
     unlike = ", and is not the whole of its scene" if places else ""
-    raise InputError(f"{path.name} does not say where it lies{unlike}. Export it from a GIS with its CRS.")
+    raise InputError(
+        "{path} does not say where it lies{unlike}. Export it from a GIS with its CRS.",
+        path=path.name,
+        unlike=unlike,
+    )
 
 
 @dataclass(frozen=True, eq=False)

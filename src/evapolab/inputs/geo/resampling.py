@@ -13,7 +13,7 @@ from affine import Affine
 from rasterio.crs import CRS
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid, position, transformer
 from evapolab.inputs.geo.rasters import Raster
@@ -141,10 +141,17 @@ def cover_notes(sample: np.ndarray, name: str, area: Grid, effect: str) -> tuple
     if missing == 1:
         longitude, latitude = area.centre
         raise InputError(
-            f"The {name} does not overlap the scene, or has no values there. "
-            f"Give one that covers latitude {latitude:.2f}, longitude {longitude:.2f}."
+            "The {name} does not overlap the scene, or has no values there. Give one that covers latitude "
+            "{latitude:.2f}, longitude {longitude:.2f}.",
+            name=name,
+            latitude=latitude,
+            longitude=longitude,
         )
     if missing == 0:
         return ()
-    share = f"{100 * missing:.1f} %" if missing >= 0.001 else N_("under 0.1 %")
-    return (f"The {name} has no value on {share} of the grid; {effect}.",)
+    share = f"{100 * missing:.1f} %" if missing >= 0.001 else Message("under 0.1 %")
+    return (
+        Message(
+            "The {name} has no value on {share} of the grid; {effect}.", name=name, share=share, effect=effect
+        ),
+    )

@@ -9,6 +9,7 @@ import numpy as np
 from affine import Affine
 from rasterio.windows import Window, intersect
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Raster, open_raster, opened
@@ -55,17 +56,17 @@ def tile_notes(paths: Iterable[Path]) -> list[str]:
     notes: dict[str, str] = {}
     for name, tiles in exports.items():
         if len(tiles) == 1:
-            note = (
-                "is one tile of an Earth Engine export, and the scene is only that part. For the whole, put "
-                "the other tiles beside it."
+            note = Message(
+                "is one tile of an Earth Engine export, and the scene is only that part. For the whole, put the "
+                "other tiles beside it."
             )
             name = next(iter(tiles.values())).name
         else:
-            note = f"was joined from {len(tiles)} tiles."
+            note = Message("was joined from {count} tiles.", count=len(tiles))
             if missing := _missing(tiles):
-                note += (
-                    " The tile -{:010}-{:010} is not among them. Unless it was empty or beyond the export's "
-                    "edge, the scene lacks that ground: put every tile beside the others."
+                note += Message(
+                    " The tile -{:010}-{:010} is not among them. Unless it was empty or beyond the export's edge, "
+                    "the scene lacks that ground: put every tile beside the others."
                 ).format(*missing)
         notes.setdefault(note, name)  # bands that are a file each need one note between them
     return [f"{name} {note}" for note, name in notes.items()]
@@ -130,8 +131,10 @@ def open_joined(path: Path, places: Sequence[Grid] = (), stacked: bool = False) 
         alike = tile.crs == first.crs and np.allclose((own.a, own.e), (t.a, t.e), rtol=1e-9, atol=0)
         if not (alike and np.allclose(corner, place, rtol=0, atol=0.01) and _contents(tile) == contents):
             raise InputError(
-                f"{tile.path.name} and {first.path.name} are named as tiles of one export, but their bands or "
-                "grids do not fit together. Keep each export in a folder of its own."
+                "{path} and {path2} are named as tiles of one export, but their bands or grids do not fit "
+                "together. Keep each export in a folder of its own.",
+                path=tile.path.name,
+                path2=first.path.name,
             )
     top, left = (named.min(axis=0) - named[0]).tolist()
     windows = [

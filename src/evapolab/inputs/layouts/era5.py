@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout, columns_like, count_from_1970, key, place_in_columns
 from evapolab.inputs.tables.numbers import read_numbers
@@ -74,21 +75,29 @@ def _amounts(table: Table, positions: Mapping[str, int], times: pd.Series, inter
         adds_up = next((verdict for verdict in (verdicts[name], *others) if verdict is not None), None)
         if adds_up is None and total.max() > limits[name][0]:
             raise InputError(
-                f"{table.name} does not show whether '{header}' is the amount of each hour, as in ERA5, or adds up "
-                "from 00 UTC, as in ERA5-Land. Export whole days, with ssrd."
+                "{table} does not show whether '{header}' is the amount of each hour, as in ERA5, or adds up from "
+                "00 UTC, as in ERA5-Land. Export whole days, with ssrd.",
+                table=table.name,
+                header=header,
             )
         if adds_up:
             before = total.reindex(total.index - interval).set_axis(total.index)
             starts_day = (total.index - interval).normalize() == total.index - interval
             total = (total - before.mask(starts_day | (total == 0), 0)).clip(lower=0)
             table.notes.append(
-                f"'{header}' adds up from 00 UTC, and was turned into the amount of each interval."
+                Message(
+                    "'{header}' adds up from 00 UTC, and was turned into the amount of each interval.",
+                    header=header,
+                )
             )
         else:
             total = total.clip(lower=0) * (interval / HOUR)
             if interval > HOUR:
                 table.notes.append(
-                    f"'{header}' covers one hour of each interval, which stands for the others."
+                    Message(
+                        "'{header}' covers one hour of each interval, which stands for the others.",
+                        header=header,
+                    )
                 )
         if name == "rain" and total.max() > _HEAVIEST_RAIN * (interval / HOUR):
             table.below[positions[name]].append("mm")

@@ -90,8 +90,13 @@ def place_in_columns(table: Table, layout: Layout, **patterns: str) -> dict[str,
                 and (name == "station" or not columns_like(table, patterns.get("station", "(?!)")))
             ):
                 raise InputError(
-                    f"{table.name} holds several places: '{table.headers[position]}' is {texts[0][:40]} and "
-                    f"{texts[1][:40]}. Export one place from {layout.name} at a time."
+                    "{table} holds several places: '{headers}' is {texts} and {texts2}. Export one place from "
+                    "{layout} at a time.",
+                    table=table.name,
+                    headers=table.headers[position],
+                    texts=texts[0][:40],
+                    texts2=texts[1][:40],
+                    layout=layout.name,
                 )
             if texts and name != "station":
                 facts[name] = texts[0]

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from dataclasses import replace
 
+from evapolab._messages import Message
 from evapolab.inputs.layouts.layout import Layout, columns_like, count_from_1970, key, place_in_columns
 from evapolab.inputs.layouts.scales import in_fahrenheit, peak
 from evapolab.inputs.tables.clocks import offset_name
@@ -102,7 +103,9 @@ def _open_meteo_wind(table: Table, layout: Layout) -> Layout:
             squares = (speeds * metres / 0.05) ** 2
             if len(speeds) >= 5 and ((squares - squares.round()).abs() < 0.03).mean() > 0.8:
                 return replace(layout, units={"wind_speed": unit})
-        said = "Open-Meteo gives the wind in km/h unless asked for m/s. Check that this table has m/s"
+        said = Message(
+            "Open-Meteo gives the wind in km/h unless asked for m/s. Check that this table has m/s"
+        )
         return replace(layout, doubts={"wind_speed": said})
     return layout
 

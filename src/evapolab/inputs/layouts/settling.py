@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.tables.clocks import offset_name, parse_zone
@@ -35,10 +36,14 @@ def settle(
         if not layout.clock_is_sure and _differ(layout.clock, timezone, stamps):
             header = table.headers[stamps.positions[-1]]
             raise InputError(
-                f"{table.name} does not name its clock. {layout.name} keeps {layout.clock} unless asked for another, "
-                f"but the time zone given is {timezone}. If the stamps are in {layout.clock}, give timezone="
-                f"\"{layout.clock}\" (--timezone {layout.clock}). If they are local, rename '{header}' to "
-                f"'{header} (local)'."
+                "{table} does not name its clock. {layout} keeps {clock} unless asked for another, but the time "
+                'zone given is {timezone}. If the stamps are in {clock}, give timezone="{clock}" (--timezone '
+                "{clock}). If they are local, rename '{header}' to '{header} (local)'.",
+                table=table.name,
+                layout=layout.name,
+                clock=layout.clock,
+                timezone=timezone,
+                header=header,
             )
         return facts, layout.clock
     if written and given["timezone"] is not None and words(written) != words(timezone):
@@ -48,7 +53,11 @@ def settle(
             differ = False
         if differ:
             table.notes.append(
-                f"The table names the clock {written}, but was read in {timezone}, as you asked."
+                Message(
+                    "The table names the clock {written}, but was read in {timezone}, as you asked.",
+                    written=written,
+                    timezone=timezone,
+                )
             )
     return facts, _fixed_clock(table, layout, stamps, timezone)
 
@@ -58,7 +67,12 @@ def without_clock(table: Table, layout: Layout, stamps: Stamps, timezone: str) -
     if not layout.clock or own_clock(stamps) or not _differ(layout.clock, str(timezone), stamps):
         return layout
     table.notes.append(
-        f"{layout.name} usually keeps {layout.clock}, but the stamps were read in {timezone}, as you asked."
+        Message(
+            "{layout} usually keeps {clock}, but the stamps were read in {timezone}, as you asked.",
+            layout=layout.name,
+            clock=layout.clock,
+            timezone=timezone,
+        )
     )
     return replace(layout, clock=None)
 

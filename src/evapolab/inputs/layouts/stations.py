@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from evapolab._messages import Message
 from evapolab.inputs.layouts.layout import Layout, columns_like, key, place_in_columns
 from evapolab.inputs.layouts.scales import in_fahrenheit, peak
 from evapolab.inputs.tables.numbers import read_numbers
@@ -21,13 +22,20 @@ def _cimis_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:
         return None
     if rare := int(table.cells.map(position + 1, lambda flag: flag.upper() == "R", bool).sum()):
         table.notes.append(
-            f"'{table.headers[position]}': {rare} value(s) flagged R, far outside the station's history, were kept."
+            Message(
+                "'{headers}': {rare} value(s) flagged R, far outside the station's history, were kept.",
+                headers=table.headers[position],
+                rare=rare,
+            )
         )
     letters = {flag.upper() for flag in table.cells.unique(position + 1) if flag.isalpha()}
     if others := sorted(letters - set("MISRY")):
         table.notes.append(
-            f"'{table.headers[position]}': values flagged {', '.join(others)[:40]} were kept. "
-            "Look those flags up in CIMIS's list."
+            Message(
+                "'{headers}': values flagged {others} were kept. Look those flags up in CIMIS's list.",
+                headers=table.headers[position],
+                others=", ".join(others)[:40],
+            )
         )
     return table.cells.map(position + 1, lambda flag: flag.upper() in ("M", "I", "S"), bool), "M, I or S"
 
@@ -71,12 +79,20 @@ def _lcd_reports(table: Table, layout: Layout) -> Layout:
             if others := int((kinds != routine).sum()):
                 table.cells = table.cells.take((kinds == routine).to_numpy())
                 table.notes.append(
-                    f"Only the routine reports ({routine}) were read; {others} other row(s) were not."
+                    Message(
+                        "Only the routine reports ({routine}) were read; {others} other row(s) were not.",
+                        routine=routine,
+                        others=others,
+                    )
                 )
     for position in columns_like(table, "hourly_?(dry|dew|relative|wind_?speed|precip|.*pressure$|altim).*"):
         if suspect := int(table.cells.map(position, lambda cell: cell.endswith("s"), bool).sum()):
             table.notes.append(
-                f"'{table.headers[position]}': {suspect} suspect value(s) were taken as missing."
+                Message(
+                    "'{headers}': {suspect} suspect value(s) were taken as missing.",
+                    headers=table.headers[position],
+                    suspect=suspect,
+                )
             )
         table.cells = table.cells.with_column(position, table.cells.map(position, _lcd_cell, object))
 
@@ -86,7 +102,7 @@ def _lcd_reports(table: Table, layout: Layout) -> Layout:
     if len(stamps) > 1.5 * hours and stamps.str.contains(":").all():
         del columns["rain"]
         ignored += "|hourly_?precipitation"
-        table.notes.append("The rain was not read: reports that are under an hour apart repeat it.")
+        table.notes.append(Message("The rain was not read: reports that are under an hour apart repeat it."))
     return replace(layout, facts=facts, columns=columns, ignored=ignored, units=_lcd_units(table, layout))
 
 
@@ -154,7 +170,10 @@ def _davis_header(table: Table, layout: Layout) -> Layout:
         units["wind_speed"] = "m/s"
     elif 0.9 < per_hour < 1.1 or (american and np.isnan(per_hour)):
         units["wind_speed"] = "mph" if american else "km/h"
-        said = f"WeatherLink states no units. The wind was taken as {units['wind_speed']}, to go with the other columns"
+        said = Message(
+            "WeatherLink states no units. The wind was taken as {wind_speed}, to go with the other columns",
+            wind_speed=units["wind_speed"],
+        )
         layout = replace(layout, doubts={"wind_speed": said})
     return replace(layout, units=units)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Json
 from evapolab.inputs.geo.grid import Bounds
@@ -78,7 +78,7 @@ def find_items(services: Services, collection: str, bounds: Bounds, days: str | 
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError):
-        raise InputError(f"The catalogue's reply is not a list of scenes. {AGAIN}") from None
+        raise InputError("The catalogue's reply is not a list of scenes. {again}", again=AGAIN) from None
 
 
 def _offer(item: Item) -> Offer | None:
@@ -111,7 +111,7 @@ def find_offers(
     offers = {offer.id: offer for offer in map(_offer, items) if offer}
     measured, spoilt = [], {}
     for done, offer in enumerate(offers.values()):
-        progress(N_("Measuring cloud"), done, len(offers))
+        progress(Message("Measuring cloud"), done, len(offers))
         try:
             measured.append(_measured(services, offer, outline, max_cloud))
         except BadFile as fault:
@@ -120,7 +120,7 @@ def find_offers(
         others = [*reversed(measured), *(offers[scene] for scene in spoilt)]
         witnesses = filter(None, (offer.quality_file for offer in others))
         skips.confirm(spoilt, witnesses if len(offers) > 1 else None)
-    progress(N_("Measuring cloud"), len(offers), len(offers))
+    progress(Message("Measuring cloud"), len(offers), len(offers))
     seeing = [offer for offer in measured if offer.covered_percent + offer.holes_percent > 0]
     return sorted(seeing, key=lambda offer: (offer.date, offer.id))
 
@@ -128,7 +128,7 @@ def find_offers(
 def _measured(services: Services, offer: Offer, outline: BaseGeometry, max_cloud: float) -> Offer:
     """The thermal band is much larger than QA_PIXEL, so holes are not sought in a scene that is too cloudy."""
     if lacking := [ending for ending, href in offer.files.items() if not href]:
-        raise BadFile(f"The catalogue lists no {', '.join(lacking)}.")
+        raise BadFile("The catalogue lists no {lacking}.", lacking=", ".join(lacking))
     coverage = Coverage(services, offer.quality_file, outline)
     cloud, covered = coverage.cloud_and_seen()
     holes = 0.0

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.polygons import AreaLike
 from evapolab.inputs.online.catalogue import Offer, Progress, find_offers
@@ -92,7 +93,9 @@ def download(
             folder.note(finished=request if settled else None, files=files)
     except OSError as error:
         raise InputError(
-            f"Cannot write in {path} ({error.strerror}). Free space, or choose another folder."
+            "Cannot write in {path} ({strerror}). Free space, or choose another folder.",
+            path=path,
+            strerror=error.strerror,
         ) from error
     return path
 
@@ -103,19 +106,23 @@ def _silent(doing: str, done: int, total: int) -> None:
 
 def _check_limits(max_cloud: float, most: int | None) -> None:
     if not (isinstance(max_cloud, Real) and 0 <= float(max_cloud) <= 100):
-        raise InputError(f"max_cloud (--max-cloud) is {max_cloud!r}. Give a percentage from 0 to 100.")
+        raise InputError(
+            "max_cloud (--max-cloud) is {max_cloud!r}. Give a percentage from 0 to 100.", max_cloud=max_cloud
+        )
     if most is not None and not (isinstance(most, Integral) and int(most) >= 1):
-        raise InputError(f"most (--most) is {most!r}. Give a number of scenes, 1 or more.")
+        raise InputError("most (--most) is {most!r}. Give a number of scenes, 1 or more.", most=most)
 
 
 def _about_holes(offers: list[Offer]) -> str:
     worst = max(offers, key=lambda offer: offer.holes_percent, default=None)
     if worst is None or worst.holes_percent < NOTABLE_HOLES:
         return ""
-    return (
-        f"Level-2 has no surface temperature on {worst.holes_percent:.0f} % of the area in {worst.id}. "
-        "Holes on clear ground come from its emissivity map, and are there on every date. "
-        "Level-1 has none: get the Level-1 scene from USGS EarthExplorer, and run that."
+    return Message(
+        "Level-2 has no surface temperature on {holes_percent:.0f} % of the area in {id}. Holes on clear ground "
+        "come from its emissivity map, and are there on every date. Level-1 has none: get the Level-1 scene from "
+        "USGS EarthExplorer, and run that.",
+        holes_percent=worst.holes_percent,
+        id=worst.id,
     )
 
 
@@ -159,15 +166,23 @@ def _ranked(offers: list[Offer], max_cloud: float) -> list[Offer]:
     clear = [offer for offer in covering if offer.cloud_percent <= max_cloud]
     holed = [o for o in offers if o.covered_percent < LEAST_COVER <= o.covered_percent + o.holes_percent]
     if not clear and (holes := _about_holes(holed)):
-        raise InputError(f"No clear scene covers {LEAST_COVER} % of this area. {holes}")
+        raise InputError(
+            "No clear scene covers {least_cover} % of this area. {holes}",
+            least_cover=LEAST_COVER,
+            holes=holes,
+        )
     if not covering:
         raise InputError(
-            f"No scene covers {LEAST_COVER} % of this area. Choose a smaller area, or more dates."
+            "No scene covers {least_cover} % of this area. Choose a smaller area, or more dates.",
+            least_cover=LEAST_COVER,
         )
     if not clear:
         best = min(covering, key=lambda offer: offer.cloud_percent)
         raise InputError(
-            f"No scene has at most {max_cloud:g} % of cloud over the area. The clearest, of {best.date}, has "
-            f"{best.cloud_percent:.1f} %. Widen the dates, or raise max_cloud (--max-cloud)."
+            "No scene has at most {max_cloud:g} % of cloud over the area. The clearest, of {date}, has "
+            "{cloud_percent:.1f} %. Widen the dates, or raise max_cloud (--max-cloud).",
+            max_cloud=max_cloud,
+            date=best.date,
+            cloud_percent=best.cloud_percent,
         )
     return sorted(clear, key=lambda offer: -offer.covered_percent * (100 - offer.cloud_percent))

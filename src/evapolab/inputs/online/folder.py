@@ -14,6 +14,7 @@ from rasterio.crs import CRS
 from rasterio.warp import transform_bounds
 from shapely.geometry.base import BaseGeometry
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Json
 from evapolab.inputs.files.checksums import checksum
@@ -46,12 +47,12 @@ class Folder:
                 saved = json.loads((path / RECORD).read_bytes())
                 area, _ = saved["area"], saved["scenes"].items()
             except (ValueError, LookupError, TypeError, AttributeError):
-                raise InputError(f"{path / RECORD} is damaged. Download to a new folder.") from None
+                raise InputError("{path} is damaged. Download to a new folder.", path=path / RECORD) from None
             if area != self.record["area"]:
-                raise InputError(f"{path} holds a download of another area. Choose a new folder.")
+                raise InputError("{path} holds a download of another area. Choose a new folder.", path=path)
             self.record = saved
         elif path.is_file() or any(not entry.name.startswith(".") for entry in path.glob("*")):
-            raise InputError(f"{path} already holds other files. Choose a new or empty folder.")
+            raise InputError("{path} already holds other files. Choose a new or empty folder.", path=path)
 
     def note(self, **facts: Json) -> None:
         self.record |= facts
@@ -113,11 +114,13 @@ class Folder:
             if content:
                 write_whole(self.path / DEM, content)
                 if faults:
-                    tell(f"{faults}The elevation is from {name} instead.")
+                    tell(Message("{faults}The elevation is from {name} instead.", faults=faults, name=name))
                 return
         raise InputError(
-            f"The catalogue has no elevation here. {faults}Save a DEM of your own as {self.path / DEM}, "
-            "and download again: the scenes are kept."
+            "The catalogue has no elevation here. {faults}Save a DEM of your own as {path}, and download again: "
+            "the scenes are kept.",
+            faults=faults,
+            path=self.path / DEM,
         )
 
     def add_weather(self, services: Services, progress: Progress) -> bool:
@@ -128,8 +131,9 @@ class Folder:
             return True
         if (now := checksum(self.path / WEATHER)) and now != self.record.get("weather_sha256"):
             raise InputError(
-                f"The weather must be fetched anew, but {self.path / WEATHER} may hold edits of yours. "
-                "Rename it and download again: the scenes are kept."
+                "The weather must be fetched anew, but {path} may hold edits of yours. Rename it and download "
+                "again: the scenes are kept.",
+                path=self.path / WEATHER,
             )
         progress("Weather", 0, 1)
         centre = self.outline.envelope.centroid

@@ -4,6 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.online.services import AGAIN, Services, plain
 from evapolab.inputs.weather.local_day import hours_from_utc, solar_clock
@@ -43,19 +44,28 @@ def weather_table(
         ends = pd.date_range(first, last + _DAY, freq="h")[1:]
         now, before = (given.reindex(ends - (offset + back) * _HOUR).set_axis(ends) for back in (0, 1))
     except (LookupError, TypeError, ValueError):
-        raise InputError(f"The weather service's reply has no hourly table. {AGAIN}") from None
+        raise InputError("The weather service's reply has no hourly table. {again}", again=AGAIN) from None
 
     table = pd.DataFrame(index=ends)
     for name, (column, unit, instant) in _VARIABLES.items():
         factor = {unit: 1.0, **({"km/h": 1 / 3.6} if unit == "m/s" else {})}.get(str(units.get(name)))
         if factor is None:
             raise InputError(
-                f"The weather service gave {name} in '{plain(units.get(name))}', not {unit}. {AGAIN}"
+                "The weather service gave {name} in '{get}', not {unit}. {again}",
+                name=name,
+                get=plain(units.get(name)),
+                unit=unit,
+                again=AGAIN,
             )
         # A row stands for the hour that ends at its stamp, so instants are averaged over both its ends.
         table[column] = factor * ((now[name] + before[name]) / 2 if instant else now[name])
     if table.dropna().empty:
-        raise InputError(f"The weather service has no values from {first} to {last}. {AGAIN}")
+        raise InputError(
+            "The weather service has no values from {first} to {last}. {again}",
+            first=first,
+            last=last,
+            again=AGAIN,
+        )
     facts = {
         "name": "Open-Meteo ERA5 reanalysis",
         "latitude": query["latitude"],
@@ -64,7 +74,9 @@ def weather_table(
         "wind_height": 10,
         "timezone": solar_clock(longitude),
         "credit": "Weather data by Open-Meteo.com (CC BY 4.0) from Copernicus ERA5; instants averaged to hours",
-        "note": "The weather is a reanalysis on cells of 10 to 30 km. Prefer a station if there is one.",
+        "note": Message(
+            "The weather is a reanalysis on cells of 10 to 30 km. Prefer a station if there is one."
+        ),
     }
     rows = table.round(3).to_csv(index_label="time", date_format="%Y-%m-%d %H:%M", lineterminator="\n")
     return "".join(f"# {key}: {value}\n" for key, value in facts.items()) + rows, bool(

@@ -34,8 +34,9 @@ def outline_of(area: AreaLike) -> BaseGeometry:
     west, south, east, north = shape.bounds
     if not (0 < east - west <= MAX_DEGREES and north - south <= MAX_DEGREES):
         raise InputError(
-            f"The area is over {MAX_DEGREES:g}° across, more than a Landsat scene, or crosses longitude 180°. "
-            "Choose a smaller one."
+            "The area is over {max_degrees:g}° across, more than a Landsat scene, or crosses longitude 180°. "
+            "Choose a smaller one.",
+            max_degrees=MAX_DEGREES,
         )
     return shape
 
@@ -47,8 +48,9 @@ def _square(area: Iterable[float]) -> BaseGeometry:
         longitude = latitude = radius = math.nan
     if not (abs(longitude) <= 180 and abs(latitude) <= 85 and 0.03 <= radius <= 150):
         raise InputError(
-            f"The area is {area!r}. Give a longitude (-180 to 180), a latitude (-85 to 85) "
-            "and a radius (0.03 to 150 km), in that order."
+            "The area is {area!r}. Give a longitude (-180 to 180), a latitude (-85 to 85) and a radius (0.03 to "
+            "150 km), in that order.",
+            area=area,
         )
     x, y, _ = Geod(ellps="WGS84").fwd([longitude] * 4, [latitude] * 4, [0, 90, 180, 270], [radius * 1e3] * 4)
     return shapely.box(min(x), min(y), max(x), max(y))
@@ -63,7 +65,7 @@ def fingerprint(outline: BaseGeometry, *more: str) -> str:
 def dates_of(start: str | date, end: str | date) -> tuple[date, date]:
     first, last = _day(start, "start"), _day(end, "end")
     if first > last:
-        raise InputError(f"The start, {first}, is after the end, {last}. Swap them.")
+        raise InputError("The start, {first}, is after the end, {last}. Swap them.", first=first, last=last)
     return first, last
 
 
@@ -71,7 +73,9 @@ def _day(value: str | date, name: str) -> date:
     try:
         return date.fromisoformat(re.split("[T ]", str(value).strip())[0])
     except ValueError:
-        raise InputError(f"The {name} is '{value}'. Give a date as YYYY-MM-DD, such as 2023-07-31.") from None
+        raise InputError(
+            "The {name} is '{value}'. Give a date as YYYY-MM-DD, such as 2023-07-31.", name=name, value=value
+        ) from None
 
 
 def grid_around(outline: BaseGeometry, like: Grid, margin: int = 0) -> Grid:

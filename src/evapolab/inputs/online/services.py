@@ -9,6 +9,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, NoReturn
 from urllib.parse import urlsplit
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ FIRST_CONNECT_SECONDS, CONNECT_SECONDS, READ_SECONDS = 4.0, 15.0, 60.0
 PAUSES = (0.5, 2.0, 6.0, 15.0, 40.0)  # over a minute in all, to outlast a limit on calls a minute
 LONGEST_PAUSE, HOPELESS_PAUSE = 60, 600
 MAX_REPLY_BYTES = 64_000_000
-AGAIN = "Try again later: what was saved is kept."
+AGAIN = Message("Try again later: what was saved is kept.")
 NOT_A_GEOTIFF = "is not a sound GeoTIFF"
 TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _AZURE = ".blob.core.windows.net"
@@ -51,7 +52,13 @@ class BadFile(InputError):
 
     @classmethod
     def at(cls, href: str, fault: str) -> "BadFile":
-        return cls(f"{plain(href.partition('?')[0].rpartition('/')[2])} {fault} on the server.")
+        return cls(
+            Message(
+                "{rpartition} {fault} on the server.",
+                rpartition=plain(href.partition("?")[0].rpartition("/")[2]),
+                fault=fault,
+            )
+        )
 
 
 def _hide_tokens(record: logging.LogRecord) -> bool:
@@ -75,12 +82,14 @@ def _addresses(given: Mapping[str, str] | None) -> dict[str, str]:
         raise InputError('services must be a dictionary, such as {"stac": "https://..."}.')
     for name in given or {}:
         if name not in ADDRESSES:
-            raise InputError(f"'{name}' is not a service. {suggest(name, ADDRESSES)}")
+            raise InputError("'{name}' is not a service. {hint}", name=name, hint=suggest(name, ADDRESSES))
     found = {}
     for name, usual in ADDRESSES.items():
         address = str((given or {}).get(name) or os.environ.get(f"EVAPOLAB_{name.upper()}_URL") or usual)
         if not re.fullmatch(r"https?://([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?(/[^\s?#]*)?", address):
-            raise InputError(f"The {name} address must be like {usual}, with no password or query.")
+            raise InputError(
+                "The {name} address must be like {usual}, with no password or query.", name=name, usual=usual
+            )
         found[name] = address.rstrip("/")
     return found
 
@@ -122,8 +131,10 @@ class Services:
                 self._was_online |= isinstance(error, requests.ReadTimeout)
                 cause = " (its certificate is not trusted)" * isinstance(error, requests.exceptions.SSLError)
                 fault: InputError = OfflineError(
-                    f"Cannot reach {host}{cause}: you seem to be offline. "
-                    "Check the connection and try again: what was saved is kept."
+                    "Cannot reach {host}{cause}: you seem to be offline. Check the connection and try again: what "
+                    "was saved is kept.",
+                    host=host,
+                    cause=cause,
                 )
                 if not self._was_online and (isinstance(error, requests.Timeout) or pause != PAUSES[0]):
                     break
@@ -133,7 +144,17 @@ class Services:
                     return body, reply.headers
                 what = f"error {status}" if status >= 300 else "a broken reply" if body else "an empty reply"
                 reason = _reason(body)
-                fault = Refused(f"{host} answered with {what}{reason and ': '}{reason}. {AGAIN}", status)
+                fault = Refused(
+                    Message(
+                        "{host} answered with {what}{reason}{reason2}. {again}",
+                        host=host,
+                        what=what,
+                        reason=reason and ": ",
+                        reason2=reason,
+                        again=AGAIN,
+                    ),
+                    status,
+                )
                 asked = reply.headers.get("Retry-After", "")
                 wait = int(asked[:6]) if asked.isdecimal() else 0
                 if 300 <= status < 500 and status not in (408, 429):
@@ -155,8 +176,9 @@ class Services:
         except (ValueError, RecursionError):
             pass
         raise OfflineError(
-            f"The reply from {urlsplit(url).hostname} is not the service's. "
-            "If this network has a sign-in page, sign in; else check the service's address."
+            "The reply from {hostname} is not the service's. If this network has a sign-in page, sign in; else "
+            "check the service's address.",
+            hostname=urlsplit(url).hostname,
         )
 
     def file(self, href: str, part: tuple[int, int] | None = None) -> tuple[bytes, Mapping[str, str]]:
@@ -202,7 +224,7 @@ class Services:
             try:
                 token, expiry = str(reply["token"]), datetime.fromisoformat(reply["msft:expiry"]).timestamp()
             except (KeyError, TypeError, ValueError):
-                raise InputError(f"The token service gave no token. {AGAIN}") from None
+                raise InputError("The token service gave no token. {again}", again=AGAIN) from None
             self._tokens[store] = token, max(expiry - 60, time.time() + 60)
         return self._tokens[store][0]
 
@@ -211,7 +233,10 @@ def _refuse_whole_file(reply: "Response", url: str) -> NoReturn:
     """A part was asked for and something whole came: the file, or a page in its place."""
     if not next(reply.iter_content(1024), b"").startswith(TIFF_STARTS):
         raise BadFile.at(url, NOT_A_GEOTIFF)
-    raise InputError(f"{urlsplit(url).hostname} sends only whole files, not windows. Try another network.")
+    raise InputError(
+        "{hostname} sends only whole files, not windows. Try another network.",
+        hostname=urlsplit(url).hostname,
+    )
 
 
 def _reason(body: bytes) -> str:
@@ -228,7 +253,11 @@ def _body(reply: "Response", host: str | None) -> bytes:
         for piece in reply.iter_content(65536):
             body += piece
             if len(body) > MAX_REPLY_BYTES:
-                raise InputError(f"{host} sent over {MAX_REPLY_BYTES / 1e6:g} MB at once. Check its address.")
+                raise InputError(
+                    "{host} sent over {max_reply_bytes:g} MB at once. Check its address.",
+                    host=host,
+                    max_reply_bytes=MAX_REPLY_BYTES / 1000000.0,
+                )
     except requests.RequestException:
         if not _BROKEN_STREAM.search(body):  # a service that says why it hangs up is not out of reach
             raise

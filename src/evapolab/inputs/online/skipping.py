@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable
 from itertools import islice
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.online.services import AGAIN, Services
 from evapolab.inputs.online.windows import is_sound
@@ -35,8 +36,10 @@ class Skips:
             is_sound(self._services, href) for href in islice(witnesses, MOST_WITNESSES)
         ):
             raise InputError(
-                "No file that was tried could be read, so the file store may be down, or this network may have "
-                f"a sign-in page. {_listed(reasons)} {AGAIN}"
+                "No file that was tried could be read, so the file store may be down, or this network may have a "
+                "sign-in page. {listed} {again}",
+                listed=_listed(reasons),
+                again=AGAIN,
             )
         self.reasons |= reasons
         for scene, reason in reasons.items():
@@ -44,12 +47,13 @@ class Skips:
 
     def nothing_left(self) -> InputError:
         return InputError(
-            f"No suitable scene has all its files. {_listed(self.reasons)} "
-            "Widen the dates, or get these scenes from USGS EarthExplorer."
+            "No suitable scene has all its files. {listed} Widen the dates, or get these scenes from USGS "
+            "EarthExplorer.",
+            listed=_listed(self.reasons),
         )
 
 
 def _listed(reasons: dict[str, str]) -> str:
     named = [f"{scene}: {reason}" for scene, reason in islice(reasons.items(), MOST_NAMED)]
     more = len(reasons) - len(named)
-    return " ".join(named) + f" Likewise {more} more." * (more > 0)
+    return " ".join(named) + Message(" Likewise {more} more.", more=more) * (more > 0)

@@ -39,7 +39,7 @@ class _Remote:
             raise BadFile.at(self.href, NOT_A_GEOTIFF)
         told = re.fullmatch(rf"bytes {first * CHUNK}-\d+/(\d+)", headers.get("Content-Range", ""))
         if not told or len(body) != min(int(told[1]), (last + 1) * CHUNK) - first * CHUNK:
-            raise InputError(f"The server sent the wrong part of a file. {AGAIN}")
+            raise InputError("The server sent the wrong part of a file. {again}", again=AGAIN)
         self.size = int(told[1])
         self.chunks |= {first + at // CHUNK: body[at : at + CHUNK] for at in range(0, len(body), CHUNK)}
 
@@ -115,7 +115,9 @@ def grid_of(file: DatasetReader) -> Grid:
 def read_on(file: DatasetReader, grid: Grid, fill: float, dtype: str = "uint16") -> np.ndarray:
     """The file's nearest values on the grid, and `fill` where it has none."""
     if grid.size > MAX_PIXELS:
-        raise InputError(f"The area has over {MAX_PIXELS:,} pixels. Choose a smaller one.")
+        raise InputError(
+            "The area has over {max_pixels:,} pixels. Choose a smaller one.", max_pixels=MAX_PIXELS
+        )
     west, south, east, north = transform_bounds(grid.crs, file.crs, *grid.bounds)
     (top, left), (bottom, right) = (
         position(file.transform, west, north),

@@ -11,6 +11,7 @@ from rasterio.features import geometry_mask
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Bounds, Grid, transformer
 from evapolab.inputs.geo.polygons import AreaLike, read_polygons
@@ -78,14 +79,22 @@ def find_area(aoi: AreaLike, grid: Grid) -> Area:
         west, south = grid.to_lonlat(*grid.bounds[:2])
         east, north = grid.to_lonlat(*grid.bounds[2:])
         raise InputError(
-            f"The area does not overlap the scene, which spans about west {west:.3f}, south {south:.3f}, "
-            f"east {east:.3f}, north {north:.3f}. Check the CRS, and that longitude comes before latitude."
+            "The area does not overlap the scene, which spans about west {west:.3f}, south {south:.3f}, east "
+            "{east:.3f}, north {north:.3f}. Check the CRS, and that longitude comes before latitude.",
+            west=west,
+            south=south,
+            east=east,
+            north=north,
         )
     left, top, right, bottom = np.round(inside.bounds, 3)
     left, top = math.floor(left), math.floor(top)
     window = Window(left, top, max(math.ceil(right) - left, 1), max(math.ceil(bottom) - top, 1))
     share = inside.area / outline.area
-    notes = (f"Only {100 * share:.0f} % of the area lies within the scene.",) if share < 0.99 else ()
+    notes = (
+        (Message("Only {share:.0f} % of the area lies within the scene.", share=100 * share),)
+        if share < 0.99
+        else ()
+    )
     return Area(window, outline if _as_box(aoi) is None else None, files, notes)
 
 
@@ -115,8 +124,9 @@ def _as_box(aoi: AreaLike) -> BaseGeometry | None:
         west = south = east = north = math.nan
     if not (-1e9 < west < east < 1e9 and -1e9 < south < north < 1e9):
         raise InputError(
-            f"aoi is {aoi!r}. A box is four numbers: west, south, east, north, "
-            "with west less than east and south less than north."
+            "aoi is {aoi!r}. A box is four numbers: west, south, east, north, with west less than east and south "
+            "less than north.",
+            aoi=aoi,
         )
     return shapely.box(west, south, east, north)
 

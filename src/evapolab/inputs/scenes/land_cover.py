@@ -7,7 +7,7 @@ import numpy as np
 from affine import Affine
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import open_raster
@@ -63,23 +63,32 @@ class LandCoverSource:
 def with_land_cover(scene: Scene, path: Path, area: Grid, legend: LegendLike | None = None) -> Scene:
     """The scene with class codes. Without a legend they are MapBiomas's, if nearly all are in its list."""
     aligned = Aligned(open_raster(path), scene.grid)
-    name, sample = N_(f"land-cover map {path.name}"), cover_sample(aligned, area)
-    notes = cover_notes(sample, name, area, N_("those pixels have no class"))
+    name, sample = Message("land-cover map {path}", path=path.name), cover_sample(aligned, area)
+    notes = cover_notes(sample, name, area, Message("those pixels have no class"))
     codes = sample[sample > 0]
     if not codes.size or (codes != np.round(codes)).any():
         raise InputError(
-            f"The {name} has no whole class codes above 0 over the scene. Export it with nearest-neighbour "
-            "resampling, and check that it covers the area."
+            "The {name} has no whole class codes above 0 over the scene. Export it with nearest-neighbour "
+            "resampling, and check that it covers the area.",
+            name=name,
         )
     if legend is not None:
         classes = read_legend(legend)
     elif looks_like_mapbiomas(codes):
         classes = MAPBIOMAS
-        notes += (f"The {name} was read with the MapBiomas legend. For another, give legend= or --legend.",)
+        notes += (
+            Message(
+                "The {name} was read with the MapBiomas legend. For another, give legend= or --legend.",
+                name=name,
+            ),
+        )
     else:
         classes = {}
         notes += (
-            f"The {name} has no known legend, so any class but 0 may hold an anchor. Give legend= or --legend.",
+            Message(
+                "The {name} has no known legend, so any class but 0 may hold an anchor. Give legend= or --legend.",
+                name=name,
+            ),
         )
     source = LandCoverSource(aligned, min(round(finer_by(aligned)), _MOST_POINTS))
     return replace(

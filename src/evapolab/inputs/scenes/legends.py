@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.tables.cells import read_sheets
@@ -89,7 +89,7 @@ def looks_like_mapbiomas(codes: np.ndarray) -> bool:
 
 
 def class_name(legend: Legend, code: float) -> str:
-    return legend[int(code)].name if int(code) in legend else N_(f"class {int(code)}")
+    return legend[int(code)].name if int(code) in legend else Message("class {code}", code=int(code))
 
 
 def read_legend(legend: LegendLike) -> Legend:
@@ -114,13 +114,24 @@ def read_legend(legend: LegendLike) -> Legend:
         code, name, kind = (cells.get(at, "") for at in columns)
         if not (number := re.fullmatch(r"([0-9]{1,9})([.,]0+)?", code)):
             if classes and code and not code.startswith("#"):
-                raise InputError(f"The legend has '{code}' for a code. Its first column takes whole numbers.")
+                raise InputError(
+                    "The legend has '{code}' for a code. Its first column takes whole numbers.", code=code
+                )
             continue  # a title or the header
         entry = LandClass(name or f"class {number[1]}", kind.lower() or "land")
         if entry.kind not in KINDS:
-            raise InputError(f"The legend gives class {code} the kind '{kind}'. {suggest(kind, KINDS)}")
+            raise InputError(
+                "The legend gives class {code} the kind '{kind}'. {hint}",
+                code=code,
+                kind=kind,
+                hint=suggest(kind, KINDS),
+            )
         if classes.setdefault(int(number[1]), entry) != entry:
-            raise InputError(f"The legend has code {code} twice, with different meanings. Keep one.")
+            raise InputError(
+                "The legend has code {code} twice, with different meanings. Keep one.", code=code
+            )
     if not classes:
-        raise InputError(f"The legend has no classes. Give rows of code, name and kind ({', '.join(KINDS)}).")
+        raise InputError(
+            "The legend has no classes. Give rows of code, name and kind ({kinds}).", kinds=", ".join(KINDS)
+        )
     return classes

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive, unpack
 from evapolab.inputs.files.arguments import FilePath, recorded
@@ -88,7 +89,10 @@ def with_surroundings(
             area = areas.find_area(aoi, grid)
             grid = grid.crop(area.window)
         if grid.size > MAX_SCENE_PIXELS:
-            raise InputError(f"The scene is over the limit of {MAX_SCENE_PIXELS:,} pixels. Give an aoi.")
+            raise InputError(
+                "The scene is over the limit of {max_scene_pixels:,} pixels. Give an aoi.",
+                max_scene_pixels=MAX_SCENE_PIXELS,
+            )
         if dem is not None:
             scene = with_dem(scene, Path(dem), grid)
         if land_cover is not None:
@@ -135,12 +139,14 @@ def outline_of(scene: Scene) -> "BaseGeometry | None":
 
 
 def _unreadable(error: OSError) -> InputError:
-    return InputError(f"A file cannot be read ({error}). Check its path and permissions.")
+    return InputError("A file cannot be read ({error}). Check its path and permissions.", error=error)
 
 
 def _as_path(value: object, what: str) -> Path:
     if not isinstance(value, str | PathLike):
-        raise InputError(f"{what} must be given as a path, not as {type(value).__name__}.")
+        raise InputError(
+            "{what} must be given as a path, not as {kind}.", what=what, kind=type(value).__name__
+        )
     return Path(value).expanduser().absolute()
 
 
@@ -149,11 +155,12 @@ def _open_image(
 ) -> Scene:
     for path in paths:
         if not path.exists():
-            raise InputError(f"There is no file or folder {path}. Check the path.")
+            raise InputError("There is no file or folder {path}. Check the path.", path=path)
     if listed or is_granule(path):
         if strangers := [other for other in paths if not is_granule(other)]:
             raise InputError(
-                f"A list is for MODIS granules, and {names(strangers)} is none. Give a Landsat scene's folder."
+                "A list is for MODIS granules, and {names} is none. Give a Landsat scene's folder.",
+                names=names(strangers),
             )
         return open_modis(paths, _in_degrees(aoi), with_partners=not listed)
     if path.is_dir():
@@ -177,8 +184,9 @@ def _open_image(
     ):
         return open_bands_or_stack(path, time)
     raise InputError(
-        f"{path.name} is not a scene. Give a Landsat folder, its archive (.tar, .tar.gz, .zip), "
-        "its MTL file, one of its bands or a stack of them; or MODIS granules."
+        "{path} is not a scene. Give a Landsat folder, its archive (.tar, .tar.gz, .zip), its MTL file, one of its "
+        "bands or a stack of them; or MODIS granules.",
+        path=path.name,
     )
 
 
@@ -215,10 +223,17 @@ def _only_scene(folder: Path, given: Path) -> Path:
     scenes = _scenes_in(folder, FOLDER_DEPTH) or nameless_stacks(folder)[:1]
     if not scenes:
         raise InputError(
-            f"There is no Landsat scene in {given}, nor MODIS granules. A Landsat scene is an MTL file with its bands."
+            "There is no Landsat scene in {given}, nor MODIS granules. A Landsat scene is an MTL file with its "
+            "bands.",
+            given=given,
         )
     if len(scenes) > 1:
-        raise InputError(f"{given.name} holds {len(scenes)} scenes: {names(scenes)}. Give the path of one.")
+        raise InputError(
+            "{given} holds {count} scenes: {names}. Give the path of one.",
+            given=given.name,
+            count=len(scenes),
+            names=names(scenes),
+        )
     return scenes[0]
 
 
@@ -226,4 +241,8 @@ def _unused_dem_notes(folder: Path) -> tuple[str, ...]:
     found = [path for path in listing(folder) if _DEM_NAME.search(path.name)]
     if not found:
         return ()
-    return (f"{found[0].name} lies beside the scene but is not used. To use it, give dem= or --dem.",)
+    return (
+        Message(
+            "{name} lies beside the scene but is not used. To use it, give dem= or --dem.", name=found[0].name
+        ),
+    )

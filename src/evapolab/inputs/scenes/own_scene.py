@@ -15,6 +15,7 @@ from rasterio.crs import CRS
 from rasterio.errors import CRSError
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.geo.grid import Grid
@@ -75,7 +76,9 @@ def _grid_of(band: Band, crs: CrsLike | None, transform: TransformLike | None) -
     try:
         grid = Grid(CRS.from_user_input(crs), Affine(*tuple(transform)[:6]), _array(band, "red").shape)
     except (CRSError, TypeError) as error:
-        raise InputError(f'Give crs as in "EPSG:32722", and transform as rasterio does ({error}).') from error
+        raise InputError(
+            'Give crs as in "EPSG:32722", and transform as rasterio does ({error}).', error=error
+        ) from error
     t = grid.transform
     if t.b or t.d or t.a <= 0 or t.e >= 0:
         raise InputError("The arrays must run from north to south and west to east. Flip or reproject them.")
@@ -91,9 +94,11 @@ def _array(band: Any, name: str) -> np.ndarray:
         with np.errstate(over="ignore"):
             values = np.ma.filled(np.ma.array(band, np.float32, copy=True), np.nan)
     except (TypeError, ValueError) as error:
-        raise InputError(f"The band '{name}' is neither an array of numbers nor a path.") from error
+        raise InputError("The band '{name}' is neither an array of numbers nor a path.", name=name) from error
     if values.ndim != 2 or not values.size:
-        raise InputError(f"The band '{name}' has the shape {values.shape}. Give rows by columns.")
+        raise InputError(
+            "The band '{name}' has the shape {shape}. Give rows by columns.", name=name, shape=values.shape
+        )
     return values
 
 
@@ -101,18 +106,23 @@ def _check_values(name: str, sample: np.ndarray) -> None:
     known = sample[np.isfinite(sample) & (sample != 0) & (sample > -999)]
     if not known.size:
         raise InputError(
-            f"The band '{name}' has no values where the red band lies. Give bands of the same ground."
+            "The band '{name}' has no values where the red band lies. Give bands of the same ground.",
+            name=name,
         )
     middle = float(np.median(known))
     if name == "thermal" and not 230 < middle < 350:
         cure = "Add 273.15 to °C" if middle < 80 else "Apply the product's scale and offset"
         raise InputError(
-            f"The thermal band is near {middle:.4g}, but must be surface temperature in kelvin. {cure}."
+            "The thermal band is near {middle:.4g}, but must be surface temperature in kelvin. {cure}.",
+            middle=middle,
+            cure=cure,
         )
     if name != "thermal" and not -0.05 < middle < 1:
         raise InputError(
-            f"The band '{name}' is near {middle:.4g}, but must be surface reflectance from 0 to 1. Apply the "
-            "product's scale and offset."
+            "The band '{name}' is near {middle:.4g}, but must be surface reflectance from 0 to 1. Apply the "
+            "product's scale and offset.",
+            name=name,
+            middle=middle,
         )
 
 
@@ -137,15 +147,20 @@ def make_scene(
     """
     for band in bands:
         if band not in (*BANDS, "cloud"):
-            raise InputError(f"There is no band '{band}'. {suggest(band, (*BANDS, 'cloud'))}")
+            raise InputError(
+                "There is no band '{band}'. {hint}", band=band, hint=suggest(band, (*BANDS, "cloud"))
+            )
     if missing := [band for band in BANDS if band not in bands]:
         raise InputError(
-            f"The scene lacks {', '.join(missing)}. Albedo needs six bands, and the balance a thermal one."
+            "The scene lacks {missing}. Albedo needs six bands, and the balance a thermal one.",
+            missing=", ".join(missing),
         )
     try:
         moment = pd.Timestamp(time).tz_convert("UTC")
     except (TypeError, ValueError):
-        raise InputError(f'{time!r} is not a time with a zone. Write it as in "2021-07-29 13:15Z".') from None
+        raise InputError(
+            '{time!r} is not a time with a zone. Write it as in "2021-07-29 13:15Z".', time=time
+        ) from None
 
     grid, files = _grid_of(bands["red"], crs, transform), []
     sources: dict[str, Source] = {}
@@ -162,7 +177,8 @@ def make_scene(
                 placed and not np.allclose(_grid_of(given, None, None).bounds, grid.bounds, rtol=1e-9)
             ):
                 raise InputError(
-                    f"The bands '{band}' and 'red' lie on different grids. Use band.rio.reproject_match(red)."
+                    "The bands '{band}' and 'red' lie on different grids. Use band.rio.reproject_match(red).",
+                    band=band,
                 )
             sources[band] = ArraySource({band: sample})
         if band != "cloud":
@@ -171,7 +187,9 @@ def make_scene(
     longitude, latitude = grid.centre
     sun = float(get_solarposition(moment, latitude, longitude)["elevation"].iloc[0])
     notes = (
-        () if "cloud" in bands else ("No cloud mask was given, so cloud counts as land unless it is NaN.",)
+        ()
+        if "cloud" in bands
+        else (Message("No cloud mask was given, so cloud counts as land unless it is NaN."),)
     )
     scene = Scene(name, "OLI", "own", "surface", moment.to_pydatetime(), sun, grid, OwnImage(sources))
     scene = replace(scene, files=tuple(files), notes=(*notes, *tile_notes(files)), simulated=simulated)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from evapolab._cards import card
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Source
@@ -59,30 +59,46 @@ class Scene:
         longitude, latitude = self.grid.centre
         width, height = (f"{side:.3g}" if side < 100 else f"{side:.0f}" for side in self.grid.pixel_metres)
         values = (
-            N_("digital numbers") if self.level == "counts" else N_("surface reflectance and temperature")
+            Message("digital numbers")
+            if self.level == "counts"
+            else Message("surface reflectance and temperature")
         )
-        classes = N_(f"a legend of {len(self.legend)} classes") if self.legend else N_("no legend")
+        classes = (
+            Message("a legend of {count} classes", count=len(self.legend))
+            if self.legend
+            else Message("no legend")
+        )
         cover = self._file_of("land_cover")
         facts = {
-            N_("Sensor"): N_("your own bands")
+            Message("Sensor"): Message("your own bands")
             if self.platform == "own"
             else f"{self.platform} {self.sensor}",
-            N_("Values"): values,
-            N_("Overpass"): N_(f"{self._overpass()}, sun {self.sun_elevation:.1f}° high"),
-            N_("Centre"): f"latitude {latitude:.4f}, longitude {longitude:.4f}",
-            N_("Size"): N_(
-                f"{self._size()} (rows × columns) of {width if width == height else f'{width} × {height}'} m"
+            Message("Values"): values,
+            Message("Overpass"): Message(
+                "{overpass}, sun {sun_elevation:.1f}° high",
+                overpass=self._overpass(),
+                sun_elevation=self.sun_elevation,
             ),
-            N_("CRS"): self.grid.crs_name,
-            N_("DEM"): self._file_of("dem") if "elevation" in self.ancillary else N_("none"),
-            N_("Land cover"): N_(f"{cover}, with {classes}")
+            Message("Centre"): f"latitude {latitude:.4f}, longitude {longitude:.4f}",
+            Message("Size"): Message(
+                "{size} (rows × columns) of {width} m",
+                size=self._size(),
+                width=width if width == height else f"{width} × {height}",
+            ),
+            Message("CRS"): self.grid.crs_name,
+            Message("DEM"): self._file_of("dem") if "elevation" in self.ancillary else Message("none"),
+            Message("Land cover"): Message("{cover}, with {classes}", cover=cover, classes=classes)
             if "land_cover" in self.ancillary
-            else N_("none"),
+            else Message("none"),
         }
         return card(self._title(), facts, self.notes)
 
     def _title(self) -> str:
-        return N_(f"Simulated scene {self.name}") if self.simulated else N_(f"Scene {self.name}")
+        return (
+            Message("Simulated scene {name}", name=self.name)
+            if self.simulated
+            else Message("Scene {name}", name=self.name)
+        )
 
     def _overpass(self) -> str:
         return f"{self.time:%Y-%m-%d %H:%M %Z}".strip()
@@ -92,4 +108,4 @@ class Scene:
 
     def _file_of(self, argument: str) -> str:
         path = (self.opened_with or {}).get(argument)
-        return Path(path).name if isinstance(path, str) else N_("given")
+        return Path(path).name if isinstance(path, str) else Message("given")

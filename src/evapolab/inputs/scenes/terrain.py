@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.ground import Ground
 from evapolab.inputs.geo.rasters import Source, open_raster
@@ -73,10 +73,14 @@ def with_dem(scene: Scene, path: str | Path, area: Grid) -> Scene:
     elevation = AlignedSource("elevation", aligned, scale, offset)
     slope = SlopeSource(elevation, Ground(scene.grid))
     name, sample = f"DEM {raster.path.name}", cover_sample(aligned, area)
-    notes = cover_notes(sample, name, area, N_("layers that need elevation are empty there"))
+    notes = cover_notes(sample, name, area, Message("layers that need elevation are empty there"))
     # A coast passes through low ground on its way to 0; fill does not.
     if (sample == 0).any() and (sample > 0).any() and np.percentile(sample[sample > 0], 5) * scale > 50:
-        notes += (f"The {name} drops abruptly to 0 m in places. If those are voids, tag 0 as no data.",)
+        notes += (
+            Message(
+                "The {name} drops abruptly to 0 m in places. If those are voids, tag 0 as no data.", name=name
+            ),
+        )
     return replace(
         scene,
         ancillary={**scene.ancillary, "elevation": elevation, "slope": slope, "aspect": slope},

@@ -50,7 +50,9 @@ def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
     try:
         if not path.is_file():
             problem = "is a folder, not a table" if path.is_dir() else "does not exist"
-            raise InputError(f"{path} {problem}. Give the path of a CSV or Excel file.")
+            raise InputError(
+                "{path} {problem}. Give the path of a CSV or Excel file.", path=path, problem=problem
+            )
         if path.stat().st_size > MAX_BYTES:
             raise _too_large(path.name)
         with path.open("rb") as file:
@@ -60,11 +62,17 @@ def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
                     raise _too_large(path.name)
         raw = path.read_bytes()
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. If it is open in Excel, close it.") from None
+        raise InputError(
+            "Cannot read {path}: {strerror}. If it is open in Excel, close it.",
+            path=path,
+            strerror=error.strerror,
+        ) from None
     if raw.startswith(b"PK\x03\x04"):
         return _workbook(raw, path.name)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path.name} is an old or password-protected Excel file. Save it as .xlsx or CSV.")
+        raise InputError(
+            "{path} is an old or password-protected Excel file. Save it as .xlsx or CSV.", path=path.name
+        )
     text = decode_text(raw, path.name)
     del raw
     return {"": text_sheet(text, path.name)}
@@ -81,8 +89,12 @@ def frame_rows(frame: pd.DataFrame) -> Rows:
 
 def _too_large(name: str) -> InputError:
     return InputError(
-        f"{name} is over the limit for a table ({MAX_BYTES // 10**6} MB, {MAX_ROWS:,} rows or, unless it is "
-        f"a regular CSV file, {MAX_CELLS:,} cells). Keep only the years and columns you need."
+        "{name} is over the limit for a table ({max_bytes} MB, {max_rows:,} rows or, unless it is a regular CSV "
+        "file, {max_cells:,} cells). Keep only the years and columns you need.",
+        name=name,
+        max_bytes=MAX_BYTES // 10**6,
+        max_rows=MAX_ROWS,
+        max_cells=MAX_CELLS,
     )
 
 
@@ -91,7 +103,9 @@ def decode_text(raw: bytes, name: str) -> str:
     for unseen in "\ufeff\u200b\0\x1a":
         text = text.replace(unseen, "")
     if len(re.findall("[\x01-\x08\x0e-\x1f]", text[:2000])) > 5:
-        raise InputError(f"{name} is not a text table. Unpack it if it is an archive, or save it as CSV.")
+        raise InputError(
+            "{name} is not a text table. Unpack it if it is an archive, or save it as CSV.", name=name
+        )
     if "\r" not in text:
         return text
     return (re.sub("\r+\n", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")).replace("\r", "\n")
@@ -129,7 +143,9 @@ def _csv_errors(name: str) -> Iterator[None]:
     try:
         yield
     except csv.Error as error:
-        raise InputError(f"{name} cannot be read as a table ({error}). Save it again as CSV.") from None
+        raise InputError(
+            "{name} cannot be read as a table ({error}). Save it again as CSV.", name=name, error=error
+        ) from None
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -194,7 +210,8 @@ def _workbook(raw: bytes, name: str) -> dict[str, Rows | Delimited]:
         raise
     except Exception as error:  # a damaged workbook fails in the zip, XML or style code, each in its own way
         raise InputError(
-            f"{name} is not a readable .xlsx workbook. Unpack it if it is an archive, or save it as CSV."
+            "{name} is not a readable .xlsx workbook. Unpack it if it is an archive, or save it as CSV.",
+            name=name,
         ) from error
     return sheets
 

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.table import Table, words
 
@@ -36,8 +37,10 @@ def parse_zone(name: str) -> dt.tzinfo:
     cities = [zone for zone in zones if words(zone.split("/")[-1]) == words(text)]
     hint = suggest(cities[0] if cities else text[:60], zones)
     raise InputError(
-        f"'{name[:60]}' is not a time zone. {hint if hint.startswith('Did') else ''} Give a name such as "
-        "'America/Recife', or a fixed offset such as 'UTC-3'."
+        "'{name}' is not a time zone. {hint} Give a name such as 'America/Recife', or a fixed offset such as "
+        "'UTC-3'.",
+        name=name[:60],
+        hint=hint if hint.startswith("Did") else "",
     )
 
 
@@ -59,15 +62,24 @@ def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
     if len(skipped) and times.drop_duplicates().size < stamps.drop_duplicates().size:
         offset = (skipped.iloc[0] - pd.Timedelta(days=1)).tz_localize(zone).strftime("%z")
         raise InputError(
-            f"{table.name}, line {skipped.index[0]}: {skipped.iloc[0]:%Y-%m-%d %H:%M} never happened in "
-            f"{timezone}, where clocks jumped for daylight saving. The logger probably keeps one time all "
-            f'year: give its offset, such as timezone="UTC{offset}" (--timezone UTC{offset}).'
+            "{table}, line {index}: {iloc:%Y-%m-%d %H:%M} never happened in {timezone}, where clocks jumped for "
+            "daylight saving. The logger probably keeps one time all year: give its offset, such as "
+            'timezone="UTC{offset}" (--timezone UTC{offset}).',
+            table=table.name,
+            index=skipped.index[0],
+            iloc=skipped.iloc[0],
+            timezone=timezone,
+            offset=offset,
         )
     twice = stamps.dt.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
     if twice.any() and not stamps[twice].duplicated().any():
         table.notes.append(
-            f"Daylight saving ended on {stamps[twice].iloc[0]:%Y-%m-%d} in {timezone}, but the stamps repeat "
-            "no hour. If the logger keeps one time all year, give its fixed offset as the time zone."
+            Message(
+                "Daylight saving ended on {iloc:%Y-%m-%d} in {timezone}, but the stamps repeat no hour. If the "
+                "logger keeps one time all year, give its fixed offset as the time zone.",
+                iloc=stamps[twice].iloc[0],
+                timezone=timezone,
+            )
         )
     return times
 
@@ -96,7 +108,8 @@ def find_interval(times: pd.Series, table: Table) -> pd.Timedelta:
     gaps = gaps_between(times)
     if gaps.empty:
         raise InputError(
-            f"All rows of {table.name} have the same time. It needs a row for each hour, or more often."
+            "All rows of {table} have the same time. It needs a row for each hour, or more often.",
+            table=table.name,
         )
     if gaps.median() >= pd.Timedelta(seconds=55):
         gaps = gaps.dt.round("min")
@@ -126,10 +139,14 @@ def regular(
         problem = f"Lines {lines} of {table.name} have the same time but different values"
         if clash.sum() > max(4, 0.02 * ends.nunique()):
             raise InputError(
-                f"{problem}, as have {clash.sum() - 1} other times. Keep one station in the table, and check "
-                "that the stamps have their minutes, and AM or PM if they need it."
+                "{problem}, as have {sum} other times. Keep one station in the table, and check that the stamps "
+                "have their minutes, and AM or PM if they need it.",
+                problem=problem,
+                sum=clash.sum() - 1,
             )
-        table.notes.append(f"{problem}; such rows were averaged ({clash.sum()} in all).")
+        table.notes.append(
+            Message("{problem}; such rows were averaged ({sum} in all).", problem=problem, sum=clash.sum())
+        )
     rows = rows.groupby("time").mean()
 
     epoch = pd.Timestamp(0, tz="UTC")
@@ -141,8 +158,12 @@ def regular(
     slots = np.ceil(place - 0.25).astype(np.int64)  # a stamp that is a little late closes its own interval
     if (stray := int((abs(place - slots) > 0.1).sum())) > 0:
         table.notes.append(
-            f"{stray} row(s) are off the usual step of {interval.total_seconds() / 60:g} minutes, "
-            "and were merged into the interval that holds them."
+            Message(
+                "{stray} row(s) are off the usual step of {total_seconds:g} minutes, and were merged into the "
+                "interval that holds them.",
+                stray=stray,
+                total_seconds=interval.total_seconds() / 60,
+            )
         )
     groups = rows.groupby(slots)
     merged = groups.mean()

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
@@ -88,8 +89,11 @@ def only_column(table: Table, name: str, positions: list[int]) -> int | None:
     if len(positions) > 1 and not all(table.cells[i].equals(table.cells[positions[0]]) for i in positions):
         headers = [table.headers[position] for position in positions]
         raise InputError(
-            f"{table.name} has several columns that could be {name}: {', '.join(headers[:10])}. "
-            f"Choose one with {ask_column(name, headers[0])}."
+            "{table} has several columns that could be {name}: {names}. Choose one with {ask_column}.",
+            table=table.name,
+            name=name,
+            names=", ".join(headers[:10]),
+            ask_column=ask_column(name, headers[0]),
         )
     return positions[0] if positions else None
 
@@ -115,7 +119,11 @@ def read_column(
     """Read a column in the unit `chosen` by the user, or stated in the table, or `usual` in its format."""
     header = table.headers[position]
     numbers, suffix = read_numbers(table, position)
-    cure = f"Give its unit with {ask_unit(variable.name)}: {', '.join(u.name for u in variable.units)}."
+    cure = Message(
+        "Give its unit with {ask_unit}: {names}.",
+        ask_unit=ask_unit(variable.name),
+        names=", ".join(u.name for u in variable.units),
+    )
     texts = (
         [_spelt_out(str(chosen), variable)]
         if chosen
@@ -125,15 +133,25 @@ def read_column(
     if numbers.isna().all():
         return Reading(numbers, header, unit or variable.units[0], True)
     if unit is None and any(texts):
-        raise InputError(f"{table.name}: '{texts[0][:40]}' is not a known unit for '{header}'. {cure}")
+        raise InputError(
+            "{table}: '{texts}' is not a known unit for '{header}'. {cure}",
+            table=table.name,
+            texts=texts[0][:40],
+            header=header,
+            cure=cure,
+        )
 
     stated = unit is not None
     span = f"{table.name}: '{header}' runs from {numbers.min():g} to {numbers.max():g}"
     unit = unit or _unit_from_range(numbers, variable, interval)
     if unit is None:
-        raise InputError(f"{span}, which leaves its unit in doubt. {cure}")
+        raise InputError("{span}, which leaves its unit in doubt. {cure}", span=span, cure=cure)
     if not stated and unit != variable.units[0]:
-        table.notes.append(f"'{header}' has no unit; from its range it was read as {unit.name}.")
+        table.notes.append(
+            Message(
+                "'{header}' has no unit; from its range it was read as {unit}.", header=header, unit=unit.name
+            )
+        )
 
     values = unit.convert(numbers, interval)
     wrong = values.notna() & ~values.between(*variable.valid)
@@ -141,12 +159,24 @@ def read_column(
     if wrong.sum() == values.count() or (
         numbers[wrong].nunique() > 2 and wrong.sum() > 0.05 * values.count()
     ):
-        raise InputError(f"{span}, which is impossible for {variable.name} in {unit.name}. {cure}")
+        raise InputError(
+            "{span}, which is impossible for {variable} in {unit}. {cure}",
+            span=span,
+            variable=variable.name,
+            unit=unit.name,
+            cure=cure,
+        )
     if wrong.any():
         line = wrong.idxmax()
         table.notes.append(
-            f"'{header}' has {wrong.sum()} impossible value(s), such as {numbers[line]:g} on line {line}; "
-            "they were taken as missing."
+            Message(
+                "'{header}' has {sum} impossible value(s), such as {numbers:g} on line {line}; they were taken as "
+                "missing.",
+                header=header,
+                sum=wrong.sum(),
+                numbers=numbers[line],
+                line=line,
+            )
         )
     return Reading(values.mask(wrong), header, unit, stated)
 

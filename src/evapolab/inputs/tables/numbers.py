@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.table import MISSING_WORDS, Table
 
@@ -40,13 +41,20 @@ def read_numbers(table: Table, position: int) -> tuple[pd.Series, str]:
         if (cell := cells[i]).lower() not in MISSING_WORDS:
             if re.search(r"\d", cell) and not cell.startswith("#"):  # Excel's #DIV/0! is no number
                 raise InputError(
-                    f"{where}, line {table.cells.index[(codes == i).argmax()]}: '{cell[:40]}' is not a number. "
-                    "Correct the cell or leave it empty."
+                    "{where}, line {index}: '{cell}' is not a number. Correct the cell or leave it empty.",
+                    where=where,
+                    index=table.cells.index[(codes == i).argmax()],
+                    cell=cell[:40],
                 )
             unread.append(cell)
     if (
         unread
-        and (note := f"{where}: text such as '{unread[0][:40]}' was taken as missing.") not in table.notes
+        and (
+            note := Message(
+                "{where}: text such as '{unread}' was taken as missing.", where=where, unread=unread[0][:40]
+            )
+        )
+        not in table.notes
     ):
         table.notes.append(note)
     values[np.isin(values, [*MISSING_CODES, *table.missing]) | (abs(values) > 1e15)] = np.nan

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 
 BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
@@ -49,9 +50,12 @@ def _needed(table: pd.DataFrame) -> list[str]:
             hint = suggest(name, others) if others else ""
             hint = hint.replace("Did you mean", "Is it") if hint.startswith("Did") else ""
             raise InputError(
-                f"The table has no column '{name}'. {hint} It needs: time, {', '.join(needed)}.".replace(
-                    "  ", " "
-                )
+                Message(
+                    "The table has no column '{name}'. {hint} It needs: time, {needed}.",
+                    name=name,
+                    hint=hint,
+                    needed=", ".join(needed),
+                ).replace("  ", " ")
             )
     return needed
 
@@ -64,7 +68,10 @@ def _numbers(table: pd.DataFrame, name: str) -> tuple[np.ndarray, np.ndarray]:
     wrong = held & ~((values >= low) & (values <= high))
     if wrong.sum() > held.sum() / 2:
         raise InputError(
-            f"The column '{name}' holds values such as {column[wrong].iloc[0]}. It must be {meaning}."
+            "The column '{name}' holds values such as {iloc}. It must be {meaning}.",
+            name=name,
+            iloc=column[wrong].iloc[0],
+            meaning=meaning,
         )
     return np.where(held & ~wrong, values, np.nan), wrong
 
@@ -77,8 +84,8 @@ def _times(column: pd.Series) -> pd.DatetimeIndex:
         times = pd.to_datetime(column, utc=True, format="ISO8601", errors="coerce")
     if (unread := times.isna() & column.notna()).any():
         raise InputError(
-            f"'{column[unread].iloc[0]}' in the column 'time' is not a time. Write the overpass in UTC, as in "
-            "2016-10-19T18:34:27Z."
+            "'{iloc}' in the column 'time' is not a time. Write the overpass in UTC, as in 2016-10-19T18:34:27Z.",
+            iloc=column[unread].iloc[0],
         )
     return pd.DatetimeIndex(times)
 
@@ -86,17 +93,19 @@ def _times(column: pd.Series) -> pd.DatetimeIndex:
 def read_pixel_table(table: pd.DataFrame) -> tuple[pd.DatetimeIndex, dict[str, np.ndarray], np.ndarray]:
     """The times, every column as floats, and for each row why it cannot be used; empty if it can."""
     if not isinstance(table, pd.DataFrame):
-        raise InputError(f"Give a DataFrame, not a {type(table).__name__}. Read a file with pandas.read_csv.")
+        raise InputError(
+            "Give a DataFrame, not a {kind}. Read a file with pandas.read_csv.", kind=type(table).__name__
+        )
     if twice := [name for name in table.columns[table.columns.duplicated()] if name in ("time", *_COLUMNS)]:
-        raise InputError(f"The table has two columns called '{twice[0]}'. Keep one.")
+        raise InputError("The table has two columns called '{twice}'. Keep one.", twice=twice[0])
     needed, times = _needed(table), _times(table["time"])
-    faults = np.where(times.isna(), "time is missing.", "").astype(object)
-    faults[times == times.normalize()] = "time is a date alone: give the time of day too."
+    faults = np.where(times.isna(), Message("time is missing."), "").astype(object)
+    faults[times == times.normalize()] = Message("time is a date alone: give the time of day too.")
     columns = {}
     for name in (name for name in _COLUMNS if name in table):
         columns[name], wrong = _numbers(table, name)
-        faults[np.isnan(columns[name]) & (name in needed)] = f"{name} is missing."
-        faults[wrong] = f"{name} is out of range."
+        faults[np.isnan(columns[name]) & (name in needed)] = Message("{name} is missing.", name=name)
+        faults[wrong] = Message("{name} is out of range.", name=name)
     blank = np.full(len(table), np.nan)
     for name in ("shortwave", "alfalfa_et_daily", "grass_et_daily", "ke", "water", "cold_water", "hot_water"):
         columns.setdefault(name, blank)

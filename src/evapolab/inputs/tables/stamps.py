@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.body import distinct
 from evapolab.inputs.tables.columns import ask_column
@@ -80,8 +81,9 @@ def read_stamps(
     lacking = np.isnan(offsets)
     if lacking.any() and not lacking.all():
         raise InputError(
-            f"{table.name}, line {lines[lacking.argmax()]}: this stamp has no offset from UTC, but others "
-            "have. Write them all in one way."
+            "{table}, line {lines}: this stamp has no offset from UTC, but others have. Write them all in one way.",
+            table=table.name,
+            lines=lines[lacking.argmax()],
         )
     if not seconds.any() and len(lines) >= 8 * len(days):
         _point_to_hours(table, codes, found)
@@ -108,9 +110,19 @@ def _drop_undated(table: Table, position: int) -> None:
     ]
     lost = undated.index[np.any(valued, axis=0)]
     if len(lost) > max(5, 0.2 * len(cells)) or not dated.any():
-        raise InputError(f"{table.name}, line {undated.index[0]}: the date is missing. Date every row.")
+        raise InputError(
+            "{table}, line {index}: the date is missing. Date every row.",
+            table=table.name,
+            index=undated.index[0],
+        )
     if len(lost):
-        table.notes.append(f"{len(lost)} row(s) without a date were left out, from line {lost[0]}.")
+        table.notes.append(
+            Message(
+                "{count} row(s) without a date were left out, from line {lost}.",
+                count=len(lost),
+                lost=lost[0],
+            )
+        )
     table.cells = cells.take(dated)
 
 
@@ -125,8 +137,11 @@ def _point_to_hours(table: Table, days: np.ndarray, found: Mapping[str, int]) ->
             if steps.size and (steps == np.median(steps)).mean() > 0.6 and np.ptp(seconds) >= 6 * 3600:
                 header = table.headers[position]
                 raise InputError(
-                    f"{table.name} has several rows for each date, and no column recognised as the time of day. "
-                    f"If '{header}' is, say so with {ask_column('time', header)}."
+                    "{table} has several rows for each date, and no column recognised as the time of day. If "
+                    "'{header}' is, say so with {ask_column}.",
+                    table=table.name,
+                    header=header,
+                    ask_column=ask_column("time", header),
                 )
 
 
@@ -184,8 +199,12 @@ def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     date = roles.get("date", next((i for i in unnamed if holds_dates(i)), roles.get("datetime")))
     if date is None:
         raise InputError(
-            f"{table.name} has no column of dates among {table.listing()}. Name it with "
-            f"{ask_column('date')}, and a separate column of times with {ask_column('time')}."
+            "{table} has no column of dates among {listing}. Name it with {ask_column}, and a separate column of "
+            "times with {ask_column2}.",
+            table=table.name,
+            listing=table.listing(),
+            ask_column=ask_column("date"),
+            ask_column2=ask_column("time"),
         )
     if len({split_stamp(cell)[1] for cell in table.cells.head(date, 50)} - {None}) > 1:
         return {"date": date}  # it holds the time too, and a column "HR" is then the humidity
@@ -250,14 +269,22 @@ def _read_days(
         return whole[not usually]
     text = next(text for text in unique if whole[0][text] != whole[1][text])
     raise InputError(
-        f"{table.name}: '{text}' could be {whole[0][text]} or {whole[1][text]}. Say which with "
-        "day_first=True (--day-first) or day_first=False (--month-first)."
+        "{table}: '{text}' could be {whole} or {whole2}. Say which with day_first=True (--day-first) or "
+        "day_first=False (--month-first).",
+        table=table.name,
+        text=text,
+        whole=whole[0][text],
+        whole2=whole[1][text],
     )
 
 
 def _unreadable(table: Table, texts: Halves, bad: np.ndarray, order: str = "") -> InputError:
     line, text = table.cells.index[bad.argmax()], texts.text(bad.argmax())
     return InputError(
-        f"{table.name}, line {line}: '{text[:60]}' cannot be read as a date and time{order}. "
-        "Write it like the other rows, or as 2013-02-15 14:30."
+        "{table}, line {line}: '{text}' cannot be read as a date and time{order}. Write it like the other rows, or "
+        "as 2013-02-15 14:30.",
+        table=table.name,
+        line=line,
+        text=text[:60],
+        order=order,
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables import clocks
 from evapolab.inputs.tables.stamps import Stamps
@@ -64,7 +65,15 @@ def settle_facts(given: Facts, stated: Facts, source: str, optional: Collection[
     if missing := [name for name, value in facts.items() if value is None and name not in optional]:
         lines = [f"  {name}= (--{name.replace('_', '-')}): {_MEANINGS[name]}" for name in missing]
         raise MissingFacts(
-            "\n".join([f"{source} does not say all that is needed about the station. Give:", *lines]), missing
+            "\n".join(
+                [
+                    Message(
+                        "{source} does not say all that is needed about the station. Give:", source=source
+                    ),
+                    *lines,
+                ]
+            ),
+            missing,
         )
     for name in _RANGES:
         if facts.get(name) is not None:
@@ -77,10 +86,17 @@ def settle_facts(given: Facts, stated: Facts, source: str, optional: Collection[
 def checked_names(mapping: Mapping[str, str] | None, known: list[str], argument: str) -> dict[str, str]:
     """The `columns` or `units` argument of a reader, whose keys must be `known`."""
     if mapping is not None and not isinstance(mapping, Mapping):
-        raise InputError(f'{argument} must be a dictionary, such as {argument}={{"wind_speed": "..."}}.')
+        raise InputError(
+            '{argument} must be a dictionary, such as {argument}={"wind_speed": "..."}.', argument=argument
+        )
     for name in mapping or {}:
         if name not in known:
-            raise InputError(f"'{name}' in {argument} is not a known variable. {suggest(name, known)}")
+            raise InputError(
+                "'{name}' in {argument} is not a known variable. {hint}",
+                name=name,
+                argument=argument,
+                hint=suggest(name, known),
+            )
     return dict(mapping or {})
 
 
@@ -101,7 +117,9 @@ def interval_ends(
 ) -> pd.Series:
     """The end of each row's interval in UTC. A `clock` that the table itself implies wins over `timezone`."""
     if stamp is not None and stamp not in clocks.STAMP_SHIFT:
-        raise InputError(f"stamp cannot be '{stamp}'. {suggest(stamp, clocks.STAMP_SHIFT)}")
+        raise InputError(
+            "stamp cannot be '{stamp}'. {hint}", stamp=stamp, hint=suggest(stamp, clocks.STAMP_SHIFT)
+        )
     clock = clock or own_clock(stamps)
     if stamps.offsets is not None:
         times = (stamps.times - stamps.offsets).dt.tz_localize("UTC")
@@ -112,12 +130,20 @@ def interval_ends(
         and (times.dt.tz_convert(clocks.parse_zone(timezone)).dt.tz_localize(None) != stamps.times).any()
     ):
         table.notes.append(
-            f"The table says that its stamps are in {clock}, so they were read that way; "
-            f"{timezone} only sets the local day."
+            Message(
+                "The table says that its stamps are in {clock}, so they were read that way; {timezone} only sets "
+                "the local day.",
+                clock=clock,
+                timezone=timezone,
+            )
         )
     if stamp and stamps.marks not in (None, stamp):
         table.notes.append(
-            f"The table's stamps mark the {stamps.marks} of each interval, but were read as its {stamp}, as you asked."
+            Message(
+                "The table's stamps mark the {marks} of each interval, but were read as its {stamp}, as you asked.",
+                marks=stamps.marks,
+                stamp=stamp,
+            )
         )
     return times + clocks.STAMP_SHIFT[stamp or stamps.marks or "end"] * interval
 
@@ -132,6 +158,12 @@ def _number(name: str, value: object) -> float:
         if low <= number <= high:
             return number
     raise InputError(
-        f"The station's {name} is '{str(value)[:40]}', but must be a number from {low} to {high} "
-        f"({_MEANINGS[name]}). Give it with {name}= (--{name.replace('_', '-')})."
+        "The station's {name} is '{value}', but must be a number from {low} to {high} ({meanings}). Give it with "
+        "{name}= (--{replace}).",
+        name=name,
+        value=str(value)[:40],
+        low=low,
+        high=high,
+        meanings=_MEANINGS[name],
+        replace=name.replace("_", "-"),
     )

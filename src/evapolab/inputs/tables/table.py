@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.body import Cells, gather
 from evapolab.inputs.tables.cells import (
@@ -55,9 +56,17 @@ class Table:
                 return found[0]
             if found:
                 raise InputError(
-                    f"{self.name} has {len(found)} columns named '{header}'. Rename all but one."
+                    "{name} has {count} columns named '{header}'. Rename all but one.",
+                    name=self.name,
+                    count=len(found),
+                    header=header,
                 )
-        raise InputError(f"{self.name} has no column '{header}'. {suggest(header, self.headers)}")
+        raise InputError(
+            "{name} has no column '{header}'. {hint}",
+            name=self.name,
+            header=header,
+            hint=suggest(header, self.headers),
+        )
 
     def facts(self) -> list[tuple[str, str]]:
         """The `key: value` lines of the title, with each key as plain words."""
@@ -110,7 +119,7 @@ def read_table(
     if isinstance(source, pd.DataFrame):
         return arrange(frame_rows(source), "The DataFrame", known, is_header)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"A table is a file's path or a DataFrame, not a {type(source).__name__}.")
+        raise InputError("A table is a file's path or a DataFrame, not a {kind}.", kind=type(source).__name__)
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises on names like "~$a.xlsx")
     tables: dict[str, Table] = {}
     errors = []
@@ -120,12 +129,14 @@ def read_table(
         except InputError as error:
             errors.append(error)
     if not tables:
-        raise errors[0] if errors else InputError(f"{path.name} has no sheet of data.")
+        raise errors[0] if errors else InputError("{path} has no sheet of data.", path=path.name)
     best = max(
         tables, key=lambda sheet: (is_header(tables[sheet].headers), sum(map(known, tables[sheet].headers)))
     )
     if len(tables) > 1:
-        tables[best].notes.append(f"{path.name} has several tables; only the sheet '{best}' was read.")
+        tables[best].notes.append(
+            Message("{path} has several tables; only the sheet '{best}' was read.", path=path.name, best=best)
+        )
     return tables[best]
 
 
@@ -140,12 +151,15 @@ def _find_header(top: Rows, name: str, known: Known, is_header: IsHeader) -> tup
     data = [i for i, row in enumerate(top) if _is_data(row)]
     if not data:
         raise InputError(
-            f"{name} has no rows of data. A table needs a row of column names, then rows of a date, "
-            "a time and numbers, separated by commas, semicolons or tabs."
+            "{name} has no rows of data. A table needs a row of column names, then rows of a date, a time and "
+            "numbers, separated by commas, semicolons or tabs.",
+            name=name,
         )
     labels = [i for i in range(data[-1]) if i not in data and sum(map(bool, top[i])) > 1]
     if not labels:
-        raise InputError(f"{name} has no row of column names. Add one above line {data[0] + 1}.")
+        raise InputError(
+            "{name} has no row of column names. Add one above line {data}.", name=name, data=data[0] + 1
+        )
     sure = [i for i in labels if is_header(top[i]) or (i and top[i - 1][:1] == ["TOA5"])]
     # Open-Meteo may put a table of one row, the weather now, before the hourly one.
     sure = [i for i in sure if i + 2 in data or i + 1 not in data] or sure
@@ -184,7 +198,7 @@ def arrange(
     top = [row[:MAX_COLUMNS] for row in start]
     head, first = _find_header(top, name, known, is_header)
     headers, notes = top[head], []
-    too_wide = InputError(f"{name} has too many columns or cells. Keep only the columns you need.")
+    too_wide = InputError("{name} has too many columns or cells. Keep only the columns you need.", name=name)
     if len(start[head]) > MAX_COLUMNS:
         raise too_wide
     lines, rows = _sort_lines(sheet, name, headers, first)
@@ -193,7 +207,11 @@ def arrange(
     if is_header(headers):
         for line, row in rows.items():
             if row[:1] == headers[:1] != [""] and row != headers and not any(rows.get(line - 1, ["data"])):
-                notes.append(f"Another table begins on line {line}; only the one before it was read.")
+                notes.append(
+                    Message(
+                        "Another table begins on line {line}; only the one before it was read.", line=line
+                    )
+                )
                 last = line - 1
                 break
     body = {
@@ -210,15 +228,25 @@ def arrange(
     for line, row in body.items():
         if any(row[width:]):
             raise InputError(
-                f"Line {line} of {name} has {len(row)} values under {width} column names. If the numbers "
-                "have decimal commas, save the table with semicolons between the columns."
+                "Line {line} of {name} has {count} values under {width} column names. If the numbers have decimal "
+                "commas, save the table with semicolons between the columns.",
+                line=line,
+                name=name,
+                count=len(row),
+                width=width,
             )
 
     # Among full rows, a short one has lost a value somewhere, so none of its values can be placed.
     named = max(i for i, header in enumerate(headers) if header) + 1
     short = [line for line, row in body.items() if len(row) < named and row[0][:1].isdigit()]
     if 0 < len(short) <= 0.1 * (len(body) + len(lines)):
-        notes.append(f"{len(short)} row(s) with too few values were left out, from line {short[0]}.")
+        notes.append(
+            Message(
+                "{count} row(s) with too few values were left out, from line {short}.",
+                count=len(short),
+                short=short[0],
+            )
+        )
         for line in short:
             del body[line]
 

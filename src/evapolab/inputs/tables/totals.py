@@ -19,8 +19,11 @@ def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bo
         return True
     if named or (held >= 3 and known.max() > 1) or held >= 12:
         raise InputError(
-            f"'{header}' may be the rain of each interval or a running total. Say which with "
-            f"{ask_unit('rain', 'mm')} or {ask_unit('rain', 'cumulative mm')}."
+            "'{header}' may be the rain of each interval or a running total. Say which with {ask_unit} or "
+            "{ask_unit2}.",
+            header=header,
+            ask_unit=ask_unit("rain", "mm"),
+            ask_unit2=ask_unit("rain", "cumulative mm"),
         )
     return False
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import RADIATION_PARTS, is_flux_network
 from evapolab.inputs.layouts.layout import Layout
@@ -103,7 +104,9 @@ def read_columns(
         positions = locate(name, variable)
         for position in positions if name in flip else ():
             table.numbers[position] = -read_numbers(table, position)[0]
-            table.notes.append(f"The sign of '{table.headers[position]}' was flipped.")
+            table.notes.append(
+                Message("The sign of '{headers}' was flipped.", headers=table.headers[position])
+            )
         if name in ("h", "le") and positions and _is_mirrored(read_numbers(table, positions[0])[0]):
             mirrored.append(name)
         readings = [
@@ -117,9 +120,19 @@ def read_columns(
             headers = ", ".join(table.headers[i] for i in positions)
             understood[name] = f"{headers} [{readings[0].unit.name}]"
             if len(readings) > 1:
-                table.notes.append(f"G is the mean of {len(readings)} plates: {headers}.")
+                table.notes.append(
+                    Message(
+                        "G is the mean of {count} plates: {headers}.", count=len(readings), headers=headers
+                    )
+                )
             elif network and name in FLUXES and headers != _NETWORK_NAMES[name]:
-                table.notes.append(f"{_NETWORK_NAMES[name]} was taken from {headers}.")
+                table.notes.append(
+                    Message(
+                        "{network_names} was taken from {headers}.",
+                        network_names=_NETWORK_NAMES[name],
+                        headers=headers,
+                    )
+                )
 
     for name, variable in variables.items():
         try:
@@ -130,7 +143,7 @@ def read_columns(
             else:
                 table.notes.append(f"Not used: {error}")
     if mirrored and faults.keys() & mirrored:
-        raise FluxError(f"{table.name}: {_other_sign(mirrored, flip)}")
+        raise FluxError("{table}: {other_sign}", table=table.name, other_sign=_other_sign(mirrored, flip))
     if faults:
         raise FluxError(str(next(iter(faults.values()))))
     if "le" in mirrored:
@@ -146,7 +159,7 @@ def read_columns(
                 understood["rn"] = "{} − {} + {} − {} [W/m²]".format(
                     *(understood[name].rpartition(" [")[0] for name in RADIATION_PARTS)
                 )
-                table.notes.append(f"Rn is the sum of its four parts: {understood['rn']}.")
+                table.notes.append(Message("Rn is the sum of its four parts: {rn}.", rn=understood["rn"]))
         except InputError as error:
             if PARTS.keys() & {*columns, *chosen_units}:
                 raise
@@ -164,9 +177,13 @@ def _is_mirrored(numbers: pd.Series) -> bool:
 def _other_sign(mirrored: list[str], flip: Collection[str]) -> str:
     names = [name for name in FLUXES if (name in mirrored) != (name in flip)]
     option = f" (--flip {','.join(names)})" if names else ""
-    return (
-        f"{' and '.join(name.upper() for name in mirrored)} seem{'s' * (len(mirrored) == 1)} to have the other sign, "
-        f"being far below zero. H and LE count from the surface into the air: read the table with flip={names}{option}."
+    return Message(
+        "{names} seem{value} to have the other sign, being far below zero. H and LE count from the surface into "
+        "the air: read the table with flip={names2}{option}.",
+        names=" and ".join(name.upper() for name in mirrored),
+        value="s" * (len(mirrored) == 1),
+        names2=names,
+        option=option,
     )
 
 
@@ -202,7 +219,13 @@ def _network_columns(table: Table, name: str) -> list[int]:
         return best
     if name in FLUXES and len(found) > 1 and table.headers[best[0]] == _NETWORK_NAMES[name]:
         others = ", ".join(table.headers[position] for *_, position in found[1:])
-        table.notes.append(f"{_NETWORK_NAMES[name]} was taken from the column of that name, not {others}.")
+        table.notes.append(
+            Message(
+                "{network_names} was taken from the column of that name, not {others}.",
+                network_names=_NETWORK_NAMES[name],
+                others=others,
+            )
+        )
     return best[:1]
 
 
@@ -215,7 +238,13 @@ def _unflagged(table: Table, header: str, values: pd.Series) -> pd.Series:
     if poor.any() or filled.any():
         grades = " or ".join(f"{grade:g}" for grade in sorted(flags[poor].unique())[:5]) or "2 or 3"
         table.notes.append(
-            f"{header}: {poor.sum()} poorly gap-filled value(s) (QC {grades}) were taken as missing, "
-            f"and {filled.sum()} well filled (QC 1) were kept."
+            Message(
+                "{header}: {sum} poorly gap-filled value(s) (QC {grades}) were taken as missing, and {sum2} well "
+                "filled (QC 1) were kept.",
+                header=header,
+                sum=poor.sum(),
+                grades=grades,
+                sum2=filled.sum(),
+            )
         )
     return values.mask(poor)

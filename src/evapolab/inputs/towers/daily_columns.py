@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.columns import Variable, ask_column, ask_unit, find_column, match, read_column
 from evapolab.inputs.tables.numbers import read_numbers
@@ -84,7 +85,10 @@ def find_sources(table: Table, columns: Mapping[str, str], taken: Collection[int
                 return [Source(position, LE, named[header], "W/m²")]
             if _NOT_MEASURED.search(words(header)):
                 table.notes.append(
-                    f"'{header}' was taken as measured ET, but is named like a calculated one."
+                    Message(
+                        "'{header}' was taken as measured ET, but is named like a calculated one.",
+                        header=header,
+                    )
                 )
             closed = any(match(header, corrected) for corrected in _CLOSED.values())
             return [Source(position, variable, closed or None)]
@@ -104,9 +108,13 @@ def find_sources(table: Table, columns: Mapping[str, str], taken: Collection[int
         if found:
             return found
     raise InputError(
-        f"{table.name} has daily rows, but no column recognised as measured ET among {table.listing()}. "
-        + "Reference and potential ET are calculated, not measured. " * bool(calculated)
-        + f"If one of them holds it, say which with {ask_column('et')}."
+        Message(
+            "{table} has daily rows, but no column recognised as measured ET among {listing}. ",
+            table=table.name,
+            listing=table.listing(),
+        )
+        + Message("Reference and potential ET are calculated, not measured. ") * bool(calculated)
+        + Message("If one of them holds it, say which with {ask_column}.", ask_column=ask_column("et"))
     )
 
 
@@ -118,7 +126,9 @@ def stated_closure(table: Table, source: Source) -> bool | None:
         if key in ("closed", "energy balance closed") and words(text) in _ANSWERS:
             return _ANSWERS[words(text)]
     if re.search(_LYSIMETER, words(" ".join([table.headers[source.position], *table.title]))):
-        table.notes.append("A lysimeter weighs the water and needs no closure, so its ET counts as closed.")
+        table.notes.append(
+            Message("A lysimeter weighs the water and needs no closure, so its ET counts as closed.")
+        )
         return True
     return None
 
@@ -129,8 +139,10 @@ def read_depths(table: Table, source: Source, unit: str | None) -> tuple[pd.Seri
     numbers, _ = read_numbers(table, source.position)
     if (numbers < 0).sum() > max(2, 2 * (numbers > 0).sum()):
         raise DailyTableError(
-            f"Most values of '{header}' in {table.name} are negative, as a lysimeter's change in weight is. ET "
-            "counts as positive: multiply that column by −1."
+            "Most values of '{header}' in {table} are negative, as a lysimeter's change in weight is. ET counts as "
+            "positive: multiply that column by −1.",
+            header=header,
+            table=table.name,
         )
     try:
         reading = read_column(table, source.position, source.variable, DAY, unit, source.usual)
@@ -138,11 +150,14 @@ def read_depths(table: Table, source: Source, unit: str | None) -> tuple[pd.Seri
         if source.variable.name != "le" or "in doubt" not in str(error):
             raise
         raise DailyTableError(
-            f"{table.name} has daily rows, and '{header}' has no unit: it could be ET in mm, or latent heat in "
-            f"MJ/m²/day or W/m². Say which, as in {ask_unit('le', 'mm')}."
+            "{table} has daily rows, and '{header}' has no unit: it could be ET in mm, or latent heat in MJ/m²/day "
+            "or W/m². Say which, as in {ask_unit}.",
+            table=table.name,
+            header=header,
+            ask_unit=ask_unit("le", "mm"),
         ) from None
     if not reading.stated and reading.unit.name == "mm":
-        table.notes.append(f"'{header}' has no unit; it was read as mm a day.")
+        table.notes.append(Message("'{header}' has no unit; it was read as mm a day.", header=header))
     depths, is_energy = reading.values, reading.unit in _ENERGIES
     if is_energy and is_fluxnet(table) and "TA_F" in table.headers:
         air = read_column(table, table.position("TA_F"), AIR_TEMPERATURE, DAY, usual="°C").values
@@ -151,8 +166,12 @@ def read_depths(table: Table, source: Source, unit: str | None) -> tuple[pd.Seri
         share, _ = read_numbers(table, table.position("LE_F_MDS_QC"))
         if (poor := (share < LEAST_GOOD_SHARE) & depths.notna()).any():
             table.notes.append(
-                f"{poor.sum()} day(s) with less than {LEAST_GOOD_SHARE:.0%} of LE measured or filled well "
-                "(LE_F_MDS_QC) were taken as missing."
+                Message(
+                    "{sum} day(s) with less than {least_good_share:.0%} of LE measured or filled well "
+                    "(LE_F_MDS_QC) were taken as missing.",
+                    sum=poor.sum(),
+                    least_good_share=LEAST_GOOD_SHARE,
+                )
             )
         depths = depths.mask(poor)
     return depths, f"{header} [{reading.unit.name}]", is_energy

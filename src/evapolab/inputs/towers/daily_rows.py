@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.clocks import STAMP_SHIFT, gaps_between
 from evapolab.inputs.tables.columns import ask_column
@@ -49,8 +50,12 @@ def refuse_months_and_years(table: Table) -> None:
 
 def _too_coarse(table: Table, kind: str) -> InputError:
     return (DailyTableError if is_fluxnet(table) else InputError)(
-        f"{table.name} has {kind} rows, which cannot give the ET of a day. Use the daily, hourly or half-hourly "
-        "table (DD, HR or HH in the name of a FLUXNET file); `compare` adds the days up to months and seasons."
+        Message(
+            "{table} has {kind} rows, which cannot give the ET of a day. Use the daily, hourly or half-hourly "
+            "table (DD, HR or HH in the name of a FLUXNET file); `compare` adds the days up to months and seasons.",
+            table=table.name,
+            kind=kind,
+        )
     )
 
 
@@ -70,31 +75,40 @@ def read_days(
     ]
     if not (known := [entry for entry in read if entry[1].notna().any()]):
         raise InputError(
-            f"{table.name} has dates, but no usable value under {read[0][2]}. If another column holds the ET, "
-            f"say which with {ask_column('et')}."
+            "{table} has dates, but no usable value under {read}. If another column holds the ET, say which with "
+            "{ask_column}.",
+            table=table.name,
+            read=read[0][2],
+            ask_column=ask_column("et"),
         )
     if closed is False and len(known) == 2:
         known = known[1:]
     source, _, header, is_energy = known[0]
     if None not in (closed, source.closed) and closed != source.closed:
         raise InputError(
-            f"closed={closed} was given, but {header} in {table.name} is {'not ' * bool(closed)}closed. "
-            "Leave closed= out."
+            "closed={closed} was given, but {header} in {table} is {bool}closed. Leave closed= out.",
+            closed=closed,
+            header=header,
+            table=table.name,
+            bool="not " * bool(closed),
         )
     if (stamps.times != stamps.times.dt.normalize()).any():
         if is_energy:
             raise InputError(
-                f"{table.name} has one row a day with a time of day, so {header} may be the flux of that moment. "
-                "If it is the day's mean, leave the times out; otherwise give the half-hourly or hourly table."
+                "{table} has one row a day with a time of day, so {header} may be the flux of that moment. If it "
+                "is the day's mean, leave the times out; otherwise give the half-hourly or hourly table.",
+                table=table.name,
+                header=header,
             )
-        table.notes.append("Each row was taken as the ET of its date, whatever its time of day.")
+        table.notes.append(Message("Each row was taken as the ET of its date, whatever its time of day."))
 
     entries = dict(zip(("et", "et_unclosed"), known, strict=False))
     by_date = pd.DataFrame({name: entry[1] for name, entry in entries.items()}).groupby(dates)
     if (twice := by_date["et"].nunique() > 1).any():
         raise InputError(
-            f"{table.name} gives {twice.idxmax():%Y-%m-%d} twice, with different ET. Keep one row a day, and one "
-            "tower a file."
+            "{table} gives {idxmax:%Y-%m-%d} twice, with different ET. Keep one row a day, and one tower a file.",
+            table=table.name,
+            idxmax=twice.idxmax(),
         )
     return Days(
         by_date.first().asfreq("D"),
@@ -106,7 +120,7 @@ def read_days(
 def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
     """The day that each row stands for."""
     if stamp is not None and stamp not in STAMP_SHIFT:
-        raise InputError(f"stamp cannot be '{stamp}'. {suggest(stamp, STAMP_SHIFT)}")
+        raise InputError("stamp cannot be '{stamp}'. {hint}", stamp=stamp, hint=suggest(stamp, STAMP_SHIFT))
     dates = stamps.times.dt.normalize()
     distinct = dates.drop_duplicates().sort_values()
     gaps = distinct.diff().dropna()
@@ -116,7 +130,7 @@ def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
         if stamps.marks:
             raise _too_coarse(table, "weekly" if gaps.min() == 7 * DAY else f"{gaps.min().days}-day")
         table.notes.append(
-            "No two rows are on consecutive days. Each was taken as one day's ET, not as a total."
+            Message("No two rows are on consecutive days. Each was taken as one day's ET, not as a total.")
         )
 
     # A logger stamps a day's total with the midnight that ends it.
@@ -127,5 +141,5 @@ def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
     marks = stamp or stamps.marks or ("end" if from_logger else "start")
     ending = written.str.contains(r"(?<![\d:])24:00|\s2400$") | (marks == "end")
     if (ending := ending & (dates == stamps.times)).any():
-        table.notes.append("A stamp at midnight was taken as the end of the day before it.")
+        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
     return dates.mask(ending, dates - DAY)

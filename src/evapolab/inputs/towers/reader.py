@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import is_flux_network
 from evapolab.inputs.layouts.layout import Layout
@@ -63,7 +63,9 @@ def read_tower(
     that the file counts the other way. The other arguments are those of `read_weather`.
     """
     if closed is not None and not isinstance(closed, bool | np.bool_):
-        raise InputError(f"closed cannot be {closed!r}. Give True, False, or None if you do not know.")
+        raise InputError(
+            "closed cannot be {closed!r}. Give True, False, or None if you do not know.", closed=closed
+        )
     closed = None if closed is None else bool(closed)
     given: Facts = {
         "latitude": latitude,
@@ -86,16 +88,22 @@ def read_tower(
     if is_daily(stamps):
         if flipped:
             raise InputError(
-                f"flip is for fluxes within a day, and {table.name} has daily rows. Leave it out."
+                "flip is for fluxes within a day, and {table} has daily rows. Leave it out.", table=table.name
             )
         return _daily_tower(path, table, read_days(table, stamps, columns, units, stamp, closed), given)
     if "et" in columns | units:
-        raise InputError(f"'et' is the ET of a whole day, and {table.name} has several rows a day. Use 'le'.")
+        raise InputError(
+            "'et' is the ET of a whole day, and {table} has several rows a day. Use 'le'.", table=table.name
+        )
     tower = replace(
         _tower(path, table, layout, stamps, VARIABLES, given, columns, units, stamp, flipped), closed=closed
     )
     if absent := [flux for flux in FLUXES if tower.table[flux].isna().all()]:
-        note = f"No values were found for {', '.join(absent)}. If the table has them, use {ask_column(absent[0])}."
+        note = Message(
+            "No values were found for {absent}. If the table has them, use {ask_column}.",
+            absent=", ".join(absent),
+            ask_column=ask_column(absent[0]),
+        )
         return replace(tower, notes=(*tower.notes, note))
     return tower
 
@@ -104,7 +112,9 @@ def _flipped(flip: str | Sequence[str] | None) -> list[str]:
     names = re.findall(r"[^\s,]+", flip) if isinstance(flip, str) else [] if flip is None else flip
     if not isinstance(names, Collection) or not all(str(name).lower() in (*FLUXES, *PARTS) for name in names):
         raise InputError(
-            f'flip cannot be {flip!r}. Give some of {", ".join(FLUXES)}, as in flip=["h", "le"].'
+            'flip cannot be {flip!r}. Give some of {fluxes}, as in flip=["h", "le"].',
+            flip=flip,
+            fluxes=", ".join(FLUXES),
         )
     return [name.lower() for name in names]
 
@@ -183,12 +193,17 @@ def _tower(
     if not values.reindex(columns=list(FLUXES)).notna().any(axis=None):
         if struck := [note for note in table.notes if re.search(r"\(s\) (flagged|.QC)", note)]:
             raise FluxError(
-                f"{table.name} has no flux left, since every value is missing or has a poor quality flag. "
-                f"{' '.join(struck)} Use another period or another tower."
+                "{table} has no flux left, since every value is missing or has a poor quality flag. {struck} Use "
+                "another period or another tower.",
+                table=table.name,
+                struck=" ".join(struck),
             )
         raise InputError(
-            f"{table.name} has no values recognised as Rn, G, H or LE. Its columns are {table.listing()}. "
-            f"If one of them holds a flux, say which with {ask_column('le')}."
+            "{table} has no values recognised as Rn, G, H or LE. Its columns are {listing}. If one of them holds a "
+            "flux, say which with {ask_column}.",
+            table=table.name,
+            listing=table.listing(),
+            ask_column=ask_column("le"),
         )
 
     facts, clock = settle(table, layout, stamps, given, _OPTIONAL)
@@ -224,8 +239,9 @@ def _name_of(path: str | os.PathLike[str] | pd.DataFrame) -> str:
 
 def _too_coarse(table: Table) -> InputError:
     return InputError(
-        f"{table.name} has rows over an hour apart, which cannot give the fluxes at an overpass. Use the "
-        "half-hourly or hourly table, or give read_tower a table of daily ET."
+        "{table} has rows over an hour apart, which cannot give the fluxes at an overpass. Use the half-hourly or "
+        "hourly table, or give read_tower a table of daily ET.",
+        table=table.name,
     )
 
 
@@ -237,8 +253,12 @@ def _check_standard_time(times: pd.Series, timezone: str, table: Table) -> None:
             hours = (noon.utcoffset() - noon.dst()).total_seconds() / 3600
             fixed = f"UTC{int(hours):+03}:{round(abs(hours) % 1 * 60):02}"
             raise FluxError(
-                f"{table.name} is in the layout of AmeriFlux and FLUXNET, which keep standard time all year, "
-                f'but {timezone} has daylight saving on {day:%Y-%m-%d}. Give timezone="{fixed}".'
+                "{table} is in the layout of AmeriFlux and FLUXNET, which keep standard time all year, but "
+                '{timezone} has daylight saving on {day:%Y-%m-%d}. Give timezone="{fixed}".',
+                table=table.name,
+                timezone=timezone,
+                day=day,
+                fixed=fixed,
             )
 
 
@@ -265,16 +285,25 @@ def _doubts(rows: pd.DataFrame, interval: pd.Timedelta, longitude: float, timezo
         angle = steps.hour_angle(hours, longitude, centres.day_of_year.to_numpy())
         late = np.angle(np.sum(energy.clip(lower=0).to_numpy() * np.exp(1j * angle))) * 12 / np.pi
         if abs(late) > 1.5:
-            side = N_("after") if late > 0 else N_("before")
+            side = Message("after") if late > 0 else Message("before")
             notes.append(
-                f"The energy measured peaks {abs(late):.1f} hours {side} solar "
-                f"noon. The stamps were read as {timezone}: check the time zone and the sign of the longitude."
+                Message(
+                    "The energy measured peaks {late:.1f} hours {side} solar noon. The stamps were read as "
+                    "{timezone}: check the time zone and the sign of the longitude.",
+                    late=abs(late),
+                    side=side,
+                    timezone=timezone,
+                )
             )
     with_rn = rows[list(FLUXES)].corr(min_periods=24)["rn"]
     for name, flux in (("G", "g"), ("LE", "le"), ("H", "h")):
         if with_rn[flux] < -0.6:
             notes.append(
-                f"{name} falls when Rn rises. Check its sign: G counts into the ground, H and LE into the air. "
-                f'flip=["{flux}"] (--flip {flux}) changes it.'
+                Message(
+                    "{name} falls when Rn rises. Check its sign: G counts into the ground, H and LE into the air. "
+                    'flip=["{flux}"] (--flip {flux}) changes it.',
+                    name=name,
+                    flux=flux,
+                )
             )
     return notes

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from evapolab._cards import card
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.inputs.weather import summary
 from evapolab.inputs.weather.local_day import local_middles
 
@@ -48,18 +48,18 @@ class Tower:
         return f"<{self._title()} at {self.latitude:g}, {self.longitude:g}: {self._record()}>"
 
     def _repr_html_(self) -> str:
-        heights = {N_("Sensor height"): self.height, N_("Canopy height"): self.canopy_height}
+        heights = {Message("Sensor height"): self.height, Message("Canopy height"): self.canopy_height}
         facts = {
-            N_("Place"): summary.place(self.latitude, self.longitude, self.elevation),
+            Message("Place"): summary.place(self.latitude, self.longitude, self.elevation),
             **{
-                label: N_("not given") if metres is None else f"{metres:g} m"
+                label: Message("not given") if metres is None else f"{metres:g} m"
                 for label, metres in heights.items()
             },
             **summary.table_facts(self, self.table, self.interval, self.columns),
         }
         if self.interval == DAY:
             facts |= {
-                "Rows": N_(f"{len(self.table):,}, one a day"),
+                "Rows": Message("{count:,}, one a day", count=len(self.table)),
                 "Period": self._record(),
                 "No values": "",
             }
@@ -69,9 +69,17 @@ class Tower:
         if self.interval != DAY or self.table.empty:
             return f"{summary.every(self.interval)} {summary.period(self.table)}"
         first, last = local_middles(self, pd.DatetimeIndex(self.table.index), DAY).date[[0, -1]]
-        return N_(
-            f"daily ET from {first} to {last}, {'closure ' * (self.closed is None)}{CLOSURES[self.closed]}"
+        return Message(
+            "daily ET from {first} to {last}, {value}{closures}",
+            first=first,
+            last=last,
+            value="closure " * (self.closed is None),
+            closures=CLOSURES[self.closed],
         )
 
     def _title(self) -> str:
-        return N_(f"Simulated tower {self.name}") if self.simulated else N_(f"Tower {self.name}")
+        return (
+            Message("Simulated tower {name}", name=self.name)
+            if self.simulated
+            else Message("Tower {name}", name=self.name)
+        )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import is_flux_network
 from evapolab.inputs.layouts.layout import Layout, columns_like
@@ -73,8 +74,12 @@ def find_columns(
         missing.append("relative_humidity")
     if missing:
         raise InputError(
-            f"{table.name} has no column recognised as {' or '.join(missing)}. Its columns are "
-            f"{table.listing()}. If one of them holds it, say which with {ask_column(missing[0])}."
+            "{table} has no column recognised as {missing}. Its columns are {listing}. If one of them holds it, "
+            "say which with {ask_column}.",
+            table=table.name,
+            missing=" or ".join(missing),
+            listing=table.listing(),
+            ask_column=ask_column(missing[0]),
         )
     used = {*positions.values(), *columns_like(table, layout.ignored)}
     unused = [header for i, header in enumerate(table.headers) if i not in used and not time_role(header)]
@@ -82,7 +87,12 @@ def find_columns(
         like = "rad|sol|sw" if name == "shortwave" else "rain|prec|chuv|lluv|pluv|^p$"
         if name not in positions and (near := [h for h in unused if re.search(like, words(h))]):
             table.notes.append(
-                f"No column was recognised as {name}. If '{near[0]}' is, use {ask_column(name, near[0])}."
+                Message(
+                    "No column was recognised as {name}. If '{near}' is, use {ask_column}.",
+                    name=name,
+                    near=near[0],
+                    ask_column=ask_column(name, near[0]),
+                )
             )
     return positions
 
@@ -129,26 +139,38 @@ def read_columns(
     air = readings["air_temperature"]
     if not air.stated and air.values.median() > 313:
         raise InputError(
-            f"{table.name}: '{air.header}' has no unit, and is too high for a day in °C. "
-            f"Give its unit with {ask_unit('air_temperature', 'F')}, or C."
+            "{table}: '{header}' has no unit, and is too high for a day in °C. Give its unit with {ask_unit}, or C.",
+            table=table.name,
+            header=air.header,
+            ask_unit=ask_unit("air_temperature", "F"),
         )
     wind, humid = readings["wind_speed"], readings.get("relative_humidity")
     if not wind.stated:
         if wind.values.median() > 8:
             raise InputError(
-                f"{table.name}: '{wind.header}' has no unit, and its median of {wind.values.median():g} is "
-                f"high for m/s. Give its unit with {ask_unit('wind_speed', 'km/h')}, or m/s, mph or knots."
+                "{table}: '{header}' has no unit, and its median of {median:g} is high for m/s. Give its unit with "
+                "{ask_unit}, or m/s, mph or knots.",
+                table=table.name,
+                header=wind.header,
+                median=wind.values.median(),
+                ask_unit=ask_unit("wind_speed", "km/h"),
             )
-        table.notes.append(f"'{wind.header}' has no unit, and was read as m/s.")
+        table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
     if (rain := readings.get("rain")) and not rain.stated and air.unit.name == "°F" and rain.values.max() > 0:
         table.notes.append(
-            f"'{rain.header}' has no unit, and was read as mm. Beside °F it may be in inches: if so, give "
-            f"{ask_unit('rain', 'in')}."
+            Message(
+                "'{header}' has no unit, and was read as mm. Beside °F it may be in inches: if so, give {ask_unit}.",
+                header=rain.header,
+                ask_unit=ask_unit("rain", "in"),
+            )
         )
     if humid and humid.values.max() <= 1.1:
         raise InputError(
-            f"{table.name}: '{humid.header}' never exceeds {humid.values.max():g} %. If 1 means saturated "
-            f"air, say so with {ask_unit('relative_humidity', 'fraction')}."
+            "{table}: '{header}' never exceeds {max:g} %. If 1 means saturated air, say so with {ask_unit}.",
+            table=table.name,
+            header=humid.header,
+            max=humid.values.max(),
+            ask_unit=ask_unit("relative_humidity", "fraction"),
         )
     return readings
 
@@ -174,15 +196,28 @@ def check_against_sun(
     peak = known.quantile(0.98, interpolation="higher" if len(known) < 100 else "linear")
     # One day may be dull, but three weeks under a high sun have some bright hours.
     least = 0.35 if ends.normalize().nunique() > 20 and top > 600 else 0.11
-    said = (
-        f"'{reading.header}' has no unit. As {reading.unit.name} it peaks at {peak:.0f} W/m², where the sun gives "
-        f"{top:.0f} above the atmosphere"
+    said = Message(
+        "'{header}' has no unit. As {unit} it peaks at {peak:.0f} W/m², where the sun gives {top:.0f} above the "
+        "atmosphere",
+        header=reading.header,
+        unit=reading.unit.name,
+        peak=peak,
+        top=top,
     )
     if (top > 200 and peak < least * top) or peak > 1.15 * at_noon + 100:
         raise InputError(
-            f"{table.name}: {said}. Check that latitude and longitude are not swapped and have their signs, "
-            f"and give the unit with {ask_unit('shortwave')}: "
-            f"{', '.join(unit.name for unit in VARIABLES['shortwave'].units)}."
+            "{table}: {said}. Check that latitude and longitude are not swapped and have their signs, and give the "
+            "unit with {ask_unit}: {names}.",
+            table=table.name,
+            said=said,
+            ask_unit=ask_unit("shortwave"),
+            names=", ".join(unit.name for unit in VARIABLES["shortwave"].units),
         )
     if top > 200 and peak < 0.45 * top:
-        table.notes.append(f"{said}. If the sky was not dull, give the unit with {ask_unit('shortwave')}.")
+        table.notes.append(
+            Message(
+                "{said}. If the sky was not dull, give the unit with {ask_unit}.",
+                said=said,
+                ask_unit=ask_unit("shortwave"),
+            )
+        )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 
 HOUR = pd.Timedelta(hours=1)
@@ -46,15 +46,23 @@ def fill_day(
         if fault and name in ("air_temperature", "vapour_pressure", "wind_speed"):
             source = " (it comes from the humidity)" if name == "vapour_pressure" else ""
             raise InputError(
-                f"The station's {name}{source} {fault} on {date}, the day of the overpass. "
-                f"Fill in the {label} for that day, or use another station or another scene."
+                "The station's {name}{source} {fault} on {date}, the day of the overpass. Fill in the {label} for "
+                "that day, or use another station or another scene.",
+                name=name,
+                source=source,
+                fault=fault,
+                date=date,
+                label=label,
             )
         if fault:
             filled[name] = np.full(len(values), np.nan) if name == "shortwave" else values
             if name == "shortwave" and (not absent or np.isfinite(values).any()):
                 notes.append(
-                    f"The station's shortwave {'shows no sunshine' if absent else fault} on {date}, "
-                    "so it is not used."
+                    Message(
+                        "The station's shortwave {value} on {date}, so it is not used.",
+                        value="shows no sunshine" if absent else fault,
+                        date=date,
+                    )
                 )
             continue
         if name == "shortwave":
@@ -65,10 +73,17 @@ def fill_day(
             counts.setdefault(int(blank.sum()), []).append(label)
     for count, labels in counts.items():
         notes.append(
-            f"Filled {_duration(count * interval)} of missing weather on {date} ({', '.join(labels)})."
+            Message(
+                "Filled {duration} of missing weather on {date} ({labels}).",
+                duration=_duration(count * interval),
+                date=date,
+                labels=", ".join(labels),
+            )
         )
     if not filled["wind_speed"][today].any():
-        notes.append(f"The wind speed is 0 all day on {date}: the anemometer may have been stuck.")
+        notes.append(
+            Message("The wind speed is 0 all day on {date}: the anemometer may have been stuck.", date=date)
+        )
     return pd.DataFrame(filled, index=rows.index)[today], notes
 
 
@@ -96,19 +111,30 @@ def check_sunshine(shortwave: pd.Series, sun: pd.DataFrame, today: np.ndarray, c
     # A gap or a cloudy afternoon also moves the peak, but only a wrong clock puts sunshine in the night.
     late = np.angle(np.sum(measured * np.exp(1j * angle))) * 12 / np.pi
     if abs(late) > 1.5 and measured[top == 0].sum() > 0.005 * measured.sum():
-        side = N_("after") if late > 0 else N_("before")
+        side = Message("after") if late > 0 else Message("before")
         return [
-            f"Measured sunshine peaks {abs(late):.1f} hours {side} solar noon. "
-            f"The stamps were read as {clock}: check the time zone and the sign of the longitude."
+            Message(
+                "Measured sunshine peaks {late:.1f} hours {side} solar noon. The stamps were read as {clock}: "
+                "check the time zone and the sign of the longitude.",
+                late=abs(late),
+                side=side,
+                clock=clock,
+            )
         ]
     too_bright = today & (measured > top + LOW_SUN) & (top > LOW_SUN)
     if measured[today].sum() > 0.9 * top[today].sum() or too_bright.sum() > 0.1 * today.sum():
         return [
-            "Measured sunshine exceeds what a clear sky can give: check its unit, the sensor, "
-            "the time zone and the station's position."
+            Message(
+                "Measured sunshine exceeds what a clear sky can give: check its unit, the sensor, the time zone "
+                "and the station's position."
+            )
         ]
     if measured[today].sum() < 0.05 * top[today].sum():
-        return ["Measured sunshine is under 5 % of that above the atmosphere: check its unit and the sensor."]
+        return [
+            Message(
+                "Measured sunshine is under 5 % of that above the atmosphere: check its unit and the sensor."
+            )
+        ]
     return []
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.recognition import open_table, stamps_of
@@ -60,8 +61,9 @@ def read_gauge(
         if "no rows of data" not in str(error):
             raise
         raise InputError(
-            f"{files[0].name if files else 'The DataFrame'} has no rows of data. A gauge's table needs a date "
-            "and the rain in each row. HidroWeb sends such a file for a station without a record: choose another."
+            "{name} has no rows of data. A gauge's table needs a date and the rain in each row. HidroWeb sends "
+            "such a file for a station without a record: choose another.",
+            name=files[0].name if files else "The DataFrame",
         ) from error
     stated = {**layout.facts, **stated_facts(table)}
     if "estacaocodigo" in map(words, table.headers):
@@ -71,11 +73,15 @@ def read_gauge(
         rain = _plain_rain(table, layout, day_first)
     if (wrong := (rain < 0) | (rain > MOST_RAIN)).any():
         table.notes.append(
-            f"{wrong.sum()} impossible value(s), such as {rain[wrong].iloc[0]:g} mm, were left out."
+            Message(
+                "{sum} impossible value(s), such as {iloc:g} mm, were left out.",
+                sum=wrong.sum(),
+                iloc=rain[wrong].iloc[0],
+            )
         )
     rain = rain.mask(wrong).sort_index()
     if rain.isna().all():
-        raise InputError(f"{table.name} has dates, but no rain on any. Choose another gauge.")
+        raise InputError("{table} has dates, but no rain on any. Choose another gauge.", table=table.name)
     given = {"latitude": latitude, "longitude": longitude, "timezone": "UTC"}
     place = settle_facts(given, stated, table.name, optional=("latitude", "longitude"))
     return Gauge(
@@ -109,12 +115,16 @@ def _plain_rain(table: Table, layout: Layout, day_first: bool | None) -> pd.Seri
     stamps = stamps_of(table, layout, {}, day_first)
     position = find_variable(table, layout, RAIN, stamps.positions)
     if position is None:
-        raise InputError(f"{table.name} has no column of rain among {table.listing()}. Name it 'rain (mm)'.")
+        raise InputError(
+            "{table} has no column of rain among {listing}. Name it 'rain (mm)'.",
+            table=table.name,
+            listing=table.listing(),
+        )
     days = stamps.times.dt.normalize()
     gaps = days.drop_duplicates().sort_values().diff().dropna()
     if stamps.times.nunique() > days.nunique() or (len(gaps) and gaps.min() >= 28 * DAY):
         raise InputError(
-            f"The rows of {table.name} are not daily. Give one row for each day, with its total."
+            "The rows of {table} are not daily. Give one row for each day, with its total.", table=table.name
         )
     reading = read_variable(
         table, replace(layout, units={"rain": "mm", **layout.units}), position, RAIN, DAY, None
@@ -122,12 +132,15 @@ def _plain_rain(table: Table, layout: Layout, day_first: bool | None) -> pd.Seri
     by_day = reading.values.groupby(days)
     if (twice := by_day.nunique() > 1).any():
         raise InputError(
-            f"{table.name} gives {twice.idxmax():%Y-%m-%d} twice, with different rain. Keep one row a day, "
-            "and one gauge a file."
+            "{table} gives {idxmax:%Y-%m-%d} twice, with different rain. Keep one row a day, and one gauge a file.",
+            table=table.name,
+            idxmax=twice.idxmax(),
         )
     rain = by_day.first()
     if totals.is_running_total(rain, DAY, reading.header):
-        table.notes.append(f"'{reading.header}' is a running total, and was turned into rain per day.")
+        table.notes.append(
+            Message("'{header}' is a running total, and was turned into rain per day.", header=reading.header)
+        )
         return totals.increments(rain.asfreq("D"))
     return rain
 
@@ -137,19 +150,24 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     stamps = read_stamps(table, {"datetime": "Data"}, day_first=True).times
     if (stamps.dt.day != 1).any() or (len(stamps) > 11 and (stamps.dt.month == 1).all()):
         raise InputError(
-            f"The rows of {table.name} do not all start a month; a spreadsheet may have swapped day and month. "
-            "Use the file as HidroWeb sent it."
+            "The rows of {table} do not all start a month; a spreadsheet may have swapped day and month. Use the "
+            "file as HidroWeb sent it.",
+            table=table.name,
         )
     codes = table.cells[table.position("EstacaoCodigo")].str.zfill(8).unique()
     if len(codes) > 1:
         raise InputError(
-            f"{table.name} holds several stations: {', '.join(codes[:5])}. Keep one in each file."
+            "{table} holds several stations: {names}. Keep one in each file.",
+            table=table.name,
+            names=", ".join(codes[:5]),
         )
     positions = {words(header): position for position, header in enumerate(table.headers)}
     if lacking := [day for day in range(1, 32) if f"chuva{day:02}" not in positions]:
         raise InputError(
-            f"{table.name} has no column Chuva{lacking[0]:02}. From HidroWeb, use the station's file of rain "
-            "(Chuvas), not that of river levels or flows."
+            "{table} has no column Chuva{lacking:02}. From HidroWeb, use the station's file of rain (Chuvas), not "
+            "that of river levels or flows.",
+            table=table.name,
+            lacking=lacking[0],
         )
 
     def numbers(header: str) -> pd.Series | float:
@@ -174,5 +192,9 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     days = days.sort_values("rain", key=pd.isna, kind="stable").drop_duplicates("date").set_index("date")
     for status, meaning in _ANA_STATUS.items():
         if count := ((days["status"] == status) & days["rain"].notna()).sum():
-            table.notes.append(f"ANA marks {count} value(s) as {meaning}; they were kept.")
+            table.notes.append(
+                Message(
+                    "ANA marks {count} value(s) as {meaning}; they were kept.", count=count, meaning=meaning
+                )
+            )
     return days["rain"], codes[0]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypedDict, cast
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Arguments, FilePath, recorded
 from evapolab.inputs.geo.rasters import Raster, open_raster
@@ -36,10 +36,11 @@ def is_gridded(path: object) -> bool:
         (file,) = as_paths(path)
         if file.name.lower().endswith(GEOTIFF):
             raise InputError(
-                f"{file.name} is a map, not weather. CHIRPS goes in rain=, beside a station, GLDAS or ERA5."
+                "{file} is a map, not weather. CHIRPS goes in rain=, beside a station, GLDAS or ERA5.",
+                file=file.name,
             )
         if file.suffix.lower() in (".grib", ".grb", ".grib2"):
-            raise InputError(f"{file.name} is GRIB, which is not read. Download it as netCDF.")
+            raise InputError("{file} is GRIB, which is not read. Download it as netCDF.", file=file.name)
         return is_netcdf(file) or os.path.isdir(file)  # noqa: PTH112 (Path.is_dir raises on very long names)
     return isinstance(path, list | tuple)
 
@@ -73,11 +74,12 @@ def _open_product(path: Paths, elevation: float | None) -> Reanalysis:
     files = find_files(
         path,
         lambda name: name.endswith(NETCDF) and "chirps" not in name,
-        "GLDAS files (.nc4) or ERA5 files (.nc). For a station, give its table and not the folder",
+        Message("GLDAS files (.nc4) or ERA5 files (.nc). For a station, give its table and not the folder"),
     )
     if other := [file.name for file in files if not is_netcdf(file)]:
         raise InputError(
-            f"{other[0]} is not a GLDAS file (.nc4) or an ERA5 file (.nc). Give those, or one station's table."
+            "{other} is not a GLDAS file (.nc4) or an ERA5 file (.nc). Give those, or one station's table.",
+            other=other[0],
         )
     return open_era5(files, elevation) if is_era5(read_header(files[0])) else open_gldas(files)
 
@@ -97,17 +99,22 @@ def read_gridded(
         name for name, value in for_stations.items() if value not in (None, {}) and name not in used
     ]:
         raise InputError(
-            f"Leave out {', '.join(given)}: {product.label} is a grid, not a station's table. For one cell "
-            "as a station, use read_weather(path).at(latitude, longitude)."
+            "Leave out {given}: {label} is a grid, not a station's table. For one cell as a station, use "
+            "read_weather(path).at(latitude, longitude).",
+            given=", ".join(given),
+            label=product.label,
         )
     cells = (
-        N_("one cell for every pixel")
+        Message("one cell for every pixel")
         if product.is_one_cell
-        else N_(f"cells of {product.cells.latitude.step:g}°")
+        else Message("cells of {step:g}°", step=product.cells.latitude.step)
     )
-    note = (
-        f"The weather is {product.label}, a model with {cells} and wind at {height:g} m; "
-        "it misses local effects such as irrigation."
+    note = Message(
+        "The weather is {label}, a model with {cells} and wind at {height:g} m; it misses local effects such as "
+        "irrigation.",
+        label=product.label,
+        cells=cells,
+        height=height,
     )
     opened_with = recorded(path=_written(path), wind_height=wind_height, **used)
     ground = _with_ground(product, opened_with, rain, soil)

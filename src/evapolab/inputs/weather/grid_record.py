@@ -6,6 +6,7 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.weather.gridded.cells import Box, Cells
@@ -93,18 +94,31 @@ class GriddedWeather(Weather):
             absent = [name for name in product.required if lacking[0] not in product.stacks[name].steps]
             some = f" ({', '.join(absent)})" if len(absent) < len(product.required) else ""
             raise InputError(
-                f"The local day {date} needs every {product.pace} {product.label} step from "
-                f"{stamps[0]:%Y-%m-%d %H:%M} to {stamps[-1]:%Y-%m-%d %H:%M} UTC, but {len(lacking)} of the "
-                f"{len(stamps)} are missing, first {lacking[0]:%Y-%m-%d %H:%M}{some}. The files hold "
-                f"{self._period()}. Download the rest."
+                "The local day {date} needs every {pace} {label} step from {stamps:%Y-%m-%d %H:%M} to "
+                "{stamps2:%Y-%m-%d %H:%M} UTC, but {count} of the {count2} are missing, first {lacking:%Y-%m-%d "
+                "%H:%M}{some}. The files hold {period}. Download the rest.",
+                date=date,
+                pace=product.pace,
+                label=product.label,
+                stamps=stamps[0],
+                stamps2=stamps[-1],
+                count=len(lacking),
+                count2=len(stamps),
+                lacking=lacking[0],
+                some=some,
+                period=self._period(),
             )
         values = product.weather_at(middles, box, hourly=True)
         cells = self.product.cells.part(box)
         spare = ("rain",) if product.has_sunshine else ("rain", "shortwave")
         if blank := [name for name, array in values.items() if name not in spare and np.isnan(array).any()]:
             raise InputError(
-                f"{product.label} has no {blank[0]} on {date} in or near {cells}. It leaves out the sea and small "
-                "islands; there, use a station."
+                "{label} has no {blank} on {date} in or near {cells}. It leaves out the sea and small islands; "
+                "there, use a station.",
+                label=product.label,
+                blank=blank[0],
+                date=date,
+                cells=cells,
             )
         return CellDay(cells, {n: np.take_along_axis(v, hours, 0) for n, v in values.items()}, middles, hours)
 
@@ -121,7 +135,10 @@ class GriddedWeather(Weather):
         )
         if table["air_temperature"].isna().all():
             raise InputError(
-                f"{label} has no land near latitude {latitude:g}, longitude {longitude:g}. Choose a point on land."
+                "{label} has no land near latitude {latitude:g}, longitude {longitude:g}. Choose a point on land.",
+                label=label,
+                latitude=latitude,
+                longitude=longitude,
             )
         centre = self.product.cells.part(box).longitude.first
         if chirps := self.rain_grid:
@@ -129,9 +146,12 @@ class GriddedWeather(Weather):
             rain = daily_rain(chirps, days, chirps.cells.holding(latitude, longitude, "CHIRPS"))
             table["rain"] = rain.ravel()[day] / 24
         drawn = f"; its hours are drawn from {product.pace} steps" if product.step > HOUR else ""
-        notes = [f"The weather is one cell of {label}, a model{drawn}.", *product.notes]
+        notes = [
+            Message("The weather is one cell of {label}, a model{drawn}.", label=label, drawn=drawn),
+            *product.notes,
+        ]
         if product.sea_cells(first, box):
-            notes.append("That cell is sea, so it takes the mean of its neighbours.")
+            notes.append(Message("That cell is sea, so it takes the mean of its neighbours."))
         return Weather(
             table[ends.ceil(product.step).isin(list(self.product.steps))].reindex(ends).tz_localize("UTC"),
             float(latitude),

@@ -86,5 +86,9 @@ def solar_noon(site: Site, date: dt.date) -> dt.datetime:
     noon = dt.datetime.combine(date, dt.time(12), dt.UTC) - float(_solar_hours(site.longitude)) * _HOUR
     noon -= local_date(site, noon) - date  # a day, where the clock is from across the date line
     if local_date(site, noon) != date:
-        raise InputError(f"The calendar of {site.timezone} skipped {date}. Leave that day out.")
+        raise InputError(
+            "The calendar of {timezone} skipped {date}. Leave that day out.",
+            timezone=site.timezone,
+            date=date,
+        )
     return noon

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import recorded
 from evapolab.inputs.files.manifest import named_beside
@@ -78,7 +79,8 @@ def read_weather(
             name for name, value in {**options, "rain": rain, "soil": soil}.items() if value not in (None, {})
         ]:
             raise InputError(
-                f"Leave out {', '.join(extra)}: typed values have fixed names and units, and no history."
+                "Leave out {extra}: typed values have fixed names and units, and no history.",
+                extra=", ".join(extra),
             )
         return typed_weather(path, place | {"wind_height": wind_height})
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on long names)
@@ -92,8 +94,9 @@ def read_weather(
     table, layout = open_table(path, lambda header: header in columns.values() or is_known(header))
     if table.headers[0] == "EstacaoCodigo":
         raise InputError(
-            f"{table.name} is a rain gauge's record from ANA. An overpass needs a weather station, with "
-            "hourly temperature, humidity and wind. Read a gauge with read_gauge."
+            "{table} is a rain gauge's record from ANA. An overpass needs a weather station, with hourly "
+            "temperature, humidity and wind. Read a gauge with read_gauge.",
+            table=table.name,
         )
     stamps = stamps_of(table, daily_layout(table, layout), columns, day_first)
     given: dict[str, float | str | None] = {
@@ -150,7 +153,9 @@ def _hourly(
 ) -> Weather:
     if daily := [name for name in (*columns, *units) if name in DAILY_VARIABLES.keys() - VARIABLES.keys()]:
         raise InputError(
-            f"{daily[0]} is for daily tables, but {table.name} has several rows a day. Leave it out."
+            "{daily} is for daily tables, but {table} has several rows a day. Leave it out.",
+            daily=daily[0],
+            table=table.name,
         )
     wind_height = cast("float | None", given["wind_height"])
     interval = clocks.find_interval(stamps.times, table)
@@ -177,7 +182,14 @@ def _hourly(
     for name, usual in (("wind_speed", "m/s"), ("shortwave", "W/m²")):
         reading = readings.get(name)
         if reading and reading.unit.name != usual and not any(reading.header in note for note in table.notes):
-            table.notes.append(f"'{reading.header}' was converted from {reading.unit.name} to {usual}.")
+            table.notes.append(
+                Message(
+                    "'{header}' was converted from {unit} to {usual}.",
+                    header=reading.header,
+                    unit=reading.unit.name,
+                    usual=usual,
+                )
+            )
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
     understood = {"time": f"{time_header} [{clock or facts['timezone']}]", **understood}
     return Weather(rows, **facts, interval=interval, columns=understood)
@@ -189,24 +201,40 @@ def _wind_height(table: Table, layout: Layout, header: str, given: float | None)
     declared = layout.names("wind_speed", header)
     if named and given is not None and given != named:
         table.notes.append(
-            f"'{header}' is the wind at {named:g} m, so wind_height={given} was not used."
+            Message(
+                "'{header}' is the wind at {named:g} m, so wind_height={given} was not used.",
+                header=header,
+                named=named,
+                given=given,
+            )
             if declared
-            else f"'{header}' seems to be the wind at {named:g} m, but was taken at {given} m, as you asked."
+            else Message(
+                "'{header}' seems to be the wind at {named:g} m, but was taken at {given} m, as you asked.",
+                header=header,
+                named=named,
+                given=given,
+            )
         )
     if named and declared:
         return named
     if given is None and layout.wind_height and "wind_height" not in stated_facts(table):
         table.notes.append(
-            f"The wind was taken as measured at {layout.wind_height:g} m, as is usual at {layout.name} stations."
+            Message(
+                "The wind was taken as measured at {wind_height:g} m, as is usual at {layout} stations.",
+                wind_height=layout.wind_height,
+                layout=layout.name,
+            )
         )
     return given
 
 
 def _too_coarse(table: Table, interval: pd.Timedelta) -> InputError:
     return InputError(
-        f"{table.name} has rows {interval / pd.Timedelta(hours=1):g} hours apart, which cannot give the weather at "
-        "an overpass. Use the station's hourly or daily table. If this one has a column of times, name it with "
-        f"{ask_column('time')}."
+        "{table} has rows {interval:g} hours apart, which cannot give the weather at an overpass. Use the "
+        "station's hourly or daily table. If this one has a column of times, name it with {ask_column}.",
+        table=table.name,
+        interval=interval / pd.Timedelta(hours=1),
+        ask_column=ask_column("time"),
     )
 
 
@@ -230,12 +258,20 @@ def _rows(
             not rain_is_settled and totals.is_running_total(in_order, interval, rain.header)
         ):
             values["rain"] = totals.increments(in_order).reindex(ends).to_numpy()
-            table.notes.append(f"'{rain.header}' is a running total, and was turned into rain per interval.")
+            table.notes.append(
+                Message(
+                    "'{header}' is a running total, and was turned into rain per interval.",
+                    header=rain.header,
+                )
+            )
         flood = values["rain"] > 400
         if flood.any():
             values["rain"] = values["rain"].mask(flood)
             table.notes.append(
-                f"Rain of over 400 mm in one row (line {flood.idxmax()}) was taken as missing."
+                Message(
+                    "Rain of over 400 mm in one row (line {idxmax}) was taken as missing.",
+                    idxmax=flood.idxmax(),
+                )
             )
     summed = [name for name, r in readings.items() if r.unit.total or (name == "rain" and not r.unit.rate)]
     rows = clocks.regular(values, ends, interval, summed, table)
@@ -265,7 +301,10 @@ def _vapour_pressure(rows: pd.DataFrame, table: Table, elevation: float) -> pd.S
     if ((vapour > 1.15 * saturation) | (vapour < 0)).sum() > 0.1 * vapour.count():
         name = next(name for name in given if rows[name].notna().any())
         raise InputError(
-            f"{table.name}: the {name} is impossible at the air temperature beside it. Check the unit of "
-            f"both, and give it with {ask_unit(name)}."
+            "{table}: the {name} is impossible at the air temperature beside it. Check the unit of both, and give "
+            "it with {ask_unit}.",
+            table=table.name,
+            name=name,
+            ask_unit=ask_unit(name),
         )
     return vapour.mask(vapour < 0)

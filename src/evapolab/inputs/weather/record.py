@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab._cards import card
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.rasters import Raster
@@ -71,22 +71,24 @@ class Weather:
         facts = self._facts()
         if rain := self.rain_grid:
             first, last = min(rain.steps), max(rain.steps)
-            facts[N_("Rain map")] = (
+            facts[Message("Rain map")] = (
                 f"{rain.label}, {len(rain.steps):,} days, {first:%Y-%m-%d} to {last:%Y-%m-%d}"
             )
         if self.soil_map:
-            facts[N_("Soil map")] = self.soil_map.path.name
+            facts[Message("Soil map")] = self.soil_map.path.name
         return card(self._title(), facts, self.notes)
 
     def _title(self) -> str:
         return (
-            N_(f"Simulated weather {self.name}") if self.simulated else N_(f"Weather {self.name}")
+            Message("Simulated weather {name}", name=self.name)
+            if self.simulated
+            else Message("Weather {name}", name=self.name)
         ).strip()
 
     def _facts(self) -> dict[str, str]:
         return {
             "Place": summary.place(self.latitude, self.longitude, self.elevation),
-            N_("Wind height"): f"{self.wind_height:g} m",
+            Message("Wind height"): f"{self.wind_height:g} m",
             **summary.table_facts(self, self.table, self.interval, self.columns),
         }
 
@@ -107,9 +109,13 @@ class Weather:
         if abs(ends - self.interval / 2 - moment).min() > max(2 * HOUR, self.interval):
             first, last = self.table.index[[0, -1]].tz_convert(parse_zone(self.timezone))
             raise InputError(
-                f"The weather has no row near the overpass ({moment:%Y-%m-%d %H:%M} UTC): it runs from "
-                f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} ({self.timezone}). Give a table that "
-                "covers that day, and check that day and month were not swapped."
+                "The weather has no row near the overpass ({moment:%Y-%m-%d %H:%M} UTC): it runs from "
+                "{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} ({timezone}). Give a table that covers that day, "
+                "and check that day and month were not swapped.",
+                moment=moment,
+                first=first,
+                last=last,
+                timezone=self.timezone,
             )
 
         # The neighbouring days let a gap at midnight be bridged, and steady the check of the clock.

@@ -4,14 +4,18 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.inputs.weather.local_day import Site, day_clock
 
 
 def period(table: pd.DataFrame) -> str:
     if not len(table):
-        return N_("with no rows")
-    return N_(f"from {table.index[0]:%Y-%m-%d %H:%M} to {table.index[-1]:%Y-%m-%d %H:%M} UTC")
+        return Message("with no rows")
+    return Message(
+        "from {index:%Y-%m-%d %H:%M} to {index2:%Y-%m-%d %H:%M} UTC",
+        index=table.index[0],
+        index2=table.index[-1],
+    )
 
 
 def every(interval: pd.Timedelta) -> str:
@@ -20,7 +24,11 @@ def every(interval: pd.Timedelta) -> str:
 
 def place(latitude: float, longitude: float, elevation: float | None) -> str:
     position = f"latitude {latitude:g}, longitude {longitude:g}"
-    return position if elevation is None else N_(f"{position}, elevation {elevation:g} m")
+    return (
+        position
+        if elevation is None
+        else Message("{position}, elevation {elevation:g} m", position=position, elevation=elevation)
+    )
 
 
 def table_facts(
@@ -31,10 +39,16 @@ def table_facts(
     sources = [f"{name} ← {header}" for name, header in columns.items()]
     known = [name for name in table if table[name].notna().any()]
     return {
-        N_("Clock"): site.timezone if days == site.timezone else N_(f"{site.timezone}; days follow {days}"),
-        N_("Rows"): N_(f"{len(table):,}, every {interval.total_seconds() / 60:g} min"),
-        N_("Period"): period(table),
-        N_("Variables"): ", ".join(map(str, known)),
-        N_("No values"): ", ".join(str(name) for name in table if name not in known),
-        N_("Read from"): "\n".join(sources),
+        Message("Clock"): site.timezone
+        if days == site.timezone
+        else Message("{timezone}; days follow {days}", timezone=site.timezone, days=days),
+        Message("Rows"): Message(
+            "{count:,}, every {total_seconds:g} min",
+            count=len(table),
+            total_seconds=interval.total_seconds() / 60,
+        ),
+        Message("Period"): period(table),
+        Message("Variables"): ", ".join(map(str, known)),
+        Message("No values"): ", ".join(str(name) for name in table if name not in known),
+        Message("Read from"): "\n".join(sources),
     }

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import recorded
 from evapolab.inputs.tables.station_facts import Facts, settle_facts
@@ -71,7 +72,9 @@ class TypedWeather(Weather):
 
 def _number(name: str, value: float | str) -> float:
     if name not in VALUES:
-        raise InputError(f"'{name}' is not a value that can be typed. {suggest(name, VALUES)}")
+        raise InputError(
+            "'{name}' is not a value that can be typed. {hint}", name=name, hint=suggest(name, VALUES)
+        )
     low, high, unit = VALUES[name]
     try:
         number = float(str(value).replace(",", "."))
@@ -81,7 +84,12 @@ def _number(name: str, value: float | str) -> float:
         number -= ZERO_CELSIUS
     if not low <= number <= high:
         raise InputError(
-            f"{name} is {value!r}, but must be a number from {low} to {high} ({unit}). Check its unit."
+            "{name} is {value!r}, but must be a number from {low} to {high} ({unit}). Check its unit.",
+            name=name,
+            value=value,
+            low=low,
+            high=high,
+            unit=unit,
         )
     return number
 
@@ -92,7 +100,8 @@ def typed_weather(typed: Mapping[str, float | str], station: Facts) -> TypedWeat
     if not values.keys() >= {"air_temperature", "wind_speed"} or len(humidity) != 1:
         raise InputError(
             "Typed weather needs air_temperature [°C], wind_speed [m/s], and one of relative_humidity [%] and "
-            f"vapour_pressure [kPa], all at the overpass. It has: {', '.join(values) or 'nothing'}."
+            "vapour_pressure [kPa], all at the overpass. It has: {values}.",
+            values=", ".join(values) or "nothing",
         )
     facts = settle_facts(
         station, {"timezone": "UTC"}, "Typed weather"
@@ -104,11 +113,14 @@ def typed_weather(typed: Mapping[str, float | str], station: Facts) -> TypedWeat
         values["vapour_pressure"] = values["relative_humidity"] / 100 * saturation
     elif values["vapour_pressure"] > 1.05 * saturation:
         raise InputError(
-            f"vapour_pressure is more than saturated air holds at that temperature ({saturation:.2f} kPa). "
-            "Check its unit."
+            "vapour_pressure is more than saturated air holds at that temperature ({saturation:.2f} kPa). Check "
+            "its unit.",
+            saturation=saturation,
         )
     empty = pd.DataFrame(columns=COLUMNS, index=pd.DatetimeIndex([], tz="UTC", name="time"), dtype=float)
-    note = "The weather is a few typed values, which cannot be checked against the scene's date or the sun."
+    note = Message(
+        "The weather is a few typed values, which cannot be checked against the scene's date or the sun."
+    )
     return TypedWeather(
         empty, **facts, interval=HOUR, name="typed", notes=(note,), opened_with=opened_with, values=values
     )

@@ -13,5 +13,7 @@ EXERCISES = surface.EXERCISES | energy.EXERCISES | days.EXERCISES | regions.EXER
 def check(exercise: str, answer: object) -> Verdict:
     """Check the answer to an exercise of the course, such as "2.1"."""
     if exercise not in EXERCISES:
-        raise InputError(f"There is no exercise {exercise!r}. {suggest(exercise, EXERCISES)}")
+        raise InputError(
+            "There is no exercise {exercise!r}. {hint}", exercise=exercise, hint=suggest(exercise, EXERCISES)
+        )
     return UNTRIED if answer is ... else EXERCISES[exercise](answer)

@@ -1,137 +1,156 @@
 """Answers of lessons 8, 9, 14 and 16: daily ET, towers, reference ET and the choice of a model."""
 
+from evapolab._messages import Message
 from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Word
 
 EXERCISES: dict[str, Exercise] = {
     "8.1": Number(
         0.588,
         0.005,
-        "A useful rule: 680 W/m² is a millimetre an hour.",
-        "Multiply LE by 3600 seconds, and divide by λ.",
-        {0.0: "That is per second. An hour has 3600 of them."},
+        Message("A useful rule: 680 W/m² is a millimetre an hour."),
+        Message("Multiply LE by 3600 seconds, and divide by λ."),
+        {0.0: Message("That is per second. An hour has 3600 of them.")},
     ),
     "8.2": Formula(
         {"ef": [0.7, 1.0], "rn_daily": [150, 200]},
         [3.7029, 7.0531],
-        "That is SEBAL's last step.",
-        "A day has 86400 seconds, and λ is 2.45e6.",
+        Message("That is SEBAL's last step."),
+        Message("A day has 86400 seconds, and λ is 2.45e6."),
     ),
     "8.3": Word(
         "etrf",
-        "On this field and at this hour. Late in the afternoon EF is the better one.",
-        {"ef": "Set the hour to 10.75 and compare the two RMSEs."},
+        Message("On this field and at this hour. Late in the afternoon EF is the better one."),
+        {"ef": Message("Set the hour to 10.75 and compare the two RMSEs.")},
     ),
     "8.4": Word(
         "c",
-        "The extra energy came with the wind, and only reference ET includes it.",
+        Message("The extra energy came with the wind, and only reference ET includes it."),
         {
-            "a": "LE at the overpass already agrees with the tower. Which step comes after it?",
-            "b": "ET would rise, but only because the sine overstates Rn. Where did the extra energy come from?",
-            "d": "Radiation is not the only source of energy. Hot air can give heat to a cool, wet field.",
+            "a": Message("LE at the overpass already agrees with the tower. Which step comes after it?"),
+            "b": Message(
+                "ET would rise, but only because the sine overstates Rn. Where did the extra energy come from?"
+            ),
+            "d": Message(
+                "Radiation is not the only source of energy. Hot air can give heat to a cool, wet field."
+            ),
         },
     ),
     "9.1": Number(
         337.5,
         0.5,
-        "H becomes 112.5, and their ratio is still 1 to 3.",
-        "Multiply LE by (Rn − G) / (H + LE).",
+        Message("H becomes 112.5, and their ratio is still 1 to 3."),
+        Message("Multiply LE by (Rn − G) / (H + LE)."),
         {
-            360: "That gives the whole gap to LE. Share it, so that H/LE stays the same.",
-            216: "The factor is inverted: closing makes the fluxes larger.",
+            360: Message("That gives the whole gap to LE. Share it, so that H/LE stays the same."),
+            216: Message("The factor is inverted: closing makes the fluxes larger."),
         },
     ),
     "9.2": Number(
         268.9,
         2,
-        "That is nine Landsat pixels.",
-        "Solve exp(−a/x) = 0.8 for x.",
+        Message("That is nine Landsat pixels."),
+        Message("Solve exp(−a/x) = 0.8 for x."),
         {
-            30: "That is the peak, a/2.",
-            37.3: "That is where 20 % comes from.",
-            -268.9: "The logarithm of 0.8 is negative: check the sign.",
+            30: Message("That is the peak, a/2."),
+            37.3: Message("That is where 20 % comes from."),
+            -268.9: Message("The logarithm of 0.8 is negative: check the sign."),
         },
     ),
     "9.3": Word(
         "woodland",
-        "Trees are rough, so they stay cool even when dry, and the model takes cool for wet.",
+        Message("Trees are rough, so they stay cool even when dry, and the model takes cool for wet."),
         {
-            "cane": "It is second. Look at the table of the simulated towers.",
-            "pivot": "That one is the best. Look at the RMSE.",
+            "cane": Message("It is second. Look at the table of the simulated towers."),
+            "pivot": Message("That one is the best. Look at the RMSE."),
         },
     ),
     "9.4": Word(
         "b",
-        "Closed, the tower gives 5.0 mm/day too. Report the comparison both ways.",
+        Message("Closed, the tower gives 5.0 mm/day too. Report the comparison both ways."),
         {
-            "a": "That would copy the tower's own error into the maps. What does the tower give when closed?",
-            "c": "A model that is always twice too high has an r² of 1. It says nothing about bias.",
-            "d": "The field reaches 500 m from the tower. How long is the footprint of so low a tower?",
+            "a": Message(
+                "That would copy the tower's own error into the maps. What does the tower give when closed?"
+            ),
+            "c": Message("A model that is always twice too high has an r² of 1. It says nothing about bias."),
+            "d": Message(
+                "The field reaches 500 m from the tower. How long is the footprint of so low a tower?"
+            ),
         },
     ),
     "14.1": Number(
         2.99,
         0.02,
-        "The wind at 2 m is three quarters of that at 10 m.",
-        "Use the line for u2 in the day worked by hand.",
+        Message("The wind at 2 m is three quarters of that at 10 m."),
+        Message("Use the line for u2 in the day worked by hand."),
         {
-            6.89: "The logarithm is the natural one, np.log.",
-            5.35: "The factor is inverted: the wind is weaker near the ground.",
-            0.83: "This wind is already in m/s. Do not divide it by 3.6.",
+            6.89: Message("The logarithm is the natural one, np.log."),
+            5.35: Message("The factor is inverted: the wind is weaker near the ground."),
+            0.83: Message("This wind is already in m/s. Do not divide it by 3.6."),
         },
     ),
     "14.2": Formula(
         {"delta": [0.122, 0.2], "rn": [13.28, 15], "t": [16.9, 27], "u2": [2.078, 4], "deficit": [0.589, 2]},
         [4.6097, 11.029],
-        "The first case is Brussels; the second is a hot, dry and windy day.",
-        "For alfalfa and a whole day, Cn is 1600 and Cd is 0.38.",
+        Message("The first case is Brussels; the second is a hot, dry and windy day."),
+        Message("For alfalfa and a whole day, Cn is 1600 and Cd is 0.38."),
     ),
     "14.3": Number(
         1.029,
         0.01,
-        "The field uses 7.2 mm either way. Only the fraction depends on the reference crop.",
-        "First find the field's ET in mm. Then divide it by the reference ET of grass.",
+        Message("The field uses 7.2 mm either way. Only the fraction depends on the reference crop."),
+        Message("First find the field's ET in mm. Then divide it by the reference ET of grass."),
         {
-            0.622: "The ratio is inverted: grass uses less, so the fraction of grass is larger.",
-            7.2: "That is the ET in mm. Now divide it by the reference ET of grass.",
+            0.622: Message("The ratio is inverted: grass uses less, so the fraction of grass is larger."),
+            7.2: Message("That is the ET in mm. Now divide it by the reference ET of grass."),
         },
     ),
     "14.4": Word(
         "d",
-        "Dry land around a station raises reference ET, and METRIC's map follows it.",
+        Message("Dry land around a station raises reference ET, and METRIC's map follows it."),
         {
-            "a": "The calibration takes its cold anchor from the station. Look at the table of faults.",
-            "b": "The reference crop has a fixed surface resistance. What does a larger deficit do?",
-            "c": "An accurate sensor measures the air where it stands. Is that the air over the district?",
+            "a": Message(
+                "The calibration takes its cold anchor from the station. Look at the table of faults."
+            ),
+            "b": Message("The reference crop has a fixed surface resistance. What does a larger deficit do?"),
+            "c": Message(
+                "An accurate sensor measures the air where it stands. Is that the air over the district?"
+            ),
         },
     ),
     "16.1": Number(
         0.46,
         0.005,
-        "The presets sebal and metric would give this anchor no ET, so all their dry fields get less.",
-        "Find the cover fc from NDVI. Then add the soil's share, (1 − fc) Ke.",
+        Message(
+            "The presets sebal and metric would give this anchor no ET, so all their dry fields get less."
+        ),
+        Message("Find the cover fc from NDVI. Then add the soil's share, (1 − fc) Ke."),
         {
-            0.4: "That is the cover alone. In metric-auto, Ke is at least 0.1, even without rain.",
-            0.5: "Ke applies only to the bare share of the pixel, 1 − fc.",
+            0.4: Message("That is the cover alone. In metric-auto, Ke is at least 0.1, even without rain."),
+            0.5: Message("Ke applies only to the bare share of the pixel, 1 − fc."),
         },
     ),
     "16.2": Number(
         5.9,
         0.03,
-        "That is almost three times what the energy balance sees: the blend hides most of the stress.",
-        "Find the vegetation's ET first. It has the weight 0.65.",
+        Message(
+            "That is almost three times what the energy balance sees: the blend hides most of the stress."
+        ),
+        Message("Find the vegetation's ET first. It has the weight 0.65."),
         {
-            6.16: "The vegetation's fraction is at most 1.",
-            4.1: "The weights are exchanged: the vegetation has 0.65.",
-            5.0: "The two weights are not equal: the vegetation has 0.65.",
+            6.16: Message("The vegetation's fraction is at most 1."),
+            4.1: Message("The weights are exchanged: the vegetation has 0.65."),
+            5.0: Message("The two weights are not equal: the vegetation has 0.65."),
         },
     ),
     "16.3": Word(
         "a",
-        "The purpose decides: only temperature shows a green crop that lacks water.",
+        Message("The purpose decides: only temperature shows a green crop that lacks water."),
         {
-            "b": "That score is for the amount of ET. What did blend give when the pump failed?",
-            "c": "At Mead, one day changed the winner among seven. Can four dates rank the models?",
-            "d": "Four dates are too few for a fit, and a well-watered field says nothing about stress.",
+            "b": Message("That score is for the amount of ET. What did blend give when the pump failed?"),
+            "c": Message("At Mead, one day changed the winner among seven. Can four dates rank the models?"),
+            "d": Message(
+                "Four dates are too few for a fit, and a well-watered field says nothing about stress."
+            ),
         },
     ),
 }

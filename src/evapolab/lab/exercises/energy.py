@@ -1,5 +1,6 @@
 """Answers of lessons 4 to 7: the terms of the energy balance."""
 
+from evapolab._messages import Message
 from evapolab.errors import CalibrationError
 from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Task, Word
 from evapolab.model.method.calibration import Calibration
@@ -8,27 +9,33 @@ from evapolab.model.results.live_runs import Run
 
 def _has_own_g(run: Run) -> str:
     if "g" not in run.own_steps:
-        return 'This run still has the standard G. Make a new one with run.with_step("g", my_g).'
+        return Message('This run still has the standard G. Make a new one with run.with_step("g", my_g).')
     hot = run.value("calibration", Calibration).hot
     right = abs(hot.g - 0.3 * hot.rn * (1 - hot.ndvi)) < 0.5
-    return "" if right else "Its G is not 0.3 Rn (1 − NDVI). Check my_g."
+    return "" if right else Message("Its G is not 0.3 Rn (1 − NDVI). Check my_g.")
 
 
 def _has_good_anchors(run: Run) -> str:
     if run.settings.anchors != "manual":
-        return "This run chooses its own anchors. Give it cold_xy and hot_xy."
+        return Message("This run chooses its own anchors. Give it cold_xy and hot_xy.")
     try:
         found = run.value("calibration", Calibration)
     except CalibrationError as error:
         return str(error)
     cold, hot = found.cold, found.hot
     if cold.ndvi < 0.75:
-        return f"The cold anchor has NDVI {cold.ndvi:.2f}. Look for the middle of a dark green pivot."
+        return Message(
+            "The cold anchor has NDVI {ndvi:.2f}. Look for the middle of a dark green pivot.", ndvi=cold.ndvi
+        )
     if not 0 < hot.ndvi < 0.25:
-        return f"The hot anchor has NDVI {hot.ndvi:.2f}. Look for a pale, bare field."
+        return Message("The hot anchor has NDVI {ndvi:.2f}. Look for a pale, bare field.", ndvi=hot.ndvi)
     contrast = hot.ts - cold.ts
     return (
-        "" if contrast > 12 else f"They are only {contrast:.1f} K apart. Find a hotter field on the Ts map."
+        ""
+        if contrast > 12
+        else Message(
+            "They are only {contrast:.1f} K apart. Find a hotter field on the Ts map.", contrast=contrast
+        )
     )
 
 
@@ -36,137 +43,157 @@ EXERCISES: dict[str, Exercise] = {
     "4.1": Number(
         482.5,
         1,
-        "The sky's longwave makes up for most of what the ground emits.",
-        "Rn = (1 − α) Rs + ε0 L↓ − L↑.",
-        {500: "The ground absorbs only ε0 of L↓.", 2.5: "The ground keeps 1 − α of the sunlight, not α."},
+        Message("The sky's longwave makes up for most of what the ground emits."),
+        Message("Rn = (1 − α) Rs + ε0 L↓ − L↑."),
+        {
+            500: Message("The ground absorbs only ε0 of L↓."),
+            2.5: Message("The ground keeps 1 − α of the sunlight, not α."),
+        },
     ),
     "4.2": Formula(
         {"emissivity": [1, 0.95], "ts": [300, 320]},
         [459.27, 564.81],
-        "Ground that is twenty kelvin warmer emits about 100 W/m² more.",
-        "σ is 5.67e-8, and Ts stays in kelvin.",
+        Message("Ground that is twenty kelvin warmer emits about 100 W/m² more."),
+        Message("σ is 5.67e-8, and Ts stays in kelvin."),
     ),
     "4.3": Word(
         "brutsaert",
-        "It is the only one that uses the air's measured humidity.",
+        Message("It is the only one that uses the air's measured humidity."),
         {
-            "allen": "That is second best. Compare the RMSE of all three.",
-            "teixeira": "Look at its bias: it was fitted in semi-arid Brazil, where none of these towers stands.",
+            "allen": Message("That is second best. Compare the RMSE of all three."),
+            "teixeira": Message(
+                "Look at its bias: it was fitted in semi-arid Brazil, where none of these towers stands."
+            ),
         },
     ),
     "4.4": Word(
         "d",
-        "The error is in the sunlight, and the station has measured it.",
+        Message("The error is in the sunlight, and the station has measured it."),
         {
-            "a": "Teixeira's relation raises the sky's longwave. Is your Rn too low or too high?",
-            "b": "The anchors protect SEBAL's daily ET, but you were asked for Rn itself.",
-            "c": "Compare the two values of sunlight. Would a dark and a bright field lose the same amount?",
+            "a": Message("Teixeira's relation raises the sky's longwave. Is your Rn too low or too high?"),
+            "b": Message("The anchors protect SEBAL's daily ET, but you were asked for Rn itself."),
+            "c": Message(
+                "Compare the two values of sunlight. Would a dark and a bright field lose the same amount?"
+            ),
         },
     ),
     "5.1": Number(
         105.4,
         0.5,
-        "About a fifth of Rn goes into bare soil.",
-        "Take the three factors one at a time.",
-        {825.4: "Ts goes into this formula in °C."},
+        Message("About a fifth of Rn goes into bare soil."),
+        Message("Take the three factors one at a time."),
+        {825.4: Message("Ts goes into this formula in °C.")},
     ),
     "5.2": Formula(
         {"rn": [500, 400], "ndvi": [0.2, 0.8]},
         [120, 24],
-        "Now see what it does to ET.",
-        "G = 0.3 × Rn × (1 − NDVI).",
+        Message("Now see what it does to ET."),
+        Message("G = 0.3 × Rn × (1 − NDVI)."),
     ),
     "5.3": Task(
         Run,
         "a run, made with run.with_step(...)",
         _has_own_g,
-        "Your G went into the anchors, H, LE and ET. Try ev.views.difference_map(answer, run).",
+        Message("Your G went into the anchors, H, LE and ET. Try ev.views.difference_map(answer, run)."),
     ),
     "5.4": Word(
         "b",
-        "The plates say little about other fields, and the anchors absorb much of an error in G.",
+        Message("The plates say little about other fields, and the anchors absorb much of an error in G."),
         {
-            "a": "That rule fits a few plates under one crop. What would it give on the bare hot anchor?",
-            "c": "LE is the remainder, but H is calibrated after G. What did a change of G do to ET in the explorer?",
-            "d": "G is near zero over a whole day. Is it near zero at the moment of the image?",
+            "a": Message(
+                "That rule fits a few plates under one crop. What would it give on the bare hot anchor?"
+            ),
+            "c": Message(
+                "LE is the remainder, but H is calibrated after G. What did a change of G do to ET in the explorer?"
+            ),
+            "d": Message("G is near zero over a whole day. Is it near zero at the moment of the image?"),
         },
     ),
     "6.1": Number(
         2.0,
         0.02,
-        "Two fifths of the way from cold to hot.",
-        "The slope is 5 K of dT in 20 K of Ts.",
+        Message("Two fifths of the way from cold to hot."),
+        Message("The slope is 5 K of dT in 20 K of Ts."),
         {
-            3.0: "Count from the cold anchor, where dT is 0.",
-            0.25: "That is the slope. Multiply it by 303 − 295.",
+            3.0: Message("Count from the cold anchor, where dT is 0."),
+            0.25: Message("That is the slope. Multiply it by 303 − 295."),
         },
     ),
-    "6.2": Task(Run, "a run with cold_xy and hot_xy", _has_good_anchors, "A full crop, and hot bare soil."),
+    "6.2": Task(
+        Run, "a run with cold_xy and hot_xy", _has_good_anchors, Message("A full crop, and hot bare soil.")
+    ),
     "6.3": Word(
         "higher",
-        "Every field cooler than that anchor is given H below zero, and so too much LE.",
+        Message("Every field cooler than that anchor is given H below zero, and so too much LE."),
         {
-            "lower": "The cold anchor gets H = 0 whatever its temperature. What happens to the pixels cooler than it?"
+            "lower": Message(
+                "The cold anchor gets H = 0 whatever its temperature. What happens to the pixels cooler than it?"
+            )
         },
     ),
     "6.4": Number(
         4.11,
         0.03,
-        "SEBAL would give this anchor 6.08 K, and so a much steeper line.",
-        "First LE = Ke × ETr × λ / 3600, then H = Rn − G − LE, then dT = H rah / (ρ cp).",
+        Message("SEBAL would give this anchor 6.08 K, and so a much steeper line."),
+        Message("First LE = Ke × ETr × λ / 3600, then H = Rn − G − LE, then dT = H rah / (ρ cp)."),
         {
-            6.08: "That is dry soil. Take its LE, in W/m², from Rn − G first.",
-            1.97: "That uses LE. It is H that gives dT.",
-            5.56: "Subtract G too.",
+            6.08: Message("That is dry soil. Take its LE, in W/m², from Rn − G first."),
+            1.97: Message("That uses LE. It is H that gives dT."),
+            5.56: Message("Subtract G too."),
         },
     ),
     "6.5": Word(
         "c",
-        "The pixel is good, but it is not dry yet.",
+        Message("The pixel is good, but it is not dry yet."),
         {
-            "a": "The pixel is well chosen. But is LE = 0 true of it? Look at the plot of Ke.",
-            "b": "A roof is dry, but do the equations for G and for roughness describe it?",
-            "d": "The pastures are near the hot end of the line. How much does the cold anchor move that end?",
+            "a": Message("The pixel is well chosen. But is LE = 0 true of it? Look at the plot of Ke."),
+            "b": Message("A roof is dry, but do the equations for G and for roughness describe it?"),
+            "d": Message(
+                "The pastures are near the hot end of the line. How much does the cold anchor move that end?"
+            ),
         },
     ),
     "7.1": Number(
         20.35,
         0.05,
-        "It is the first row of the published table.",
-        "First u* = 0.41 × 6.73 / ln(100 / 0.046), then rah = ln(20) / (0.41 u*).",
-        {0.359: "That is u*. One more step gives rah.", 3.84: "Use the natural logarithm, numpy.log."},
+        Message("It is the first row of the published table."),
+        Message("First u* = 0.41 × 6.73 / ln(100 / 0.046), then rah = ln(20) / (0.41 u*)."),
+        {
+            0.359: Message("That is u*. One more step gives rah."),
+            3.84: Message("Use the natural logarithm, numpy.log."),
+        },
     ),
     "7.2": Formula(
         {"dt": [4, 1], "rah": [13, 50], "air_density": [1.15, 1.0]},
         [355.26, 20.08],
-        "It has the form of Ohm's law.",
-        "cp is 1004, and the resistance divides.",
+        Message("It has the form of Ohm's law."),
+        Message("cp is 1004, and the resistance divides."),
     ),
     "7.3": Number(
         0.85,
         0.1,
-        "Below that, the first correction is so large that u* changes sign.",
-        "Lower the wind in small steps from 1.2 m/s, and read the line above the table.",
+        Message("Below that, the first correction is so large that u* changes sign."),
+        Message("Lower the wind in small steps from 1.2 m/s, and read the line above the table."),
         {},
     ),
     "7.4": Number(
         35.0,
         0.2,
-        "L is +16 m, and stable air raises the resistance by a fifth.",
-        "L is positive, so ψh = −5 z / L, at 2 m and at 0.1 m.",
+        Message("L is +16 m, and stable air raises the resistance by a fifth."),
+        Message("L is positive, so ψh = −5 z / L, at 2 m and at 0.1 m."),
         {
-            29.23: "That is neutral air. Add the two ψh terms.",
-            23.43: "Check the signs: stable air must raise the resistance.",
-            15.99: "That is L. Now use it in rah.",
+            29.23: Message("That is neutral air. Add the two ψh terms."),
+            23.43: Message("Check the signs: stable air must raise the resistance."),
+            15.99: Message("That is L. Now use it in rah."),
         },
     ),
     "7.5": Word(
         "a",
-        "A cool canopy is weak evidence of evaporation when it is tall.",
+        Message("A cool canopy is weak evidence of evaporation when it is tall."),
         {
-            "b": "Look at the real forests: how warm were they when they gave off much heat?",
-            "c": "That helps. But how much of the woodland's error did the true height remove?",
-            "d": "How much did H change when you halved the wind?",
+            "b": Message("Look at the real forests: how warm were they when they gave off much heat?"),
+            "c": Message("That helps. But how much of the woodland's error did the true height remove?"),
+            "d": Message("How much did H change when you halved the wind?"),
         },
     ),
 }

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,7 +23,7 @@ class Verdict:
         return (
             self.text
             if self.correct is None
-            else f"{N_('Right.') if self.correct else N_('Not yet.')} {self.text}"
+            else f"{Message('Right.') if self.correct else Message('Not yet.')} {self.text}"
         )
 
     def _repr_html_(self) -> str:
@@ -31,10 +31,10 @@ class Verdict:
         return f'<div style="border-left:4px solid {colour};padding:4px 10px">{escape(translated(repr(self)))}</div>'
 
 
-UNTRIED = Verdict(None, "Replace the ... with your answer, and run this cell again.")
+UNTRIED = Verdict(None, Message("Replace the ... with your answer, and run this cell again."))
 # Answers that are ordinary words may be given in the lesson's language too.
-_WORDS = (N_("up"), N_("down"), N_("higher"), N_("lower"), N_("yes"), N_("no"))
-_COMMA = "Python writes decimals with a point: 0.5, not 0,5."
+_WORDS = (Message("up"), Message("down"), Message("higher"), Message("lower"), Message("yes"), Message("no"))
+_COMMA = Message("Python writes decimals with a point: 0.5, not 0,5.")
 
 Exercise = Callable[[Any], Verdict]
 
@@ -54,7 +54,7 @@ class Number:
             number = float(answer)
         except (TypeError, ValueError):
             comma = f" {_COMMA}" if isinstance(answer, tuple) or re.search(r"\d,\d", str(answer)) else ""
-            return Verdict(False, f"The answer is one number.{comma}")
+            return Verdict(False, Message("The answer is one number.{comma}", comma=comma))
         if abs(number - self.value) <= self.tolerance:
             return Verdict(True, self.praise)
         near = (hint for wrong, hint in self.mistakes.items() if abs(number - wrong) <= self.tolerance)
@@ -75,7 +75,7 @@ class Word:
         if word == self.right:
             return Verdict(True, self.praise)
         options = ", ".join(f'"{_(option)}"' for option in sorted([self.right, *self.wrong]))
-        return Verdict(False, self.wrong.get(word, f"Answer with one of {options}."))
+        return Verdict(False, self.wrong.get(word, Message("Answer with one of {options}.", options=options)))
 
 
 @dataclass(frozen=True)
@@ -89,31 +89,46 @@ class Formula:
 
     def __call__(self, answer: Any) -> Verdict:
         if not callable(answer):
-            return Verdict(False, "Give the function itself, without brackets after its name.")
+            return Verdict(False, Message("Give the function itself, without brackets after its name."))
         try:
             got = answer(**{name: np.array(values, float) for name, values in self.cases.items()})
             if got is ...:
                 return UNTRIED
             if got is None:
-                return Verdict(False, "The function returns nothing. End it with `return`.")
+                return Verdict(False, Message("The function returns nothing. End it with `return`."))
             if isinstance(got, tuple):
-                return Verdict(False, f"The function returns several values. {_COMMA}")
+                return Verdict(False, Message("The function returns several values. {comma}", comma=_COMMA))
             got = np.broadcast_to(np.asarray(got, float), len(self.results))
         except Exception as error:
-            return Verdict(False, f"It raised {type(error).__name__}: {error}. {self._advice(answer, error)}")
+            return Verdict(
+                False,
+                Message(
+                    "It raised {kind}: {error}. {advice}",
+                    kind=type(error).__name__,
+                    error=error,
+                    advice=self._advice(answer, error),
+                ),
+            )
         for case in np.flatnonzero(~np.isclose(got, self.results, rtol=2e-3))[:1]:
             given = ", ".join(f"{name} = {values[case]:g}" for name, values in self.cases.items())
             return Verdict(
-                False, f"For {given} it gives {got[case]:.4g}, not {self.results[case]:.4g}. {self.hint}"
+                False,
+                Message(
+                    "For {given} it gives {got:.4g}, not {results:.4g}. {hint}",
+                    given=given,
+                    got=got[case],
+                    results=self.results[case],
+                    hint=self.hint,
+                ),
             )
         return Verdict(True, self.praise)
 
     def _advice(self, function: Callable[..., Any], error: Exception) -> str:
         if "xor" in str(error) or "for ^" in str(error):
-            return "Powers are written **, not ^."
+            return Message("Powers are written **, not ^.")
         if re.search("sequence|tuple", str(error)) or _has_decimal_comma(function):
             return _COMMA
-        return f"It must take {', '.join(self.cases)}, as NumPy arrays."
+        return Message("It must take {cases}, as NumPy arrays.", cases=", ".join(self.cases))
 
 
 def _has_decimal_comma(function: Callable[..., Any]) -> bool:
@@ -134,5 +149,9 @@ class Task:
     praise: str
 
     def __call__(self, answer: Any) -> Verdict:
-        fault = self.fault(answer) if isinstance(answer, self.kind) else f"The answer is {self.wanted}."
+        fault = (
+            self.fault(answer)
+            if isinstance(answer, self.kind)
+            else Message("The answer is {wanted}.", wanted=self.wanted)
+        )
         return Verdict(not fault, fault or self.praise)

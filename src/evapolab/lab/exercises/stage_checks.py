@@ -11,19 +11,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from evapolab._messages import Message
 from evapolab.lab.exercises.kinds import Verdict
 from evapolab.lab.stages import trial_inputs
 
 Function = Callable[..., Any]
 TOLERANCE = 2e-4  # of a map's range, or of a single number
 
-_UNTRIED = Verdict(None, "Replace every ... with your code, and run this cell again.")
+_UNTRIED = Verdict(None, Message("Replace every ... with your code, and run this cell again."))
 # Slips that show in the text of a function.
 _WRITTEN = {
-    r"(?<![\w.])\d+,\d": "Python writes decimals with a point: 0.5, not 0,5.",
-    r"\^": "Powers are written **, not ^.",
-    r"log10": "ln is the natural logarithm: np.log, not np.log10.",
-    r"\bmath\.": "The math module takes single numbers. For maps, use np.",
+    r"(?<![\w.])\d+,\d": Message("Python writes decimals with a point: 0.5, not 0,5."),
+    r"\^": Message("Powers are written **, not ^."),
+    r"log10": Message("ln is the natural logarithm: np.log, not np.log10."),
+    r"\bmath\.": Message("The math module takes single numbers. For maps, use np."),
 }
 
 
@@ -56,9 +57,16 @@ def _written_slip(function: Function) -> str:
 def _difference(name: str, unit: str, got: np.ndarray, wanted: np.ndarray, limit: float | None) -> str:
     """How a result differs from the library's, or '' if it does not."""
     if got.shape != wanted.shape:
-        return f"`{name}` has the shape {got.shape}, and should have {wanted.shape}."
+        return Message(
+            "`{name}` has the shape {shape}, and should have {shape2}.",
+            name=name,
+            shape=got.shape,
+            shape2=wanted.shape,
+        )
     if lost := np.count_nonzero(~np.isfinite(got)):
-        return f"`{name}` is NaN or infinite in {lost} of {got.size} values."
+        return Message(
+            "`{name}` is NaN or infinite in {lost} of {got} values.", name=name, lost=lost, got=got.size
+        )
     gap = np.abs(got - wanted)
     off = gap > (limit or TOLERANCE * (np.ptp(wanted) or abs(wanted.max())))
     if not off.any():
@@ -66,10 +74,14 @@ def _difference(name: str, unit: str, got: np.ndarray, wanted: np.ndarray, limit
     worst, unit = gap.argmax(), f" {unit}".rstrip()
     mine, right = f"{got.flat[worst]:.5g}{unit}", f"{wanted.flat[worst]:.5g}{unit}"
     if got.size == 1:
-        return f"`{name}` is {mine}, and the library has {right}."
-    return (
-        f"`{name}` differs in {off.sum()} of {off.size} values. "
-        f"At the worst one it is {mine}, and the library has {right}."
+        return Message("`{name}` is {mine}, and the library has {right}.", name=name, mine=mine, right=right)
+    return Message(
+        "`{name}` differs in {sum} of {off} values. At the worst one it is {mine}, and the library has {right}.",
+        name=name,
+        sum=off.sum(),
+        off=off.size,
+        mine=mine,
+        right=right,
     )
 
 
@@ -90,7 +102,7 @@ class Stage:
 
     def __call__(self, answer: Any) -> Verdict:
         if not callable(answer):
-            return Verdict(False, "Give the function itself, without brackets after its name.")
+            return Verdict(False, Message("Give the function itself, without brackets after its name."))
         if inspect.isfunction(answer) and any(one is ... for one in _constants(answer.__code__)):
             return _UNTRIED
         given = {name: trial_inputs()[name] for name in inspect.signature(self.library).parameters}
@@ -98,8 +110,18 @@ class Stage:
         try:
             fault = self._fault(answer, given, wanted)
         except Exception as error:
-            advice = _written_slip(answer) or f"Its arguments are {', '.join(given)}. Maps are NumPy arrays."
-            return Verdict(False, f"It raised {type(error).__name__}: {error}. {advice}")
+            advice = _written_slip(answer) or Message(
+                "Its arguments are {given}. Maps are NumPy arrays.", given=", ".join(given)
+            )
+            return Verdict(
+                False,
+                Message(
+                    "It raised {kind}: {error}. {advice}",
+                    kind=type(error).__name__,
+                    error=error,
+                    advice=advice,
+                ),
+            )
         if fault is None:
             return Verdict(True, self.praise)
         _, found, hint = fault
@@ -120,8 +142,8 @@ class Stage:
         if len(got) != len(wanted):
             return (
                 0,
-                f"It returns {len(got)} values, not {len(wanted)}.",
-                "Keep the `return` line as it was given.",
+                Message("It returns {count} values, not {count2}.", count=len(got), count2=len(wanted)),
+                Message("Keep the `return` line as it was given."),
             )
         pairs = zip(self.outputs.items(), self.compared(*got), self.compared(*wanted), strict=True)
         for place, ((name, output), mine, right) in enumerate(pairs):

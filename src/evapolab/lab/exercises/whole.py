@@ -5,20 +5,26 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.errors import InputError, suggest
 from evapolab.lab import stages
 from evapolab.lab.exercises.kinds import Exercise, Word
 from evapolab.lab.exercises.stage_checks import Output, Slip, Stage
 
-_RADIANS = "NumPy's sin, cos and tan take radians, and this angle comes in degrees. Use np.radians."
+_RADIANS = Message("NumPy's sin, cos and tan take radians, and this angle comes in degrees. Use np.radians.")
 
 
 def _kelvin(name: str) -> Slip:
-    return Slip(name, lambda t: t + 273.15, f"`{name}` is in kelvin, and this equation needs kelvin, not °C.")
+    return Slip(
+        name,
+        lambda t: t + 273.15,
+        Message("`{name}` is in kelvin, and this equation needs kelvin, not °C.", name=name),
+    )
 
 
-_CELSIUS = Slip("ts", lambda t: t - 273.15, "`ts` is in kelvin, and this equation needs °C. Subtract 273.15.")
+_CELSIUS = Slip(
+    "ts", lambda t: t - 273.15, Message("`ts` is in kelvin, and this equation needs °C. Subtract 273.15.")
+)
 
 
 def _at_anchors(cold: int, hot: int) -> tuple[float, ...]:
@@ -30,117 +36,132 @@ def _at_anchors(cold: int, hot: int) -> tuple[float, ...]:
 STAGES = {
     "15.1": Stage(
         stages.read_band,
-        {"counts": Output("", "Use .squeeze() to drop the axis of bands.")},
-        "Those are the counts of the file.",
+        {"counts": Output("", Message("Use .squeeze() to drop the axis of bands."))},
+        Message("Those are the counts of the file."),
     ),
     "15.2": Stage(
         stages.reflection,
         {
-            "cos_z": Output("", "The cosine of the zenith angle is the sine of the sun's elevation."),
-            "red": Output("", "Add the offset first, and then divide the whole sum by cos_z."),
-            "nir": Output("", "Each band has its own counts, gain and offset."),
-            "tau": Output("", "Write 2 × 10⁻⁵ as 2e-5."),
-            "albedo": Output("", "Subtract 0.03 from the weighted sum, then divide by tau squared."),
+            "cos_z": Output(
+                "", Message("The cosine of the zenith angle is the sine of the sun's elevation.")
+            ),
+            "red": Output("", Message("Add the offset first, and then divide the whole sum by cos_z.")),
+            "nir": Output("", Message("Each band has its own counts, gain and offset.")),
+            "tau": Output("", Message("Write 2 × 10⁻⁵ as 2e-5.")),
+            "albedo": Output("", Message("Subtract 0.03 from the weighted sum, then divide by tau squared.")),
         },
-        "Reflectance and albedo agree with the library in every pixel.",
+        Message("Reflectance and albedo agree with the library in every pixel."),
         (Slip("sun_elevation", np.radians, _RADIANS),),
     ),
     "15.3": Stage(
         stages.vegetation,
         {
-            "ndvi": Output("", "Put brackets around the difference and around the sum."),
-            "savi": Output("", "L = 0.1 appears twice: in the factor 1.1, and in the denominator."),
+            "ndvi": Output("", Message("Put brackets around the difference and around the sum.")),
+            "savi": Output("", Message("L = 0.1 appears twice: in the factor 1.1, and in the denominator.")),
             "lai": Output(
-                "m²/m²", "Hold SAVI at 0.689 or less before the logarithm, and LAI between 0 and 6 after it."
+                "m²/m²",
+                Message("Hold SAVI at 0.689 or less before the logarithm, and LAI between 0 and 6 after it."),
             ),
-            "water": Output("", "Join the two tests with &, each in its own brackets."),
-            "e_nb": Output("", "There are three cases: water, LAI of 3 or more, and the rest."),
-            "e_0": Output("", "There are three cases: water, LAI of 3 or more, and the rest."),
+            "water": Output("", Message("Join the two tests with &, each in its own brackets.")),
+            "e_nb": Output("", Message("There are three cases: water, LAI of 3 or more, and the rest.")),
+            "e_0": Output("", Message("There are three cases: water, LAI of 3 or more, and the rest.")),
         },
-        "All six maps agree with the library.",
+        Message("All six maps agree with the library."),
     ),
     "15.4": Stage(
         stages.temperature,
         {
             "ts": Output(
-                "K", "Return kelvin. The emissivity multiplies K1, and the + 1 is inside the logarithm."
+                "K",
+                Message("Return kelvin. The emissivity multiplies K1, and the + 1 is inside the logarithm."),
             )
         },
-        "The surface temperature agrees with the library.",
+        Message("The surface temperature agrees with the library."),
     ),
     "15.5": Stage(
         stages.radiation,
         {
-            "dr": Output("", "The angle 2π · day / 365 is already in radians."),
-            "shortwave": Output("W/m²", "It is the product of four factors, and tau is not squared here."),
-            "sky": Output(
-                "W/m²", "Write σ as 5.67e-8. `ta` is already in kelvin. Check the minus before ln τ."
+            "dr": Output("", Message("The angle 2π · day / 365 is already in radians.")),
+            "shortwave": Output(
+                "W/m²", Message("It is the product of four factors, and tau is not squared here.")
             ),
-            "rn": Output("W/m²", "The surface absorbs only the share e_0 of the sky's longwave radiation."),
+            "sky": Output(
+                "W/m²", Message("Write σ as 5.67e-8. `ta` is already in kelvin. Check the minus before ln τ.")
+            ),
+            "rn": Output(
+                "W/m²", Message("The surface absorbs only the share e_0 of the sky's longwave radiation.")
+            ),
         },
-        "The net radiation agrees with the library.",
+        Message("The net radiation agrees with the library."),
         (_kelvin("ta"), _kelvin("ts")),
     ),
     "15.6": Stage(
         stages.soil_heat,
-        {"g": Output("W/m²", "NDVI has the power 4, 0 °C is 273.15 K, and on water G is 0.3 Rn.")},
-        "The soil heat flux agrees with the library.",
+        {"g": Output("W/m²", Message("NDVI has the power 4, 0 °C is 273.15 K, and on water G is 0.3 Rn."))},
+        Message("The soil heat flux agrees with the library."),
         (_CELSIUS,),
     ),
     "15.7": Stage(
         stages.neutral_air,
         {
-            "ub": Output("m/s", "Use the station's roughness, 0.0369 m, in both logarithms."),
-            "z0m": Output("m", "The whole of −5.809 + 5.62 SAVI goes inside np.exp."),
-            "u_star": Output("m/s", "Use ub, the height of 100 m, and each pixel's own z0m."),
-            "rah": Output("s/m", "Put brackets around k · u*."),
+            "ub": Output("m/s", Message("Use the station's roughness, 0.0369 m, in both logarithms.")),
+            "z0m": Output("m", Message("The whole of −5.809 + 5.62 SAVI goes inside np.exp.")),
+            "u_star": Output("m/s", Message("Use ub, the height of 100 m, and each pixel's own z0m.")),
+            "rah": Output("s/m", Message("Put brackets around k · u*.")),
             "density": Output(
-                "kg/m³", "P is in kPa, hence the factor 1000. Put brackets around the denominator."
+                "kg/m³", Message("P is in kPa, hence the factor 1000. Put brackets around the denominator.")
             ),
         },
-        "Wind, resistance and density agree with the library.",
+        Message("Wind, resistance and density agree with the library."),
         (_kelvin("ts"),),
     ),
     "15.8": Stage(
         stages.anchors,
         {
-            "ts[cold]": Output("K", "Of the greenest 5 % of the land, keep the coolest 20 %."),
-            "ts[hot]": Output("K", "Of the barest 10 % of the land, keep the hottest 20 %."),
-            "ndvi[cold]": Output("", "The cold anchor must come from the green pixels."),
-            "ndvi[hot]": Output("", "The hot anchor must come from the bare pixels."),
+            "ts[cold]": Output("K", Message("Of the greenest 5 % of the land, keep the coolest 20 %.")),
+            "ts[hot]": Output("K", Message("Of the barest 10 % of the land, keep the hottest 20 %.")),
+            "ndvi[cold]": Output("", Message("The cold anchor must come from the green pixels.")),
+            "ndvi[hot]": Output("", Message("The hot anchor must come from the bare pixels.")),
         },
-        "Both anchors are typical of their pools.",
+        Message("Both anchors are typical of their pools."),
         compared=_at_anchors,
         limit=0.1,
     ),
     "15.9": Stage(
         stages.corrections,
         {
-            "psi_m": Output("", "It takes x at 100 m in unstable air, and −5 · 2 · s in stable air."),
-            "psi_2": Output("", "It takes x at 2 m, and x is squared."),
-            "psi_01": Output("", "It is the same as psi_2, with 0.1 m in both terms."),
+            "psi_m": Output(
+                "", Message("It takes x at 100 m in unstable air, and −5 · 2 · s in stable air.")
+            ),
+            "psi_2": Output("", Message("It takes x at 2 m, and x is squared.")),
+            "psi_01": Output("", Message("It is the same as psi_2, with 0.1 m in both terms.")),
         },
-        "The three corrections agree with the library, in unstable and in stable air.",
+        Message("The three corrections agree with the library, in unstable and in stable air."),
     ),
     "15.10": Stage(
         stages.sensible_heat,
         {
-            "h": Output("W/m²", "Check the minus sign of s, the cube of u*, and the signs of the three ψ."),
-            "rah": Output("s/m", "rah takes − ψh(2) + ψh(0.1), and the new u*."),
+            "h": Output(
+                "W/m²", Message("Check the minus sign of s, the cube of u*, and the signs of the three ψ.")
+            ),
+            "rah": Output("s/m", Message("rah takes − ψh(2) + ψh(0.1), and the new u*.")),
         },
-        "Your iteration ends where the library's does.",
+        Message("Your iteration ends where the library's does."),
     ),
     "15.11": Stage(
         stages.daily_et,
         {
-            "ef": Output("", "LE is the available energy minus H. Divide it by the available energy."),
-            "ra24": Output(
-                "W/m²", "The declination and the sunset angle are in radians. ωs multiplies the sines."
+            "ef": Output(
+                "", Message("LE is the available energy minus H. Divide it by the available energy.")
             ),
-            "rn24": Output("W/m²", "The loss is 110 times Rs24 / Ra24."),
-            "et": Output("mm", "A day has 86400 s, λ is in J/kg, and a negative EF counts as 0."),
+            "ra24": Output(
+                "W/m²",
+                Message("The declination and the sunset angle are in radians. ωs multiplies the sines."),
+            ),
+            "rn24": Output("W/m²", Message("The loss is 110 times Rs24 / Ra24.")),
+            "et": Output("mm", Message("A day has 86400 s, λ is in J/kg, and a negative EF counts as 0.")),
         },
-        "Daily ET agrees with the library. That was the last stage.",
+        Message("Daily ET agrees with the library. That was the last stage."),
         (Slip("latitude", np.radians, _RADIANS), _CELSIUS),
     ),
 }
@@ -156,28 +177,34 @@ def assemble(*functions: Callable[..., object]) -> SimpleNamespace:
     for function in functions:
         name = getattr(function, "__name__", type(function).__name__)
         if name not in by_name:
-            raise InputError(f"Lesson 15 has no stage {name!r}. {suggest(name, by_name)}")
+            raise InputError(
+                "Lesson 15 has no stage {name!r}. {hint}", name=name, hint=suggest(name, by_name)
+            )
         if by_name[name](function).correct:
             own[name] = function
     borrowed = {name: stage.library for name, stage in by_name.items() if name not in own}
-    print(translated(f"Your own stages: {len(own)} of {len(by_name)}."))
+    print(translated(Message("Your own stages: {count} of {count2}.", count=len(own), count2=len(by_name))))
     if borrowed:
         print(_("Borrowed from the library: {names}.", names=", ".join(borrowed)))
     return SimpleNamespace(**own, **borrowed)
 
 
 _NOT = {
-    N_("clock"): "Look at the plots. Is the air coldest near sunrise, and warmest in the afternoon?",
-    N_(
-        "unit"
-    ): "Compare the wind, the temperature and the reference ET with the usual values in the checklist.",
-    N_(
-        "anchor"
-    ): "Read the anchors' Ts and NDVI. Is the cold one a full crop, and the hot one bare and among the hottest?",
-    N_(
-        "cloud"
-    ): "Look at the picture. Are there clouds or their shadows, and does the ET map have values there?",
-    N_("none"): "One check does fail. Go through all five again, and write down what you see in each.",
+    Message("clock"): Message(
+        "Look at the plots. Is the air coldest near sunrise, and warmest in the afternoon?"
+    ),
+    Message("unit"): Message(
+        "Compare the wind, the temperature and the reference ET with the usual values in the checklist."
+    ),
+    Message("anchor"): Message(
+        "Read the anchors' Ts and NDVI. Is the cold one a full crop, and the hot one bare and among the hottest?"
+    ),
+    Message("cloud"): Message(
+        "Look at the picture. Are there clouds or their shadows, and does the ET map have values there?"
+    ),
+    Message("none"): Message(
+        "One check does fail. Go through all five again, and write down what you see in each."
+    ),
 }
 
 
@@ -189,45 +216,71 @@ EXERCISES: dict[str, Exercise] = {
     **STAGES,
     "15.12": Word(
         "c",
-        "Agreement between two programs tests the code. Only measurements test the method.",
+        Message("Agreement between two programs tests the code. Only measurements test the method."),
         {
-            "a": "Both programs use the same equations. What if an equation does not describe the field?",
-            "b": "A mistake in your code would also separate your map from the library's. Do the two maps differ?",
-            "d": "The factor would be fitted and tested on the same seven days. And do all the errors have one sign?",
+            "a": Message(
+                "Both programs use the same equations. What if an equation does not describe the field?"
+            ),
+            "b": Message(
+                "A mistake in your code would also separate your map from the library's. Do the two maps differ?"
+            ),
+            "d": Message(
+                "The factor would be fitted and tested on the same seven days. And do all the errors have one sign?"
+            ),
         },
     ),
     "17.1": _diagnosis(
-        "anchor", "The hot anchor is a pasture that still evaporates, and much land is hotter."
+        "anchor", Message("The hot anchor is a pasture that still evaporates, and much land is hotter.")
     ),
     "17.2": _diagnosis(
         "unit",
-        "The wind is in km/h under a header that says m/s. No note warned you.",
-        none="A run with no warning can still be wrong. Is this much wind, day and night, usual here?",
-        anchor="The cold anchor's H is strange, but its Ts and NDVI are good. What does METRIC compute that H from?",
+        Message("The wind is in km/h under a header that says m/s. No note warned you."),
+        none=Message(
+            "A run with no warning can still be wrong. Is this much wind, day and night, usual here?"
+        ),
+        anchor=Message(
+            "The cold anchor's H is strange, but its Ts and NDVI are good. What does METRIC compute that H from?"
+        ),
     ),
     "17.3": _diagnosis(
         "none",
-        "The run is sound. A hot, dry day has a high reference ET, and some negative LE is usual.",
-        unit="The reference ET is high. But are the wind and the temperature impossible at the end of a dry season?",
-        anchor="Some land is always hotter than the hot anchor. Is the share over the checklist's limit?",
+        Message("The run is sound. A hot, dry day has a high reference ET, and some negative LE is usual."),
+        unit=Message(
+            "The reference ET is high. But are the wind and the temperature impossible at the end of a dry season?"
+        ),
+        anchor=Message(
+            "Some land is always hotter than the hot anchor. Is the share over the checklist's limit?"
+        ),
     ),
     "17.4": _diagnosis(
         "cloud",
-        "The quality band is missing, so the shadows stayed in the map, where they look like wet land.",
-        none="The clouds are masked. Now look at the dark patches beside them, in both maps.",
+        Message(
+            "The quality band is missing, so the shadows stayed in the map, where they look like wet land."
+        ),
+        none=Message("The clouds are masked. Now look at the dark patches beside them, in both maps."),
     ),
     "17.5": _diagnosis(
         "clock",
-        "The stamps are in UTC and were read as local time, so the whole day comes three hours late.",
-        none="The ranges are usual. But at what hour is the air warmest, and at what hour coldest?",
+        Message(
+            "The stamps are in UTC and were read as local time, so the whole day comes three hours late."
+        ),
+        none=Message("The ranges are usual. But at what hour is the air warmest, and at what hour coldest?"),
     ),
     "17.6": Word(
         "b",
-        "An input is a fact about the station. It is found in the records, and never chosen by the score.",
+        Message(
+            "An input is a fact about the station. It is found in the records, and never chosen by the score."
+        ),
         {
-            "a": "The model is too high at these towers, so any mistake that lowers ET improves the score.",
-            "c": "A mean of a right and a wrong height is still wrong. Can the true height be found out?",
-            "d": "The change is small beside the error. Is that a reason to leave a known doubt out of a report?",
+            "a": Message(
+                "The model is too high at these towers, so any mistake that lowers ET improves the score."
+            ),
+            "c": Message(
+                "A mean of a right and a wrong height is still wrong. Can the true height be found out?"
+            ),
+            "d": Message(
+                "The change is small beside the error. Is that a reason to leave a known doubt out of a report?"
+            ),
         },
     ),
 }

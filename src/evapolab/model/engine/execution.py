@@ -57,8 +57,10 @@ def _connected(scheduler: "Client | str", stack: ExitStack) -> "Client":
         client.wait_for_workers(1, timeout=_PATIENCE)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
-            f"No dask scheduler with a worker answers at {scheduler} ({error}). Start `dask scheduler` and "
-            "`dask worker ADDRESS`, or leave the scheduler out to work on this computer."
+            "No dask scheduler with a worker answers at {scheduler} ({error}). Start `dask scheduler` and `dask "
+            "worker ADDRESS`, or leave the scheduler out to work on this computer.",
+            scheduler=scheduler,
+            error=error,
         ) from error
     return client
 
@@ -78,7 +80,7 @@ def execution(
     """
     for name, value in (("threads", threads), ("block_size", block_size)):
         if value is not None and not (isinstance(value, int) and value > 0):
-            raise InputError(f"{name} must be a whole number above 0, not {value!r}.")
+            raise InputError("{name} must be a whole number above 0, not {value!r}.", name=name, value=value)
     with ExitStack() as stack:
         client = None if scheduler is None else _connected(scheduler, stack)
         given: dict[str, Any] = {
@@ -158,6 +160,7 @@ def _cluster_faults() -> Iterator[None]:
         yield
     except (KilledWorker, CancelledError) as error:
         raise ClusterError(
-            f"The cluster lost its scheduler, or its workers keep dying ({type(error).__name__}). Nothing was "
-            "half written. Give the workers more memory, and run it again."
+            "The cluster lost its scheduler, or its workers keep dying ({kind}). Nothing was half written. Give "
+            "the workers more memory, and run it again.",
+            kind=type(error).__name__,
         ) from error

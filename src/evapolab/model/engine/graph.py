@@ -130,7 +130,9 @@ class Graph:
             return self.family.given(name, self.given[name])
         if name in self._open:
             circle = " needs ".join([*self._open[self._open.index(name) :], name])
-            raise InputError(f"The steps go round in a circle: {circle}. Use only layers that come earlier.")
+            raise InputError(
+                "The steps go round in a circle: {circle}. Use only layers that come earlier.", circle=circle
+            )
         self._open.append(name)
         self._consulted[name] = set()
         try:

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Source, read_block
 from evapolab.model.engine.execution import blocks_of, map_in_order
@@ -46,7 +46,7 @@ class Lattice:
         masked = np.zeros(self.full.shape, bool)
         windows = blocks_of(self.full)
         blocks = map_in_order(
-            partial(_thin, source, self.stride), windows, N_("Surveying the scene"), portable
+            partial(_thin, source, self.stride), windows, Message("Surveying the scene"), portable
         )
         for window, (thinned, block_masked) in zip(windows, blocks, strict=True):
             row, column = -(-window.row_off // self.stride), -(-window.col_off // self.stride)

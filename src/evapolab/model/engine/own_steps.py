@@ -14,7 +14,9 @@ from evapolab.model.engine.rules import Layer, Rule, Step, Use, parameters_of
 def own_step(graph: Graph, layer: str, function: Step, dtype: DTypeLike) -> Use:
     """The rule for `function`, which gives `layer` as values of `dtype`."""
     if not callable(function):
-        raise InputError(f"with_step needs a function for '{layer}', not {type(function).__name__}.")
+        raise InputError(
+            "with_step needs a function for '{layer}', not {kind}.", layer=layer, kind=type(function).__name__
+        )
     title = getattr(function, "__name__", type(function).__name__)
 
     @wraps(function)
@@ -27,15 +29,25 @@ def own_step(graph: Graph, layer: str, function: Step, dtype: DTypeLike) -> Use:
             if "truth value of an array" not in str(error) and "Python scalars" not in str(error):
                 raise
             raise InputError(
-                f"{title} is given whole arrays, not single numbers. Use numpy.where(condition, a, b) "
-                "instead of `if`, and numpy.exp or numpy.log instead of `math`."
+                "{title} is given whole arrays, not single numbers. Use numpy.where(condition, a, b) instead of "
+                "`if`, and numpy.exp or numpy.log instead of `math`.",
+                title=title,
             ) from error
         if result is None:
-            raise InputError(f"{title} returned nothing. End it with `return` and the value of '{layer}'.")
+            raise InputError(
+                "{title} returned nothing. End it with `return` and the value of '{layer}'.",
+                title=title,
+                layer=layer,
+            )
         values = np.asarray(result, dtype)
         shape = next((array.shape for array in arrays.values()), ())
         if values.ndim and values.shape != shape:
-            raise InputError(f"{title} must return one value a pixel, shape {shape}, not {values.shape}.")
+            raise InputError(
+                "{title} must return one value a pixel, shape {shape}, not {shape2}.",
+                title=title,
+                shape=shape,
+                shape2=values.shape,
+            )
         return np.broadcast_to(values, shape) if arrays else values
 
     if not hasattr(function, "equation"):
@@ -57,6 +69,8 @@ def _bindings(graph: Graph, layer: str, function: Step) -> Mapping[str, Rule]:
             bindings[name] = before.get(name, name)
         elif needed:
             raise InputError(
-                f"The step asks for '{name}', which is neither a layer nor a setting. {suggest(name, offered)}"
+                "The step asks for '{name}', which is neither a layer nor a setting. {hint}",
+                name=name,
+                hint=suggest(name, offered),
             )
     return bindings

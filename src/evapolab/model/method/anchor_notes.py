@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.model.engine.graph import Graph
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.settings.fields import Settings
@@ -34,9 +35,13 @@ def _wind(graph: Graph, settings: Settings) -> Iterator[str]:
         np.nanmean(graph.array(n)) for n in ("wind_speed", "wind_aloft", "blending_wind")
     )
     if np.any(np.abs(graph.array("blending_wind") - graph.array("wind_aloft")) > 0):
-        yield (
-            f"The air was calm ({measured:.2f} m/s at the overpass), so the wind at the blending height was "
-            f"changed from {aloft:.2f} to {used:.2f} m/s (calm_wind={settings.calm_wind})."
+        yield Message(
+            "The air was calm ({measured:.2f} m/s at the overpass), so the wind at the blending height was changed "
+            "from {aloft:.2f} to {used:.2f} m/s (calm_wind={calm_wind}).",
+            measured=measured,
+            aloft=aloft,
+            used=used,
+            calm_wind=settings.calm_wind,
         )
 
 
@@ -46,31 +51,46 @@ def _unsettled(graph: Graph, settings: Settings) -> Iterator[str]:
             np.abs(graph.array("rah") / graph.array("solved_rah") - 1)[graph.array("mask") == 0] > 0.05
         )
         if (percent := 100 * np.mean(unsettled)) >= 0.1:
-            yield f"The plain iteration stopped before {percent:.1f} % of pixels had settled. Use solver=root."
+            yield Message(
+                "The plain iteration stopped before {percent:.1f} % of pixels had settled. Use solver=root.",
+                percent=percent,
+            )
 
 
 def _anchors(calibration: Calibration, settings: Settings) -> Iterator[str]:
     cold, hot = calibration.cold, calibration.hot
     if (contrast := hot.ts_datum - cold.ts_datum) < DOUBTFUL_CONTRAST and calibration.method != "station":
-        yield f"Doubtful anchors: they are only {contrast:.1f} K apart, so small errors in Ts move ET a lot."
+        yield Message(
+            "Doubtful anchors: they are only {contrast:.1f} K apart, so small errors in Ts move ET a lot.",
+            contrast=contrast,
+        )
     elif contrast < DOUBTFUL_CONTRAST:
-        yield f"Doubtful anchors: the station's pixel is only {contrast:.1f} K warmer than the water."
+        yield Message(
+            "Doubtful anchors: the station's pixel is only {contrast:.1f} K warmer than the water.",
+            contrast=contrast,
+        )
     if hot.ndvi > DOUBTFUL_HOT_NDVI and calibration.method != "station":
-        yield (
-            f"Doubtful hot anchor: with NDVI {hot.ndvi:.2f} it is not dry bare soil, so ET may be too low. "
-            "If the scene has nothing dry, try anchors=station."
+        yield Message(
+            "Doubtful hot anchor: with NDVI {ndvi:.2f} it is not dry bare soil, so ET may be too low. If the scene "
+            "has nothing dry, try anchors=station.",
+            ndvi=hot.ndvi,
         )
     if cold.ndvi < DOUBTFUL_COLD_NDVI and not cold.water and not _cold_follows_cover(settings):
-        yield f"Doubtful cold anchor: with NDVI {cold.ndvi:.2f} it is not a full crop, so ET may be too high."
+        yield Message(
+            "Doubtful cold anchor: with NDVI {ndvi:.2f} it is not a full crop, so ET may be too high.",
+            ndvi=cold.ndvi,
+        )
     if cold.water and cold.h:
-        yield (
-            "Doubtful cold anchor: it is open water, but cold_etrf treats it as a crop. "
-            "Set cold_etrf=none to give it H = 0."
+        yield Message(
+            "Doubtful cold anchor: it is open water, but cold_etrf treats it as a crop. Set cold_etrf=none to give "
+            "it H = 0."
         )
     elif cold.dt < -DOUBTFUL_CONTRAST:
-        yield (
-            f"Doubtful cold anchor: it must draw {-cold.h:.0f} W/m² from stable air, which takes a dT of "
-            f"{cold.dt:.0f} K. Try calm_wind=tasumi or a lower cold_etrf."
+        yield Message(
+            "Doubtful cold anchor: it must draw {h:.0f} W/m² from stable air, which takes a dT of {dt:.0f} K. Try "
+            "calm_wind=tasumi or a lower cold_etrf.",
+            h=-cold.h,
+            dt=cold.dt,
         )
 
 
@@ -86,12 +106,15 @@ def _by_cover(graph: Graph, settings: Settings, calibration: Calibration) -> Ite
         at[name][len(calibration.cold_anchors) // 2] for name in ("cold_anchor_et", "full_cover_et")
     )
     if steps.hourly_et(cold.le, steps.latent_heat(cold.ts)) > 1.001 * implied:
-        yield (
+        yield Message(
             "Doubtful cold anchor: with the ET of its sparse cover, hotter land would seem wetter, so it was taken "
             "as a full crop. ET may be too high. Widen the area to take in irrigated land."
         )
     elif implied < 0.8 * full:
-        yield f"The cold anchor is not a full crop, so it was given {implied / full:.0%} of a full crop's ET."
+        yield Message(
+            "The cold anchor is not a full crop, so it was given {implied:.0%} of a full crop's ET.",
+            implied=implied / full,
+        )
 
 
 def _beyond_anchors(graph: Graph, calibration: Calibration) -> Iterator[str]:
@@ -109,15 +132,18 @@ def _beyond_anchors(graph: Graph, calibration: Calibration) -> Iterator[str]:
     if calibration.method == "station":  # its warm anchor is not meant to be the dry end
         hotter = 0
     if max(negative, hotter) >= DOUBTFUL_SHARE:
-        yield (
-            f"Doubtful anchors: {negative:.0f} % of the land has negative LE, and {hotter:.0f} % is hotter than "
-            "the hot anchor, so ET is probably too low. The hot anchor should be dry, bare farmland as hot as "
-            "any, not a roof, a rock or unusually dark ground."
+        yield Message(
+            "Doubtful anchors: {negative:.0f} % of the land has negative LE, and {hotter:.0f} % is hotter than the "
+            "hot anchor, so ET is probably too low. The hot anchor should be dry, bare farmland as hot as any, not "
+            "a roof, a rock or unusually dark ground.",
+            negative=negative,
+            hotter=hotter,
         )
     if colder >= DOUBTFUL_SHARE:
-        yield (
-            f"Doubtful anchors: {colder:.0f} % of the land is colder than the cold anchor, so ET is probably too "
-            "high. The cold anchor should be a full, well-watered crop as cool as any."
+        yield Message(
+            "Doubtful anchors: {colder:.0f} % of the land is colder than the cold anchor, so ET is probably too "
+            "high. The cold anchor should be a full, well-watered crop as cool as any.",
+            colder=colder,
         )
 
 
@@ -125,14 +151,16 @@ def reference_crop(settings: Settings) -> Iterator[str]:
     if settings.reference != "grass" or settings.cold_etrf is None:
         return
     if settings.anchor_reference == "alfalfa":
-        yield (
+        yield Message(
             "ETrF is given as a fraction of grass, but the anchors' are fractions of alfalfa, as in METRIC "
-            f"(cold_etrf = {settings.cold_etrf:g}). A full crop then has well over 1."
+            "(cold_etrf = {cold_etrf:g}). A full crop then has well over 1.",
+            cold_etrf=settings.cold_etrf,
         )
     elif settings.cold_etrf < ALFALFA_OVER_GRASS:
-        yield (
-            f"cold_etrf = {settings.cold_etrf:g} is taken as a fraction of grass. A tall, wet crop uses 1.2 to 1.4 "
-            "times as much as grass, so ET may be too low. If it is meant for alfalfa, set anchor_reference=alfalfa."
+        yield Message(
+            "cold_etrf = {cold_etrf:g} is taken as a fraction of grass. A tall, wet crop uses 1.2 to 1.4 times as "
+            "much as grass, so ET may be too low. If it is meant for alfalfa, set anchor_reference=alfalfa.",
+            cold_etrf=settings.cold_etrf,
         )
 
 
@@ -141,7 +169,9 @@ def _cold_fraction(graph: Graph, settings: Settings, calibration: Calibration) -
         cold, reference = calibration.cold, np.nanmean(graph.array("reference_et_hourly"))
         doubtful = DOUBTFUL_ETRF * (ALFALFA_OVER_GRASS if settings.reference == "grass" else 1)
         if (etrf := steps.hourly_et(cold.le, steps.latent_heat(cold.ts)) / reference) > doubtful:
-            yield (
-                f"With H = 0 the cold anchor has ETrF {etrf:.2f} ({settings.reference}), and the reference "
-                "fraction keeps that all day, so ET may be too high. Consider setting cold_etrf."
+            yield Message(
+                "With H = 0 the cold anchor has ETrF {etrf:.2f} ({reference}), and the reference fraction keeps "
+                "that all day, so ET may be too high. Consider setting cold_etrf.",
+                etrf=etrf,
+                reference=settings.reference,
             )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import CalibrationError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.legends import Legend
@@ -74,7 +74,9 @@ def _evenly(values: np.ndarray, count: int) -> np.ndarray:
 
 def _require(positions: np.ndarray, pool: str, lacking: str, cure: str) -> np.ndarray:
     if not positions.size:
-        raise CalibrationError(f"The {pool} is empty: {lacking}. {cure}")
+        raise CalibrationError(
+            "The {pool} is empty: {lacking}. {cure}", pool=pool, lacking=lacking, cure=cure
+        )
     return positions
 
 
@@ -103,20 +105,23 @@ def find_candidates(
     ndvi, ts, water = flat(ndvi), flat(ts_datum), flat(water).astype(bool, copy=False)
     clear = np.isfinite(ts + ndvi) & ~near_masked.ravel()
     land = clear & (ndvi >= 0) & ~water
-    cure = "Lower anchor_buffer, or choose a clearer scene."
-    lacking = N_(f"no pixel is clear of cloud and gaps ({masked_percent:.0f} % of the scene is masked)")
-    _require(np.flatnonzero(clear[clear.argmax()]), N_("anchor pool"), lacking, cure)
+    cure = Message("Lower anchor_buffer, or choose a clearer scene.")
+    lacking = Message(
+        "no pixel is clear of cloud and gaps ({masked_percent:.0f} % of the scene is masked)",
+        masked_percent=masked_percent,
+    )
+    _require(np.flatnonzero(clear[clear.argmax()]), Message("anchor pool"), lacking, cure)
     _require(
         np.flatnonzero(land[land.argmax()]),
-        N_("anchor pool"),
-        N_("all is water or snow"),
-        "Choose an area with land.",
+        Message("anchor pool"),
+        Message("all is water or snow"),
+        Message("Choose an area with land."),
     )
     lacking, cure = (
-        N_("no clear pixel lies in the land-cover mask"),
-        "Change anchor_classes or the land-cover map.",
+        Message("no clear pixel lies in the land-cover mask"),
+        Message("Change anchor_classes or the land-cover map."),
     )
-    allowed = _require(np.flatnonzero(land & flat(anchor_land)), N_("anchor pool"), lacking, cure)
+    allowed = _require(np.flatnonzero(land & flat(anchor_land)), Message("anchor pool"), lacking, cure)
     return Candidates(lattice, ndvi, ts, allowed, np.flatnonzero(clear & water))
 
 
@@ -125,13 +130,17 @@ def _dry_and_dark(
 ) -> np.ndarray:
     """The hot candidates that pass the albedo and wetness filters. An unknown Ke passes."""
     albedo = np.broadcast_to(albedo, shape)[np.divmod(hot, shape[1])]
-    lacking = N_(f"no candidate has albedo below hot_albedo_max = {albedo_max:g}")
-    cure = f"Raise it above {albedo.min():.2f}, the lowest among them."
-    hot = _require(hot[albedo < albedo_max], N_("hot pool"), lacking, cure)
+    lacking = Message("no candidate has albedo below hot_albedo_max = {albedo_max:g}", albedo_max=albedo_max)
+    cure = Message("Raise it above {min:.2f}, the lowest among them.", min=albedo.min())
+    hot = _require(hot[albedo < albedo_max], Message("hot pool"), lacking, cure)
     ke = np.broadcast_to(ke, shape)[np.divmod(hot, shape[1])]
-    lacking = N_(f"the soil is still wet from rain (Ke {ke.min():.2f} is above hot_ke_max = {ke_max:g})")
-    cure = "Choose a drier date, raise hot_ke_max, or try anchors=station."
-    return _require(hot[~(ke > ke_max)], N_("hot pool"), lacking, cure)
+    lacking = Message(
+        "the soil is still wet from rain (Ke {min:.2f} is above hot_ke_max = {ke_max:g})",
+        min=ke.min(),
+        ke_max=ke_max,
+    )
+    cure = Message("Choose a drier date, raise hot_ke_max, or try anchors=station.")
+    return _require(hot[~(ke > ke_max)], Message("hot pool"), lacking, cure)
 
 
 def _typical(candidates: Candidates, pool: np.ndarray, albedo: Field) -> np.ndarray:
@@ -196,25 +205,37 @@ def by_ensemble(
     ts = candidates.ts
     cool, warm = np.percentile(ts[candidates.land], [cold_ts_percentile, hot_ts_percentile])
     cold, hot = _by_ndvi(candidates, cold_ndvi_percentile, hot_ndvi_percentile)
-    lacking = N_(
-        f"none of the greenest pixels is below {cool:.1f} K (cold_ts_percentile = {cold_ts_percentile:g})"
+    lacking = Message(
+        "none of the greenest pixels is below {cool:.1f} K (cold_ts_percentile = {cold_ts_percentile:g})",
+        cool=cool,
+        cold_ts_percentile=cold_ts_percentile,
     )
     cold = _require(
-        cold[ts[cold] <= cool], N_("cold pool"), lacking, "Raise it, or lower cold_ndvi_percentile."
+        cold[ts[cold] <= cool],
+        Message("cold pool"),
+        lacking,
+        Message("Raise it, or lower cold_ndvi_percentile."),
     )
-    lacking = N_(
-        f"none of the barest pixels is above {warm:.1f} K (hot_ts_percentile = {hot_ts_percentile:g})"
+    lacking = Message(
+        "none of the barest pixels is above {warm:.1f} K (hot_ts_percentile = {hot_ts_percentile:g})",
+        warm=warm,
+        hot_ts_percentile=hot_ts_percentile,
     )
-    hot = _require(hot[ts[hot] >= warm], N_("hot pool"), lacking, "Lower it, or raise hot_ndvi_percentile.")
+    hot = _require(
+        hot[ts[hot] >= warm], Message("hot pool"), lacking, Message("Lower it, or raise hot_ndvi_percentile.")
+    )
     hot = _dry_and_dark(hot, candidates.lattice.grid.shape, albedo, hot_albedo_max, ke, hot_ke_max)
     members = (_evenly(pool[np.argsort(ts[pool], kind="stable")], ensemble_size) for pool in (cold, hot))
     return candidates.select(next(members), next(members), cold, hot)
 
 
 def _coldest_water(candidates: Candidates) -> np.ndarray:
-    cure = "Widen the area to take in a lake or river, or use anchors=percentile."
+    cure = Message("Widen the area to take in a lake or river, or use anchors=percentile.")
     water = _require(
-        candidates.water, N_("cold pool"), N_("there is no open water clear of cloud and gaps"), cure
+        candidates.water,
+        Message("cold pool"),
+        Message("there is no open water clear of cloud and gaps"),
+        cure,
     )
     return water[[candidates.ts[water].argmin()]]
 
@@ -229,9 +250,9 @@ def by_extremes(
 ) -> Selection:
     """The coldest open water and the hottest bare soil, as in classic SEBAL."""
     cold, land = _coldest_water(candidates), candidates.land
-    lacking = N_(f"no land has NDVI below bare_ndvi_max = {bare_ndvi_max:g}")
-    cure = "Raise it, or use anchors=station where nothing is dry."
-    bare = _require(land[candidates.ndvi[land] < bare_ndvi_max], N_("hot pool"), lacking, cure)
+    lacking = Message("no land has NDVI below bare_ndvi_max = {bare_ndvi_max:g}", bare_ndvi_max=bare_ndvi_max)
+    cure = Message("Raise it, or use anchors=station where nothing is dry.")
+    bare = _require(land[candidates.ndvi[land] < bare_ndvi_max], Message("hot pool"), lacking, cure)
     bare = _dry_and_dark(bare, candidates.lattice.grid.shape, albedo, hot_albedo_max, ke, hot_ke_max)
     return candidates.select(cold, bare[[candidates.ts[bare].argmax()]], candidates.water, bare)
 
@@ -261,9 +282,11 @@ def by_hand(grid: Grid, cold_xy: tuple[float, float] | None, hot_xy: tuple[float
 
     def pixel(name: str, xy: tuple[float, float] | None) -> tuple[int, int]:
         if xy is None:
-            raise CalibrationError(f"anchors=manual needs {name}: the anchor's x,y in the scene's CRS.")
+            raise CalibrationError(
+                "anchors=manual needs {name}: the anchor's x,y in the scene's CRS.", name=name
+            )
         if (found := grid.index(*xy)) is None:
-            raise CalibrationError(f"{name} = {grid.outside(*xy)}")
+            raise CalibrationError("{name} = {outside}", name=name, outside=grid.outside(*xy))
         return found
 
     return Selection(*np.transpose([pixel("cold_xy", cold_xy), pixel("hot_xy", hot_xy)]))

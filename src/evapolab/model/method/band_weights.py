@@ -38,7 +38,10 @@ def own(sensor: str, own_weights: tuple[float, ...] | None) -> Weights:
     count = len(shares(sensor))
     if own_weights is None or len(own_weights) != count or abs(sum(own_weights) - 1) > 0.1:
         raise InputError(
-            f"albedo_weights=own needs own_weights: for {sensor}, {count} numbers that sum to about 1, "
-            f"not {own_weights}."
+            "albedo_weights=own needs own_weights: for {sensor}, {count} numbers that sum to about 1, not "
+            "{own_weights}.",
+            sensor=sensor,
+            count=count,
+            own_weights=own_weights,
         )
     return own_weights, 0.0

@@ -139,8 +139,10 @@ def _check(selection: Selection, at: Mapping[str, np.ndarray], anchors: str, lea
         if not np.isfinite(at["ts_datum"][part] + at["rn"][part] + at["g"][part]).all():
             place = "the station's pixel" if anchors == "station" else f"the {side} anchor"
             raise CalibrationError(
-                f"There is no value at {place}: it lies under cloud, in a gap or off the DEM. "
-                f"Move {side}_xy to a clear pixel with anchors=manual, or use anchors=percentile."
+                "There is no value at {place}: it lies under cloud, in a gap or off the DEM. Move {side}_xy to a "
+                "clear pixel with anchors=manual, or use anchors=percentile.",
+                place=place,
+                side=side,
             )
     cold, hot = at["ts_datum"][:split].max(), at["ts_datum"][split:].min()
     if hot - cold < least:
@@ -149,8 +151,12 @@ def _check(selection: Selection, at: Mapping[str, np.ndarray], anchors: str, lea
             "station": "The station's pixel is as cool as the water: use anchors=percentile",
         }.get(anchors, "Widen the area to take in both wet and dry land, or tighten the anchor percentiles")
         raise CalibrationError(
-            f"The hot anchor ({hot:.1f} K) must be at least {least:g} K warmer than the cold one "
-            f"({cold:.1f} K), or the scene has no contrast to calibrate on. {cure}."
+            "The hot anchor ({hot:.1f} K) must be at least {least:g} K warmer than the cold one ({cold:.1f} K), or "
+            "the scene has no contrast to calibrate on. {cure}.",
+            hot=hot,
+            least=least,
+            cold=cold,
+            cure=cure,
         )
 
 
@@ -207,9 +213,11 @@ def calibrate(
     cold, hot, (slope, intercept) = solve_line(next(sides), next(sides), heights, steps.line_through_anchors)
     if not slope > 0:
         raise CalibrationError(
-            f"The hot anchor would warm the air no more than the cold one (H {np.median(hot['h']):.0f} "
-            f"against {np.median(cold['h']):.0f} W/m²), so hotter land would seem wetter. Choose a "
-            "darker, drier hot anchor (hot_albedo_max), lower hot_etrf, or raise cold_etrf."
+            "The hot anchor would warm the air no more than the cold one (H {median:.0f} against {median2:.0f} "
+            "W/m²), so hotter land would seem wetter. Choose a darker, drier hot anchor (hot_albedo_max), lower "
+            "hot_etrf, or raise cold_etrf.",
+            median=np.median(hot["h"]),
+            median2=np.median(cold["h"]),
         )
     pools = (selection.cold_pool, selection.hot_pool)
     return Calibration(anchors, _listed(cold), _listed(hot), slope, intercept, *heights, *pools)
@@ -224,8 +232,9 @@ def iteration_lines(calibration: Calibration) -> tuple[tuple[float, float], ...]
     """Slope and intercept of each pass of the plain iteration, provided that it settles."""
     if failure := calibration.iteration_failure:
         raise CalibrationError(
-            f"The plain iteration failed with {calibration.hot.blending_wind:.1f} m/s of wind at the "
-            f"blending height: {failure}. Use solver=root, which solves the same equations in any wind, "
-            "or calm_wind=tasumi."
+            "The plain iteration failed with {blending_wind:.1f} m/s of wind at the blending height: {failure}. "
+            "Use solver=root, which solves the same equations in any wind, or calm_wind=tasumi.",
+            blending_wind=calibration.hot.blending_wind,
+            failure=failure,
         )
     return calibration.iteration.lines

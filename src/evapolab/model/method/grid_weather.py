@@ -10,6 +10,7 @@ import pandas as pd
 from rasterio.windows import Window
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Source
@@ -91,13 +92,30 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
     notes = []
     if sea := product.sea_cells(time[0].ceil(product.step), box):
         notes.append(
-            f"{sea} of the {heights.size} {product.label} cells here are sea, and take their neighbours' weather."
+            Message(
+                "{sea} of the {heights} {label} cells here are sea, and take their neighbours' weather.",
+                sea=sea,
+                heights=heights.size,
+                label=product.label,
+            )
         )
     if not product.has_sunshine:
-        notes.append(f"{product.label} has no sunshine here, so the sky is taken as clear on {date}.")
+        notes.append(
+            Message(
+                "{label} has no sunshine here, so the sky is taken as clear on {date}.",
+                label=product.label,
+                date=date,
+            )
+        )
     if "elevation" not in scene.ancillary:
         source = f"from {product.label}'s air pressure" if product.elevation is None else "as was given"
-        notes.append(f"Without a DEM the scene is taken to lie at {elevation:.0f} m, {source}.")
+        notes.append(
+            Message(
+                "Without a DEM the scene is taken to lie at {elevation:.0f} m, {source}.",
+                elevation=elevation,
+                source=source,
+            )
+        )
     return GriddedDay(date, elevation, box, CellSource(scene.grid, day.cells, air), heights, tuple(notes))
 
 
@@ -122,8 +140,10 @@ def hourly_reference_et(weather: GriddedWeather, day: GriddedDay, scene: Scene, 
     rate = _rate(weather, air.cells, air.arrays, day.cell_elevation, sun_clock(_utc(scene)), reference)[0]
     if not (rate > 0.01).any():
         raise InputError(
-            f"{weather.product.label} gives a reference ET of {rate.max():.3f} mm/h at the overpass, as if it "
-            "were night. Check that its times are UTC and were not shifted."
+            "{label} gives a reference ET of {max:.3f} mm/h at the overpass, as if it were night. Check that its "
+            "times are UTC and were not shifted.",
+            label=weather.product.label,
+            max=rate.max(),
         )
     return CellSource(scene.grid, air.cells, {"et": rate})
 
@@ -142,8 +162,9 @@ def daily_source(weather: GriddedWeather, grid: Grid, date: dt.date, reference: 
     """Reference ET [mm] of any day, with or without an overpass."""
     if not weather.product.has_sunshine:
         raise InputError(
-            f"These {weather.product.label} files have no sunshine, which the days between images need. "
-            "Download ssrd too; or use weather.at(latitude, longitude), which estimates it."
+            "These {label} files have no sunshine, which the days between images need. Download ssrd too; or use "
+            "weather.at(latitude, longitude), which estimates it.",
+            label=weather.product.label,
         )
     box = weather.under(grid)
     return CellSource(
@@ -166,7 +187,11 @@ def reference_et_map(weather: Weather, grid: Grid, date: dt.date, reference: str
     A day that the weather does not cover raises InputError.
     """
     if reference not in ("alfalfa", "grass"):
-        raise InputError(f"reference cannot be '{reference}'. {suggest(reference, ['alfalfa', 'grass'])}")
+        raise InputError(
+            "reference cannot be '{reference}'. {hint}",
+            reference=reference,
+            hint=suggest(reference, ["alfalfa", "grass"]),
+        )
     date = dt.date(date.year, date.month, date.day)
     if isinstance(weather, GriddedWeather):
         return daily_source(weather, grid, date, reference).read(grid.window)["et"]

@@ -29,15 +29,18 @@ def masked_percent(mask: np.ndarray, scene: Scene, max_masked_percent: float) ->
     imaged = np.count_nonzero((mask & int(Quality.NO_DATA | Quality.OUTSIDE_AREA)) == 0)
     if not imaged:
         raise InputError(
-            f"{scene.name} has no data in this area: 100 % of it is masked as fill or gaps. "
-            "Choose an area inside the image, or another scene."
+            "{scene} has no data in this area: 100 % of it is masked as fill or gaps. Choose an area inside the "
+            "image, or another scene.",
+            scene=scene.name,
         )
     clear = mask.size - np.count_nonzero(mask)
     percent = float(100 * (1 - clear / imaged))
     if percent > max_masked_percent or not clear:
         raise InputError(
-            f"{percent:.1f} % of {scene.name} is masked as cloud, shadow, snow, poor data or too wide a "
-            "view, above the limit "
-            f"of {max_masked_percent:g} %. Choose a clearer date or area, or raise max_masked_percent."
+            "{percent:.1f} % of {scene} is masked as cloud, shadow, snow, poor data or too wide a view, above the "
+            "limit of {max_masked_percent:g} %. Choose a clearer date or area, or raise max_masked_percent.",
+            percent=percent,
+            scene=scene.name,
+            max_masked_percent=max_masked_percent,
         )
     return percent

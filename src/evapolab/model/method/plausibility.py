@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS, Scene
 from evapolab.inputs.weather.record import WeatherDay
@@ -55,21 +56,30 @@ def reflectance_in_range(bands: Sequence[Field], mask: np.ndarray, scene: Scene)
     for name, middle in middles.items():
         if not _within(middle, possible):
             raise InputError(
-                f"The {name} reflectance of {scene.name} is near {middle:.2f}, and must lie between 0 and 1. "
-                "The bands were probably scaled before, such as to reflectance × 10,000, or belong to another "
-                "header. Use the product as downloaded, or give reflectance from 0 to 1 to make_scene."
+                "The {name} reflectance of {scene} is near {middle:.2f}, and must lie between 0 and 1. The bands "
+                "were probably scaled before, such as to reflectance × 10,000, or belong to another header. Use "
+                "the product as downloaded, or give reflectance from 0 to 1 to make_scene.",
+                name=name,
+                scene=scene.name,
+                middle=middle,
             )
     odd = [f"{name} {middle:.2f}" for name, middle in middles.items() if not _within(middle, usual)]
     if middles["blue"] > BLUEST_LAND[scene.level]:
         return (
-            f"Doubtful reflectance: blue is near {middles['blue']:.2f}, where land has under 0.15. Unless this is "
-            "salt or snow, a product's offset was left out (−0.2 for Landsat Level-2), or cloud was not masked.",
+            Message(
+                "Doubtful reflectance: blue is near {blue:.2f}, where land has under 0.15. Unless this is salt or "
+                "snow, a product's offset was left out (−0.2 for Landsat Level-2), or cloud was not masked.",
+                blue=middles["blue"],
+            ),
         )
     if not odd:
         return ()
     return (
-        f"Doubtful reflectance: half of the clear pixels are at or beyond {', '.join(odd)}. Unless this is dark "
-        "water, salt or snow, check the bands' scale and look for cloud.",
+        Message(
+            "Doubtful reflectance: half of the clear pixels are at or beyond {odd}. Unless this is dark water, "
+            "salt or snow, check the bands' scale and look for cloud.",
+            odd=", ".join(odd),
+        ),
     )
 
 
@@ -78,15 +88,19 @@ def albedo_in_range(albedo: Field, water: Field, mask: np.ndarray) -> Notes:
     middle = _middle(albedo, _some(mask == 0), mask)
     if not _within(middle, possible):
         raise InputError(
-            f"The scene's albedo is near {middle:.2f}, and must lie between 0 and 1. Check the scale of the "
-            "bands, the sun's elevation in the header, and any weights or step of your own."
+            "The scene's albedo is near {middle:.2f}, and must lie between 0 and 1. Check the scale of the bands, "
+            "the sun's elevation in the header, and any weights or step of your own.",
+            middle=middle,
         )
     on_land = _middle(albedo, _some((mask == 0) & np.logical_not(water)), mask)
     if _within(on_land, usual):
         return ()
     return (
-        f"Doubtful albedo: on land it is near {on_land:.2f}, where most land has 0.1 to 0.3. Unless this is "
-        "snow, salt or burnt ground, check the bands' scale and look for cloud.",
+        Message(
+            "Doubtful albedo: on land it is near {on_land:.2f}, where most land has 0.1 to 0.3. Unless this is "
+            "snow, salt or burnt ground, check the bands' scale and look for cloud.",
+            on_land=on_land,
+        ),
     )
 
 
@@ -98,13 +112,15 @@ def ts_near_air(ts_datum: Field, ts: Field, air_temperature: Field, water: Field
     if _within(surface - air, usual):
         return ()
     found = f"the land's surface is near {surface - ZERO_CELSIUS:.0f} °C and the air at {air - ZERO_CELSIUS:.0f} °C"
-    cure = (
-        "Check that the weather is of this day and place, the unit of its temperature (°C or °F), and the "
-        "scale of the thermal band. Cloud that was not masked, or mountains without a DEM, also look too cold."
+    cure = Message(
+        "Check that the weather is of this day and place, the unit of its temperature (°C or °F), and the scale of "
+        "the thermal band. Cloud that was not masked, or mountains without a DEM, also look too cold."
     )
     if not _within(surface - air, possible):
-        raise InputError(f"At the overpass {found}, which cannot both be right. {cure}")
-    return (f"Doubtful temperatures: {found}. {cure}",)
+        raise InputError(
+            "At the overpass {found}, which cannot both be right. {cure}", found=found, cure=cure
+        )
+    return (Message("Doubtful temperatures: {found}. {cure}", found=found, cure=cure),)
 
 
 def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_elevation: float) -> Notes:
@@ -125,19 +141,27 @@ def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_
     found = f"{daily:.0f} W/m² as the mean of {day.date}, {daily / clear_day:.0%} of a clear day's {clear_day:.0f}"
     if not _within(daily / clear_day, possible):
         raise InputError(
-            f"The weather's sunshine is {found}. That cannot be on a day when the satellite saw the ground. Its "
-            'unit is probably wrong (langleys, kJ/m², MJ/m²): give it with units={"shortwave": ...} '
-            "(--unit), or leave that column out."
+            "The weather's sunshine is {found}. That cannot be on a day when the satellite saw the ground. Its "
+            'unit is probably wrong (langleys, kJ/m², MJ/m²): give it with units={"shortwave": ...} (--unit), or '
+            "leave that column out.",
+            found=found,
         )
     if not _within(daily / clear_day, usual):
         return (
-            f"Doubtful sunshine: it is {found}. Check its unit and the sensor. If the day was that cloudy, "
-            "one clear moment says little about it.",
+            Message(
+                "Doubtful sunshine: it is {found}. Check its unit and the sensor. If the day was that cloudy, one "
+                "clear moment says little about it.",
+                found=found,
+            ),
         )
     if now < LEAST_OVERPASS_SUNSHINE * clear_now:
         return (
-            f"Doubtful sunshine: {now:.0f} W/m² at the overpass, where a clear sky gives {clear_now:.0f}. A cloud "
-            "over the station or a wrong clock lowers reference ET then, and so changes ETrF everywhere.",
+            Message(
+                "Doubtful sunshine: {now:.0f} W/m² at the overpass, where a clear sky gives {clear_now:.0f}. A "
+                "cloud over the station or a wrong clock lowers reference ET then, and so changes ETrF everywhere.",
+                now=now,
+                clear_now=clear_now,
+            ),
         )
     return ()
 
@@ -150,9 +174,13 @@ def typed_day_near_overpass(weather: TypedWeather, day: WeatherDay, scene: Scene
         if (daily := weather.values.get(f"{crop}_et_daily")) is None:
             continue
         hourly = hourly_reference_et(weather, day, scene, crop)
-        found = (
-            f"{crop}_et_daily is {daily:g} mm, but the weather of the overpass gives {hourly:.2f} mm an hour, so "
-            f"about {10 * hourly:.1f} mm a day. Check that it is in mm, and of this day."
+        found = Message(
+            "{crop}_et_daily is {daily:g} mm, but the weather of the overpass gives {hourly:.2f} mm an hour, so "
+            "about {hourly2:.1f} mm a day. Check that it is in mm, and of this day.",
+            crop=crop,
+            daily=daily,
+            hourly=hourly,
+            hourly2=10 * hourly,
         )
         if not _within(daily / hourly, possible):
             raise InputError(found)

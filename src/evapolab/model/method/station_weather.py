@@ -59,9 +59,14 @@ def distance_from(grid: Grid, weather: Weather) -> float:
     if distance > FARTHEST_STATION_KM:
         longitude, latitude = grid.centre
         raise InputError(
-            f"The station (latitude {weather.latitude:g}, longitude {weather.longitude:g}) is "
-            f"{distance:,.0f} km from the scene (latitude {latitude:.2f}, longitude {longitude:.2f}). "
-            "Are latitude and longitude swapped, or a minus sign missing? South and west are negative."
+            "The station (latitude {latitude:g}, longitude {longitude:g}) is {distance:,.0f} km from the scene "
+            "(latitude {latitude2:.2f}, longitude {longitude2:.2f}). Are latitude and longitude swapped, or a "
+            "minus sign missing? South and west are negative.",
+            latitude=weather.latitude,
+            longitude=weather.longitude,
+            distance=distance,
+            latitude2=latitude,
+            longitude2=longitude,
         )
     return distance
 
@@ -69,8 +74,9 @@ def distance_from(grid: Grid, weather: Weather) -> float:
 def measured_shortwave(day: WeatherDay) -> float:
     if np.isnan(day.shortwave):
         raise InputError(
-            f"shortwave_method is 'measured', but the weather has no solar radiation on {day.date}. "
-            "Add that column, or set shortwave_method=clear_sky."
+            "shortwave_method is 'measured', but the weather has no solar radiation on {date}. Add that column, or "
+            "set shortwave_method=clear_sky.",
+            date=day.date,
         )
     return day.shortwave
 
@@ -142,8 +148,10 @@ def hourly_reference_et(weather: Weather, day: WeatherDay, scene: Scene, referen
     rate = float(_reference_rate(weather, day, scene.time, reference))
     if not rate > 0.01:
         raise InputError(
-            f"The weather gives a reference ET of {rate:.3f} mm/h at the overpass, as if it were night "
-            f"(sunshine {day.shortwave:.0f} W/m²). Check its time zone and the unit of its radiation."
+            "The weather gives a reference ET of {rate:.3f} mm/h at the overpass, as if it were night (sunshine "
+            "{shortwave:.0f} W/m²). Check its time zone and the unit of its radiation.",
+            rate=rate,
+            shortwave=day.shortwave,
         )
     return rate
 
@@ -158,8 +166,9 @@ def daily_reference_et(weather: Weather, day: WeatherDay, reference: str) -> flo
 def known_reference_et(reference_et_daily: float, reference: str) -> float:
     if np.isnan(reference_et_daily):
         raise InputError(
-            f"The reference fraction needs the day's reference ET of {reference}. Type {reference}_et_daily too, "
-            "set `reference` to the crop that you have it for, or use daily_method=evaporative_fraction."
+            "The reference fraction needs the day's reference ET of {reference}. Type {reference}_et_daily too, "
+            "set `reference` to the crop that you have it for, or use daily_method=evaporative_fraction.",
+            reference=reference,
         )
     return reference_et_daily
 
@@ -200,8 +209,10 @@ def station_blending_wind(
     z0m = steps.roughness_from_height(station_vegetation_height)
     if wind_height <= station_vegetation_height:
         raise InputError(
-            f"The wind was measured at {wind_height:g} m, inside vegetation "
-            f"{station_vegetation_height:g} m tall. Check wind_height and station_vegetation_height."
+            "The wind was measured at {wind_height:g} m, inside vegetation {station_vegetation_height:g} m tall. "
+            "Check wind_height and station_vegetation_height.",
+            wind_height=wind_height,
+            station_vegetation_height=station_vegetation_height,
         )
     return steps.blending_wind(wind_speed, wind_height, z0m, blending_height)
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapolab._language import N_
+from evapolab._messages import Message
 
-WHERE = N_("2,900 Landsat 8 days at 83 towers in the United States")
+WHERE = Message("2,900 Landsat 8 days at 83 towers in the United States")
 
 
 class Errors(NamedTuple):
@@ -48,12 +48,20 @@ ERRORS: Mapping[str, Errors] = {
 def error_line(preset: str, mean_et: float, as_measured: bool) -> str:
     """One line for a summary. `as_measured` says that the run has the preset's own settings, on Landsat."""
     if preset not in ERRORS:
-        return (
-            f"Likely error: not measured for {preset}. Expect no less than that of sebal, about 2 mm a day."
+        return Message(
+            "Likely error: not measured for {preset}. Expect no less than that of sebal, about 2 mm a day.",
+            preset=preset,
         )
     low, high = ERRORS[preset].range_of(mean_et)
-    where = WHERE if as_measured else N_(f"{WHERE}; other settings or sensors were not tested")
-    return (
-        f"Likely error: where {preset} gave {mean_et:.1f} mm, towers measured {low:.1f} to {high:.1f} mm on three "
-        f"days in four ({where})."
+    where = (
+        WHERE if as_measured else Message("{where}; other settings or sensors were not tested", where=WHERE)
+    )
+    return Message(
+        "Likely error: where {preset} gave {mean_et:.1f} mm, towers measured {low:.1f} to {high:.1f} mm on three "
+        "days in four ({where}).",
+        preset=preset,
+        mean_et=mean_et,
+        low=low,
+        high=high,
+        where=where,
     )

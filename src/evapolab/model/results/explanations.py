@@ -7,7 +7,7 @@ from inspect import signature
 from itertools import groupby
 from typing import NamedTuple, cast
 
-from evapolab._language import N_, _, translated
+from evapolab._messages import Message, _, translated
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.model.engine.cells import Cell, Given, compile_program, upstream
@@ -20,19 +20,19 @@ _SYMBOLS = {
     **{"soil_factor": "L", "clearness": "Kt", "path_albedo": "α_path", "blending_height": "zb", "dn": "DN"},
     **{"l_min": "Lmin", "l_max": "Lmax", "q_min": "Qmin", "q_max": "Qmax", "k1": "K1", "k2": "K2"},
     **{"esun": "ESUN", "day_of_year": "DOY", "weights": "w", "reflectances": "ρ", "latitude": "φ"},
-    "flagged": N_("the product's water flag"),
+    "flagged": Message("the product's water flag"),
 }
 
 # The steps of the method, by the layer of the wiring with which each begins: its title and its results.
 _STEPS = {
-    "view_zenith": (N_("Ground, weather and sun"), ("air_temperature", "transmissivity")),
-    "blue": (N_("Albedo"), ("albedo",)),
-    "ndvi": (N_("Vegetation"), ("ndvi", "lai")),
-    "emissivity_nb": (N_("Surface temperature"), ("ts",)),
-    "shortwave_in": (N_("Net radiation"), ("rn",)),
-    "g_land": (N_("Soil heat flux"), ("g",)),
-    "z0m": (N_("Sensible heat"), ("dt", "h")),
-    "le": (N_("Latent heat and ET"), ("le", "et_daily")),
+    "view_zenith": (Message("Ground, weather and sun"), ("air_temperature", "transmissivity")),
+    "blue": (Message("Albedo"), ("albedo",)),
+    "ndvi": (Message("Vegetation"), ("ndvi", "lai")),
+    "emissivity_nb": (Message("Surface temperature"), ("ts",)),
+    "shortwave_in": (Message("Net radiation"), ("rn",)),
+    "g_land": (Message("Soil heat flux"), ("g",)),
+    "z0m": (Message("Sensible heat"), ("dt", "h")),
+    "le": (Message("Latent heat and ET"), ("le", "et_daily")),
 }
 
 
@@ -65,7 +65,9 @@ class Story:
         return {line.name: line.value for line in self.lines}[name]
 
     def __repr__(self) -> str:
-        text = [f"Pixel at x {self.x:.9g}, y {self.y:.9g}. {self.remark}".strip()]
+        text = [
+            Message("Pixel at x {x:.9g}, y {y:.9g}. {remark}", x=self.x, y=self.y, remark=self.remark).strip()
+        ]
         for line in self.lines:
             sides = [side for side in (line.formula, line.numbers, line.result) if side]
             text += [line.title, f"  {line.symbol} = " + f"\n  {' ' * len(line.symbol)} = ".join(sides)]
@@ -123,7 +125,7 @@ def show(value: object) -> str:
 
 def masked_remark(mask: int) -> str:
     reasons = [str(flag.name).lower().replace("_", " ") for flag in Quality(mask & (Quality.WATER - 1))]
-    return f"It is masked: {', '.join(reasons)}." if reasons else ""
+    return Message("It is masked: {reasons}.", reasons=", ".join(reasons)) if reasons else ""
 
 
 def _is_told(cell: Cell) -> bool:

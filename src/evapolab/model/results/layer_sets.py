@@ -168,11 +168,11 @@ class Maps(ABC):
     def require(self, name: str) -> None:
         """Refuse a layer that is not there, naming the nearest one."""
         if name not in self.layers:
-            raise InputError(f"There is no layer '{name}'. {suggest(name, self.layers)}")
+            raise InputError("There is no layer '{name}'. {hint}", name=name, hint=suggest(name, self.layers))
 
     def _pixel(self, x: float, y: float) -> tuple[int, int]:
         if (pixel := self.grid.index(x, y)) is None:
-            raise InputError(f"The point {self.grid.outside(x, y)}")
+            raise InputError("The point {outside}", outside=self.grid.outside(x, y))
         return pixel
 
     def title(self, name: str) -> str:

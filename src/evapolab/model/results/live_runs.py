@@ -11,6 +11,7 @@ from typing import TypeVar, cast
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.scenes.opening import outline_of
 from evapolab.inputs.scenes.quality import Quality
@@ -43,12 +44,18 @@ _LEVEL_1_ONLY = ("albedo_toa", "thermal_radiance", "surface_radiance")
 
 def _check(scene: Scene, weather: Weather) -> None:
     if not isinstance(scene, Scene):
-        raise InputError(f"run needs a scene, not {type(scene).__name__}. Open it with open_scene(path).")
+        raise InputError(
+            "run needs a scene, not {kind}. Open it with open_scene(path).", kind=type(scene).__name__
+        )
     if not isinstance(weather, Weather):
-        raise InputError(f"run needs weather, not {type(weather).__name__}. Read it with read_weather(path).")
+        raise InputError(
+            "run needs weather, not {kind}. Read it with read_weather(path).", kind=type(weather).__name__
+        )
     if scene.sun_elevation < LOWEST_SUN:
         raise InputError(
-            f"The sun stood at {scene.sun_elevation:.1f}° in {scene.name}. The method needs a daytime scene."
+            "The sun stood at {sun_elevation:.1f}° in {scene}. The method needs a daytime scene.",
+            sun_elevation=scene.sun_elevation,
+            scene=scene.name,
         )
 
 
@@ -177,13 +184,13 @@ class Run(Result):
         self.check()
         used = self._graph.consulted(["et_daily"])
         own = (
-            f"'{name}' comes from your own step, {function}."
-            + " With these settings, daily ET is not made from that layer." * (name not in used)
+            Message("'{name}' comes from your own step, {function}.", name=name, function=function)
+            + Message(" With these settings, daily ET is not made from that layer.") * (name not in used)
             for name, function in self.own_steps.items()
         )
         bypassed = "ndvi" in self.own_steps and "ndvi_surface" in used and self.scene.level == "counts"
         ndvi = [
-            "On Level-1, cover and the vegetation's ET come from 'ndvi_surface', not from 'ndvi'."
+            Message("On Level-1, cover and the vegetation's ET come from 'ndvi_surface', not from 'ndvi'.")
         ] * bypassed
         return (*notes.collect(self._graph, self.settings, self._model, self._changes), *own, *ndvi)
 

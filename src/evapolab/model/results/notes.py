@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.graph import Graph
@@ -16,7 +17,7 @@ from evapolab.model.method.wiring.checks import CHECKS
 from evapolab.model.method.wiring.models import Model
 from evapolab.model.settings.fields import Settings
 
-SIMULATED = "The data are simulated: good for learning, and no evidence about the real world."
+SIMULATED = Message("The data are simulated: good for learning, and no evidence about the real world.")
 
 
 def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[str]) -> tuple[str, ...]:
@@ -30,7 +31,7 @@ def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[st
         *_results(graph),
         *_vegetation(graph, settings),
         *(
-            f"{name} has no effect on this scene with these settings."
+            Message("{name} has no effect on this scene with these settings.", name=name)
             for name in changes
             if name not in used and getattr(settings, name) is not None
         ),
@@ -45,39 +46,56 @@ def _inputs(graph: Graph, settings: Settings) -> Iterator[str]:
         yield SIMULATED
     yield from (*scene.notes, *weather.notes, *graph.value("day_notes", tuple))
     if (percent := graph.value("masked_percent", float)) >= 10:
-        yield f"{percent:.0f} % of the scene is masked as cloud, shadow, snow or poor data."
+        yield Message(
+            "{percent:.0f} % of the scene is masked as cloud, shadow, snow or poor data.", percent=percent
+        )
     if distance := graph.value("station_distance", float):
-        yield f"The station lies {distance:.1f} km outside the scene; its weather is used for all of it."
+        yield Message(
+            "The station lies {distance:.1f} km outside the scene; its weather is used for all of it.",
+            distance=distance,
+        )
     if settings.sun_on_slopes and not graph.value("has_dem", bool):
-        yield "sun_on_slopes needs a DEM and there is none, so the scene is taken as flat."
+        yield Message("sun_on_slopes needs a DEM and there is none, so the scene is taken as flat.")
     if not graph.value("has_shortwave", bool):
-        yield "The day's solar radiation was not measured, so the whole day is taken as clear. Clouds would lower ET."
+        yield Message(
+            "The day's solar radiation was not measured, so the whole day is taken as clear. Clouds would lower ET."
+        )
     if lattice.stride > 1:
-        yield (
-            f"The scene is large, so automatic anchors are sought in one pixel of every {lattice.stride} × "
-            f"{lattice.stride}; the maps have every pixel. survey_pixels widens the search."
+        yield Message(
+            "The scene is large, so automatic anchors are sought in one pixel of every {stride} × {stride}; the "
+            "maps have every pixel. survey_pixels widens the search.",
+            stride=lattice.stride,
         )
 
 
 def _modis(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
     if not graph.value("modis", bool):
         if "albedo_weights" in used and (weights := settings.albedo_weights) in ("goias", "cerrado"):
-            yield f"The {weights} albedo weights are for MODIS, so Tasumi's were used."
+            yield Message(
+                "The {weights} albedo weights are for MODIS, so Tasumi's were used.", weights=weights
+            )
         elif settings.albedo_weights in ("goias", "cerrado"):
-            yield "The regional albedo weights are for MODIS, so albedo follows albedo_method."
+            yield Message("The regional albedo weights are for MODIS, so albedo follows albedo_method.")
         if settings.emissivity_method == "product":
-            yield "Product emissivity is for MODIS, so emissivity comes from LAI."
+            yield Message("Product emissivity is for MODIS, so emissivity comes from LAI.")
         if settings.sharpening or settings.max_view_angle is not None:
-            yield "Sharpening and the view-angle limit are for MODIS, so neither was applied."
+            yield Message("Sharpening and the view-angle limit are for MODIS, so neither was applied.")
     elif "sharpened" in used:
         fit = graph.value("sharpened", steps.Sharpened)
         if np.isnan(fit.r2):
-            yield "There was too little clear land to fit Ts on NDVI, so Ts was only smoothed, not sharpened."
+            yield Message(
+                "There was too little clear land to fit Ts on NDVI, so Ts was only smoothed, not sharpened."
+            )
         else:
-            doubt = " That is too weak a relation for its detail to be trusted." * (
+            doubt = Message(" That is too weak a relation for its detail to be trusted.") * (
                 fit.r2 < 0.3 or fit.slope > 0
             )
-            yield f"Ts was sharpened with {fit.slope:.1f} K per unit of NDVI (R² {fit.r2:.2f}).{doubt}"
+            yield Message(
+                "Ts was sharpened with {slope:.1f} K per unit of NDVI (R² {r2:.2f}).{doubt}",
+                slope=fit.slope,
+                r2=fit.r2,
+                doubt=doubt,
+            )
 
 
 def _soil(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
@@ -85,37 +103,52 @@ def _soil(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
         return
     ke, dry = graph.array("ke"), settings.least_ke if settings.anchor_et_method == "cover" else 0
     if np.isnan(ke).all():
-        yield (
-            f"Rain is not known for the {WATER_BALANCE_DAYS} days before, so bare soil is taken as dry "
-            f"(Ke = {dry:g}). After recent rain, set hot_etrf."
+        yield Message(
+            "Rain is not known for the {water_balance_days} days before, so bare soil is taken as dry (Ke = "
+            "{dry:g}). After recent rain, set hot_etrf.",
+            water_balance_days=WATER_BALANCE_DAYS,
+            dry=dry,
         )
     elif (mean := np.nanmean(ke)) >= 0.05:
-        yield f"Bare soil is still drying after rain: the water balance gives Ke = {mean:.2f}."
+        yield Message(
+            "Bare soil is still drying after rain: the water balance gives Ke = {mean:.2f}.", mean=mean
+        )
         if not graph.value("weather_is_gridded", bool):
             days = graph.value("weather", Weather).history(graph.value("date", date), WATER_BALANCE_DAYS)
             if days is not None and (count := days.loc[days["estimated"], "date"].nunique()):
-                yield f"For that balance, sunshine on {count} days was estimated from the range of temperature."
+                yield Message(
+                    "For that balance, sunshine on {count} days was estimated from the range of temperature.",
+                    count=count,
+                )
 
 
 def _results(graph: Graph) -> Iterator[str]:
     clear = graph.array("mask") == 0
     le, et = (np.broadcast_to(graph.array(name), clear.shape)[clear] for name in ("le", "et_daily"))
     if (percent := 100 * np.mean(le < 0)) >= 5:
-        yield f"{percent:.0f} % of clear pixels have negative LE; their ET is set to 0 and flagged."
+        yield Message(
+            "{percent:.0f} % of clear pixels have negative LE; their ET is set to 0 and flagged.",
+            percent=percent,
+        )
     if (percent := 100 * np.mean((le > 0) & (et <= 0))) >= 5:
-        yield (
-            f"{percent:.0f} % of clear pixels evaporate at the overpass but get no daily ET, because the day's net "
-            "radiation is negative, as in winter. They are flagged. Try daily_method=reference_fraction."
+        yield Message(
+            "{percent:.0f} % of clear pixels evaporate at the overpass but get no daily ET, because the day's net "
+            "radiation is negative, as in winter. They are flagged. Try daily_method=reference_fraction.",
+            percent=percent,
         )
     if (percent := 100 * np.mean(~np.isfinite(et))) > 0:
-        yield f"{percent:.2g} % of clear pixels have no ET: an input is missing there, or no solution exists."
+        yield Message(
+            "{percent:.2g} % of clear pixels have no ET: an input is missing there, or no solution exists.",
+            percent=percent,
+        )
 
 
 def _vegetation(graph: Graph, settings: Settings) -> Iterator[str]:
     if weight := settings.vegetation_weight:
-        yield (
-            f"On land, {weight:.0%} of daily ET comes from greenness, which sees no water stress. H, LE, ETrF and "
-            "et_balance are the energy balance's alone."
+        yield Message(
+            "On land, {weight:.0%} of daily ET comes from greenness, which sees no water stress. H, LE, ETrF and "
+            "et_balance are the energy balance's alone.",
+            weight=weight,
         )
     if (limit := settings.disagreement_limit) is None:
         return
@@ -123,8 +156,11 @@ def _vegetation(graph: Graph, settings: Settings) -> Iterator[str]:
     land = difference[np.isfinite(difference) & np.logical_not(graph.array("water"))]
     drier, wetter = (100 * np.count_nonzero(side * land > limit) / max(land.size, 1) for side in (-1, 1))
     if drier + wetter >= 5:
-        yield (
-            f"The energy balance is over {limit:g} mm below the vegetation's ET on {drier:.0f} % of the land "
-            f"(water stress), and as far above it on {wetter:.0f} % (wet soil). A bad anchor can cause either. "
-            "These pixels are flagged DISAGREEMENT."
+        yield Message(
+            "The energy balance is over {limit:g} mm below the vegetation's ET on {drier:.0f} % of the land (water "
+            "stress), and as far above it on {wetter:.0f} % (wet soil). A bad anchor can cause either. These "
+            "pixels are flagged DISAGREEMENT.",
+            limit=limit,
+            drier=drier,
+            wetter=wetter,
         )

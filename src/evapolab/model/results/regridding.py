@@ -80,6 +80,7 @@ def aligned(run: Maps, onto: Maps) -> Maps:
             for r in (onto, run)
         )
         raise InputError(
-            f"{' and '.join(places)} share no ground, so their pixels cannot be compared. Choose runs of one place."
+            "{places} share no ground, so their pixels cannot be compared. Choose runs of one place.",
+            places=" and ".join(places),
         )
     return _Regridded(run, onto)

@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 
 from evapolab._cards import card
-from evapolab._language import N_, translated
+from evapolab._messages import Message, translated
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.method.tower_errors import error_line
@@ -22,13 +22,27 @@ _OF_REFERENCE = ("etrf", "ke", "reference_et_hourly", "reference_et_daily")
 
 
 def _anchor_lines(found: Calibration) -> list[str]:
-    lines = [N_(f"Anchors ({found.method}): dT = {found.slope:.4f} Ts {found.intercept:+.2f}")]
+    lines = [
+        Message(
+            "Anchors ({method}): dT = {slope:.4f} Ts {intercept:+.2f}",
+            method=found.method,
+            slope=found.slope,
+            intercept=found.intercept,
+        )
+    ]
     for side, anchor in (("cold", found.cold), ("hot", found.hot)):
         facts = (
             f"{anchor.x:.9g}, y {anchor.y:.9g}: Ts {anchor.ts:.1f} K, NDVI {anchor.ndvi:.2f}, "
             f"H {anchor.h:.0f} W/m², LE {anchor.le:.0f} W/m²"
         )
-        lines.append("  " + (N_(f"cold x {facts}") if side == "cold" else N_(f"hot  x {facts}")))
+        lines.append(
+            "  "
+            + (
+                Message("cold x {facts}", facts=facts)
+                if side == "cold"
+                else Message("hot  x {facts}", facts=facts)
+            )
+        )
     return lines
 
 
@@ -78,8 +92,8 @@ class Result(Maps):
         return ", ".join([self.preset, *parts, *(f"own {layer}" for layer in self.own_steps)])
 
     def _heading(self) -> str:
-        name = N_(f"{self.name} (simulated)") if self.simulated else self.name
-        return N_(f"{name}, {self.date}, preset {self.preset}")
+        name = Message("{name} (simulated)", name=self.name) if self.simulated else self.name
+        return Message("{name}, {date}, preset {preset}", name=name, date=self.date, preset=self.preset)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self._heading()}, {self.grid.shape[0]} × {self.grid.shape[1]} pixels>"
@@ -91,17 +105,19 @@ class Result(Maps):
         listed, others = main or self.layers, len(self.layers) - len(main)
         names = ", ".join(listed)
         facts = {
-            N_("Overpass"): f"{self.time:%Y-%m-%d %H:%M} UTC",
-            N_("Size"): f"{self.grid.shape[0]} × {self.grid.shape[1]} pixels",
-            N_("Changed settings"): ", ".join(changes),
-            N_("Own steps"): ", ".join(f"{layer} by {name}" for layer, name in self.own_steps.items()),
-            N_("Layers"): N_(f"{names}, and {others} more in .layers") if main and others else names,
-            N_("Next"): N_(
-                f'run["{"et_daily" if "et_daily" in self else listed[0]}"] is a map; '
-                "run.summary() gives the anchors, the mean ET and the notes"
+            Message("Overpass"): f"{self.time:%Y-%m-%d %H:%M} UTC",
+            Message("Size"): f"{self.grid.shape[0]} × {self.grid.shape[1]} pixels",
+            Message("Changed settings"): ", ".join(changes),
+            Message("Own steps"): ", ".join(f"{layer} by {name}" for layer, name in self.own_steps.items()),
+            Message("Layers"): Message("{names}, and {others} more in .layers", names=names, others=others)
+            if main and others
+            else names,
+            Message("Next"): Message(
+                'run["{value}"] is a map; run.summary() gives the anchors, the mean ET and the notes',
+                value="et_daily" if "et_daily" in self else listed[0],
             ),
         }
-        return card(N_(f"Run of {self._heading()}"), facts)
+        return card(Message("Run of {heading}", heading=self._heading()), facts)
 
     @property
     def is_as_tested(self) -> bool:
@@ -116,21 +132,25 @@ class Result(Maps):
         lines += _anchor_lines(self.calibration) if self.calibration else []
         means = self.means()
         if "et_daily" in means:
-            lines.append(N_(f"Mean daily ET: {means['et_daily']:.2f} mm"))
+            lines.append(Message("Mean daily ET: {et_daily:.2f} mm", et_daily=means["et_daily"]))
         if "reference_et_daily" in means:
             lines.append(
-                N_(f"Reference ET ({self.settings.reference}): {means['reference_et_daily']:.2f} mm")
+                Message(
+                    "Reference ET ({reference}): {reference_et_daily:.2f} mm",
+                    reference=self.settings.reference,
+                    reference_et_daily=means["reference_et_daily"],
+                )
             )
         if "et_daily" in means:
             lines.append(error_line(self.preset, means["et_daily"], self.is_as_tested))
-        return Text("\n".join([*lines, *(N_(f"Note: {note}") for note in self.notes)]))
+        return Text("\n".join([*lines, *(Message("Note: {note}", note=note) for note in self.notes)]))
 
     @abstractmethod
     def means(self) -> dict[str, float]:
         """Scene means of daily ET and the day's reference ET, and of other layers where known."""
 
 
-class Text(str):
+class Text(Message):
     """Text that a notebook shows as it would be printed."""
 
     def _repr_html_(self) -> str:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab._version import __version__
 from evapolab.errors import InputError
 from evapolab.inputs.files.locating import Search
@@ -105,19 +106,28 @@ class SavedRun(Result):
         try:
             live = self._live
         except InputError as error:
-            return self._stored_story(row, column, f"These are the saved values, without equations. {error}")
+            return self._stored_story(
+                row, column, Message("These are the saved values, without equations. {error}", error=error)
+            )
         story = live.explain(x, y, layer)
         if layer in self and story.lines:
             saved = self.window([layer], Window(column, row, 1, 1))[layer].item()
             if not np.isclose(story.lines[-1].value, saved, rtol=0.005, atol=0.005, equal_nan=True):
-                remark = f"The saved map has {show(saved)} here. {self._other_release()}"
+                remark = Message(
+                    "The saved map has {show} here. {other_release}",
+                    show=show(saved),
+                    other_release=self._other_release(),
+                )
                 return replace(story, remark=remark.strip())
         return story
 
     def _other_release(self) -> str:
         if (version := self.record["package_version"]) == __version__:
             return ""
-        return f"It was saved by evapolab {version}; with_settings() makes it again with today's corrections."
+        return Message(
+            "It was saved by evapolab {version}; with_settings() makes it again with today's corrections.",
+            version=version,
+        )
 
     def summary(self) -> Text:
         """A few lines: the anchors, mean ET with its likely error, and the notes."""
@@ -143,8 +153,9 @@ class SavedRun(Result):
     def _live(self) -> live_runs.Run:
         if self.own_steps:
             raise InputError(
-                f"This run used your own step for {', '.join(self.own_steps)}, and a saved run holds no code. "
-                "Make it again with with_step."
+                "This run used your own step for {own_steps}, and a saved run holds no code. Make it again with "
+                "with_step.",
+                own_steps=", ".join(self.own_steps),
             )
         changes = changes_from(self.preset, self.settings)
         return live_runs.run(self._scene, self.weather, self.preset, **changes)
@@ -225,5 +236,9 @@ def load_run(folder: str | PathLike[str]) -> SavedRun:
     with refusing_damage(path):
         saved = SavedRun(path.resolve(), record)
     if missing := [f"{name}.tif" for name in saved.layers if not (path / f"{name}.tif").is_file()]:
-        raise InputError(f"{path} has lost {', '.join(missing)}. Restore them, or save the run again.")
+        raise InputError(
+            "{path} has lost {missing}. Restore them, or save the run again.",
+            path=path,
+            missing=", ".join(missing),
+        )
     return saved

@@ -8,6 +8,7 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.checksums import checksum
 from evapolab.model.engine.rules import Quantity
@@ -63,14 +64,21 @@ class SavedTotal(DerivedMaps):
         self.outdated = bool(made and have_changed(made))
         notes = list(record["notes"])
         if self.outdated:
-            notes.append(f"The runs of the total in {folder} have changed since it was saved. Make it again.")
+            notes.append(
+                Message(
+                    "The runs of the total in {folder} have changed since it was saved. Make it again.",
+                    folder=folder,
+                )
+            )
         elif recorded and not made:
             notes.append(
-                "Its runs are no longer where they were, so nothing tells whether they have changed."
+                Message("Its runs are no longer where they were, so nothing tells whether they have changed.")
             )
         elif not record["package_version"]:
             notes.append(
-                "It was saved with no record of its runs, so nothing tells whether they have changed."
+                Message(
+                    "It was saved with no record of its runs, so nothing tells whether they have changed."
+                )
             )
         like, layers = _like(record, None if self.outdated else made), record["layers"]
         read = LayerFiles(folder, tuple(layers), like.grid.shape, partial(_holds, folder, digest))
@@ -102,12 +110,18 @@ def load_total(folder: str | PathLike[str]) -> SavedTotal:
     digest, record = checksum(path / MAPS_RECORD), read_maps(path)
     with refusing_damage(path, MAPS_RECORD):
         if not record["period"]:
-            raise InputError(f"{path} holds a spread with no date, not a total. Open its maps in a GIS.")
+            raise InputError(
+                "{path} holds a spread with no date, not a total. Open its maps in a GIS.", path=path
+            )
         if not all(name.isidentifier() for name in record["layers"]):
             raise ValueError("unknown layers")
         total = SavedTotal(path.resolve(), record, digest)
     if missing := [f"{name}.tif" for name in record["layers"] if not (path / f"{name}.tif").is_file()]:
-        raise InputError(f"{path} has lost {', '.join(missing)}. Restore them, or make the total again.")
+        raise InputError(
+            "{path} has lost {missing}. Restore them, or make the total again.",
+            path=path,
+            missing=", ".join(missing),
+        )
     if total.outdated:
         warnings.warn(total.notes[-1], StaleTotalWarning, stacklevel=2)
     return total

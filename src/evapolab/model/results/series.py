@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, overload
 
 import pandas as pd
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.scenes.finding import find_scenes
@@ -35,7 +35,7 @@ if TYPE_CHECKING:  # shapely is loaded only when an area is given
 Scenes = FilePath | Scene | Iterable[FilePath | Scene | list[Path]]
 _Item = Scene | Path | list[Path]  # a list holds the granules of one MODIS scene
 
-_DOING = N_("Running the dates")
+_DOING = Message("Running the dates")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,11 +56,19 @@ class Series(Sequence[AnyRun]):
         return len(self._runs)
 
     def __repr__(self) -> str:
-        runs = N_(f"{len(self)} runs") + " (simulated)" * any(result.simulated for result in self)
-        lines = [f"{runs}, {len(self.skipped)} skipped. Mean daily ET:"]
+        runs = Message("{count} runs", count=len(self)) + " (simulated)" * any(
+            result.simulated for result in self
+        )
+        lines = [Message("{runs}, {count} skipped. Mean daily ET:", runs=runs, count=len(self.skipped))]
         lines += [f"  {result.date}  {result.means()['et_daily']:.2f} mm" for result in self]
         return "\n".join(
-            [*lines, *(N_(f"Skipped {row.scene}: {row.reason}") for row in self.skipped.itertuples())]
+            [
+                *lines,
+                *(
+                    Message("Skipped {scene}: {reason}", scene=row.scene, reason=row.reason)
+                    for row in self.skipped.itertuples()
+                ),
+            ]
         )
 
     def _repr_html_(self) -> str:
@@ -203,7 +211,9 @@ def _run_dates(
         if folder:
             folder.give_up()
         reasons = " ".join(f"{row['scene']}: {row['reason']}" for row in skipped[:3])
-        raise InputError(f"None of the {len(items)} scenes gave a run. {reasons}")
+        raise InputError(
+            "None of the {count} scenes gave a run. {reasons}", count=len(items), reasons=reasons
+        )
     return _series(done, skipped)
 
 

@@ -6,6 +6,7 @@ from copy import deepcopy
 from itertools import pairwise
 from pathlib import Path
 
+from evapolab._messages import Message
 from evapolab._version import __version__
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import SUFFIXES
@@ -23,9 +24,9 @@ from evapolab.model.store.run_folders import read_record, refusing_damage, rewri
 from evapolab.model.store.series_index import INDEX, Index, Skipped, read_index, write_index
 from evapolab.model.store.series_totals import TotalsWatch
 
-_CURE = (
-    "Run all of its scenes again with the settings that you want and --overwrite (overwrite=True in Python), "
-    "and delete the folder of any date whose scene you no longer have."
+_CURE = Message(
+    "Run all of its scenes again with the settings that you want and --overwrite (overwrite=True in Python), and "
+    "delete the folder of any date whose scene you no longer have."
 )
 
 
@@ -66,15 +67,22 @@ def refuse_mixed(folder: Path, runs: Sequence[Result]) -> None:
     """Refuse the runs of a series' folder unless they were all made alike."""
     if (folder / INDEX).is_file() and (left := _unreplaced(folder, read_index(folder))):
         raise InputError(
-            f"{folder.name} is not one series: an overwrite stopped before it had replaced {', '.join(left)}. "
-            f"{_CURE}"
+            "{folder} is not one series: an overwrite stopped before it had replaced {left}. {cure}",
+            folder=folder.name,
+            left=", ".join(left),
+            cure=_CURE,
         )
     ordered = sorted(runs, key=lambda run: run.settings.anchors == "manual")
     for first, other in pairwise(ordered):
         if found := _other_settings(first, other):
             raise InputError(
-                f"{folder.name} is not one series: {first.date} and {other.date} were made with other "
-                f"settings ({'; '.join(found)}), as after an overwrite that was stopped. {_CURE}"
+                "{folder} is not one series: {date} and {date2} were made with other settings ({found}), as after "
+                "an overwrite that was stopped. {cure}",
+                folder=folder.name,
+                date=first.date,
+                date2=other.date,
+                found="; ".join(found),
+                cure=_CURE,
             )
 
 
@@ -137,8 +145,9 @@ class SeriesFolder:
                 done[name] = saved
             elif saved and not self._overwrite:
                 raise WriteError(
-                    f"{saved.folder} holds a run with other settings, inputs or layers. Name a new folder for "
-                    "this series, or replace its runs with --overwrite (overwrite=True in Python)."
+                    "{folder} holds a run with other settings, inputs or layers. Name a new folder for this "
+                    "series, or replace its runs with --overwrite (overwrite=True in Python).",
+                    folder=saved.folder,
                 )
             elif not same and name in self._index["runs"]:
                 outdated.append(name)
@@ -172,9 +181,12 @@ class SeriesFolder:
                 found = readings[0]
             if found or name in left:
                 raise WriteError(
-                    f"{self.path} holds {name}, which was made with other settings or inputs "
-                    f"({'; '.join(found) or 'an overwrite stopped before it'}). A series cannot mix them. Use "
-                    f"the same ones, or name a new folder. To change the whole series: {_CURE}"
+                    "{path} holds {name}, which was made with other settings or inputs ({found}). A series cannot "
+                    "mix them. Use the same ones, or name a new folder. To change the whole series: {cure}",
+                    path=self.path,
+                    name=name,
+                    found="; ".join(found) or "an overwrite stopped before it",
+                    cure=_CURE,
                 )
 
     def _forget(self, *titles: str) -> None:
@@ -211,7 +223,7 @@ class SeriesFolder:
                 del self._index["to_replace"][name]
                 self._index["runs"].remove(name)
             elif name in self._index["runs"]:
-                reason += " Its earlier run is kept."
+                reason += Message(" Its earlier run is kept.")
         self._skipped.append(Skipped(scene=title, reason=reason))
         self._forget(title)
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
-from evapolab._language import N_
+from evapolab._messages import Message
 
 
 def setting(
@@ -43,12 +43,15 @@ class Declaration:
         if self.choices:
             text = ", ".join(self.choices)
         elif self.limits:
-            text = N_(f"{self.limits[0]:,.10g} to {self.limits[1]:,.10g}") + f" {self.unit}".rstrip()
+            text = (
+                Message("{limits:,.10g} to {limits2:,.10g}", limits=self.limits[0], limits2=self.limits[1])
+                + f" {self.unit}".rstrip()
+            )
         elif self.kind is bool:
-            text = N_("true or false")
+            text = Message("true or false")
         else:
-            text = "x,y" if self.name.endswith("_xy") else N_("numbers separated by commas")
-        return N_(f"{text}, or none ({self.none})") if self.none else text
+            text = "x,y" if self.name.endswith("_xy") else Message("numbers separated by commas")
+        return Message("{text}, or none ({none})", text=text, none=self.none) if self.none else text
 
 
 def _declare(name: str, field: Any) -> Declaration:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.model.settings.fields import DECLARATIONS, Settings
 
@@ -63,7 +64,9 @@ ENSEMBLE_THRESHOLDS = {
 def resolve(preset: str, changes: Mapping[str, object]) -> Settings:
     """The settings of a preset with the user's changes. Values may be text, as on a command line."""
     if preset not in PRESETS:
-        raise InputError(f"There is no preset '{preset}'. {suggest(preset, PRESETS)}")
+        raise InputError(
+            "There is no preset '{preset}'. {hint}", preset=preset, hint=suggest(preset, PRESETS)
+        )
     values = {**PRESETS[preset], **{name: _from_text(name, value) for name, value in changes.items()}}
     if "anchors" not in changes and all(values.get(name) is not None for name in ("cold_xy", "hot_xy")):
         values["anchors"] = "manual"
@@ -94,7 +97,7 @@ def changes_from(preset: str, settings: Settings) -> dict[str, Any]:
 
 def _from_text(name: str, value: object) -> object:
     if name not in DECLARATIONS:
-        raise InputError(f"There is no setting '{name}'. {suggest(name, DECLARATIONS)}")
+        raise InputError("There is no setting '{name}'. {hint}", name=name, hint=suggest(name, DECLARATIONS))
     declaration = DECLARATIONS[name]
     if name == "anchor_classes" and isinstance(value, int):
         return (value,)
@@ -110,9 +113,14 @@ def _from_text(name: str, value: object) -> object:
 
 def _complaint(name: str, value: object) -> str:
     declaration = DECLARATIONS[name]
-    message = f"{name} cannot be {value!r}. It takes: {declaration.allowed}."
+    message = Message(
+        "{name} cannot be {value!r}. It takes: {allowed}.",
+        name=name,
+        value=value,
+        allowed=declaration.allowed,
+    )
     if declaration.choices and (hint := suggest(str(value), declaration.choices)).startswith("Did"):
         return f"{message} {hint}"
     if declaration.limits and "," in str(value):
-        return f"{message} Write decimals with a point."
+        return Message("{message} Write decimals with a point.", message=message)
     return message

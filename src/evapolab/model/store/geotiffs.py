@@ -12,7 +12,7 @@ import rasterio
 from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
-from evapolab._language import N_
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.model.engine.execution import blocks_of, current, map_in_order
@@ -63,7 +63,7 @@ def write_layers(
                 file.update_tags(1, **tags)
                 file.descriptions, file.units = (tags["long_name"],), (tags["units"],)
             blocks = map_in_order(
-                partial(_with_totals, read), windows, N_("Writing the maps"), isinstance(read, Program)
+                partial(_with_totals, read), windows, Message("Writing the maps"), isinstance(read, Program)
             )
             for window, block in zip(windows, blocks, strict=True):
                 for name, (values, total, count) in block.items():
@@ -104,15 +104,20 @@ class LayerFiles:
         finally:  # afterwards, or the folder could be replaced between the check and the reading
             if not self.unchanged():
                 raise InputError(
-                    f"{self.folder} was replaced or removed after it was opened. Open it again, and make anew "
-                    "whatever you made from it."
+                    "{folder} was replaced or removed after it was opened. Open it again, and make anew whatever "
+                    "you made from it.",
+                    folder=self.folder,
                 )
 
     def _read(self, path: Path, window: Window) -> np.ndarray:
         try:
             with rasterio.open(path, driver="GTiff") as file:
                 if file.shape != self.shape:
-                    raise InputError(f"{path} is not the size that its run recorded. Save the run again.")
+                    raise InputError(
+                        "{path} is not the size that its run recorded. Save the run again.", path=path
+                    )
                 return file.read(1, window=window)
         except RasterioError as error:
-            raise InputError(f"{path} is missing or damaged. Restore it, or save the run again.") from error
+            raise InputError(
+                "{path} is missing or damaged. Restore it, or save the run again.", path=path
+            ) from error

@@ -16,7 +16,9 @@ class WriteError(InputError):
 
 def cannot_write_in(folder: Path, error: OSError) -> WriteError:
     return WriteError(
-        f"Could not write in {folder}: {error.strerror or error}. Free some space, or name another folder."
+        "Could not write in {folder}: {strerror}. Free some space, or name another folder.",
+        folder=folder,
+        strerror=error.strerror or error,
     )
 
 
@@ -28,7 +30,8 @@ def _locked(folder: Path, file: Path, patience: float) -> Iterator[None]:
         lock.acquire(timeout=patience)
     except Timeout:
         raise WriteError(
-            f"Another evapolab is writing in {folder}. Wait until it ends and try again, or name another folder."
+            "Another evapolab is writing in {folder}. Wait until it ends and try again, or name another folder.",
+            folder=folder,
         ) from None
     except OSError as error:
         raise cannot_write_in(file.parent, error) from error

@@ -80,7 +80,9 @@ def read_maps(folder: Path) -> MapsRecord:
             record = _unrecorded(folder)
     if record is None:
         raise InputError(
-            f"{folder} is not a saved total: it has no {MAPS_RECORD}. Name the folder that was saved."
+            "{folder} is not a saved total: it has no {maps_record}. Name the folder that was saved.",
+            folder=folder,
+            maps_record=MAPS_RECORD,
         )
     return record
 

@@ -35,36 +35,46 @@ def _place(path: Path) -> str:
 def replaceable(folder: Path, overwrite: bool, claim: Claim) -> set[str]:
     """The files that this save removes. It is refused if it would cost any other, or an input."""
     if folder.resolve() == Path.cwd():
-        raise WriteError(f"{folder} is the folder you are working in. Name a new folder inside it.")
+        raise WriteError(
+            "{folder} is the folder you are working in. Name a new folder inside it.", folder=folder
+        )
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return set()
     listed = with_side_files(claim.listed(folder))
     if not listed and (folder / claim.record).exists():
         raise WriteError(
-            f"{folder / claim.record} is damaged or was not written by this evapolab, so its folder is left "
-            "alone. Name a new folder, or delete that one yourself."
+            "{folder} is damaged or was not written by this evapolab, so its folder is left alone. Name a new "
+            "folder, or delete that one yourself.",
+            folder=folder / claim.record,
         )
     if not listed and not (claim.shared and folder.is_dir()):
         raise WriteError(
-            f"{folder} exists and has no {claim.record}, so it is left alone. Name a new folder."
+            "{folder} exists and has no {record}, so it is left alone. Name a new folder.",
+            folder=folder,
+            record=claim.record,
         )
     if listed and not overwrite:
         raise WriteError(
-            f"{folder} already holds a result. Name a new folder, or replace it with --overwrite "
-            "(overwrite=True in Python)."
+            "{folder} already holds a result. Name a new folder, or replace it with --overwrite (overwrite=True in "
+            "Python).",
+            folder=folder,
         )
     held = sorted(folder.iterdir())
     ours = {path.name for path in held if path.name in listed and not path.is_dir()}
     inputs = set(map(_place, claim.inputs))
     if needed := sorted(name for name in ours if _place(folder / name) in inputs):
         raise WriteError(
-            f"Replacing {folder} would remove an input of this run: {', '.join(needed)}. Copy it to another "
-            "folder and give that copy, or name a new folder for the result."
+            "Replacing {folder} would remove an input of this run: {needed}. Copy it to another folder and give "
+            "that copy, or name a new folder for the result.",
+            folder=folder,
+            needed=", ".join(needed),
         )
     wanted = {name.casefold() for name in with_side_files(claim.files)}
     if taken := [path.name for path in held if path.name not in ours and path.name.casefold() in wanted]:
         raise WriteError(
-            f"Saving in {folder} would replace what evapolab did not write: {', '.join(taken)}. Rename or move "
-            "what you want to keep, or name a new folder."
+            "Saving in {folder} would replace what evapolab did not write: {taken}. Rename or move what you want "
+            "to keep, or name a new folder.",
+            folder=folder,
+            taken=", ".join(taken),
         )
     return ours

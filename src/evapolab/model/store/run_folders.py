@@ -67,7 +67,9 @@ def refusing_damage(folder: Path, file: str = RECORD) -> Iterator[None]:
         yield
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
-            f"{folder / file} is damaged ({error}). Restore it, or save the result again in a new folder."
+            "{folder} is damaged ({error}). Restore it, or save the result again in a new folder.",
+            folder=folder / file,
+            error=error,
         ) from error
 
 
@@ -77,8 +79,11 @@ def parsed_record(folder: Path, file: str) -> Any:
         newer = record["format_version"] > FORMAT_VERSION
     if newer:
         raise InputError(
-            f"{folder} has format version {record['format_version']}, from a newer evapolab; this one reads up "
-            f"to {FORMAT_VERSION}. Upgrade evapolab."
+            "{folder} has format version {format_version}, from a newer evapolab; this one reads up to "
+            "{format_version2}. Upgrade evapolab.",
+            folder=folder,
+            format_version=record["format_version"],
+            format_version2=FORMAT_VERSION,
         )
     return record
 
@@ -86,7 +91,11 @@ def parsed_record(folder: Path, file: str) -> Any:
 def read_record(folder: Path) -> RunRecord:
     recover(folder)
     if not (folder / RECORD).is_file():
-        raise InputError(f"{folder} is not a saved run: it has no {RECORD}. Name the folder that was saved.")
+        raise InputError(
+            "{folder} is not a saved run: it has no {record}. Name the folder that was saved.",
+            folder=folder,
+            record=RECORD,
+        )
     return parsed_record(folder, RECORD)
 
 

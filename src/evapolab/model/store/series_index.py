@@ -46,7 +46,10 @@ def read_index(folder: Path) -> Index:
         return {"runs": index["runs"], "skipped": skipped, "to_replace": waiting}
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
-            f"{folder} is not a saved series, or its {INDEX} is damaged ({error}). Name the series' folder."
+            "{folder} is not a saved series, or its {index} is damaged ({error}). Name the series' folder.",
+            folder=folder,
+            index=INDEX,
+            error=error,
         ) from error
 
 

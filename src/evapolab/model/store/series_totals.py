@@ -4,6 +4,7 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.model.store.fingerprints import fingerprint_of
 from evapolab.model.store.locks import WriteError, swap_lock
@@ -59,8 +60,11 @@ class TotalsWatch:
             if self._is_stale(folder, record):
                 _remove(folder)
                 warnings.warn(
-                    f"The total in {folder} was removed, because the runs of its series have changed. "
-                    "Make it again from the runs as they are now.",
+                    Message(
+                        "The total in {folder} was removed, because the runs of its series have changed. Make it "
+                        "again from the runs as they are now.",
+                        folder=folder,
+                    ),
                     StaleTotalWarning,
                     stacklevel=2,
                 )
@@ -73,8 +77,10 @@ def _remove(folder: Path) -> None:
                 (folder / name).unlink(missing_ok=True)
     except OSError as error:
         raise WriteError(
-            f"The total in {folder} is out of date and could not be removed ({error.strerror or error}). "
-            "Close programs that have its files open, and delete it."
+            "The total in {folder} is out of date and could not be removed ({strerror}). Close programs that have "
+            "its files open, and delete it.",
+            folder=folder,
+            strerror=error.strerror or error,
         ) from error
     with suppress(OSError):  # it stays if the user has files in it
         folder.rmdir()

@@ -4,6 +4,7 @@ import re
 from datetime import date
 from pathlib import Path
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.tiles import first_tiles
 from evapolab.inputs.scenes.landsat.header import Header
@@ -19,7 +20,7 @@ _PRODUCT_ID = re.compile(r"l[cotem]0(\d)_l([12])\w\w_(\d{6})_(\d{8})")
 _SCENE_ID = re.compile(r"l[cotem](\d)(\d{6})(\d{4})(\d{3})[a-z]{3}\d\d")
 _OLD_ID = re.compile(r"l([457])[12]?(\d{6})_\d{3}(\d{8})")
 _EARTH_ENGINE_ID = re.compile(r"l[cote]0(\d)_(\d{6})_(\d{8})")
-HIGH_GAIN_NOTE = "Only the high-gain thermal band is there. It saturates at about 322 K."
+HIGH_GAIN_NOTE = Message("Only the high-gain thermal band is there. It saturates at about 322 K.")
 
 
 def is_mtl(name: str) -> bool:
@@ -91,13 +92,17 @@ def find_mtl(folder: Path, band: Path | None = None) -> Path:
         mtls = [mtl for mtl in mtls if _lists(mtl, band)] or mtls
     if len(mtls) > 1:
         raise InputError(
-            f"{folder.name} holds {len(mtls)} scenes: {names(mtls)}. "
-            "Give the path of one MTL file, or keep each scene in a folder of its own."
+            "{folder} holds {count} scenes: {names}. Give the path of one MTL file, or keep each scene in a folder "
+            "of its own.",
+            folder=folder.name,
+            count=len(mtls),
+            names=names(mtls),
         )
     if not mtls:
         raise InputError(
-            f"There is no Landsat MTL file in {folder}. It holds the time, sun and calibration: "
-            "put the scene's _MTL.txt, _MTL.xml or _MTL.json beside the bands."
+            "There is no Landsat MTL file in {folder}. It holds the time, sun and calibration: put the scene's "
+            "_MTL.txt, _MTL.xml or _MTL.json beside the bands.",
+            folder=folder,
         )
     return mtls[0]
 
@@ -133,8 +138,10 @@ def find_bands(
     foreign = [path for path in rasters if _is_foreign(path.name, header)]
     if foreign and (given.is_dir() or given in foreign):
         raise InputError(
-            f"{header.mtl.name} is of one scene and {names(foreign)} of another. "
-            "Keep each scene, with its own MTL file, in a folder of its own."
+            "{mtl} is of one scene and {names} of another. Keep each scene, with its own MTL file, in a folder of "
+            "its own.",
+            mtl=header.mtl.name,
+            names=names(foreign),
         )
     by_number: dict[str | None, list[Path]] = {}
     for path in rasters:
@@ -147,8 +154,11 @@ def find_bands(
         if "6" in by_number:
             wanted["thermal"] = "6"
             notes.append(
-                f"{by_number['6'][0].name} was taken as the low-gain thermal band. If it is the "
-                "high-gain one, temperatures are wrong: end its name in _B6_VCID_2."
+                Message(
+                    "{name} was taken as the low-gain thermal band. If it is the high-gain one, temperatures are "
+                    "wrong: end its name in _B6_VCID_2.",
+                    name=by_number["6"][0].name,
+                )
             )
         elif "6_VCID_2" in by_number:
             wanted["thermal"] = numbers["thermal"] = "6_VCID_2"
@@ -156,9 +166,18 @@ def find_bands(
     if missing := [f"{band} (band {number})" for band, number in wanted.items() if number not in by_number]:
         unused = by_number.get(None, []) + foreign
         raise InputError(
-            f"{header.name} lacks these bands: {', '.join(missing)}. Put them beside {header.mtl.name} as "
-            "GeoTIFFs with the band in the name, such as _B4.TIF."
-            + (f" These are of another scene or processing level: {names(unused)}." if unused else "")
+            Message(
+                "{header} lacks these bands: {missing}. Put them beside {mtl} as GeoTIFFs with the band in the "
+                "name, such as _B4.TIF.",
+                header=header.name,
+                missing=", ".join(missing),
+                mtl=header.mtl.name,
+            )
+            + (
+                Message(" These are of another scene or processing level: {names}.", names=names(unused))
+                if unused
+                else ""
+            )
         )
     quality = {"1": "BQA", "2": "QA_PIXEL"}.get(header.mtl.get("COLLECTION_NUMBER").lstrip("0"), "QA_PIXEL")
     if quality in by_number:
@@ -167,7 +186,11 @@ def find_bands(
     if len({_family(path.name) for path in files.values()}) > 1 and not all(
         acquisition(path.name) for path in files.values()
     ):
-        notes.append(f"Check that these unlike names are of one scene: {names(list(files.values()))}.")
+        notes.append(
+            Message(
+                "Check that these unlike names are of one scene: {names}.", names=names(list(files.values()))
+            )
+        )
     return files, numbers, notes
 
 
@@ -178,7 +201,9 @@ def _choose(candidates: list[Path], number: str, header: Header, given: Path) ->
     chosen = like_given or [p for p in candidates if p.name.lower() == listed.lower()] or candidates
     if len(chosen) > 1:
         raise InputError(
-            f"Band {number} could be any of {names(chosen)}. "
-            "Give the path of one band of the set you mean, or move the others away."
+            "Band {number} could be any of {names}. Give the path of one band of the set you mean, or move the "
+            "others away.",
+            number=number,
+            names=names(chosen),
         )
     return chosen[0]

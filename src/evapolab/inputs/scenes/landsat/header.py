@@ -10,6 +10,7 @@ from typing import Literal
 from affine import Affine
 from rasterio.crs import CRS
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.landsat.mtl import CURE, Mtl
@@ -95,7 +96,9 @@ class Header:
 
     @property
     def placed_note(self) -> str:
-        return f"The bands do not say where they lie, so the corners in {self.mtl.name} are used."
+        return Message(
+            "The bands do not say where they lie, so the corners in {mtl} are used.", mtl=self.mtl.name
+        )
 
     @property
     def lacks_gains(self) -> bool:
@@ -146,8 +149,11 @@ class Header:
     def _positive(self, value: float, what: str) -> float:
         if value <= 0:
             raise InputError(
-                f"{self.mtl.name} gives the {what} as {value:g}, so the band has no calibration. "
-                "Choose a scene of another date."
+                "{mtl} gives the {what} as {value:g}, so the band has no calibration. Choose a scene of another "
+                "date.",
+                mtl=self.mtl.name,
+                what=what,
+                value=value,
             )
         return value
 
@@ -159,24 +165,37 @@ def read_header(mtl: Mtl) -> Header:
     if instrument in ("MSS", "OLI", "TIRS"):
         lacking = "reflective bands" if instrument == "TIRS" else "thermal band"
         raise InputError(
-            f"{mtl.name} is of an {instrument}-only scene, which has no {lacking}. "
-            "Choose a TM, ETM+ or OLI/TIRS scene."
+            "{mtl} is of an {instrument}-only scene, which has no {lacking}. Choose a TM, ETM+ or OLI/TIRS scene.",
+            mtl=mtl.name,
+            instrument=instrument,
+            lacking=lacking,
         )
     if level == "L2SR":
         raise InputError(
-            f"{mtl.name} is of an L2SR product, which has no thermal band. "
-            "Choose an L2SP product, or the Level-1 product of this scene."
+            "{mtl} is of an L2SR product, which has no thermal band. Choose an L2SP product, or the Level-1 "
+            "product of this scene.",
+            mtl=mtl.name,
         )
     match = re.fullmatch(r"(?i)landsat[_ -]?0?([45789])", spacecraft)
     if not match:
-        raise InputError(f"{mtl.name} is from {spacecraft[:40]!r}. Choose Landsat 4, 5, 7, 8 or 9.")
+        raise InputError(
+            "{mtl} is from {spacecraft!r}. Choose Landsat 4, 5, 7, 8 or 9.",
+            mtl=mtl.name,
+            spacecraft=spacecraft[:40],
+        )
     stamp = f"{mtl.text('DATE_ACQUIRED')}T{mtl.text('SCENE_CENTER_TIME')}"
     try:
         time = datetime.fromisoformat(stamp)
         time = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
     except (ValueError, OverflowError) as error:
-        raise InputError(f"{mtl.name} gives the date and time as {stamp[:60]!r}. {CURE}") from error
+        raise InputError(
+            "{mtl} gives the date and time as {stamp!r}. {cure}", mtl=mtl.name, stamp=stamp[:60], cure=CURE
+        ) from error
     sun_elevation = mtl.number("SUN_ELEVATION")
     if not 0 < sun_elevation <= 90:
-        raise InputError(f"{mtl.name} puts the sun at {sun_elevation:g}°. Choose a daytime scene.")
+        raise InputError(
+            "{mtl} puts the sun at {sun_elevation:g}°. Choose a daytime scene.",
+            mtl=mtl.name,
+            sun_elevation=sun_elevation,
+        )
     return Header(mtl, int(match[1]), level.startswith("L2"), time, sun_elevation)

@@ -9,12 +9,13 @@ from pathlib import Path
 
 from defusedxml import ElementTree
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Json
 from evapolab.inputs.files.text import as_text
 
 MAX_BYTES = 2_000_000
-CURE = "Use the _MTL file that came with the scene, unchanged."
+CURE = Message("Use the _MTL file that came with the scene, unchanged.")
 
 # Names used before 2012, and what they became.
 _OLD_KEYS = {
@@ -48,7 +49,7 @@ class Mtl:
 
     def text(self, key: str, group: str | None = None) -> str:
         if not self.get(key, group):
-            raise InputError(f"{self.name} has no {key}. {CURE}")
+            raise InputError("{name} has no {key}. {cure}", name=self.name, key=key, cure=CURE)
         return self.get(key, group)
 
     def number(self, key: str, group: str | None = None) -> float:
@@ -58,7 +59,13 @@ class Mtl:
         except ValueError:
             value = math.nan
         if not abs(value) < 1e9:
-            raise InputError(f"{self.name} gives {key} as {text[:40]!r}, which is no usable number. {CURE}")
+            raise InputError(
+                "{name} gives {key} as {text!r}, which is no usable number. {cure}",
+                name=self.name,
+                key=key,
+                text=text[:40],
+                cure=CURE,
+            )
         return value
 
 
@@ -69,7 +76,12 @@ def read_mtl(path: Path) -> Mtl:
 
 def parse_mtl(content: bytes, name: str) -> Mtl:
     if len(content) > MAX_BYTES:
-        raise InputError(f"{name} is over the limit of {MAX_BYTES / 1e6:g} MB for an MTL file. {CURE}")
+        raise InputError(
+            "{name} is over the limit of {max_bytes:g} MB for an MTL file. {cure}",
+            name=name,
+            max_bytes=MAX_BYTES / 1000000.0,
+            cure=CURE,
+        )
     text = as_text(content).replace("\0", "").strip()
     try:
         if text.startswith("<"):
@@ -80,7 +92,9 @@ def parse_mtl(content: bytes, name: str) -> Mtl:
         else:
             entries = list(_text_entries(text))
     except (ValueError, SyntaxError, LookupError, RecursionError) as error:
-        raise InputError(f"{name} is damaged or cut short ({error}). {CURE}") from error
+        raise InputError(
+            "{name} is damaged or cut short ({error}). {cure}", name=name, error=error, cure=CURE
+        ) from error
     keys: dict[str, dict[str, str]] = {}
     for group, key, value in entries:
         keys.setdefault(_modern(key.upper()[:80]), {})[group.upper()] = value.strip().strip('"').strip()

@@ -26,7 +26,9 @@ def given_time(time: dt.datetime | str, day: dt.date | None) -> dt.datetime:
     if re.match(r"\d\d?:", text):
         if day is None:
             raise InputError(
-                f"The time '{text}' needs a date, and the file's name has none. Write {_EXAMPLE}."
+                "The time '{text}' needs a date, and the file's name has none. Write {example}.",
+                text=text,
+                example=_EXAMPLE,
             )
         hour = given_time(f"{day} {text}", None)
         return dt.datetime.combine(day, hour.timetz())
@@ -35,15 +37,20 @@ def given_time(time: dt.datetime | str, day: dt.date | None) -> dt.datetime:
         with suppress(TypeError, ValueError):
             stamp = pd.Timestamp(re.sub(r"(?i)\s*(?:UTC|GMT)(?=[-+])", " ", text))
             return stamp.tz_convert(dt.UTC).floor("us").to_pydatetime()
-    raise InputError(f"'{text}' is not a time with a zone. Write it as in {_EXAMPLE}.")
+    raise InputError(
+        "'{text}' is not a time with a zone. Write it as in {example}.", text=text, example=_EXAMPLE
+    )
 
 
 def check_agrees(time: dt.datetime | str, own: dt.datetime, source: str) -> None:
     """Refuse a time that is not the one which a scene states."""
     if abs((given := given_time(time, own.date())) - own) > _SLACK:
         raise InputError(
-            f"The time is given as {given:%Y-%m-%d %H:%M} UTC, but {source} says {own:%Y-%m-%d %H:%M} UTC. "
-            "Leave out time= (--time), or check that these are the files you mean."
+            "The time is given as {given:%Y-%m-%d %H:%M} UTC, but {source} says {own:%Y-%m-%d %H:%M} UTC. Leave "
+            "out time= (--time), or check that these are the files you mean.",
+            given=given,
+            source=source,
+            own=own,
         )
 
 
@@ -55,9 +62,11 @@ def overpass(name: str, grid: Grid, time: dt.datetime | str | None) -> dt.dateti
     moment = named if time is None else given_time(time, day)
     if moment is None:
         raise InputError(
-            f"{name} does not say when it was taken, and no MTL file of its scene lies beside it. Put the MTL "
-            f"file there, or give the overpass with time= (--time), as in {_EXAMPLE}, or put it in the file's "
-            "name, as in LC08_20210729T1315Z.tif. In Earth Engine it is the image's date()."
+            "{name} does not say when it was taken, and no MTL file of its scene lies beside it. Put the MTL file "
+            "there, or give the overpass with time= (--time), as in {example}, or put it in the file's name, as in "
+            "LC08_20210729T1315Z.tif. In Earth Engine it is the image's date().",
+            name=name,
+            example=_EXAMPLE,
         )
     if named and time is not None:
         check_agrees(time, named, name)
@@ -65,12 +74,18 @@ def overpass(name: str, grid: Grid, time: dt.datetime | str | None) -> dt.dateti
     local = moment + dt.timedelta(hours=longitude / 15)
     if abs(latitude) < _POLAR and not _SOLAR_HOURS[0] <= local.hour < _SOLAR_HOURS[1]:
         raise InputError(
-            f"{moment:%H:%M} UTC is {local:%H:%M} by the sun where {name} lies, but Landsat passes near 10:00. "
-            "Check the time's zone: Z means UTC, not the local clock."
+            "{moment:%H:%M} UTC is {local:%H:%M} by the sun where {name} lies, but Landsat passes near 10:00. "
+            "Check the time's zone: Z means UTC, not the local clock.",
+            moment=moment,
+            local=local,
+            name=name,
         )
     if day and day not in (moment.date(), local.date()):
         raise InputError(
-            f"The time is given for {moment:%Y-%m-%d}, but {name} is named for {day}. Correct one of them."
+            "The time is given for {moment:%Y-%m-%d}, but {name} is named for {day}. Correct one of them.",
+            moment=moment,
+            name=name,
+            day=day,
         )
     return moment
 
@@ -81,8 +96,11 @@ def satellites(name: str, is_oli: bool, time: dt.datetime) -> list[int]:
     if named := _SATELLITE.search(name):
         if int(named[1]) not in found:
             raise InputError(
-                f"{name} is named for Landsat {named[1]}, but has the thermal band of Landsat {family}, whose "
-                "other bands have other numbers. Export it with its own band names, or correct its name."
+                "{name} is named for Landsat {named}, but has the thermal band of Landsat {family}, whose other "
+                "bands have other numbers. Export it with its own band names, or correct its name.",
+                name=name,
+                named=named[1],
+                family=family,
             )
         return [int(named[1])]
     return [n for n in found if _IN_SERVICE[n][0] <= time.year <= _IN_SERVICE[n][1]] or found

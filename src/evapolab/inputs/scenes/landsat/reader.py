@@ -7,6 +7,7 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Raster, Source
@@ -40,14 +41,29 @@ def open_landsat(path: Path) -> Scene:
     for band in BANDS:
         check_counts(_middle(rasters[band]), files[band].name, highest, band in REFLECTIVE_BANDS)
     if any(rasters[band].nodata == highest for band in BANDS):
-        notes.append(f"The bands tag {highest} as no data, so saturated pixels, if any, are masked as well.")
+        notes.append(
+            Message(
+                "The bands tag {highest} as no data, so saturated pixels, if any, are masked as well.",
+                highest=highest,
+            )
+        )
     if header.lacks_gains:
-        notes.append(f"{mtl_path.name} has no gains: the usual Landsat 5 radiance limits were used.")
+        notes.append(
+            Message(
+                "{mtl_path} has no gains: the usual Landsat 5 radiance limits were used.",
+                mtl_path=mtl_path.name,
+            )
+        )
 
     screen: str | SpectralScreen = next((band for band in files if band not in BANDS), "")
     if screen == "QA_PIXEL" and has_bqa_layout(_middle(rasters["QA_PIXEL"])):
         screen, on_grid["BQA"] = "BQA", on_grid.pop("QA_PIXEL")
-        notes.append(f"{files['QA_PIXEL'].name} holds the bits of a Collection 1 BQA, and was read as one.")
+        notes.append(
+            Message(
+                "{name} holds the bits of a Collection 1 BQA, and was read as one.",
+                name=files["QA_PIXEL"].name,
+            )
+        )
     if not screen:
         screen = spectral_screen(header, constants, scales)
         notes.append(SCREENING_NOTE)
@@ -114,10 +130,16 @@ def _on_grid(raster: Raster, red: Raster, notes: list[str]) -> Raster | Aligned:
     slack = 1.5 * max(own.transform.a, grid.transform.a)
     if own.crs != grid.crs or not np.allclose(own.bounds, grid.bounds, rtol=0, atol=slack):
         raise InputError(
-            f"{raster.path.name} and {red.path.name} differ in CRS or extent. "
-            "Use the bands of one scene, all cropped and projected alike."
+            "{path} and {path2} differ in CRS or extent. Use the bands of one scene, all cropped and projected "
+            "alike.",
+            path=raster.path.name,
+            path2=red.path.name,
         )
-    notes.append(f"{raster.path.name} has another grid than the red band, and was resampled (nearest).")
+    notes.append(
+        Message(
+            "{path} has another grid than the red band, and was resampled (nearest).", path=raster.path.name
+        )
+    )
     return Aligned(raster, grid)
 
 
@@ -131,8 +153,11 @@ def check_place(header: Header, grid: Grid) -> None:
     if left > max(x) or right < min(x) or bottom > max(y) or top < min(y):
         longitude, latitude = grid.centre
         raise InputError(
-            f"The bands lie at latitude {latitude:.2f}, longitude {longitude:.2f}, outside the scene that "
-            f"{header.mtl.name} describes. Use the bands' own MTL file, and check their CRS."
+            "The bands lie at latitude {latitude:.2f}, longitude {longitude:.2f}, outside the scene that {mtl} "
+            "describes. Use the bands' own MTL file, and check their CRS.",
+            latitude=latitude,
+            longitude=longitude,
+            mtl=header.mtl.name,
         )
 
 
@@ -156,7 +181,9 @@ def check_counts(values: np.ndarray, title: str, highest: int, reflective: bool)
         too_low = values.max() < (2 if highest == 255 else 1000)
     if too_low or values.min() > highest:
         raise InputError(
-            f"{title} holds values near {np.median(values):.4g}, which are not this product's "
-            "digital numbers. Use the bands as downloaded, not converted or stretched. "
-            "Reflectance that is already scaled, such as × 10,000, goes to make_scene as 0 to 1."
+            "{title} holds values near {median:.4g}, which are not this product's digital numbers. Use the bands "
+            "as downloaded, not converted or stretched. Reflectance that is already scaled, such as × 10,000, goes "
+            "to make_scene as 0 to 1.",
+            title=title,
+            median=np.median(values),
         )

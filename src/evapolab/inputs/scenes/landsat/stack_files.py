@@ -66,9 +66,12 @@ def parts_of(stack: Path) -> Parts:
     if not parts:
         called = f"called {', '.join(texts[:10])}" if any(texts) else "with no names"
         raise InputError(
-            f"{stack.name} is a stack of {len(texts)} bands {called}, so which is which cannot be told. "
-            "Export it with Landsat's own band names (SR_B2, ST_B10, QA_PIXEL and so on), or save each band "
-            "as a file with its name. An elevation or land-cover map has one band."
+            "{stack} is a stack of {count} bands {called}, so which is which cannot be told. Export it with "
+            "Landsat's own band names (SR_B2, ST_B10, QA_PIXEL and so on), or save each band as a file with its "
+            "name. An elevation or land-cover map has one band.",
+            stack=stack.name,
+            count=len(texts),
+            called=called,
         )
     return parts
 
@@ -88,7 +91,9 @@ def _by_name(found: list[tuple[str, Part]], holder: str) -> Parts:
     parts: dict[str, Part] = {}
     for text, part in found:
         if (name := _band_name(text)) and parts.setdefault(name, part) != part:
-            raise InputError(f"{holder} holds {name} more than once. Export each date on its own.")
+            raise InputError(
+                "{holder} holds {name} more than once. Export each date on its own.", holder=holder, name=name
+            )
     return parts
 
 
@@ -130,7 +135,9 @@ def mtl_of(stack: Path) -> Path | None:
     named = [mtl for mtl in mtls if _likeness(stack, mtl) == 2]
     if len(named) > 1:
         raise InputError(
-            f"{stack.name} could be of any of {names(named)}. Keep only its own MTL file beside it."
+            "{stack} could be of any of {names}. Keep only its own MTL file beside it.",
+            stack=stack.name,
+            names=names(named),
         )
     if not named and len(mtls) == 1 and stacks_of(mtls[0]) == [stack]:
         return mtls[0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.rasters import Block, Raster
 from evapolab.inputs.scenes.landsat.clouds import SpectralScreen
@@ -51,17 +52,25 @@ def is_scaled(band: str, sample: np.ndarray, title: str) -> bool:
     middle = float(np.median(sample))
     if band == "thermal":
         scaled, counts = 170 < middle < 380, sample.max() > 10_000
-        cure = "Add 273.15 to °C." if -100 < middle < 100 else ""
+        cure = Message("Add 273.15 to °C.") if -100 < middle < 100 else ""
         if sample.dtype == np.int16:
-            counts, cure = False, "Signed 16-bit integers cannot hold the counts of a surface above freezing."
+            counts, cure = (
+                False,
+                Message("Signed 16-bit integers cannot hold the counts of a surface above freezing."),
+            )
     else:
         scaled, counts = sample.dtype.kind == "f" and -0.2 < middle < 1.6, 4000 <= middle <= 65535
-        cure = "Divide reflectance that is × 10,000 by that number."
+        cure = Message("Divide reflectance that is × 10,000 by that number.")
     if not (scaled or counts):
         raise InputError(
-            f"{title} holds values near {middle:.5g}, which are neither this product's digital numbers nor "
-            f"{'kelvin' if band == 'thermal' else 'reflectance from 0 to 1'}. Export it as stored, or with "
-            f"the product's scale and offset applied. {cure}".strip()
+            Message(
+                "{title} holds values near {middle:.5g}, which are neither this product's digital numbers nor {value}. "
+                "Export it as stored, or with the product's scale and offset applied. {cure}",
+                title=title,
+                middle=middle,
+                value="kelvin" if band == "thermal" else "reflectance from 0 to 1",
+                cure=cure,
+            ).strip()
         )
     return bool(scaled)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.tiles import open_joined, tiles_of
@@ -79,7 +80,10 @@ def _stack_for(path: Path, folder: Path) -> Path | None:
     stacks = (stacks_of(path) if path.is_file() else stacks_in(folder)) or nameless_stacks(folder)[:1]
     if len(stacks) > 1:
         raise InputError(
-            f"{folder.name} holds {len(stacks)} stacks: {names(stacks)}. Give the path of one, or run a series."
+            "{folder} holds {count} stacks: {names}. Give the path of one, or run a series.",
+            folder=folder.name,
+            count=len(stacks),
+            names=names(stacks),
         )
     return stacks[0] if stacks else None
 
@@ -101,26 +105,39 @@ def _header_without_mtl(
 
     if not any(band.startswith(("SR_", "ST_")) for band in parts):
         raise InputError(
-            f"{name} holds Level-1 bands ({', '.join(parts)}), whose calibration is in the scene's MTL file. "
-            "Put that beside it, or export the Level-2 bands (SR_B2 to ST_B10), which need only the time."
+            "{name} holds Level-1 bands ({parts}), whose calibration is in the scene's MTL file. Put that beside "
+            "it, or export the Level-2 bands (SR_B2 to ST_B10), which need only the time.",
+            name=name,
+            parts=", ".join(parts),
         )
     if ("ST_B10" in parts) == ("ST_B6" in parts):
         raise InputError(
-            f"{name} needs one thermal band: ST_B10 of Landsat 8 and 9, or ST_B6 of Landsat 4 to 7. "
-            f"It has {', '.join(parts)}. Export it again."
+            "{name} needs one thermal band: ST_B10 of Landsat 8 and 9, or ST_B6 of Landsat 4 to 7. It has {parts}. "
+            "Export it again.",
+            name=name,
+            parts=", ".join(parts),
         )
     moment = overpass(name, grid, time)
     longitude, latitude = grid.centre
     sun = float(get_solarposition(moment, latitude, longitude)["elevation"].iloc[0])
     if not sun > 0:
-        raise InputError(f"At {moment:%Y-%m-%d %H:%M} UTC the sun is down over {name}. Check the time.")
+        raise InputError(
+            "At {moment:%Y-%m-%d %H:%M} UTC the sun is down over {name}. Check the time.",
+            moment=moment,
+            name=name,
+        )
     possible = satellites(name, "ST_B10" in parts, moment)
     notes.append(
-        "There is no MTL file, so the usual Level-2 scales are taken, and the sun follows from the time."
+        Message(
+            "There is no MTL file, so the usual Level-2 scales are taken, and the sun follows from the time."
+        )
     )
     if len({SENSORS[satellite] for satellite in possible}) > 1:
         notes.append(
-            f"The sensor is taken as {SENSORS[possible[0]]}. If it is ETM+, put LE07 in the file's name."
+            Message(
+                "The sensor is taken as {sensors}. If it is ETM+, put LE07 in the file's name.",
+                sensors=SENSORS[possible[0]],
+            )
         )
     platform = "Landsat " + " or ".join(map(str, sorted(possible)))
     return Header(
@@ -141,8 +158,12 @@ def _band_names(parts: Parts, name: str, header: Header, notes: list[str]) -> di
         product = f"Landsat {header.satellite} Level-{1 + header.level2}"
         check = f", and check that {header.mtl.name} is of that product" if header.mtl.keys else ""
         raise InputError(
-            f"{name} lacks these bands of {product}: {', '.join(missing)}. It has {', '.join(parts)}. "
-            f"Export them too{check}."
+            "{name} lacks these bands of {product}: {missing}. It has {parts}. Export them too{check}.",
+            name=name,
+            product=product,
+            missing=", ".join(missing),
+            parts=", ".join(parts),
+            check=check,
         )
     is_first = header.mtl.get("COLLECTION_NUMBER").lstrip("0") == "1"
     quality = "BQA" if is_first else "QA_PIXEL"
@@ -156,8 +177,9 @@ def _scaled_bands(sample: dict[str, np.ndarray], titles: dict[str, str], header:
         return frozenset(band for band in known if is_scaled(band, sample[band], titles[band]))
     if "red" in known and np.median(sample["red"]) < 1.6:
         raise InputError(
-            f"{titles['red']} holds reflectance at the top of the atmosphere, not digital numbers. "
-            "Export the raw Level-1 collection, or Level-2."
+            "{red} holds reflectance at the top of the atmosphere, not digital numbers. Export the raw Level-1 "
+            "collection, or Level-2.",
+            red=titles["red"],
         )
     for band in known:
         check_counts(sample[band], titles[band], header.highest_count, band in REFLECTIVE_BANDS)
@@ -182,7 +204,11 @@ def _open(parts: Parts, name: str, mtl: Path | None, time: dt.datetime | str | N
     bands = {band: (rasters[parts[called].path], parts[called].band) for band, called in own.items()}
     files = list(dict.fromkeys(raster.path for raster, _ in bands.values()))
     if unlike := [path for path in files if rasters[path].grid != grid]:
-        raise InputError(f"{names(unlike)} and {name} lie on different grids. Export all bands alike.")
+        raise InputError(
+            "{names} and {name} lie on different grids. Export all bands alike.",
+            names=names(unlike),
+            name=name,
+        )
     sample = Stack(bands).sample()
     scaled = _scaled_bands(
         sample, {b: f"{called} of {parts[called].path.name}" for b, called in own.items()}, header
@@ -193,7 +219,7 @@ def _open(parts: Parts, name: str, mtl: Path | None, time: dt.datetime | str | N
     screen: str | SpectralScreen = next((band for band in own if band not in BANDS), "")
     if screen == "QA_PIXEL" and has_bqa_layout(sample["QA_PIXEL"]):
         screen, bands["BQA"] = "BQA", bands.pop("QA_PIXEL")
-        notes.append("QA_PIXEL holds the bits of a Collection 1 BQA, and was read as one.")
+        notes.append(Message("QA_PIXEL holds the bits of a Collection 1 BQA, and was read as one."))
     if not screen:
         screen = spectral_screen(header, constants, scales)
         notes.append(SCREENING_NOTE)

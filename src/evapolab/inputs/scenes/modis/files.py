@@ -17,6 +17,7 @@ from affine import Affine
 from rasterio.crs import CRS
 from rasterio.windows import Window, union
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.rasters import MAX_SIDE, opened
 from evapolab.inputs.geo.sinusoidal import SINUSOIDAL, true_crs
@@ -79,9 +80,10 @@ def _hdf(path: Path) -> Iterator["SD"]:
         from pyhdf.SD import SD
     except ImportError as error:
         raise NoHdfReaderError(
-            f"{path.name} is an HDF4 file, and pyhdf, which reads those, is not installed or does not load "
-            "here. Get the product as GeoTIFF from NASA's AppEEARS, or install pyhdf from conda-forge "
-            "(conda install -c conda-forge pyhdf)."
+            "{path} is an HDF4 file, and pyhdf, which reads those, is not installed or does not load here. Get the "
+            "product as GeoTIFF from NASA's AppEEARS, or install pyhdf from conda-forge (conda install -c "
+            "conda-forge pyhdf).",
+            path=path.name,
         ) from error
 
     try:
@@ -98,10 +100,14 @@ def _hdf(path: Path) -> Iterator["SD"]:
                 file.end()
     except (HDF4Error, OSError, ValueError, TypeError) as error:
         accents = (
-            "" if str(path).isascii() else " On Windows, move it to a folder with no accents in its path."
+            ""
+            if str(path).isascii()
+            else Message(" On Windows, move it to a folder with no accents in its path.")
         )
         raise InputError(
-            f"{path.name} cannot be read: it is damaged, cut short or not HDF4. Download it again.{accents}"
+            "{path} cannot be read: it is damaged, cut short or not HDF4. Download it again.{accents}",
+            path=path.name,
+            accents=accents,
         ) from error
 
 

@@ -90,7 +90,9 @@ def _used_layers(found: Mapping[str, Layer], code: str) -> dict[str, Layer]:
         exported = isinstance(layer.part, int)
         if exported and name in layers:
             raise InputError(
-                f"{layer.path.name} holds the layer {name} more than once. Export each date as a file of its own."
+                "{path} holds the layer {name} more than once. Export each date as a file of its own.",
+                path=layer.path.name,
+                name=name,
             )
         # Earth Engine writes 0 over water, town and gaps. NASA's exports, of ET_500m, declare their fill.
         declared = layer.nodata is not None and "et_500m" in own.lower()
@@ -113,16 +115,21 @@ def read_granule(path: Path) -> Granule:
     if not product:
         known = ", ".join(f"MOD{code}" for code in PRODUCTS)
         raise InputError(
-            f"{path.name} does not say that it is one of {known}, or their MYD twins. If it is, start its name "
-            "with the product and the date, as in MOD09GA_2021-07-21_sur_refl_b01.tif."
+            "{path} does not say that it is one of {known}, or their MYD twins. If it is, start its name with the "
+            "product and the date, as in MOD09GA_2021-07-21_sur_refl_b01.tif.",
+            path=path.name,
+            known=known,
         )
     if not date:
         raise InputError(
-            f"{path.name} does not say its date. Put it in the name, as in {product[0]}_2021-07-21.tif."
+            "{path} does not say its date. Put it in the name, as in {product}_2021-07-21.tif.",
+            path=path.name,
+            product=product[0],
         )
     if not found:
         raise InputError(
-            f"{path.name} does not say where it lies. Use the original granule, or export it with its CRS."
+            "{path} does not say where it lies. Use the original granule, or export it with its CRS.",
+            path=path.name,
         )
     layers = _used_layers(found, product[2])
     tile = re.search(r"h\d\dv\d\d", names)
@@ -151,8 +158,10 @@ def check_stored(granules: Iterable[Granule]) -> None:
                 known = stored[np.isfinite(stored)]
                 if (known != np.round(known)).any():
                     raise InputError(
-                        f"{granule.path.name} holds scaled values in {name}, not the product's whole numbers. "
-                        "Export it as stored, with nearest-neighbour resampling, or use make_scene."
+                        "{path} holds scaled values in {name}, not the product's whole numbers. Export it as "
+                        "stored, with nearest-neighbour resampling, or use make_scene.",
+                        path=granule.path.name,
+                        name=name,
                     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from affine import Affine
 from rasterio.crs import CRS
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.geo.grid import Grid, transformer
@@ -31,15 +32,23 @@ Box = tuple[float, float, float, float]
 _NEEDED = {"reflectance": [f"b{band}" for band in range(1, 8)], "fine": ["b1", "b2"], "temperature": ["lst"]}
 _WIDEST_UTM = 6.0  # degrees
 _LACKING = {
-    ("reflectance", "state"): "There is no state layer, so only the temperature product's gaps mask cloud.",
-    ("temperature", "qc_day"): "There is no QC_Day layer, so doubtful temperatures are not masked.",
-    ("temperature", "view_time"): "There is no Day_view_time layer, so the satellite's usual hour is taken.",
+    ("reflectance", "state"): Message(
+        "There is no state layer, so only the temperature product's gaps mask cloud."
+    ),
+    ("temperature", "qc_day"): Message("There is no QC_Day layer, so doubtful temperatures are not masked."),
+    ("temperature", "view_time"): Message(
+        "There is no Day_view_time layer, so the satellite's usual hour is taken."
+    ),
     (
         "temperature",
         "view_angle",
-    ): "There is no Day_view_angl layer, so the temperature's view angle is not limited.",
-    ("temperature", "emissivity_31"): "There is no Emis_31 layer, so the product's emissivity is unknown.",
-    ("temperature", "emissivity_32"): "There is no Emis_32 layer, so the product's emissivity is unknown.",
+    ): Message("There is no Day_view_angl layer, so the temperature's view angle is not limited."),
+    ("temperature", "emissivity_31"): Message(
+        "There is no Emis_31 layer, so the product's emissivity is unknown."
+    ),
+    ("temperature", "emissivity_32"): Message(
+        "There is no Emis_32 layer, so the product's emissivity is unknown."
+    ),
 }
 
 
@@ -68,12 +77,14 @@ def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
     groups = by_occasion(part for granule in given for part in by_product(granule))
     if not groups:
         raise InputError(
-            f"{_some(given)} is no scene. A scene needs MOD09GA with MOD11A1, or MOD09A1 with MOD11A2."
+            "{some} is no scene. A scene needs MOD09GA with MOD11A1, or MOD09A1 with MOD11A2.",
+            some=_some(given),
         )
     if len(groups) > 1:
         raise InputError(
-            f"These are not of one day and satellite: {_some(given)}. Give the files of one date, or one granule, "
-            "whose partners are then found beside it. For many dates, run a series."
+            "These are not of one day and satellite: {some}. Give the files of one date, or one granule, whose "
+            "partners are then found beside it. For many dates, run a series.",
+            some=_some(given),
         )
     granules = groups[0]
     for role, needed in _NEEDED.items():
@@ -83,20 +94,29 @@ def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
                 raise unread
             near = [other for other in strangers if other.role == role]
             beside = (
-                f" Beside it there is only {_some(sorted(near, key=lambda g: g.path))}, which does not match."
+                Message(
+                    " Beside it there is only {some}, which does not match.",
+                    some=_some(sorted(near, key=lambda g: g.path)),
+                )
                 if near
                 else ""
             )
             raise InputError(
-                f"{_some(granules)} needs {_product(role, granules[0])} of the same day and tile. "
-                f"Put it in the same folder.{beside}"
+                "{some} needs {product} of the same day and tile. Put it in the same folder.{beside}",
+                some=_some(granules),
+                product=_product(role, granules[0]),
+                beside=beside,
             )
         if own and (absent := [ENCODINGS[n].names for n in needed if not any(n in g.layers for g in own)]):
-            raise InputError(f"{_some(own)} lacks the layers {', '.join(absent)}. Export them too.")
+            raise InputError(
+                "{some} lacks the layers {absent}. Export them too.",
+                some=_some(own),
+                absent=", ".join(absent),
+            )
     tiles = [{g.tile for g in granules if g.role == role} for role in _NEEDED]
     if len({frozenset(found) for found in tiles if found and "" not in found}) > 1:
         raise InputError(
-            f"These are not of the same tiles: {_some(granules)}. Give every product for each tile."
+            "These are not of the same tiles: {some}. Give every product for each tile.", some=_some(granules)
         )
     return granules
 
@@ -115,7 +135,7 @@ def _extent(granules: Sequence[Granule]) -> Box:
         points.append(np.stack([longitude, latitude])[:, np.isclose(back, x, rtol=1e-6, atol=1e-3)])
     found = np.concatenate(points, axis=1)
     if not found.size:
-        raise InputError(f"{_some(granules)} lies nowhere on Earth. Export it again with its CRS.")
+        raise InputError("{some} lies nowhere on Earth. Export it again with its CRS.", some=_some(granules))
     return (*found.min(axis=1), *found.max(axis=1))
 
 
@@ -131,7 +151,7 @@ def _grid(granules: Sequence[Granule], wanted: Box | None) -> Grid:
         box = box and _shared(box, _extent([granule for granule in granules if granule.role == role]))
     if not box:
         raise InputError(
-            f"These do not cover the same ground: {_some(granules)}. Give products of one place."
+            "These do not cover the same ground: {some}. Give products of one place.", some=_some(granules)
         )
     if wanted and _shared(box, wanted):  # an area that misses is refused later, with the scene's extent
         box = wanted
@@ -190,12 +210,15 @@ def open_modis(paths: Sequence[Path], wanted: Box | None = None, with_partners: 
     notes += tile_notes(granule.path for granule in granules)
     if first.occasion[2] > 1:
         notes.append(
-            f"These 8-day products have no single overpass: neighbouring pixels come from different days, and Ts is a "
-            f"mean of the clear ones. They are taken as of {time.date()}, so ET is a rough value for the period and "
-            "cannot be set against a tower's overpass."
+            Message(
+                "These 8-day products have no single overpass: neighbouring pixels come from different days, and "
+                "Ts is a mean of the clear ones. They are taken as of {date}, so ET is a rough value for the "
+                "period and cannot be set against a tower's overpass.",
+                date=time.date(),
+            )
         )
     if first.satellite == "MYD":
-        notes.append("Where Aqua's band 6 has no value, the mean of bands 5 and 7 stands in for it.")
+        notes.append(Message("Where Aqua's band 6 has no value, the mean of bands 5 and 7 stands in for it."))
     return Scene(
         name=" ".join(
             [first.satellite, str(first.date), *sorted({granule.tile for granule in granules} - {""})]

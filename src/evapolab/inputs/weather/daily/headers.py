@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.values import named_height
@@ -129,8 +130,12 @@ def find_daily_columns(
     """The column of each variable that the table has."""
     if hourly_only := [name for name in chosen if name not in (*DAILY_VARIABLES, *TIME_COLUMNS)]:
         raise InputError(
-            f"{table.name} has daily rows, which do not use {hourly_only[0]}. Its columns can be named as "
-            f"{', '.join(DAILY_VARIABLES)}. If it has a column of times, name it with {ask_column('time')}."
+            "{table} has daily rows, which do not use {hourly_only}. Its columns can be named as "
+            "{daily_variables}. If it has a column of times, name it with {ask_column}.",
+            table=table.name,
+            hourly_only=hourly_only[0],
+            daily_variables=", ".join(DAILY_VARIABLES),
+            ask_column=ask_column("time"),
         )
     positions = {name: table.position(chosen[name]) for name in DAILY_VARIABLES if name in chosen}
     passed: set[str] = set()  # the other measures of what the user chose a column for
@@ -145,13 +150,18 @@ def find_daily_columns(
     if not any(positions.keys() >= set(kind) for kind in HUMIDITIES):
         missing.append("relative_humidity")
     if missing:
-        times = f" If it has a column of times, name it with {ask_column('time')}." * (
-            missing[0][:3] == "max"
-        )
+        times = Message(
+            " If it has a column of times, name it with {ask_column}.", ask_column=ask_column("time")
+        ) * (missing[0][:3] == "max")
         raise InputError(
-            f"{table.name} has daily rows, but no column recognised as {' or '.join(missing)}. Daily weather "
-            "needs the highest and the lowest temperature, humidity and the mean wind. Its columns are "
-            f"{table.listing()}. If one of them holds it, say which with {ask_column(missing[0])}.{times}"
+            "{table} has daily rows, but no column recognised as {missing}. Daily weather needs the highest and "
+            "the lowest temperature, humidity and the mean wind. Its columns are {listing}. If one of them holds "
+            "it, say which with {ask_column}.{times}",
+            table=table.name,
+            missing=" or ".join(missing),
+            listing=table.listing(),
+            ask_column=ask_column(missing[0]),
+            times=times,
         )
     unused = [header for i, header in enumerate(table.headers) if i not in {*taken, *positions.values()}]
     unused = [header for header in unused if not _NOT_SUNSHINE.search(words(header))]
@@ -161,7 +171,11 @@ def find_daily_columns(
     ):
         if positions.keys().isdisjoint(names) and (near := [h for h in unused if re.search(like, words(h))]):
             table.notes.append(
-                f"No column was recognised as {' or '.join(names)}. If '{near[0]}' is, use "
-                f"{ask_column(names[0], near[0])}."
+                Message(
+                    "No column was recognised as {names}. If '{near}' is, use {ask_column}.",
+                    names=" or ".join(names),
+                    near=near[0],
+                    ask_column=ask_column(names[0], near[0]),
+                )
             )
     return positions

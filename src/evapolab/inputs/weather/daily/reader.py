@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.settling import facts_of
@@ -22,7 +23,7 @@ from evapolab.inputs.weather.record import DAY, HOUR
 LONGEST_GAP = 3  # days
 LEAST_RANGE = 3.0  # K: extremes that are usually closer are those of an hour
 INMET_WIND_HEIGHT = 10.0
-NOTE = (
+NOTE = Message(
     "The weather is daily. The day's reference ET comes from the ASCE daily equation. The overpass is modelled: "
     "temperature by the cycle of Parton and Logan, sunshine by the sun's height, wind and humidity as the day's "
     "means. Hourly weather is better."
@@ -54,8 +55,10 @@ def refuse_months(table: Table, stamps: Stamps) -> None:
     same_day = dates.dt.day.nunique() == 1 or dates.dt.is_month_end.all()
     if steps.min() >= 28 and (same_day or steps.max() <= 31):
         raise InputError(
-            f"{table.name} has {'yearly' if steps.min() >= 365 else 'monthly'} rows, which cannot give the "
-            "weather of an overpass or its day. Use the station's hourly or daily table."
+            "{table} has {value} rows, which cannot give the weather of an overpass or its day. Use the station's "
+            "hourly or daily table.",
+            table=table.name,
+            value="yearly" if steps.min() >= 365 else "monthly",
         )
 
 
@@ -79,8 +82,9 @@ def read_daily(
     days, understood = read_days(table, layout, positions, dates, facts["latitude"], units)
     if _is_timed(stamps) and (days["max_temperature"] - days["min_temperature"]).median() < LEAST_RANGE:
         raise InputError(
-            f"{table.name} has one row a day, with a time, and temperatures that span too little for a whole "
-            "day. If the rows were picked from an hourly table, give all of it."
+            "{table} has one row a day, with a time, and temperatures that span too little for a whole day. If the "
+            "rows were picked from an hourly table, give all of it.",
+            table=table.name,
         )
     filled = _fill_short_gaps(table, days)
     table.notes.insert(0, NOTE)
@@ -104,17 +108,19 @@ def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
     dates = stamps.times.dt.normalize()
     if gaps_between(dates).dt.days.min() > 1:
         table.notes.append(
-            "No two rows are on consecutive days. Each was taken as one day, not as a longer mean."
+            Message("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
         )
     if stamp not in (None, *STAMP_SHIFT):
-        raise InputError(f"stamp cannot be '{stamp}'. {suggest(str(stamp), STAMP_SHIFT)}")
+        raise InputError(
+            "stamp cannot be '{stamp}'. {hint}", stamp=stamp, hint=suggest(str(stamp), STAMP_SHIFT)
+        )
     # A logger stamps a day with the midnight that ends it.
     logger = bool(table.title) and table.title[0].startswith("TOA5")
     at_24 = re.search(r"(?<![\d:])24:00|^2400$", table.cells[stamps.positions[-1]].iloc[0])
     if _is_timed(stamps):
-        table.notes.append("Each row was taken as the day of its date, whatever its time of day.")
+        table.notes.append(Message("Each row was taken as the day of its date, whatever its time of day."))
     elif at_24 or (stamp or stamps.marks or ("end" if logger else "")) == "end":
-        table.notes.append("A stamp at midnight was taken as the end of the day before it.")
+        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
         return dates - DAY
     return dates
 
@@ -129,7 +135,12 @@ def _fill_short_gaps(table: Table, days: pd.DataFrame) -> pd.DatetimeIndex:
     days["min_temperature"] = days["min_temperature"].clip(upper=days["max_temperature"])
     if filled.any():
         table.notes.append(
-            f"{filled.sum()} of {len(days)} days lack temperature, humidity or wind, and were filled from the "
-            f"days beside them. Gaps of more than {LONGEST_GAP} days were not."
+            Message(
+                "{sum} of {count} days lack temperature, humidity or wind, and were filled from the days beside "
+                "them. Gaps of more than {longest_gap} days were not.",
+                sum=filled.sum(),
+                count=len(days),
+                longest_gap=LONGEST_GAP,
+            )
         )
     return days.index[filled]

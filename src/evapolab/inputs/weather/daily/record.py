@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.inputs.weather import gaps
 from evapolab.inputs.weather.local_day import day_zone, local_middles
 from evapolab.inputs.weather.record import COLUMNS, DAY, HOUR, Weather, WeatherDay
@@ -35,8 +36,9 @@ class DailyWeather(Weather):
 
     def around(self, time: dt.datetime) -> WeatherDay:
         day = super().around(time)
-        note = (
-            f"The daily table lacks temperature, humidity or wind on {day.date}; the days beside it stand in."
+        note = Message(
+            "The daily table lacks temperature, humidity or wind on {date}; the days beside it stand in.",
+            date=day.date,
         )
         return replace(day, notes=(*day.notes, note)) if day.date in self.filled else day
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout, columns_like, key
 from evapolab.inputs.layouts.values import read_variable
@@ -58,8 +59,11 @@ def read_days(
     by_date = pd.DataFrame({name: reading.values for name, reading in readings.items()}).groupby(dates)
     if (twice := by_date.nunique().gt(1).any(axis="columns")).any():
         raise InputError(
-            f"{table.name} gives {twice.idxmax():%Y-%m-%d} more than once, with different values. Keep one row "
-            f"a day, and one station a file. If it has a column of times, name it with {ask_column('time')}."
+            "{table} gives {idxmax:%Y-%m-%d} more than once, with different values. Keep one row a day, and one "
+            "station a file. If it has a column of times, name it with {ask_column}.",
+            table=table.name,
+            idxmax=twice.idxmax(),
+            ask_column=ask_column("time"),
         )
     given = by_date.first().asfreq("D").reindex(columns=list(DAILY_VARIABLES))
     days = _temperatures(table, given).assign(wind_speed=given["wind_speed"], rain=given["rain"])
@@ -73,7 +77,9 @@ def _read(table: Table, layout: Layout, position: int, variable: Variable, chose
     reading = read_variable(tidied, layout, position, replace(variable, names=()), DAY, chosen)
     if reading.header != tidied.headers[position]:
         table.notes.append(
-            "A day's mean components give too low a speed where the wind turns, and so too little reference ET."
+            Message(
+                "A day's mean components give too low a speed where the wind turns, and so too little reference ET."
+            )
         )
     return replace(reading, header=table.headers[position])
 
@@ -102,12 +108,18 @@ def _sunshine(
     if key(header) == "srad" and (lengths := columns_like(table, "dayl")):
         numbers = numbers * read_numbers(table, lengths[0])[0] / DAY.total_seconds()
         table.notes.append(
-            f"'{header}' was taken as Daymet's mean of the daylight, and spread over 24 hours."
+            Message(
+                "'{header}' was taken as Daymet's mean of the daylight, and spread over 24 hours.",
+                header=header,
+            )
         )
     unit = _stated_unit(table, position, chosen, (*SHORTWAVE.units, *SUNSHINE_HOURS.units))
     if not (unit or chosen) and layout.names("sunshine_hours", header):
         unit = find_unit(layout.units["sunshine_hours"], SUNSHINE_HOURS.units)
-    cure = f"Give its unit with {ask_unit(name, 'MJ/m2')}, or W/m2, kWh/m2, ly, hours or minutes."
+    cure = Message(
+        "Give its unit with {ask_unit}, or W/m2, kWh/m2, ly, hours or minutes.",
+        ask_unit=ask_unit(name, "MJ/m2"),
+    )
     span = f"{table.name}: '{header}' runs from {numbers.min():g} to {numbers.max():g}"
 
     def share(unit: Unit) -> pd.Series:
@@ -118,7 +130,13 @@ def _sunshine(
         return Reading(numbers * np.nan, header, unit or DAILY_VARIABLES[name].units[0], True)
     if unit is None:
         if said := chosen or next(iter(re.findall(r"(?i)[(\[](?!aut)([^)\]]+)", header[:300])), None):
-            raise InputError(f"{table.name}: '{said[:40]}' is not a known unit for '{header}'. {cure}")
+            raise InputError(
+                "{table}: '{said}' is not a known unit for '{header}'. {cure}",
+                table=table.name,
+                said=said[:40],
+                header=header,
+                cure=cure,
+            )
         low, high = _BRIGHT_DAYS
         energies = [unit for unit in SHORTWAVE.units if unit.name in ("MJ/m²", "W/m²", "kJ/m²")]
         fitting = [unit for unit in energies if low < share(unit).quantile(0.9) < high]
@@ -126,23 +144,36 @@ def _sunshine(
             fitting = [SUNSHINE_HOURS.units[0]]
         if len(fitting) != 1:
             raise AgainstTheSunError(
-                f"{span}, which leaves its unit in doubt. {cure} Check the latitude too."
+                "{span}, which leaves its unit in doubt. {cure} Check the latitude too.", span=span, cure=cure
             )
         unit = fitting[0]
         table.notes.append(
-            f"'{header}' has no unit; beside the sun of those days it was read as {unit.name}."
+            Message(
+                "'{header}' has no unit; beside the sun of those days it was read as {unit}.",
+                header=header,
+                unit=unit.name,
+            )
         )
     shares, in_hours = share(unit), unit in SUNSHINE_HOURS.units
     wrong = (shares > 1) | (shares < -0.02)
     dark = not in_hours and (shares > 0).sum() >= 5 and shares.max() < 0.15
     if dark or (wrong.sum() > 0.2 * shares.count() and (numbers[wrong].nunique() > 2 or wrong.all())):
         raise AgainstTheSunError(
-            f"{span}, which the sun cannot give there in {unit.name}. {cure} Check the latitude too."
+            "{span}, which the sun cannot give there in {unit}. {cure} Check the latitude too.",
+            span=span,
+            unit=unit.name,
+            cure=cure,
         )
     if wrong.any():
         table.notes.append(
-            f"'{header}' has {wrong.sum()} value(s) that the sun cannot give, such as {numbers[wrong].iloc[0]:g} "
-            f"on line {wrong.idxmax()}; they were taken as missing."
+            Message(
+                "'{header}' has {sum} value(s) that the sun cannot give, such as {iloc:g} on line {idxmax}; they "
+                "were taken as missing.",
+                header=header,
+                sum=wrong.sum(),
+                iloc=numbers[wrong].iloc[0],
+                idxmax=wrong.idxmax(),
+            )
         )
     return Reading(unit.convert(numbers, DAY).mask(wrong).clip(lower=0), header, unit, True)
 
@@ -152,40 +183,59 @@ def _check(table: Table, readings: Mapping[str, Reading]) -> None:
     for name in ("max_temperature", "min_temperature", "wind_speed"):
         if readings[name].values.isna().all():
             raise InputError(
-                f"{table.name} has no values under '{readings[name].header}', which daily weather needs. "
-                "Use another station or other days."
+                "{table} has no values under '{header}', which daily weather needs. Use another station or other "
+                "days.",
+                table=table.name,
+                header=readings[name].header,
             )
     warmest, wind = readings["max_temperature"], readings["wind_speed"]
     if not warmest.stated and warmest.values.median() > 318:
         raise InputError(
-            f"{table.name}: '{warmest.header}' has no unit, and is too high for °C. "
-            f"Give its unit with {ask_unit('max_temperature', 'F')}, or C."
+            "{table}: '{header}' has no unit, and is too high for °C. Give its unit with {ask_unit}, or C.",
+            table=table.name,
+            header=warmest.header,
+            ask_unit=ask_unit("max_temperature", "F"),
         )
     if not wind.stated and wind.values.median() > 6:
         raise InputError(
-            f"{table.name}: '{wind.header}' has no unit, and its median of {wind.values.median():g} is high for "
-            f"a day's mean in m/s. Give its unit with {ask_unit('wind_speed', 'km/h')}, or m/s, mph or km/day."
+            "{table}: '{header}' has no unit, and its median of {median:g} is high for a day's mean in m/s. Give "
+            "its unit with {ask_unit}, or m/s, mph or km/day.",
+            table=table.name,
+            header=wind.header,
+            median=wind.values.median(),
+            ask_unit=ask_unit("wind_speed", "km/h"),
         )
     if warmest.unit.name == "°F":
         for name, usual, metric in (("wind_speed", "mph", "m/s"), ("rain", "in", "mm")):
             if (bare := readings.get(name)) and not bare.stated and bare.values.max() > 0:
                 raise InputError(
-                    f"{table.name}: '{bare.header}' has no unit, and beside °F it may not be {metric}. "
-                    f"Give its unit with {ask_unit(name, usual)}, or {metric}."
+                    "{table}: '{header}' has no unit, and beside °F it may not be {metric}. Give its unit with "
+                    "{ask_unit}, or {metric}.",
+                    table=table.name,
+                    header=bare.header,
+                    metric=metric,
+                    ask_unit=ask_unit(name, usual),
                 )
     rain = readings.get("rain")
     if rain and not rain.stated and rain.values.max() < 0.5 and rain.values.between(1e-9, 0.0099).any():
         raise InputError(
-            f"{table.name}: '{rain.header}' has no unit, and never exceeds {rain.values.max():g}, as if in metres. "
-            f"Give its unit with {ask_unit('rain', 'metres')}, or mm."
+            "{table}: '{header}' has no unit, and never exceeds {max:g}, as if in metres. Give its unit with "
+            "{ask_unit}, or mm.",
+            table=table.name,
+            header=rain.header,
+            max=rain.values.max(),
+            ask_unit=ask_unit("rain", "metres"),
         )
     if not wind.stated:
-        table.notes.append(f"'{wind.header}' has no unit, and was read as m/s.")
+        table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
     for name, reading in readings.items():
         if name.endswith("humidity") and reading.values.max() <= 1.1:
             raise InputError(
-                f"{table.name}: '{reading.header}' never exceeds {reading.values.max():g} %. If 1 means "
-                f"saturated air, say so with {ask_unit(name, 'fraction')}."
+                "{table}: '{header}' never exceeds {max:g} %. If 1 means saturated air, say so with {ask_unit}.",
+                table=table.name,
+                header=reading.header,
+                max=reading.values.max(),
+                ask_unit=ask_unit(name, "fraction"),
             )
 
 
@@ -198,8 +248,10 @@ def _temperatures(table: Table, given: pd.DataFrame) -> pd.DataFrame:
             f"{swapped.idxmax():%Y-%m-%d}"
         )
         if swapped.sum() > 0.2 * len(both.dropna()):
-            raise InputError(f"{fault}. Check that the two columns are not swapped, and their units.")
-        table.notes.append(f"{fault}; both were taken as missing.")
+            raise InputError(
+                "{fault}. Check that the two columns are not swapped, and their units.", fault=fault
+            )
+        table.notes.append(Message("{fault}; both were taken as missing.", fault=fault))
     return both.mask(swapped, axis="index")
 
 
@@ -217,12 +269,17 @@ def _vapour_pressure(table: Table, given: pd.DataFrame, days: pd.DataFrame) -> p
         given["vapour_pressure"].fillna(dew).fillna((cool * most + warm * least) / 2).fillna(mean * middle)
     )
     if not vapour.count():
-        raise InputError(f"{table.name} has no day with both humidity and temperature. Use another station.")
+        raise InputError(
+            "{table} has no day with both humidity and temperature. Use another station.", table=table.name
+        )
     if (vapour > 1.05 * warm).sum() > 0.1 * vapour.count():
         name = "vapour_pressure" if given["vapour_pressure"].count() else "dew_point"
         raise InputError(
-            f"{table.name}: the {name} is impossible at the day's highest temperature. Check the unit of both, "
-            f"and give it with {ask_unit(name)}."
+            "{table}: the {name} is impossible at the day's highest temperature. Check the unit of both, and give "
+            "it with {ask_unit}.",
+            table=table.name,
+            name=name,
+            ask_unit=ask_unit(name),
         )
     return vapour
 
@@ -233,7 +290,10 @@ def _shortwave(table: Table, given: pd.DataFrame, latitude: float) -> pd.Series:
     estimate = pd.Series(steps.shortwave_from_sunshine(hours, np.maximum(daylight, 0.01), top), given.index)
     if count := (given["shortwave"].isna() & estimate.notna()).sum():
         table.notes.append(
-            f"Solar radiation on {count} day(s) comes from the hours of sunshine, by Ångström's formula with "
-            "FAO-56's coefficients."
+            Message(
+                "Solar radiation on {count} day(s) comes from the hours of sunshine, by Ångström's formula with "
+                "FAO-56's coefficients.",
+                count=count,
+            )
         )
     return given["shortwave"].fillna(estimate)

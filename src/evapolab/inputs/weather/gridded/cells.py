@@ -80,8 +80,12 @@ class Cells(NamedTuple):
             slack = axis.step / 2 if high > low else 0  # subsetters cut at cell centres
             if not (axis.edges[0] - slack <= low and high <= axis.edges[1] + slack):
                 raise InputError(
-                    f"{label} covers {self}, but {what} lies at {_span(south, north, west, east)}. "
-                    "Download it for an area that holds all of it. South and west are negative."
+                    "{label} covers {self}, but {what} lies at {span}. Download it for an area that holds all of "
+                    "it. South and west are negative.",
+                    label=label,
+                    self=self,
+                    what=what,
+                    span=_span(south, north, west, east),
                 )
 
     def interpolate(

@@ -29,8 +29,9 @@ def _named_day(path: Path) -> pd.Timestamp | None:
     day = pd.to_datetime("".join(found.group(1, 3, 4)) if found else "", format="%Y%m%d", errors="coerce")
     if pd.isna(day):
         raise InputError(
-            f"The name {path.name} gives no day. Rain must be daily, and named as in "
-            "chirps-v2.0.2018.09.09.tif; monthly and five-day files will not do."
+            "The name {path} gives no day. Rain must be daily, and named as in chirps-v2.0.2018.09.09.tif; monthly "
+            "and five-day files will not do.",
+            path=path.name,
         )
     return day
 
@@ -41,11 +42,15 @@ def open_chirps(given: Paths) -> Stack:
     )
     header, steps = index_steps(files, _named_day)
     if "precip" not in header.variables:
-        raise InputError(f"{files[0].name} has no variable 'precip'. Give daily CHIRPS files as rain.")
+        raise InputError(
+            "{name} has no variable 'precip'. Give daily CHIRPS files as rain.", name=files[0].name
+        )
     days = {time.normalize(): place for time, place in steps.items()}
     packed = any(place for _, place in steps.values())
     if len(days) < len(steps) or (packed and np.diff(list(days)).min() > pd.Timedelta(days=1)):
-        raise InputError(f"The rain in {files[0].name} is not daily. Download the daily CHIRPS product.")
+        raise InputError(
+            "The rain in {name} is not daily. Download the daily CHIRPS product.", name=files[0].name
+        )
     return Stack("CHIRPS", header.cells, ("precip",), days, files, header.simulated)
 
 

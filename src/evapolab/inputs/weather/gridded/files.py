@@ -68,15 +68,20 @@ def read_box(
 def require_cells(path: Path, found: Cells, first: Cells) -> None:
     if not np.allclose(found, first, rtol=0, atol=1e-3):
         raise InputError(
-            f"{path.name} covers {found}, but the first file covers {first}. "
-            "Download all files for one area and cell size."
+            "{path} covers {found}, but the first file covers {first}. Download all files for one area and cell "
+            "size.",
+            path=path.name,
+            found=found,
+            first=first,
         )
 
 
 def _unreadable(path: Path, error: Exception) -> InputError:
     return InputError(
-        f"{path.name} cannot be read: it is damaged, cut short, gone, or a login page saved under that name. "
-        f"Download it again. ({error})"
+        "{path} cannot be read: it is damaged, cut short, gone, or a login page saved under that name. Download it "
+        "again. ({error})",
+        path=path.name,
+        error=error,
     )
 
 
@@ -117,8 +122,9 @@ def _geotiff_header(file: DatasetReader, path: Path) -> Header:
     t = file.transform
     if file.count != 1 or not (file.crs and file.crs.is_geographic) or t.b or t.d or t.a <= 0 or t.e >= 0:
         raise InputError(
-            f"{path.name} is not one band on a north-up grid of latitude and longitude. "
-            "Export each day as a file of its own, in EPSG:4326."
+            "{path} is not one band on a north-up grid of latitude and longitude. Export each day as a file of its "
+            "own, in EPSG:4326.",
+            path=path.name,
         )
     latitude = Axis(t.f + t.e * (file.height - 0.5), -t.e, file.height)
     cells = Cells(latitude, Axis(t.c + t.a / 2, t.a, file.width))

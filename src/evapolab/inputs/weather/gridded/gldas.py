@@ -38,13 +38,19 @@ def open_gldas(files: Sequence[Path]) -> "Gldas":
     if missing := [name for name in NEEDED if name not in header.variables]:
         cure = "Download GLDAS_NOAH025_3H with them, or ERA5"
         cure = "Give CHIRPS as rain=" if "precip" in header.variables else cure
-        raise InputError(f"{files[0].name} lacks the GLDAS variables {', '.join(missing)}. {cure}.")
+        raise InputError(
+            "{name} lacks the GLDAS variables {missing}. {cure}.",
+            name=files[0].name,
+            missing=", ".join(missing),
+            cure=cure,
+        )
     times = pd.DatetimeIndex(list(found))
     coarse = any(place for _, place in found.values()) and np.diff(times).min() > STEP
     if coarse or (times != times.floor(STEP)).any() or "_M.A" in files[0].name:
         raise InputError(
-            f"{files[0].name} does not hold steps at 00, 03, … 21 h UTC. Download the three-hourly product, "
-            "GLDAS_NOAH025_3H, with every step."
+            "{name} does not hold steps at 00, 03, … 21 h UTC. Download the three-hourly product, "
+            "GLDAS_NOAH025_3H, with every step.",
+            name=files[0].name,
         )
     variables = (*NEEDED, *([RAIN] if RAIN in header.variables else []))
     stack = Stack("GLDAS", header.cells, variables, found, tuple(files), header.simulated)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.weather.gridded.cells import Axis, Box, Cells
 
@@ -22,8 +23,8 @@ _AXES = (("valid_time", "time"), ("lat", "latitude", "Y"), ("lon", "longitude", 
 _LONE_STEP = 0.25  # degrees: the size that a file's only cell is given
 _SMALL = 1 << 20  # bytes
 _OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive, whatever its name says. Unpack it, and give the folder",
-    b"GRIB": "GRIB, whatever its name says. Download it as netCDF",
+    b"PK\x03\x04": Message("a zip archive, whatever its name says. Unpack it, and give the folder"),
+    b"GRIB": Message("GRIB, whatever its name says. Download it as netCDF"),
 }
 
 
@@ -38,7 +39,9 @@ def opened(path: Path) -> Iterator["Dataset"]:
         file = stack.enter_context(path.open("rb"))
         start = file.read(4)
         if start in _OTHER_FORMATS:
-            raise InputError(f"{path.name} is {_OTHER_FORMATS[start]}.")
+            raise InputError(
+                "{path} is {other_formats}.", path=path.name, other_formats=_OTHER_FORMATS[start]
+            )
         if not start:
             raise OSError("it is empty")
         content = stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
@@ -71,20 +74,26 @@ def _axes(file: "Dataset", path: Path) -> list["Variable"]:
         name = next((name for name in names if name in file.variables and file[name].size), None)
         if name is None:
             raise InputError(
-                f"{path.name} has no '{names[-1] if names is _AXES[0] else names[0]}' values. "
-                "Download it with its coordinates."
+                "{path} has no '{names}' values. Download it with its coordinates.",
+                path=path.name,
+                names=names[-1] if names is _AXES[0] else names[0],
             )
         found.append(file[name])
     time, latitude, longitude = found
     if latitude.ndim > 1 or longitude.ndim > 1:
         raise InputError(
-            f"{path.name} is not a GLDAS, ERA5 or CHIRPS grid: its {latitude.name} and {longitude.name} are "
-            "2-D, as on a projected grid. Use one of those products, or save one cell as a station's table."
+            "{path} is not a GLDAS, ERA5 or CHIRPS grid: its {latitude} and {longitude} are 2-D, as on a projected "
+            "grid. Use one of those products, or save one cell as a station's table.",
+            path=path.name,
+            latitude=latitude.name,
+            longitude=longitude.name,
         )
     if time.ndim > 1:
         raise InputError(
-            f"{path.name} has its times by {' and '.join(time.dimensions)}, as a converted GRIB file does. "
-            "Download it as netCDF, which has one axis of time."
+            "{path} has its times by {dimensions}, as a converted GRIB file does. Download it as netCDF, which has "
+            "one axis of time.",
+            path=path.name,
+            dimensions=" and ".join(time.dimensions),
         )
     return found
 
@@ -102,7 +111,7 @@ def _stored_cells(file: "Dataset", path: Path) -> Cells:
     for centres, step in zip(both, sizes, strict=True):
         if not step > 0 or not np.allclose(np.diff(centres), step, rtol=0.01):
             raise InputError(
-                f"{path.name} is not on an even grid of latitude and longitude. Use the original."
+                "{path} is not on an even grid of latitude and longitude. Use the original.", path=path.name
             )
     return Cells(*(Axis(float(c[0]), round(float(s), 6), c.size) for c, s in zip(both, sizes, strict=True)))
 
@@ -138,7 +147,9 @@ def read_times(file: "Dataset", path: Path) -> pd.DatetimeIndex:
         seconds = (counts - counts[0]) * ((second - first) / dt.timedelta(seconds=1))
         return (pd.Timestamp(first) + pd.to_timedelta(seconds.round(), unit="s")).round("min").as_unit("us")
     except (AttributeError, ValueError, TypeError, OverflowError) as error:
-        raise InputError(f"The times in {path.name} cannot be read ({error}). Use the original.") from error
+        raise InputError(
+            "The times in {path} cannot be read ({error}). Use the original.", path=path.name, error=error
+        ) from error
 
 
 def read_variable(file: "Dataset", name: str, steps: slice, box: Box, path: Path) -> np.ndarray:
@@ -164,13 +175,21 @@ def _part(
     order = list(file[name].dimensions) if name in file.variables else []
     needed = {n for n, axis in zip(names, axes, strict=True) if axis.size > 1}
     if name not in file.variables or len(set(names)) < 3 or not needed <= set(order):
-        raise InputError(f"{path.name} has no {name} by time, latitude and longitude. Download it with that.")
+        raise InputError(
+            "{path} has no {name} by time, latitude and longitude. Download it with that.",
+            path=path.name,
+            name=name,
+        )
     others = [other for other in order if other not in names]
     for other in others:
         if other != "expver" and (count := len(file.dimensions[other])) > 1:
             raise InputError(
-                f"{path.name} has {count} values of {name} for each cell and time, by '{other}'. Download the "
-                "reanalysis at the surface, not an ensemble or several levels."
+                "{path} has {count} values of {name} for each cell and time, by '{other}'. Download the reanalysis "
+                "at the surface, not an ensemble or several levels.",
+                path=path.name,
+                count=count,
+                name=name,
+                other=other,
             )
     wanted = dict(zip(names, slices, strict=True))
     values = np.ma.masked_invalid(file[name][tuple(wanted.get(axis, slice(None)) for axis in order)])

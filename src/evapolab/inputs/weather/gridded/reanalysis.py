@@ -72,8 +72,12 @@ class Reanalysis(ABC):
         if (wrong := (values < low) | (values > high)).any():
             path = self.stacks[name].steps[stamps[np.nonzero(wrong)[0][0]]][0]
             raise InputError(
-                f"{path.name} has {name} = {values[wrong][0]:g}, which is impossible in {unit}. "
-                f"Use files in {self.label}'s own units."
+                "{path} has {name} = {values:g}, which is impossible in {unit}. Use files in {label}'s own units.",
+                path=path.name,
+                name=name,
+                values=values[wrong][0],
+                unit=unit,
+                label=self.label,
             )
 
 

@@ -30,7 +30,10 @@ def soil_source(raster: Raster, grid: Grid) -> SoilSource:
     cover_notes(sample, name, grid, "")
     if not np.isin(sample, list(SOIL_CODES)).any():
         raise InputError(
-            f"The {name} runs from {np.nanmin(sample):g} to {np.nanmax(sample):g} over the scene. "
-            "Reclassify it as 1 sand, 2 loamy sand, 3 loam and 4 clay."
+            "The {name} runs from {nanmin:g} to {nanmax:g} over the scene. Reclassify it as 1 sand, 2 loamy sand, "
+            "3 loam and 4 clay.",
+            name=name,
+            nanmin=np.nanmin(sample),
+            nanmax=np.nanmax(sample),
         )
     return SoilSource(aligned)

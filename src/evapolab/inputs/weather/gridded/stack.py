@@ -61,8 +61,12 @@ def _single(stack: Stack, path: Path, time: pd.Timestamp, box: Box) -> np.ndarra
     header, values = read_box(path, stack.variables, slice(0, 1), box, stack.cells)
     if stack.label == "GLDAS" and list(header.times) != [time]:
         raise InputError(
-            f"{path.name} is named for {time:%Y-%m-%d %H:%M}, but holds {len(header.times)} step(s) from "
-            f"{header.times[0]:%Y-%m-%d %H:%M}. Give it back its name, or download it again."
+            "{path} is named for {time:%Y-%m-%d %H:%M}, but holds {count} step(s) from {times:%Y-%m-%d %H:%M}. "
+            "Give it back its name, or download it again.",
+            path=path.name,
+            time=time,
+            count=len(header.times),
+            times=header.times[0],
         )
     return values[:, 0]
 
@@ -75,7 +79,9 @@ def _block(stack: Stack, path: Path, number: int, box: Box) -> np.ndarray:
 def as_paths(given: Paths) -> list[Path]:
     items: Sequence[FilePath] = given if isinstance(given, list | tuple) else [cast(FilePath, given)]
     if not items or not all(isinstance(item, str | os.PathLike) for item in items):
-        raise InputError(f"A grid is a file, a folder or a list of them, not {str(given)[:60]!r}.")
+        raise InputError(
+            "A grid is a file, a folder or a list of them, not {given!r}.", given=str(given)[:60]
+        )
     return [Path(os.path.expanduser(item)).absolute() for item in items]  # noqa: PTH111 (takes names like "~$a")
 
 
@@ -86,12 +92,12 @@ def find_files(given: Paths, belongs: Callable[[str], bool], wanted: str) -> tup
         if path.is_dir():
             inside = [p for p in path.rglob("*") if belongs(p.name.lower()) and not p.name.startswith(".")]
             if not inside:
-                raise InputError(f"The folder {path} holds no {wanted}.")
+                raise InputError("The folder {path} holds no {wanted}.", path=path, wanted=wanted)
             files += inside
         elif path.is_file():
             files.append(path)
         else:
-            raise InputError(f"There is no file or folder {path}. Check the path.")
+            raise InputError("There is no file or folder {path}. Check the path.", path=path)
     return tuple(sorted(set(files)))
 
 
