@@ -1,6 +1,7 @@
 """The command line."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -11,7 +12,9 @@ import pytest
 from pytest import approx
 
 import evapolab as ev
+from evapolab._messages import Arg
 from evapolab.cli.course import copy_course
+from evapolab.cli.speaking import as_option
 
 from browser import free_port, server
 from made_up import TALCA_FLAGS, at, command
@@ -95,3 +98,38 @@ def test_ending_the_lab_ends_jupyterlab_and_its_kernels(tmp_path):
     finally:
         signal.signal(sent, usual)
     assert started and not left
+
+
+@pytest.mark.parametrize(
+    ("argument", "typed"),
+    [
+        (Arg("wind_height"), "--wind-height"),
+        (Arg("overwrite", True), "--overwrite"),
+        (Arg("day_first", False), "--month-first"),
+        (Arg("timezone", "UTC-3"), "--timezone UTC-3"),
+        (Arg("columns", {"time": "Data e hora"}), '--column "time=Data e hora"'),
+        (Arg("solver", "root"), "--set solver=root"),
+        (Arg("cold_etrf", None), "--set cold_etrf=none"),
+        (Arg("soil"), "--soil"),
+        (Arg("soil", "clay"), "--set soil=clay"),
+        (Arg("closed", True), "closed=True in Python"),
+    ],
+)
+def test_a_cure_is_worded_as_it_is_typed(argument, typed):
+    assert as_option(argument) == typed
+
+
+def test_every_command_speaks_portuguese(cerrado, tmp_path, capsys, monkeypatch):
+    def said(*arguments, code=0):
+        assert command(*arguments) == code
+        return " ".join("".join(capsys.readouterr()).split())
+
+    run = ("run", "--sample", "marburg", "--out", tmp_path / "out")
+    assert re.search("ET diária média.*Salvo em", said(*run, "--language", "pt"))
+    assert said(*run, code=2).startswith("Error: ")
+    assert "Executa várias datas" in said("--language=pt", "--help")
+    monkeypatch.setenv("EVAPOLAB_LANGUAGE", "pt-BR")
+    assert re.fullmatch(r"Erro: .* já contém .* --overwrite\.", said(*run, code=2))
+    for file in (tmp_path / "out", cerrado.folder / "SIM_L8_20210323", cerrado.folder / "weather.csv"):
+        assert not re.findall(r" (?:the|of|and|to|with|needs|clear|cloud|missing) ", said("inspect", file))
+    assert "no language 'xx'" in said("samples", "--language", "xx", code=2)

@@ -24,6 +24,7 @@ from evapolab.errors import InputError
 
 # Their sentences are declared for the catalogue, or are for those who change the wiring.
 UNMARKED = ("model/settings/fields.py", "model/engine/checking.py", "model/engine/cells.py")
+DECLARING = ("equation", "setting", "Option", "Argument", "_station", "_address")
 SENTENCE = re.compile(r"[a-z{}] [a-z]+ .*[\w)'{}][.?](\s|$)")
 CODE = re.compile(r"</|=>|\\[a-z(]|\(\?")
 
@@ -63,7 +64,7 @@ def text_of(node):
 def faults(node, called, templates):
     children = list(ast.iter_child_nodes(node))
     name = getattr(getattr(node, "func", None), "id", "")
-    if name in ("equation", "setting") or (isinstance(node, ast.Expr) and text_of(node.value)):
+    if name in DECLARING or (isinstance(node, ast.Expr) and text_of(node.value)):
         return
     if name in called and node.args and (template := text_of(node.args[0])):
         children.remove(node.args[0])

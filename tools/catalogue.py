@@ -15,6 +15,7 @@ from babel.messages.pofile import read_po, write_po
 from evapolab._messages import BLANK, CATALOGUES
 from evapolab.analysis.towers.closure import Closure
 from evapolab.analysis.towers.comparison import Sampling
+from evapolab.cli import with_help
 from evapolab.inputs.scenes.legends import MAPBIOMAS
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.settings.declarations import declarations_of
@@ -42,6 +43,9 @@ def _declared() -> Iterator[tuple[str, str]]:
         worded = (word for word in (layer.symbol, layer.unit) if re.search("[a-z]{3}", word))
         yield from ((word, "layers") for word in (layer.title, *worded))
     yield from ((entry.name, "layers") for entry in MAPBIOMAS.values())
+    helps: list[str] = []
+    with_help(lambda text: helps.append(text) or text)
+    yield from ((text, "cli/help") for text in helps)
 
 
 def _extracted(*called: str) -> Iterator[tuple[str, str]]:

@@ -1,15 +1,15 @@
 """What was understood of a file, and what a run would still need."""
 
 import inspect as signatures
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message, joined
 from evapolab.analysis.towers.closure import close_balance
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.archives import is_archive
@@ -58,84 +58,68 @@ _UNITS = {
     "pressure": "kPa",
 }
 _UNITS |= {"u_star": "m/s", "wind_direction": "°", "max_temperature": "°C", "min_temperature": "°C"}
-# For the catalogue alone: lines that are put together from parts, and are translated whole.
-_WHOLE_LINES = (
-    Message("Scene (simulated): {0}"),
-    Message("Weather station: {0}"),
-    Message("Weather station (simulated): {0}"),
-    Message("latitude {0}, longitude {1}, elevation {2}, wind height {3}, timezone {4}"),
-)
+_FACTS = {
+    "latitude": Message("latitude"),
+    "longitude": Message("longitude"),
+    "elevation": Message("elevation"),
+    "wind_height": Message("wind height"),
+    "timezone": Message("timezone"),
+}
+_STATION, _TOWER = Message("Weather station"), Message("Flux tower")
+Options: TypeAlias = Mapping[str, Any]
+"""The readers' arguments, by name."""
 
 
-def _title(kind: str, thing: Any) -> str:
-    title = Message("{kind} (simulated)", kind=kind) if thing.simulated else kind
-    return f"{title}: {name}" if (name := getattr(thing, "name", "")) else title
+def _title(kind: str, simulated: bool, name: str = "") -> str:
+    return joined([Message("{kind} (simulated)", kind=kind) if simulated else kind, name], ": ")
 
 
-def _notes(thing: Any) -> Lines:
-    return (f"Note: {note}" for note in thing.notes)
+def _notes(notes: Iterable[str]) -> Lines:
+    return (Message("Note: {note}", note=note) for note in notes)
 
 
 def _grid(grid: Grid) -> Lines:
     crs = f"EPSG:{code}" if (code := grid.crs.to_epsg()) else Message("its own CRS")
-    yield Message(
-        "  {shape} × {shape2} pixels of {pixel_metres:.4g} m, in {crs}",
-        shape=grid.shape[0],
-        shape2=grid.shape[1],
-        pixel_metres=grid.pixel_metres[1],
-        crs=crs,
-    )
-    yield Message(
-        "  centre at latitude {centre:.4f}, longitude {centre2:.4f}",
-        centre=grid.centre[1],
-        centre2=grid.centre[0],
-    )
+    size, (east, north) = "{} × {}".format(*grid.shape), grid.centre
+    yield Message("  {size} pixels of {side:.4g} m, in {crs}", size=size, side=grid.pixel_metres[1], crs=crs)
+    yield Message("  centre at latitude {north:.4f}, longitude {east:.4f}", north=north, east=east)
 
 
 def _scene(scene: Scene, weather: Weather | None) -> Lines:
-    yield _title(Message("Scene"), scene)
+    yield _title(Message("Scene"), scene.simulated, scene.name)
     sensor = f"{scene.platform} {scene.sensor}"
     if scene.level == "counts":
         yield Message("  {sensor}, Level-1 digital numbers", sensor=sensor)
     else:
         yield Message("  {sensor}, surface reflectance and temperature", sensor=sensor)
     yield Message(
-        "  {time:%Y-%m-%d %H:%M} UTC, sun {sun_elevation:.1f}° high",
-        time=scene.time,
-        sun_elevation=scene.sun_elevation,
+        "  {time:%Y-%m-%d %H:%M} UTC, sun {sun:.1f}° high", time=scene.time, sun=scene.sun_elevation
     )
     yield from _grid(scene.grid)
     mask = lattice_for(scene.grid, 1_000_000).read(scene.image)["mask"]
-    shares = {"clear": mask == 0} | {
-        str(flag.name).lower().replace("_", " "): mask & flag > 0 for flag in Quality if flag < 128
+    shares = {Message("clear"): mask == 0} | {
+        Message(str(flag.name).lower().replace("_", " ")): mask & flag > 0 for flag in Quality if flag < 128
     }
-    yield "  " + ", ".join(
-        f"{100 * where.mean():.1f} % {name}" for name, where in shares.items() if where.any()
+    yield "  " + joined((f"{100 * at.mean():.1f} % " + name for name, at in shares.items() if at.any()), ", ")
+    dem, cover = (
+        Message("yes") if n in scene.ancillary else Message("no") for n in ("elevation", "land_cover")
     )
-    dem, cover = ("yes" if name in scene.ancillary else "none" for name in ("elevation", "land_cover"))
     yield Message("  DEM: {dem}; land cover: {cover}", dem=dem, cover=cover)
-    yield from _notes(scene)
+    yield from _notes(scene.notes)
     if weather is None:
+        day, given = scene.time.date(), Arg("weather")
         yield Message(
-            "A run still needs: weather for {time:%Y-%m-%d} (--weather FILE, or --value). A DEM is optional.",
-            time=scene.time,
+            "A run still needs: weather for {day} ({given}). A DEM is optional.", day=day, given=given
         )
         return
     try:
         story = run(scene, weather)
-        air = {name: story.mean(name) for name in ("air_temperature", "vapour_pressure", "wind_speed")}
-        celsius, vapour, wind = (
-            air["air_temperature"] - ZERO_CELSIUS,
-            air["vapour_pressure"],
-            air["wind_speed"],
-        )
+        t, e, u = map(story.mean, ("air_temperature", "vapour_pressure", "wind_speed"))
+        t -= ZERO_CELSIUS
         yield Message(
-            "At the overpass: air {celsius:.1f} °C, vapour pressure {vapour:.2f} kPa, wind {wind:.1f} m/s",
-            celsius=celsius,
-            vapour=vapour,
-            wind=wind,
+            "At the overpass: air {t:.1f} °C, vapour pressure {e:.2f} kPa, wind {u:.1f} m/s", t=t, e=e, u=u
         )
-        yield from (f"Note: {note}" for note in (*weather.notes, *story.value("day_notes", tuple)))
+        yield from _notes((*weather.notes, *story.value("day_notes", tuple)))
         story.value("checked", object)
         yield Message("A run needs nothing more.")
     except InputError as error:
@@ -143,18 +127,17 @@ def _scene(scene: Scene, weather: Weather | None) -> Lines:
 
 
 def _steps(kind: str, stack: Stack | Reanalysis) -> Lines:
-    yield _title(kind, stack)
-    first, last = min(stack.steps), max(stack.steps)
+    yield _title(kind, stack.simulated, getattr(stack, "name", ""))
+    first, last = (f"{pick(stack.steps):%Y-%m-%d %H:%M}" for pick in (min, max))
     yield Message(
-        "  {count} step(s) from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC",
-        count=len(stack.steps),
-        first=first,
-        last=last,
+        "  {count} step(s) from {first} to {last} UTC", count=len(stack.steps), first=first, last=last
     )
-    yield f"  {stack.cells}"
+    yield "  " + str(stack.cells)
 
 
-def _read(reader: Callable[..., Any], path: Path, options: dict[str, Any]) -> tuple[Any, MissingFacts | None]:
+def _read(
+    reader: Callable[..., Weather | Tower], path: Path, options: Options
+) -> tuple[Weather | Tower, MissingFacts | None]:
     """A table, read with stand-ins for the facts that it lacks, so that its columns can be shown all the same."""
     given = {
         name: value for name, value in options.items() if name in signatures.signature(reader).parameters
@@ -170,74 +153,64 @@ def _read(reader: Callable[..., Any], path: Path, options: dict[str, Any]) -> tu
             raise
 
 
-def _record(kind: str, record: Any, lacking: MissingFacts | None) -> Lines:
+def _record(kind: str, record: Weather | Tower, lacking: MissingFacts | None) -> Lines:
     unknown = lacking.names if lacking else ()
-    yield _title(kind, record)
+    yield _title(kind, record.simulated, getattr(record, "name", ""))
     facts = {name: getattr(record, name, None) for name in _STAND_INS if name not in unknown}
     if isinstance(record, DailyWeather) and "longitude" in unknown:
         del facts["timezone"]
-    if stated := [f"{name.replace('_', ' ')} {value}" for name, value in facts.items() if value is not None]:
-        yield "  " + ", ".join(stated)
+    if stated := [_FACTS[name] + f" {value}" for name, value in facts.items() if value is not None]:
+        yield "  " + joined(stated, ", ")
     table, clock = record.table, Message("on an unknown clock") if "timezone" in unknown else "UTC"
     first, last = table.index[[0, -1]].strftime("%Y-%m-%d %H:%M")
     if isinstance(record, DailyWeather):
         table = record.days()
-        yield f"  {record.period()}"
+        yield "  " + record.period()
     else:
-        yield Message(
-            "  rows of {interval:g} min, ending {first} to {last} {clock}",
-            interval=record.interval / pd.Timedelta(minutes=1),
-            first=first,
-            last=last,
-            clock=clock,
+        minutes = record.interval / pd.Timedelta(minutes=1)
+        rows = Message(
+            "  rows of {minutes:g} min, ending {first} to {last}", minutes=minutes, first=first, last=last
         )
+        yield joined([rows, clock])
     for name, header in record.columns.items():
-        yield f"  {name} <- {header.rpartition(' [')[0] if name == 'time' and 'timezone' in unknown else header}"
+        yield f"  {name} <- " + (
+            header.rpartition(" [")[0] if name == "time" and "timezone" in unknown else header
+        )
     for name, column in table.items():
         values, unit = column - ZERO_CELSIUS * (_UNITS.get(name) == "°C"), _UNITS.get(name, "W/m²")
+        low, high, gaps = values.min(), values.max(), 100 * values.isna().mean()
         span = Message(
-            "{min:.4g} to {max:.4g} {unit}, {mean:.0f} % missing",
-            min=values.min(),
-            max=values.max(),
-            unit=unit,
-            mean=100 * values.isna().mean(),
+            "{low:.4g} to {high:.4g} {unit}, {gaps:.0f} % missing", low=low, high=high, unit=unit, gaps=gaps
         )
-        yield f"  {name}: {span if values.notna().any() else 'none'}"
+        yield f"  {name}: " + (span if values.notna().any() else Message("none"))
     # Notes that hang on the place or the clock would be about the stand-ins.
-    yield from (note for note in _notes(record) if not (unknown and "solar noon" in note))
+    yield from _notes(note for note in record.notes if not (unknown and "solar noon" in note))
     if lacking:
         yield Message("Still needed. {lacking}", lacking=lacking)
 
 
 def _daily_tower(tower: Tower, lacking: MissingFacts | None) -> Lines:
-    yield _title(Message("Daily tower or lysimeter"), tower)
+    yield _title(Message("Daily tower or lysimeter"), tower.simulated, tower.name)
     if not lacking:
         yield f"  latitude {tower.latitude}, longitude {tower.longitude}"
     closed = close_balance(tower)
     et = closed.days["et"]
-    yield from (f"  {name} <- {header}" for name, header in tower.columns.items())
+    yield from (f"  {name} <- " + header for name, header in tower.columns.items())
+    (first, last), count, days = et.index[[0, -1]], et.count(), len(et)
     yield Message(
-        "  {count} of {count2} days known, {index} to {index2}",
-        count=et.count(),
-        count2=len(et),
-        index=et.index[0],
-        index2=et.index[-1],
+        "  {count} of {days} days known, {first} to {last}", count=count, days=days, first=first, last=last
     )
-    yield Message(
-        "  ET from {min:.2f} to {max:.2f} mm a day; closure: {closure}",
-        min=et.min(),
-        max=et.max(),
-        closure=closed.closure,
-    )
-    yield from _notes(tower)
+    low, high, how = et.min(), et.max(), Message(closed.closure)
+    yield Message("  ET from {low:.2f} to {high:.2f} mm a day; closure: {how}", low=low, high=high, how=how)
+    yield from _notes(tower.notes)
     if lacking:
         yield Message("Still needed. {lacking}", lacking=lacking)
 
 
-def _table(path: Path, options: dict[str, Any]) -> Lines:
+def _table(path: Path, options: Options) -> Lines:
     found: list[str] = []
     errors: dict[str, InputError] = {}
-    for kind, reader in ((Message("Weather station"), read_weather), (Message("Flux tower"), read_tower)):
+    for kind, reader in ((_STATION, read_weather), (_TOWER, read_tower)):
         try:
             record, lacking = _read(reader, path, options)
         except InputError as error:
@@ -245,46 +218,45 @@ def _table(path: Path, options: dict[str, Any]) -> Lines:
             continue
         if isinstance(record, Tower) and record.interval == DAY:
             found += _daily_tower(record, lacking)
-        elif kind == "Weather station" or record.table[["h", "le"]].notna().any(axis=None):
+        elif kind == _STATION or record.table[["h", "le"]].notna().any(axis=None):
             found += _record(kind, record, lacking)
-            if kind == "Weather station":
+            if kind == _STATION:
                 found.append(
                     Message("A run also needs: a scene from those days, within 500 km.")
                     if lacking
                     else Message("A run still needs: a scene from those days, within 500 km.")
                 )
-    as_weather, as_tower = errors.get("Weather station"), errors.get("Flux tower")
+    as_weather, as_tower = errors.get(_STATION), errors.get(_TOWER)
     is_tower = isinstance(as_tower, DailyTableError | FluxError) or "flip" in options
     if found and as_tower and is_tower:
         daily = isinstance(as_tower, DailyTableError)
         verdict = Message("It is not yet a daily tower.") if daily else Message("It is not yet a flux tower.")
-        found.append(f"{verdict} {as_tower}")
+        found.append(joined([verdict, str(as_tower)]))
     if as_weather and not found:
         if as_tower and (isinstance(as_tower, DailyTableError) or str(as_tower) == str(as_weather)):
             raise as_tower
         if as_tower and is_tower:
             raise InputError(
-                "As a flux tower: {as_tower}\nAs a weather station: {as_weather}",
-                as_tower=as_tower,
-                as_weather=as_weather,
+                "As a flux tower: {tower}\nAs a weather station: {station}",
+                tower=as_tower,
+                station=as_weather,
             )
         try:
             gauge = read_gauge(path, day_first=options.get("day_first"))
         except InputError as error:
             raise (error if "read_gauge" in str(as_weather) else as_weather) from None
-        rain = gauge.rain
+        first, last = gauge.rain.index[[0, -1]]
+        count, most = gauge.rain.count(), gauge.rain.max()
         found = [
-            _title(Message("Rain gauge"), gauge),
+            _title(Message("Rain gauge"), gauge.simulated, gauge.name),
             Message(
-                "  {count} days known, {index} to {index2}, up to {max:g} mm",
-                count=rain.count(),
-                index=rain.index[0],
-                index2=rain.index[-1],
-                max=rain.max(),
+                "  {count} days known, {first} to {last}, up to {most:g} mm",
+                count=count,
+                first=first,
+                last=last,
+                most=most,
             ),
-        ]
-        found += [
-            *_notes(gauge),
+            *_notes(gauge.notes),
             Message("A gauge serves rain_map. A run needs a weather station, GLDAS or ERA5."),
         ]
     yield from found
@@ -303,14 +275,18 @@ def _raster(path: Path) -> Lines:
         else Message("  no values in its north-west corner")
     )
     if known.any() and looks_like_mapbiomas(known[known != 0]):
-        yield Message("Its values are MapBiomas classes: give it to a run with --land-cover.")
+        yield Message(
+            "Its values are MapBiomas classes: give it to a run with {cover}.", cover=Arg("land_cover")
+        )
     else:
         yield Message(
-            "It is no scene. Give it to a run with --dem if it is elevation in metres, or --land-cover if classes."
+            "It is no scene. Give it to a run with {dem} if it is elevation in metres, or {cover} if classes.",
+            dem=Arg("dem"),
+            cover=Arg("land_cover"),
         )
 
 
-def _gridded(path: Path, options: dict[str, Any]) -> Lines:
+def _gridded(path: Path, options: Options) -> Lines:
     try:
         weather = read_weather(path, elevation=options.get("elevation"))
     except InputError as error:
@@ -318,22 +294,22 @@ def _gridded(path: Path, options: dict[str, Any]) -> Lines:
             yield from _steps(Message("CHIRPS rain"), open_chirps(path))
         except InputError:
             raise error from None
-        yield Message("Give it to a run with --rain, beside a station, GLDAS or ERA5.")
+        yield Message("Give it to a run with {rain}, beside a station, GLDAS or ERA5.", rain=Arg("rain"))
         return
     assert isinstance(weather, GriddedWeather)
     product = weather.product
     yield from _steps(Message("{label} weather", label=product.label), product)
-    yield Message("  variables: {stacks}", stacks=", ".join(product.stacks))
-    yield from _notes(product)
+    yield Message("  variables: {names}", names=", ".join(product.stacks))
+    yield from _notes(product.notes)
     count = 25 if product.step == HOUR else Message("nine")
     yield Message(
         "A run still needs: a scene, and all {count} {pace} steps round its local day.",
         count=count,
-        pace=product.pace,
+        pace=Message(product.pace),
     )
 
 
-def _scenes(path: Path, weather: Weather | None, places: dict[str, Any]) -> Lines:
+def _scenes(path: Path, weather: Weather | None, places: Options) -> Lines:
     scenes = find_scenes(path) if path.is_dir() else [path]
     if weather is None and (beside := named_beside(path, "weather")):
         weather = read_weather(beside)
@@ -347,21 +323,19 @@ def _scenes(path: Path, weather: Weather | None, places: dict[str, Any]) -> Line
     for item in scenes:
         try:
             scene = open_scene(item, **places)
-            yield f"  {scene.time:%Y-%m-%d}  {scene.name}{' (simulated)' * scene.simulated}"
+            yield f"  {scene.time:%Y-%m-%d}  " + _title(scene.name, scene.simulated)
         except InputError as error:
             yield Message("  cannot be used: {error}", error=error)
 
 
-def _lines(path: Path, weather: Weather | None, options: dict[str, Any]) -> Lines:
+def _lines(path: Path, weather: Weather | None, options: Options) -> Lines:
     name = path.name.lower()
-    places: dict[str, Any] = {
-        key: options[key] for key in ("dem", "land_cover", "aoi", "legend", "time") if key in options
-    }
+    places = {key: options[key] for key in ("dem", "land_cover", "aoi", "legend", "time") if key in options}
     held = [entry.name.lower() for entry in path.iterdir()] if path.is_dir() else []
     if name == RECORD or RECORD in held:
         yield Message("Saved run: {summary}", summary=load_run(path).summary())
     elif INDEX in held:
-        yield Message("Saved series: {load_series!r}", load_series=load_series(path))
+        yield Message("Saved series: {series}", series=load_series(path))
     elif (
         (
             path.is_dir()
@@ -385,19 +359,23 @@ def _lines(path: Path, weather: Weather | None, options: dict[str, Any]) -> Line
     elif name.endswith((".tif", ".tiff", ".hgt")):
         yield from _raster(path)
     elif name.endswith((".geojson", ".json", ".kml", ".gpkg", ".shp")):
-        yield Message(
-            "Polygons: {count}. Give them to a run with --aoi.",
-            count=len(read_polygons(path, path.name).shapes),
-        )
+        count = len(read_polygons(path, path.name).shapes)
+        yield Message("Polygons: {count}. Give them to a run with {aoi}.", count=count, aoi=Arg("aoi"))
     else:
         yield from _table(path, options)
 
 
-def inspect(path: str | PathLike[str], weather: Weather | None = None, **options: Any) -> Text:
+def inspect(path: str | PathLike[str], weather: Weather | None = None, **options: object) -> Text:
     """Say what a scene, table, grid or saved run was understood to hold, and what a run would still need.
 
-    With a scene, `weather` is checked against it. `options` are those of `open_scene` and `read_weather`, and
-    `read_tower`'s `flip`.
+    Parameters
+    ----------
+    path
+        A file or a folder.
+    weather
+        Checked against the scene, if `path` is one.
+    **options
+        Those of `open_scene` and `read_weather`, and `read_tower`'s `flip`.
     """
     known = {*signatures.signature(open_scene).parameters, *signatures.signature(read_weather).parameters}
     known.add("flip")
@@ -408,4 +386,4 @@ def inspect(path: str | PathLike[str], weather: Weather | None = None, **options
     file = Path(path).expanduser()
     if not file.exists():
         raise InputError("There is no file or folder {file}. Check the path.", file=file)
-    return Text("\n".join(_lines(file, weather, options)))
+    return Text(joined(_lines(file, weather, options), "\n"))

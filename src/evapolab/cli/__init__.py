@@ -1,16 +1,20 @@
 """The `evapolab` command. Each command imports what it needs when it runs, so `--help` is quick."""
 
+import os
 import sys
+from argparse import ArgumentParser
 from typing import Annotated
 
-import typer
+from typer import Exit, Option
 
-from evapolab._messages import Message
+from evapolab._language import set_language
+from evapolab._messages import Message, language, translated
 from evapolab._version import __version__
 from evapolab.cli import course, downloading, inspecting, running, samples, series, serving
+from evapolab.cli.options import LANGUAGE_VARIABLE, Language
+from evapolab.cli.speaking import app, say, with_help
 from evapolab.errors import CalibrationError, InputError
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(course.lab)
 app.command()(serving.dashboard)
 app.command()(running.run)
@@ -23,14 +27,13 @@ app.command()(samples.samples)
 def _show_version(asked: bool) -> None:
     if asked:
         print(f"evapolab {__version__}")
-        raise typer.Exit
+        raise Exit
 
 
 @app.callback()
 def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help=Message("Show the version."))
-    ] = False,
+    version: Annotated[bool, Option("--version", callback=_show_version, help="Show the version.")] = False,
+    language: Language = None,
 ) -> None:
     """Maps of evapotranspiration from satellite images, by SEBAL and METRIC."""
 
@@ -40,8 +43,16 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows code page has no Greek letters
             stream.reconfigure(errors="replace")
+    # The language is read first and for all commands, since their help and their errors need it.
+    (early := ArgumentParser(add_help=False, allow_abbrev=False)).add_argument("--language", nargs="?")
+    before = language()
     try:
-        app(arguments, prog_name="evapolab")
+        set_language(
+            early.parse_known_args(arguments)[0].language or os.environ.get(LANGUAGE_VARIABLE) or "en"
+        )
+        with_help(translated)(arguments, prog_name="evapolab")
     except (InputError, CalibrationError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        say(Message("Error: {error}", error=error), file=sys.stderr)
         sys.exit(2)
+    finally:
+        set_language(before)

@@ -8,9 +8,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from evapolab._language import known
+from evapolab import _messages
 from evapolab._locations import IN_CHECKOUT, NOTEBOOKS
 from evapolab._messages import CATALOGUES, Message
+from evapolab.cli.options import Language
+from evapolab.cli.speaking import say
 from evapolab.errors import InputError
 
 
@@ -44,8 +46,8 @@ def _refuse_solutions_in(folder: Path) -> None:
     for lesson in sorted(folder.glob("*.ipynb")):
         if b"<summary>Sol" in lesson.read_bytes():
             raise InputError(
-                "{lesson} has its solutions, and lessons are never written over. Name a new folder, as in: "
-                "evapolab lab handout --no-solutions",
+                "{lesson} has its solutions, and lessons are never written over. "
+                "Name a new folder, as in: evapolab lab handout --no-solutions",
                 lesson=lesson,
             )
 
@@ -62,26 +64,29 @@ def _serve(folder: Path, arguments: list[str]) -> None:
 
 
 def lab(
-    folder: Annotated[
-        Path | None, Argument(help=Message("Where your copy lives. Default: evapolab-course."))
-    ] = None,
-    port: Annotated[int | None, Option(help=Message("Port to listen on."))] = None,
-    browser: Annotated[bool, Option(help=Message("Open it in the browser."))] = True,
+    folder: Annotated[Path | None, Argument(help="Where your copy lives. Default: evapolab-course.")] = None,
+    port: Annotated[int | None, Option(help="Port to listen on.")] = None,
+    browser: Annotated[bool, Option(help="Open it in the browser.")] = True,
     solutions: Annotated[
-        bool, Option(help=Message("Keep the worked solutions in the lessons that are copied."))
+        bool, Option(help="Keep the worked solutions in the lessons that are copied.")
     ] = True,
-    language: Annotated[str, Option(help=Message("en for English, pt for Brazilian Portuguese."))] = "en",
+    language: Language = None,
 ) -> None:
     """Open the course in JupyterLab."""
-    inner = "" if (language := known(language)) == "en" else language  # each edition has a folder of its own
+    inner = (
+        "" if _messages.language() == "en" else _messages.language()
+    )  # each edition has a folder of its own
     folder = folder or (NOTEBOOKS if IN_CHECKOUT and solutions else Path("evapolab-course"))
     if not solutions:
         _refuse_solutions_in(folder / inner)
     if copied := copy_course(folder, solutions, NOTEBOOKS / inner):
-        print(f"Copied {copied} files of the course to {folder / inner}", flush=True)
+        say(Message("Copied {count} files of the course to {folder}", count=copied, folder=folder / inner))
     first = min(NOTEBOOKS.glob("*.ipynb")).name
     command = [f"--LabApp.default_url=/lab/tree/{first}", "--allow-root"]
-    command += [f"--port={port}"] * (port is not None) + ["--no-browser"] * (not browser)
+    if port is not None:
+        command.append(f"--port={port}")
+    if not browser:
+        command.append("--no-browser")
     if inner:  # JupyterLab's own menus, unless the user has chosen a language for them
-        command.append(f"--LabApp.app_settings_dir={CATALOGUES[language].parents[1] / 'jupyterlab'}")
+        command.append(f"--LabApp.app_settings_dir={CATALOGUES[inner].parents[1] / 'jupyterlab'}")
     _serve(folder / inner, command)

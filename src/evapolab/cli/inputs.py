@@ -1,17 +1,24 @@
 """From a command's options to the arguments of the readers."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from evapolab._pairs import pairs
 from evapolab.errors import InputError
 
+if TYPE_CHECKING:
+    from evapolab.inputs.weather.record import Weather
 
-def _given(options: dict[str, Any], *names: str) -> dict[str, Any]:
+Given: TypeAlias = dict[str, Any]
+"""Options or arguments by name, of whatever type each takes."""
+
+
+def _given(options: Given, *names: str) -> Given:
     return {name: options[name] for name in names if options.get(name) is not None}
 
 
-def table_arguments(options: dict[str, Any]) -> dict[str, Any]:
+def table_arguments(options: Given) -> Given:
     """Those of a command's options that `read_weather` takes, where they were given."""
     mappings = {"columns": pairs(options["columns"], "--column"), "units": pairs(options["units"], "--unit")}
     names = (
@@ -28,12 +35,12 @@ def table_arguments(options: dict[str, Any]) -> dict[str, Any]:
     return _given(options, *names) | {name: mapping for name, mapping in mappings.items() if mapping}
 
 
-def place_arguments(options: dict[str, Any]) -> dict[str, Any]:
+def place_arguments(options: Given) -> Given:
     """Those that `open_scene` takes besides its path."""
     return _given(options, "dem", "land_cover", "legend", "aoi", "time")
 
 
-def checked_settings(options: dict[str, Any]) -> dict[str, Any]:
+def checked_settings(options: Given) -> Given:
     """`--set`, checked before any slow work."""
     from evapolab.model.settings.presets import resolve
 
@@ -42,7 +49,7 @@ def checked_settings(options: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def weather_beside(scene: Path | None) -> Any:
+def weather_beside(scene: Path | None) -> Mapping[str, object] | None:
     """The arguments that open the weather of a downloaded folder; None for any other scene."""
     from evapolab.inputs.files.manifest import named_beside
 
@@ -50,7 +57,7 @@ def weather_beside(scene: Path | None) -> Any:
     return {"path": found} if found else None
 
 
-def weather_of(options: dict[str, Any], otherwise: Any = None) -> Any:
+def weather_of(options: Given, otherwise: Mapping[str, object] | None = None) -> "Weather":
     """The weather of `--weather`, or else that opened with the arguments in `otherwise`."""
     from evapolab.inputs.weather.reader import read_weather
 
@@ -63,4 +70,5 @@ def weather_of(options: dict[str, Any], otherwise: Any = None) -> Any:
         raise InputError(
             "A run needs weather. Give the station's table with --weather FILE, or type it with --value."
         )
-    return read_weather(**{**start, **table_arguments(options)})
+    arguments: Given = {**start, **table_arguments(options)}
+    return read_weather(**arguments)

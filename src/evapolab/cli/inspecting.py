@@ -5,13 +5,13 @@ from typing import Annotated
 
 from typer import Argument
 
-from evapolab._messages import Message
 from evapolab.cli import inputs
 from evapolab.cli import options as o
+from evapolab.cli.speaking import say
 
 
 def inspect(
-    file: Annotated[Path, Argument(help=Message("A scene, a table, a grid or a saved run."))],
+    file: Annotated[Path, Argument(help="A scene, a table, a grid or a saved run.")],
     weather: o.WeatherFile = None,
     values: o.Values = None,
     dem: o.Dem = None,
@@ -29,6 +29,7 @@ def inspect(
     stamp: o.Stamp = None,
     time: o.Time = None,
     flip: o.Flip = None,
+    language: o.Language = None,
 ) -> None:
     """Show what was understood of a file, and what a run would still need."""
     options = dict(locals())
@@ -36,4 +37,4 @@ def inspect(
 
     found = inputs.weather_of(options) if weather or values else None
     given = inputs.place_arguments(options) | inputs.table_arguments(options)
-    print(ev.inspect(file, found, **given, **({"flip": ",".join(flip)} if flip else {})))
+    say(ev.inspect(file, found, **given, **({"flip": ",".join(flip)} if flip else {})))

@@ -1,25 +1,26 @@
 """`evapolab run`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
 from evapolab._messages import Message
 from evapolab.cli import inputs
 from evapolab.cli import options as o
+from evapolab.cli.speaking import progress_bars, say, warnings_as_notes
 from evapolab.errors import InputError
 
 
 def run(
-    out: Annotated[Path, Option(help=Message("Folder to write the maps to."))],
+    out: Annotated[Path, Option(help="Folder to write the maps to.")],
     scene: Annotated[
-        Path | None, Argument(help=Message("The scene's folder, archive, MTL file, stack or MODIS granule."))
+        Path | None, Argument(help="The scene's folder, archive, MTL file, stack or MODIS granule.")
     ] = None,
     weather: o.WeatherFile = None,
     values: o.Values = None,
     sample: o.SampleName = None,
-    date: Annotated[str | None, Option(help=Message("Which of a sample's dates, as YYYY-MM-DD."))] = None,
+    date: Annotated[str | None, Option(help="Which of a sample's dates, as YYYY-MM-DD.")] = None,
     preset: o.Preset = "sebal",
     changes: o.Set = None,
     layers: o.Layers = None,
@@ -41,6 +42,7 @@ def run(
     day_first: o.DayFirst = None,
     stamp: o.Stamp = None,
     time: o.Time = None,
+    language: o.Language = None,
 ) -> None:
     """Turn a scene and its weather into maps of ET."""
     options = dict(locals())
@@ -50,21 +52,20 @@ def run(
     settings = inputs.checked_settings(options)
     if (scene is None) == (sample is None):
         raise InputError("Give either a scene with --weather FILE, or --sample NAME.")
-    opening: Any = {"path": scene}
+    opening: inputs.Given = {"path": scene}
     usual_weather = inputs.weather_beside(scene)
     if sample is not None:
         chosen = ev.samples.load(sample)
-        opening = (chosen.scene if date is None else chosen.scene_on(date)).opened_with
+        opening = dict((chosen.scene if date is None else chosen.scene_on(date)).opened_with or {})
         usual_weather = chosen.weather.opened_with
     elif date is not None:
         raise InputError("--date chooses among a sample's scenes. Your own scene has its date: leave it out.")
 
-    with o.progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
+    with progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
         found = inputs.weather_of(options, usual_weather)
         result = ev.run(
             ev.open_scene(**{**opening, **inputs.place_arguments(options)}), found, preset, **settings
         )
-        with o.warnings_as_notes(StaleTotalWarning):
+        with warnings_as_notes(StaleTotalWarning):
             result.save(out, layers, overwrite)
-    print(ev.load_run(out).summary())
-    print(f"Saved in {out}")
+    say(ev.load_run(out).summary(), Message("Saved in {folder}", folder=out))

@@ -6,39 +6,38 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from evapolab._messages import Message
+from evapolab._messages import _
+from evapolab.cli.options import Language
 
 if TYPE_CHECKING:
     from evapolab.samples.catalogue import Listing
 
 
 def _described(sample: "Listing") -> str:
+    from evapolab.samples import label
+
     if not sample.downloads:
-        state = "shipped with evapolab"
+        state = _("shipped with evapolab")
     elif sample.at_hand:
-        state = f"at hand in {sample.folder}"
+        state = _("at hand in {folder}", folder=sample.folder)
     else:
-        whole = len(sample.downloads) - len(sample.lacking(sample.downloads))
-        state = (
-            "not fetched"
-            if not whole
-            else f"incomplete ({whole} of {len(sample.downloads)} downloads are whole)"
-        )
-        state += f". Fetch it with: evapolab samples {sample.name}"
-    about = f"{sample.manifest['title']}. {sample.manifest['credit']}"
+        count, state = len(sample.downloads), _("not fetched")
+        if whole := count - len(sample.lacking(sample.downloads)):
+            state = _("incomplete ({whole} of {count} downloads are whole)", whole=whole, count=count)
+        state += ". " + _("Fetch it with: evapolab samples {name}", name=sample.name)
+    about = f"{label(sample.manifest['title'])}. {label(sample.manifest['credit'])}"
     wrapped = textwrap.fill(about, 100, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
     return f"{sample.name}: {sample.megabytes:.2g} MB, {state}\n{wrapped}"
 
 
 def samples(
     names: Annotated[
-        list[str] | None,
-        Argument(help=Message("Samples to fetch, such as mead. Default: only list them all.")),
+        list[str] | None, Argument(help="Samples to fetch, such as mead. Default: only list them all.")
     ] = None,
     folder: Annotated[
-        Path | None,
-        Option("--from", metavar="FOLDER", help=Message("Copy the files from here, with no network.")),
+        Path | None, Option("--from", metavar="FOLDER", help="Copy the files from here, with no network.")
     ] = None,
+    language: Language = None,
 ) -> None:
     """List the samples, or fetch those that are not shipped."""
     from evapolab.samples import catalogue, fetching

@@ -1,16 +1,17 @@
 """`evapolab series`."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.cli import inputs
 from evapolab.cli import options as o
+from evapolab.cli.speaking import progress_bars, say
 from evapolab.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from evapolab.model.results.derived_layers import DerivedMaps
 
 
-def _timed(paths: list[Path], time: str, places: dict[str, Any]) -> "list[Scene | Path | list[Path]]":
+def _timed(paths: list[Path], time: str, places: inputs.Given) -> "list[Scene | Path | list[Path]]":
     """The scenes in these paths, with each stack that has no MTL file opened at this time of its own day."""
     from evapolab.inputs.scenes.finding import find_scenes
     from evapolab.inputs.scenes.landsat.stack_files import is_stack
@@ -30,14 +31,14 @@ def _timed(paths: list[Path], time: str, places: dict[str, Any]) -> "list[Scene 
             timed = isinstance(item, Path) and is_stack(item)
             items.append(open_scene(item, time=time, **places) if timed else item)
         except InputError as error:
-            print(f"Skipped: {error}")
+            say(Message("Skipped: {error}", error=error))
     return items
 
 
 def _save(total: "DerivedMaps", folder: Path) -> None:
-    print(f"{total.name}: {total.save(folder, overwrite=True) / 'et_total.tif'}")
+    say(joined([total.name, str(total.save(folder, overwrite=True) / "et_total.tif")], ": "))
     for note in total.notes:
-        print(f"  Note: {note}")
+        say("  " + Message("Note: {note}", note=note))
 
 
 @contextmanager
@@ -59,10 +60,10 @@ def _keeping_totals(out: Path) -> Iterator[None]:
                 ):
                     _save(total, folder)
             except InputError as error:
-                print(Message("Note: {folder} could not be made again. {error}", folder=folder, error=error))
+                say(Message("Note: {folder} could not be made again. {error}", folder=folder, error=error))
     finally:
         for folder in sorted(earlier.keys() - totals_in(out).keys()):
-            print(
+            say(
                 Message(
                     "Note: The total in {folder} was removed, because the runs of its series have changed.",
                     folder=folder,
@@ -72,18 +73,16 @@ def _keeping_totals(out: Path) -> Iterator[None]:
 
 def series(
     out: Annotated[
-        Path, Option(help=Message("Folder for the runs. Run the command again to go on where it stopped."))
+        Path, Option(help="Folder for the runs. Run the command again to go on where it stopped.")
     ],
-    scenes: Annotated[list[Path] | None, Argument(help=Message("Scenes, or folders that hold them."))] = None,
+    scenes: Annotated[list[Path] | None, Argument(help="Scenes, or folders that hold them.")] = None,
     weather: o.WeatherFile = None,
     sample: o.SampleName = None,
     preset: o.Preset = "sebal",
     changes: o.Set = None,
-    monthly: Annotated[
-        bool, Option("--monthly", help=Message("Also write each whole month's total ET."))
-    ] = False,
+    monthly: Annotated[bool, Option("--monthly", help="Also write each whole month's total ET.")] = False,
     season: Annotated[
-        list[str] | None, Option(metavar="START,END", help=Message("Also write this period's total ET."))
+        list[str] | None, Option(metavar="START,END", help="Also write this period's total ET.")
     ] = None,
     layers: o.Layers = None,
     dem: o.Dem = None,
@@ -104,6 +103,7 @@ def series(
     day_first: o.DayFirst = None,
     stamp: o.Stamp = None,
     time: o.Time = None,
+    language: o.Language = None,
 ) -> None:
     """Run many dates with the same settings. A bad date is reported and skipped."""
     options = dict(locals())
@@ -118,24 +118,26 @@ def series(
     if bool(scenes) == (sample is not None):
         raise InputError("Give either scenes with --weather FILE, or --sample NAME.")
     time = places.pop("time", None)
-    items: Any = _timed(scenes, time, places) if scenes and time else scenes
+    items: Sequence[Scene | Path | list[Path]] = (
+        _timed(scenes, time, places) if scenes and time else scenes or []
+    )
     usual_weather = inputs.weather_beside(scenes[0] if scenes else None)
     if sample is not None:
         chosen = ev.samples.load(sample)
         usual_weather = chosen.weather.opened_with
         items = [ev.open_scene(**{**(scene.opened_with or {}), **places}) for scene in chosen.scenes]
 
-    with o.progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
+    with progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
         found = inputs.weather_of(options, usual_weather)
         with series_lock(out), _keeping_totals(out):
             ev.run_series(
                 items, found, preset, out=out, layers=layers, overwrite=overwrite, **places, **settings
             )
-            print(runs := ev.load_series(out))
+            say(runs := ev.load_series(out))
             totals = {
                 f"{total.date:%Y-%m}": total for total in (ev.analysis.monthly_et(runs) if monthly else ())
             }
             totals |= {f"{start}_{end}": ev.analysis.total_et(runs, start, end) for start, end in periods}
             for name, total in totals.items():
                 _save(total, out / TOTALS / name)
-    print(f"Saved in {out}")
+    say(Message("Saved in {folder}", folder=out))

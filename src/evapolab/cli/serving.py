@@ -3,13 +3,14 @@
 import errno
 import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
-from evapolab._language import set_language
 from evapolab._locations import kept_runs
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
+from evapolab.cli.options import Language
+from evapolab.cli.speaking import say
 from evapolab.errors import InputError
 
 _LOCAL = ("localhost", "127.0.0.1")
@@ -17,23 +18,22 @@ _LOCAL = ("localhost", "127.0.0.1")
 
 def dashboard(
     runs: Annotated[
-        list[Path] | None, Argument(help=Message("Saved runs to open, or folders of runs and data."))
+        list[Path] | None, Argument(help="Saved runs to open, or folders of runs and data.")
     ] = None,
-    port: Annotated[int, Option(help=Message("Port to listen on."), min=1, max=65535)] = 5006,
-    browser: Annotated[bool, Option(help=Message("Open it in the browser."))] = True,
+    port: Annotated[int, Option(help="Port to listen on.", min=1, max=65535)] = 5006,
+    browser: Annotated[bool, Option(help="Open it in the browser.")] = True,
     address: Annotated[
-        str, Option(help=Message("Address to listen on; 0.0.0.0 lets other computers in."))
+        str, Option(help="Address to listen on; 0.0.0.0 lets other computers in.")
     ] = "127.0.0.1",
     allow_origin: Annotated[
-        list[str] | None, Option(help=Message("HOST:PORT by which visitors reach it. Repeatable."))
+        list[str] | None, Option(help="HOST:PORT by which visitors reach it. Repeatable.")
     ] = None,
     max_upload: Annotated[
-        float | None, Option(help=Message("Megabytes that a visitor may upload. Default: 1500."), min=0)
+        float | None, Option(help="Megabytes that a visitor may upload. Default: 1500.", min=0)
     ] = None,
-    language: Annotated[str, Option(help=Message("en for English, pt for Brazilian Portuguese."))] = "en",
+    language: Language = None,
 ) -> None:
     """Compare runs in the browser."""
-    set_language(language)
     folders = [path.parent if path.name == "run.json" else path for path in runs or ()]
     for folder in folders:
         if not folder.is_dir():
@@ -48,8 +48,9 @@ def dashboard(
 
     # Runs kept from notebooks are private, so they are offered only while no other computer can connect.
     kept = [kept_runs()] if address in _LOCAL else []
-    limit: dict[str, Any] = {} if max_upload is None else {"upload_megabytes": max_upload}
-    print(f"Visitors can read: {', '.join(map(str, ['the samples', *folders, *kept]))}", flush=True)
+    limit = {} if max_upload is None else {"upload_megabytes": max_upload}
+    readable = joined([Message("the samples"), *map(str, (*folders, *kept))], ", ")
+    say(Message("Visitors can read: {folders}", folders=readable))
     # On the first click in a tab that was built late, Bokeh's page sends the button whole and not by its name.
     warnings.filterwarnings("ignore", "reference already known")
     warm_up()
@@ -64,13 +65,10 @@ def dashboard(
             + (allow_origin or []),
         )
     except OSError as error:
-        cure = (
-            "Choose another with --port" if error.errno == errno.EADDRINUSE else "Check --address and --port"
+        cure = Message("Check --address and --port.")
+        if error.errno == errno.EADDRINUSE:
+            cure = Message("Choose another with --port.")
+        cause = Message(
+            "Cannot listen on {address}, port {port} ({why}).", address=address, port=port, why=error.strerror
         )
-        raise InputError(
-            "Cannot listen on {address}, port {port} ({strerror}). {cure}.",
-            address=address,
-            port=port,
-            strerror=error.strerror,
-            cure=cure,
-        ) from error
+        raise InputError(joined([cause, cure])) from error
