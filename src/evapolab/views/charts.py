@@ -4,13 +4,20 @@ import math
 import textwrap
 from collections.abc import Callable, Iterable
 from itertools import cycle
-from typing import Any
+from typing import TypeAlias
 
 import holoviews as hv
 import pandas as pd
 from bokeh.models.annotations.labels import Title
+from bokeh.plotting import figure
+from holoviews.plotting.bokeh.element import ElementPlot
 
 from evapolab.views import style
+
+View: TypeAlias = hv.core.Dimensioned
+"""Whatever HoloViews draws: an element, an overlay, a layout, or a map that follows the zoom."""
+Figure: TypeAlias = figure
+Hook: TypeAlias = Callable[[ElementPlot, hv.Element], None]
 
 SHAPES = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")
 _LETTER_WIDTH = 7  # screen pixels of an average letter in a title
@@ -33,7 +40,7 @@ def title_lines(title: str, simulated: bool, width: int) -> list[str]:
 
 
 def finish(
-    parts: Iterable[hv.Element], title: str, simulated: bool, width: int, height: int, **options: Any
+    parts: Iterable[hv.Element], title: str, simulated: bool, width: int, height: int, **options: object
 ) -> hv.Overlay:
     """Overlay the parts in the house style, on axes of their own."""
     looks = {
@@ -59,7 +66,7 @@ def message(text: str, width: int, height: int) -> hv.Overlay:
     )
 
 
-def rendered(plot: Any) -> Any:
+def rendered(plot: View) -> Figure:
     """A plot as a Bokeh figure, made in a document of its own.
 
     `hv.render` restyles the current document. On a server that is the page of whichever visitor is being served.
@@ -76,15 +83,15 @@ def span(values: Iterable[float]) -> tuple[float, float]:
     return min(known) - 0.05 * reach * (min(known) < 0), max(known) + 0.15 * reach
 
 
-def named(name: str) -> Any:
+def named(name: str) -> Hook:
     """A hook that lets a live plot find an element's data again."""
     return lambda plot, element: plot.handles["source"].update(name=name)
 
 
-def footnote(text: str) -> Callable[[Any, Any], None]:
+def footnote(text: str) -> Hook:
     """A hook that writes a line below the axis, where no point can cover it."""
 
-    def write(plot: Any, element: Any) -> None:
+    def write(plot: ElementPlot, element: hv.Element) -> None:
         if not plot.state.select(name="footnote"):
             words = Title(text=text, name="footnote", text_font_size="9pt", text_font_style="normal")
             plot.state.add_layout(words, "below")
@@ -100,8 +107,20 @@ def curves(
     simulated: bool = False,
     width: int = 620,
     height: int = 240,
-) -> Any:
-    """Each column of a table as a line against its index."""
+) -> View:
+    """Each column of a table as a line against its index.
+
+    Parameters
+    ----------
+    table
+        Numbers, indexed by time or by what goes on the x axis. The columns' names make the legend.
+    ylabel, title
+        The label of the y axis, and the text above the plot.
+    simulated
+        Whether the title says that the data are simulated.
+    width, height
+        Of the frame [screen pixels].
+    """
     colours = colours_for(map(str, table.columns))
     lines = (
         hv.Curve((table.index, column), "index", "value", label=str(name)) for name, column in table.items()
