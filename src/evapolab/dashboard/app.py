@@ -1,14 +1,16 @@
 """The page: a header, the sidebar of runs, the choice of A and B, and the tabs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from html import escape
 from os import PathLike
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlencode
 
 import panel as pn
 from bokeh.models import CustomJS
+from panel.io.location import Location
+from param.parameterized import Event
 
 from evapolab._messages import Message, _
 from evapolab.dashboard.content import looks, map_sections, sections
@@ -17,12 +19,12 @@ from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.access import UPLOAD_MEGABYTES, Access
 from evapolab.dashboard.state.entries import Entry, saved_source
 from evapolab.dashboard.state.visits import KEPT_MINUTES, VISITS, Visit, secrets_in
-from evapolab.dashboard.state.workspace import MOST_RUNS, SHOWS, Workspace
+from evapolab.dashboard.state.workspace import MOST_RUNS, SHOWS, View, Workspace
 from evapolab.dashboard.tabs.downloads import Downloads
 from evapolab.dashboard.tabs.editor import Editor
 from evapolab.dashboard.tabs.maps_tab import MapsTab
 from evapolab.dashboard.tabs.own_data import OwnData, saved_runs
-from evapolab.dashboard.tabs.tab import Tab, TowersTab
+from evapolab.dashboard.tabs.tab import BlocksTab, TowersTab
 from evapolab.errors import InputError
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 
@@ -60,36 +62,18 @@ class Dashboard(pn.viewable.Viewer):
         self._opened, self._jobs = opened, Jobs()
         jobs, self._syncing = self._jobs, False
         self._editor = Editor(workspace, jobs)
-        self._pages: list[Any] = [
+
+        def tab(title: str, make: Callable[[View], list[sections.Block]], coming: str) -> BlocksTab:
+            return BlocksTab(title, coming, workspace, jobs, make)
+
+        self._pages: list[MapsTab | BlocksTab | OwnData] = [
             MapsTab(workspace, jobs),
-            Tab(
-                Message("Settings"),
-                Message("what each setting that differs does to ET"),
-                workspace,
-                jobs,
-                sections.settings,
-            ),
+            tab(Message("Settings"), sections.settings, Message("what each setting that differs does to ET")),
             TowersTab(workspace, jobs),
-            Tab(
-                Message("Land cover"),
-                Message("the layer by class, for every run"),
-                workspace,
-                jobs,
-                sections.by_class,
-            ),
-            Tab(
-                Message("Seasons"),
-                Message("A and B on all their dates, and ET by month"),
-                workspace,
-                jobs,
-                sections.seasons,
-            ),
-            Tab(
-                Message("Anchors and notes"),
-                Message("the anchors and notes of every run"),
-                workspace,
-                jobs,
-                sections.anchors,
+            tab(Message("Land cover"), sections.by_class, Message("the layer by class, for every run")),
+            tab(Message("Seasons"), sections.seasons, Message("A and B on all their dates, and ET by month")),
+            tab(
+                Message("Anchors and notes"), sections.anchors, Message("the anchors and notes of every run")
             ),
             Downloads(visit, jobs),
             OwnData(workspace, jobs, visit.access),
@@ -113,7 +97,7 @@ class Dashboard(pn.viewable.Viewer):
             select.param.watch(partial(self._chosen, name), "value")
         self._tabs.param.watch(lambda event: workspace.param.update(tab=self._titles[event.new]), "active")
         workspace.param.watch(self._sync, ["entries", "tab", *_CHOSEN])
-        self._location: Any = None
+        self._location: Location | None = None
         self._start()
         if pn.state.curdoc and pn.state.curdoc.session_context:
             VISITS.add(visit)
@@ -128,18 +112,19 @@ class Dashboard(pn.viewable.Viewer):
     async def _page_ready(self) -> None:
         """A coroutine, so that it runs on the server's event loop in every version of Bokeh."""
         self._location = pn.state.location
-        serve_files(pn.state.curdoc)
+        if document := pn.state.curdoc:
+            serve_files(document)
         if self._earlier:
             VISITS.replace(self._earlier, self._visit)
             self._earlier = None
         self._jobs.on_page(self._sync)
         await self._jobs.page_ready()
 
-    def _close(self, _: Any) -> None:
+    def _close(self, context: object) -> None:
         self._jobs.close()
         VISITS.leave(self._visit)
 
-    def _chosen(self, name: str, event: Any) -> None:
+    def _chosen(self, name: str, event: Event) -> None:
         if not self._syncing:
             self.workspace.choose(**{name: event.new})
 
@@ -180,7 +165,7 @@ class Dashboard(pn.viewable.Viewer):
         if entries:
             self.workspace.choose(entries=entries)
 
-    def _sync(self, *events: Any) -> None:
+    def _sync(self, *events: Event) -> None:
         workspace = self.workspace
         if not workspace.entries:
             return
@@ -220,9 +205,9 @@ class Dashboard(pn.viewable.Viewer):
         if not place.objects:
             place.append(page)
 
-    def __panel__(self) -> Any:
+    def __panel__(self) -> pn.Column:
         title = '<span style="font-size:1.6rem;font-weight:600">evapolab</span>&ensp;'
-        title += _("compare runs of SEBAL and METRIC")
+        title += escape(_("compare runs of SEBAL and METRIC"))
         header = pn.Row(
             looks.html(title, align="center", margin=(0, 14), styles={"color": "white"}),
             self._jobs,
@@ -230,10 +215,7 @@ class Dashboard(pn.viewable.Viewer):
             height=40,
             styles={"background": "#17465c", "color": "white"},
         )
-        sidebar = pn.Column(
-            self._editor,
-            styles={"width": looks.SIDEBAR, "flex": "none"},
-        )
+        sidebar = pn.Column(self._editor, styles={"width": looks.SIDEBAR, "flex": "none"})
         main = pn.Column(
             pn.Row(*self._choose.values(), sizing_mode="stretch_width", margin=(2, 4)),
             self._jobs.message,
@@ -259,7 +241,7 @@ def create_app(
     *,
     also_read: Iterable[str | PathLike[str]] = (),
     upload_megabytes: float = UPLOAD_MEGABYTES,
-) -> Any:
+) -> Dashboard:
     """A page for one visitor. It opens on the saved runs in `folders`, or else on the sample.
 
     Visitors can read `folders` and `also_read`, and nothing else on the disk but their own uploads.

@@ -6,19 +6,19 @@ import zipfile
 from collections.abc import Mapping
 from html import escape
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from bokeh.embed import components
 from bokeh.layouts import row
 from bokeh.resources import Resources
 
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Message, _
 from evapolab._version import __version__
 from evapolab.dashboard.content import labels, looks, map_sections, sections
 from evapolab.dashboard.content.sections import Block, Table
 from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.reopening import with_paths
 from evapolab.model.method.wiring import MAIN_LAYERS
@@ -29,7 +29,7 @@ from evapolab.model.store.geotiffs import write_layers
 from evapolab.samples.catalogue import listing
 
 
-def _call(function: str, arguments: Mapping[str, Any] | None) -> str:
+def _call(function: str, arguments: Arguments | None) -> str:
     """A reader's call. Files go by their names alone, since the server's folders are not the visitor's."""
     if arguments is None:
         return f"...  # {function}: {_('it was made in memory')}"
@@ -44,10 +44,8 @@ def python_lines(side: Side) -> str:
     """A script that makes the run again."""
     run, lines = side.run, ["import evapolab as ev", ""]
     if name := side.entry.source.sample:
-        lines += [
-            f"sample = ev.samples.load({name!r})"
-            + f"  # {_('simulated')}" * listing(name).manifest["simulated"]
-        ]
+        remark = "  # " + _("simulated") if listing(name).manifest["simulated"] else ""
+        lines += [f"sample = ev.samples.load({name!r}){remark}"]
         lines += [f"scene, weather = sample.scene_on({side.date!r}), sample.weather"]
     else:
         if isinstance(run, SavedRun):
@@ -55,15 +53,10 @@ def python_lines(side: Side) -> str:
         else:
             assert isinstance(run, Run)
             scene, weather = run.scene.opened_with, run.weather.opened_with
-        lines += [
-            "# "
-            + translated(Message("Run this in the folder that holds these files, or write their full paths."))
-        ]
+        lines += ["# " + _("Run this in the folder that holds these files, or write their full paths.")]
         lines += [f"scene = {_call('open_scene', scene)}", f"weather = {_call('read_weather', weather)}"]
         if isinstance(run, SavedRun) and run.record["inputs"]["weather"].get("in_memory"):
-            lines += [
-                "# " + translated(Message("The weather was then edited in memory. Make the same edits here."))
-            ]
+            lines += ["# " + _("The weather was then edited in memory. Make the same edits here.")]
     changes = "".join(f", {name}={value!r}" for name, value in changes_from(run.preset, run.settings).items())
     lines.append(f"run = ev.run(scene, weather, preset={run.preset!r}{changes})")
     lines += [f"# run = run.with_step({layer!r}, ...)  # {_('your own function')}" for layer in run.own_steps]
@@ -73,12 +66,9 @@ def python_lines(side: Side) -> str:
 def safe_csv(table: pd.DataFrame) -> bytes:
     """A table in which no text can pass for a formula, with the mark that tells Excel it is UTF-8."""
 
-    def defused(value: Any) -> Any:
-        return (
-            f"'{value}"
-            if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-            else value
-        )
+    def defused(value: object) -> object:
+        risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if risky else value
 
     return table.map(defused).to_csv(index=False).encode("utf-8-sig")
 
@@ -105,12 +95,7 @@ def geotiffs(side: Side, layer: str) -> io.BytesIO:
             run.save(folder, names)
         else:
             folder.mkdir()
-            write_layers(
-                folder,
-                run.grid,
-                run.reader(names),
-                {name: run.attributes(name) for name in names},
-            )
+            write_layers(folder, run.grid, run.reader(names), {name: run.attributes(name) for name in names})
         return _zipped({path.name: path.read_bytes() for path in sorted(folder.iterdir())})
 
 
@@ -119,9 +104,10 @@ def _sections(view: View) -> dict[str, list[Block]]:
         Message("Settings"): sections.settings,
         Message("Towers"): sections.against_towers,
         Message("Land cover"): sections.by_class,
+        Message("Anchors and notes"): sections.anchors,
     }
-    made = {}
-    for title, make in (makers | {Message("Anchors and notes"): sections.anchors}).items():
+    made: dict[str, list[Block]] = {}
+    for title, make in makers.items():
         try:
             made[title] = make(view)
         except (InputError, CalibrationError) as error:
@@ -140,11 +126,11 @@ def report(view: View) -> io.BytesIO:
     """One HTML file that needs neither a server nor a network."""
     shown, remarks = map_sections.map_pictures(view)
     names = [sections.caption("A", view.a), sections.caption("B", view.b), "B − A"][: len(shown)]
-    maps = [live.figure for live in map_sections.live_maps(shown, linked=len(shown) == 3, still=True)]
+    maps = map_sections.live_maps(shown, linked=len(shown) == 3, still=True)
     parts: dict[str, list[Block]] = {
         Message("Maps"): [
-            sections.remarks([_("From the left. {maps}", maps="; ".join(names)), *remarks]),
-            maps,
+            sections.remarks([Message("From the left. {maps}", maps="; ".join(names)), *remarks]),
+            [live.figure for live in maps],
             map_sections.distributions(view, shown),
         ],
         **_sections(view),
@@ -156,7 +142,7 @@ def report(view: View) -> io.BytesIO:
     script, divisions = components(rows)
     places, body = iter(divisions), []
     for title, blocks in parts.items():
-        body.append(f"<h2>{_(title)}</h2>")
+        body.append(f"<h2>{escape(_(title))}</h2>")
         for block in blocks:
             if isinstance(block, Table):
                 body.append(labels.in_words(block.rows).to_html(index=False, na_rep="", border=0))
@@ -164,14 +150,15 @@ def report(view: View) -> io.BytesIO:
                 body.append(block if isinstance(block, str) else next(places))
     simulated = any(side.run.simulated for side in view.sides())
     title = _("Runs compared: simulated data") if simulated else _("Runs compared")
+    made_with = sections.paragraph(Message("Made with evapolab {version}.", version=__version__))
     bokeh = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
     page = f"""<!DOCTYPE html>
-<html lang="{looks.page_language()}"><head><meta charset="utf-8"><title>{_("evapolab report")}</title>
+<html lang="{looks.page_language()}"><head><meta charset="utf-8"><title>{escape(_("evapolab report"))}</title>
 <link rel="icon" href="data:,">
 <style>{looks.CSS} body {{ max-width: 1120px; margin: 20px auto; }} h2 {{ border-bottom: 1px solid #ccd; }}
 table {{ border-collapse: collapse; font-size: 12.5px; }}
 td, th {{ padding: 2px 8px; border-bottom: 1px solid #e3e6ea; text-align: right; }}</style>
 <script>{bokeh}</script></head><body>
-<h1>{title}</h1><p>{_("Made with evapolab {version}.", version=__version__)}</p>
+<h1>{escape(title)}</h1>{made_with}
 {"".join(body)}{script}</body></html>"""
     return io.BytesIO(page.encode())

@@ -3,7 +3,7 @@
 from typing import Any
 
 import panel as pn
-from bokeh.models import Axis, CustomJS, Row, Text
+from bokeh.models import Axis, CustomJS, Plot, Row, Text
 from bokeh.models.annotations.labels import Title
 from bokeh.models.annotations.legends import ColorBar, Legend, ScaleBar
 
@@ -42,7 +42,7 @@ def _lettered(figure: Any) -> Any:
     return figure
 
 
-def chart_row(figures: list[Any], height: str = "") -> pn.pane.Bokeh:
+def chart_row(figures: list[Plot], height: str = "") -> pn.pane.Bokeh:
     """Charts that share the width. Unless a CSS `height` is given, theirs grows with the window's."""
     pixels = max((figure.frame_height or 0 for figure in figures), default=0) + _AROUND
     height = height or f"max({pixels}px, {100 * pixels / _LAPTOP:.1f}vh)"
@@ -50,7 +50,7 @@ def chart_row(figures: list[Any], height: str = "") -> pn.pane.Bokeh:
         figure.styles = {**figure.styles, "flex": f"{figure.frame_width + _AROUND} 1 0"}
         figure.update(frame_width=None, frame_height=None, sizing_mode="stretch_both", margin=(0, 6))
     # Bokeh's own row, since one of Panel's would hand the stretching of the height on to the whole page.
-    return pn.pane.Bokeh(Row(children=figures, sizing_mode="stretch_width", styles={"height": height}))
+    return pn.pane.Bokeh(Row(children=[*figures], sizing_mode="stretch_width", styles={"height": height}))
 
 
 def shape_of(figure: Any) -> float:
@@ -58,7 +58,7 @@ def shape_of(figure: Any) -> float:
     return float(figure.frame_height / figure.frame_width)
 
 
-def map_pane(figure: Any) -> pn.pane.Bokeh:
+def map_pane(figure: Plot) -> pn.pane.Bokeh:
     """A map as wide as its place, whose pixels stay square."""
     keep_shape = CustomJS(args={"plot": figure, "shape": shape_of(figure)}, code=_KEEP_SHAPE)
     _lettered(figure).js_on_change("inner_width", keep_shape)

@@ -1,11 +1,14 @@
-"""The library's names in words, for tables and plots. Downloaded tables keep the names."""
+"""The library's names in words, for tables, plots and cures. Downloaded tables keep the names."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 
 import pandas as pd
 
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Arg, Message, _, translated
+from evapolab.errors import InputError
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views.style import class_label, with_unit
 
@@ -13,46 +16,46 @@ _USES = Counter(declared.label for declared in DECLARATIONS.values())
 _COLUMNS = {
     **{"mae": "MAE", "rmse": "RMSE", "r2": "R²", "r": "r", "n": "n", "x": "x", "y": "y", "dT [K]": "dT [K]"},
     **{"relative_deviation": Message("Mean deviation [%]"), "p_value": Message("p of slope = 1")},
-    **{
-        "std": Message("Standard deviation"),
-        "min": Message("Lowest"),
-        "max": Message("Highest"),
-        "zone": Message("Class"),
-    },
+    **{"std": Message("Standard deviation"), "min": Message("Lowest"), "max": Message("Highest")},
+    "zone": Message("Class"),
     "mean change": Message("Mean change [mm/day]"),
     "mean absolute change": Message("Mean absolute change [mm/day]"),
 }
 _PLAIN_COLUMNS = {
-    *(
-        Message("run"),
-        Message("date"),
-        Message("class"),
-        Message("data"),
-        Message("variable"),
-        Message("unit"),
-        Message("closure"),
-        Message("bias"),
-    ),
-    *(
-        Message("slope"),
-        Message("mean"),
-        Message("median"),
-        Message("mode"),
-        Message("method"),
-        Message("anchor"),
-        Message("remark"),
-    ),
+    *(Message("run"), Message("date"), Message("class"), Message("data"), Message("variable")),
+    *(Message("unit"), Message("closure"), Message("bias"), Message("slope"), Message("mean")),
+    *(Message("median"), Message("mode"), Message("method"), Message("anchor"), Message("remark")),
     *(Message("setting"), Message("in A"), Message("in B")),
 }
 # The columns that hold our words, and not numbers or users' names.
 _WORDED: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(("class", "zone"), class_label),
-    **dict.fromkeys(("data", "variable", "unit", "closure", "method", "anchor", "remark"), translated),
+    **dict.fromkeys(("data", "variable", "unit", "closure", "method", "anchor"), translated),
 }
 # Choices that are abbreviations or proper names.
 _CHOICES = {"lai": "LAI", "savi": "SAVI", "de_bruin": "de Bruin", "goias": "Goiás"} | {
     name: name.title()
     for name in ("allen", "bastiaanssen", "brutsaert", "cerrado", "liang", "planck", "tasumi", "teixeira")
+}
+# The label of each box under Your data, by the reader's argument that it gives.
+FILES = {
+    **{"aoi": Message("Area"), "dem": Message("DEM"), "land_cover": Message("Land cover")},
+    **{"rain": Message("Rain grid"), "soil": Message("Soil map")},
+}
+STATION = {
+    **{"latitude": Message("Latitude"), "longitude": Message("Longitude"), "timezone": Message("Time zone")},
+    **{"elevation": Message("Elevation [m]"), "wind_height": Message("Wind height [m]")},
+    **{"columns": Message("Columns"), "units": Message("Units"), "day_first": Message("Order of dates")},
+}
+TOWER = {
+    **{"latitude": Message("Tower latitude"), "longitude": Message("Tower longitude")},
+    **{"timezone": Message("Tower time zone"), "flip": Message("Flip the sign of")},
+    **{"columns": Message("Tower columns"), "units": Message("Tower units")},
+    "closed": Message("Already closed"),
+}
+MENUS: dict[str, dict[object, str]] = {
+    "day_first": {None: Message("from the data"), True: Message("day first"), False: Message("month first")},
+    "closed": {None: Message("not known"), True: Message("yes"), False: Message("no")},
 }
 
 
@@ -60,7 +63,8 @@ def setting_label(name: str) -> str:
     """A setting's label and unit; with its name too, where two share a label."""
     if (declared := DECLARATIONS.get(name)) is None:
         return _(name)
-    return with_unit(declared.label, declared.unit) + f" ({name})" * (_USES[declared.label] > 1)
+    label = with_unit(declared.label, declared.unit)
+    return f"{label} ({name})" if _USES[declared.label] > 1 else label
 
 
 def choice_label(value: str) -> str:
@@ -70,6 +74,44 @@ def choice_label(value: str) -> str:
 def _value_label(name: str, value: str) -> str:
     none = DECLARATIONS[name].none if name in DECLARATIONS else ""
     return {"true": _("yes"), "false": _("no"), "none": _(none or "none")}.get(value, choice_label(value))
+
+
+def _as_entered(name: str, value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key}={item}" for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    if isinstance(value, bool | None):
+        return _(MENUS[name][value]) if name in MENUS else _value_label(name, str(value).lower())
+    return _value_label(name, str(value)) if name in DECLARATIONS else str(value)
+
+
+def _box(boxes: Mapping[str, str], argument: Arg) -> str:
+    """`soil` is both a map and a setting: only the setting is given one of its choices."""
+    name, given = argument.name, argument.given
+    setting = DECLARATIONS.get(name) if name != "survey_pixels" else None
+    if setting and (name not in boxes or any(value in setting.choices for value in given)):
+        label = setting_label(name)
+    elif name in boxes:
+        label = _(boxes[name])
+    else:
+        return argument
+    return f"“{label}: {_as_entered(name, given[0])}”" if given else f"“{label}”"
+
+
+def worded(text: str, tower: bool = False) -> str:
+    """A note or an error whose cures name boxes of the form: the station's, unless it is about a `tower`."""
+    boxes = TOWER if tower else TOWER | STATION | FILES | {"preset": Message("Preset")}
+    return translated(text, partial(_box, boxes))
+
+
+@contextmanager
+def about_a_tower() -> Iterator[None]:
+    """Errors that arise inside name the tower's boxes."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(worded(str(error), tower=True)) from error
 
 
 def _heading(name: str) -> str:
@@ -90,5 +132,6 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
         flags, table = table["simulated"], table.drop(columns="simulated")
         if flags.any():
             table = table.assign(data=flags.map({True: Message("simulated"), False: Message("real")}))
-    table = table.assign(**{name: table[name].map(word) for name, word in _WORDED.items() if name in table})
+    words = _WORDED | {"remark": worded}
+    table = table.assign(**{name: table[name].map(word) for name, word in words.items() if name in table})
     return table.rename(columns=_heading)

@@ -1,7 +1,6 @@
 """The dashboard's style, and blocks as Panel objects."""
 
 from html import escape
-from typing import Any
 
 import pandas as pd
 import panel as pn
@@ -21,7 +20,8 @@ body, :host {{ font-family: {FONT}; font-size: 1rem; --font-size: 1rem; --bokeh-
 h3 {{ font-size: 1.17rem; margin: 10px 0 2px; color: #17465c; }}
 p {{ font-size: 1.08rem; margin: 4px 0; }}
 ul.remarks {{ font-size: 1.04rem; margin: 2px 0; padding-left: 18px; color: #444; }}
-.error {{ background: #fdecea; color: #8a1c12; padding: 7px 10px; margin: 4px 0; border-radius: 4px; }}
+.error {{ background: #fdecea; color: #8a1c12; padding: 7px 10px; margin: 4px 0; border-radius: 4px;
+  white-space: pre-line; }}
 .caption {{ font-weight: 600; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }}
 .hint {{ color: #5a6670; font-size: 1rem; }}
 .coming {{ display: grid; place-items: center; height: 60vh; border-radius: 6px; background: #f4f6f8;
@@ -53,7 +53,7 @@ body.append(...[...body.rows].sort((a, b) => !text(a) - !text(b) || sign * order
 """
 
 
-def html(text: str = "", **options: Any) -> pn.pane.HTML:
+def html(text: str = "", **options: object) -> pn.pane.HTML:
     """A pane of HTML in which users' words have been escaped already."""
     return pn.pane.HTML(
         text, **{"sizing_mode": "stretch_width", "margin": (0, 10), "disable_math": True} | options
@@ -82,7 +82,7 @@ def uploader_words() -> list[str]:
 
 def sortable(rows: pd.DataFrame) -> str:
     """A table that a click on a heading sorts. It is plain HTML, so it shows at once even on a busy page."""
-    sides = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in rows.dtypes]
+    sides = [' class="number"' if pd.api.types.is_numeric_dtype(kind) else "" for kind in rows.dtypes]
     head = "".join(
         f'<th{side}><button onclick="{escape(_SORT)}">{escape(str(name))}</button></th>'
         for name, side in zip(rows.columns, sides, strict=True)
@@ -95,15 +95,9 @@ def sortable(rows: pd.DataFrame) -> str:
 
     places = [decimals(column) for _, column in rows.items()]
 
-    def cell(value: Any, side: str, digits: int) -> str:
-        text = (
-            ""
-            if pd.isna(value) is True
-            else f"{value:z.{digits}f}"
-            if isinstance(value, float)
-            else str(value)
-        )
-        return f"<td{side}>{escape(text)}</td>"
+    def cell(value: object, side: str, digits: int) -> str:
+        text = f"{value:z.{digits}f}" if isinstance(value, float) else str(value)
+        return f"<td{side}>{'' if pd.isna(value) is True else escape(text)}</td>"
 
     body = "".join(
         f"<tr>{''.join(map(cell, row, sides, places))}</tr>" for row in rows.itertuples(index=False)
@@ -111,7 +105,7 @@ def sortable(rows: pd.DataFrame) -> str:
     return f'<table class="sortable"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
 
 
-def show(block: Block) -> Any:
+def show(block: Block) -> pn.viewable.Viewable:
     if isinstance(block, str):
         return html(block)
     if isinstance(block, Table):

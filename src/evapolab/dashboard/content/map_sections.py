@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from bokeh.models import Plot
+
 from evapolab._messages import Message
 from evapolab.analysis.zones import statistics
 from evapolab.dashboard.content.sections import DRAWING, caption, figures, heading, remarks
@@ -16,6 +18,9 @@ from evapolab.views import charts, contrasts, maps, pictures, style
 from evapolab.views.live import LiveMap
 
 MAP_SIZE = 340  # in the report; on the page, maps take the room there is
+_TWO_CROPS = Message(
+    "A and B have different reference crops, so this layer differs even where their ET does not."
+)
 
 
 def _titles_fitted(shown: list[pictures.Picture]) -> list[pictures.Picture]:
@@ -37,13 +42,9 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     )
     scale = style.scale_for(view.layer, a.values, b.values)
     both = [pictures.rescaled(picture, scale) for picture in (a, b)]
-    said = []
+    said: list[str] = []
     if a.title != b.title:
-        said.append(
-            Message(
-                "A and B have different reference crops, so this layer differs even where their ET does not."
-            )
-        )
+        said.append(_TWO_CROPS)
     try:
         change = pictures.difference_picture(
             view.b.run, view.a.run, view.layer, scale=style.change_scale(scale)
@@ -76,20 +77,20 @@ def photo(side: Side) -> pictures.Picture:
     return pictures.photo_picture(side.run, pictures.markers_of(side.run, side.entry.source.towers, False))
 
 
-def photo_beside(picture: pictures.Picture, live: LiveMap) -> Any:
+def photo_beside(picture: pictures.Picture, live: LiveMap) -> Plot:
     """The photo as a figure that zooms with a map."""
     (figure,) = figures(lambda: maps.draw(picture, MAP_SIZE))
     figure.update(x_range=live.figure.x_range, y_range=live.figure.y_range)
     return figure
 
 
-def distributions(view: View, shown: list[pictures.Picture]) -> list[Any]:
+def distributions(view: View, shown: list[pictures.Picture]) -> list[Plot]:
     drawings = [lambda: contrasts.histograms({"A": shown[0], "B": shown[1]})]
     if len(shown) == 3:
         drawings.append(lambda: contrasts.density(shown[1], shown[2]))
         drawings.append(lambda: contrasts.histograms({"B − A": shown[2]}))
     drawn = figures(*drawings)
-    both = drawn[0]
+    both: Any = drawn[0]
     if statistics(shown[0].values)["mode"] > (both.x_range.start + both.x_range.end) / 2:
         both.legend.location = "top_left"  # clear of the peak
     return drawn

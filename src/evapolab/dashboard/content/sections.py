@@ -1,21 +1,21 @@
 """What the tabs and the report show, as HTML, tables and Bokeh figures. It runs in the visitor's thread."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from html import escape
 from threading import RLock
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from bokeh.models import Plot
 
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Message, _, joined
 from evapolab.analysis.seasons import monthly_et
 from evapolab.analysis.towers.comparison import VARIABLES, skipped_lines
 from evapolab.analysis.uncertainty.attribution import differing_settings, setting_effects
 from evapolab.analysis.zones import class_values, statistics
-from evapolab.dashboard.content.labels import setting_label
+from evapolab.dashboard.content.labels import about_a_tower, setting_label, worded
 from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
@@ -32,12 +32,12 @@ class Table:
     rows: pd.DataFrame
 
 
-Block = str | Table | list[Any]
+Block = str | Table | list[Plot]
 """HTML, a table, or a row of Bokeh figures."""
 
 
-def figures(*drawings: Callable[[], Any]) -> list[Any]:
-    drawn = []
+def figures(*drawings: Callable[[], object]) -> list[Plot]:
+    drawn: list[Plot] = []
     for done, draw in enumerate(drawings):
         report(Message("Drawing"), done, len(drawings))
         with DRAWING:
@@ -50,11 +50,11 @@ def heading(text: str) -> str:
 
 
 def remarks(lines: Iterable[str]) -> str:
-    return f'<ul class="remarks">{"".join(f"<li>{escape(translated(line))}</li>" for line in lines)}</ul>'
+    return f'<ul class="remarks">{"".join(f"<li>{escape(worded(line))}</li>" for line in lines)}</ul>'
 
 
 def paragraph(sentences: str) -> str:
-    return f"<p>{escape(translated(sentences))}</p>"
+    return f"<p>{escape(worded(sentences))}</p>"
 
 
 def caption(letter: str, side: Side) -> str:
@@ -65,65 +65,40 @@ def settings(view: View) -> list[Block]:
     a, b = view.a.run, view.b.run
     blocks: list[Block] = [heading(_("From {a} to {b}", a=caption("A", view.a), b=caption("B", view.b)))]
     if (a.name, a.time) != (b.name, b.time) or view.a.entry.source is not view.b.entry.source:
-        blocks.append(
-            remarks(
-                [
-                    Message(
-                        "A is of {a} and B of {b}. Differences in their inputs are not settings.",
-                        a=a.name,
-                        b=b.name,
-                    )
-                ]
-            )
+        apart = Message(
+            "A is of {a} and B of {b}. Differences in their inputs are not settings.", a=a.name, b=b.name
         )
-    if own := [*a.own_steps, *b.own_steps]:
-        blocks.append(
-            remarks([Message("Own steps, which are not settings, make: {own}.", own=", ".join(own))])
-        )
+        blocks.append(remarks([apart]))
+    if own := ", ".join([*a.own_steps, *b.own_steps]):
+        blocks.append(remarks([Message("Own steps, which are not settings, make: {own}.", own=own)]))
     table = differing_settings(a, b)
     if table.empty:
         return [*blocks, paragraph(Message("Every setting is the same."))]
     try:
         effects = setting_effects(a, b)
     except (InputError, CalibrationError) as error:
-        return [
-            *blocks,
-            remarks([Message("The effect of each setting cannot be computed. {error}", error=error)]),
-            Table("settings", table),
-        ]
+        why = Message("The effect of each setting cannot be computed. {error}", error=error)
+        return [*blocks, remarks([why]), Table("settings", table)]
     words = Message(
         "Each bar is the change in mean daily ET when that one setting of A takes its value in B. Settings act on "
         "each other, so the bars need not add up."
     )
-    simulated = a.simulated or b.simulated
-    return [
-        *blocks,
-        paragraph(words),
-        figures(
-            lambda: contrasts.effects(
-                effects.assign(setting=effects["setting"].map(setting_label)), simulated
-            )
-        ),
-        Table("settings", effects.round(3)),
-    ]
+    labelled = effects.assign(setting=effects["setting"].map(setting_label))
+    bars = figures(lambda: contrasts.effects(labelled, a.simulated or b.simulated))
+    return [*blocks, paragraph(words), bars, Table("settings", effects.round(3))]
 
 
 def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
+    with about_a_tower():
+        lacking = [name for name, entry in view.entries.items() if not entry.source.closed]
     if (found := view.comparison()) is None:
-        return [
-            paragraph(
-                Message(
-                    "None of these runs has a flux tower. Choose mead or cerrado, or add a tower under Your data."
-                )
-            )
-        ]
+        cure = Message(
+            "None of these runs has a flux tower. Choose mead or cerrado, or add a tower under Your data."
+        )
+        return [paragraph(cure)]
     scores = found.scores.reset_index()
     scores["variable"] = scores["variable"].map(lambda name: VARIABLES[name][0])
-    without = [
-        Message("{name} has no tower.", name=name)
-        for name, entry in view.entries.items()
-        if not entry.source.towers
-    ]
+    without = [Message("{name} has no tower.", name=name) for name in lacking]
     series = (
         lambda t=t: towers.time_series(found, variable, tower=t.tower.name, width=760, height=120)
         for t in found.towers
@@ -135,7 +110,7 @@ def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
         heading(_("Scores over all dates and towers")),
         Table("scores", scores.round(2)),
         *([figure] for figure in figures(*series)),
-        remarks([*without, *skipped_lines(found.skipped), *found.notes]),
+        remarks(worded(line, tower=True) for line in (*without, *skipped_lines(found.skipped), *found.notes)),
     ]
 
 
@@ -164,7 +139,7 @@ def by_class(view: View) -> list[Block]:
                     {"run": side.name, "date": side.date, "class": zone, **statistics(values), "data": data}
                 )
         except (InputError, CalibrationError) as error:
-            lacking.append(f"{side.name}: {error}")
+            lacking.append(joined([side.name, str(error)], ": "))
     if not rows:
         return [remarks(lacking)]
     table, layer = pd.DataFrame(rows), LAYERS[view.layer]
@@ -188,34 +163,17 @@ def anchors(view: View) -> list[Block]:
         except (InputError, CalibrationError) as error:
             notes += [heading(_("Notes of {run}", run=side.name)), remarks([str(error)])]
             continue
-        notes += [
-            heading(_("Notes of {run}", run=f"{side.name}, {side.date}")),
-            remarks(lines or [Message("None.")]),
-        ]
+        notes.append(heading(_("Notes of {run}", run=f"{side.name}, {side.date}")))
+        notes.append(remarks(lines or [Message("None.")]))
         if found is None:
             continue
         working[side.name if side.name not in working else f"{side.name}, {side.date}"] = side.run
-        for kind, anchor in (("cold", found.cold), ("hot", found.hot)):
-            fluxes = {
-                "Ts [K]": anchor.ts,
-                "NDVI": anchor.ndvi,
-                "H [W/m²]": anchor.h,
-                "LE [W/m²]": anchor.le,
-                "dT [K]": anchor.dt,
-            }
-            place = {
-                "run": side.name,
-                "date": side.date,
-                "method": found.method,
-                "anchor": kind,
-                "x": round(anchor.x, 6),
-                "y": round(anchor.y, 6),
-            }
-            rows.append(
-                place
-                | {name: round(value, 2) for name, value in fluxes.items()}
-                | {"slope": round(found.slope, 4)}
-            )
+        for kind, anchor in ((Message("cold"), found.cold), (Message("hot"), found.hot)):
+            row = {"run": side.name, "date": side.date, "method": found.method, "anchor": kind}
+            fluxes = {"Ts [K]": anchor.ts, "NDVI": anchor.ndvi, "H [W/m²]": anchor.h, "LE [W/m²]": anchor.le}
+            numbers = {"x": round(anchor.x, 6), "y": round(anchor.y, 6)}
+            numbers |= {name: round(value, 2) for name, value in (fluxes | {"dT [K]": anchor.dt}).items()}
+            rows.append({**row, **numbers, "slope": round(found.slope, 4)})
     clouds = [
         (letter, s.run) for letter, s in (("A", view.a), ("B", view.b)) if "ndvi" in s.run and "ts" in s.run
     ]
@@ -234,20 +192,12 @@ def seasons(view: View) -> list[Block]:
     for side in {view.a.name: view.a, view.b.name: view.b}.values():
         blocks.append(heading(side.name))
         runs = side.entry.runs()
-        if failed := sorted(side.entry.source.runs.keys() - {str(run.date) for run in runs}):
-            blocks.append(
-                remarks(
-                    [
-                        Message(
-                            "No run on {failed}. Choose that date above to see why.", failed=", ".join(failed)
-                        )
-                    ]
-                )
-            )
+        if failed := ", ".join(sorted(side.entry.source.runs.keys() - {str(run.date) for run in runs})):
+            cure = Message("No run on {failed}. Choose that date above to see why.", failed=failed)
+            blocks.append(remarks([cure]))
         if len(runs) < 2:
-            blocks.append(
-                paragraph(Message("It has one date only. Open a saved series, or choose a sample with many."))
-            )
+            cure = Message("It has one date only. Open a saved series, or choose a sample with many.")
+            blocks.append(paragraph(cure))
             continue
         drawings = [partial(time_plots.zone_curves, _class_means(runs, view.layer), width=430, height=230)]
         try:
@@ -256,13 +206,8 @@ def seasons(view: View) -> list[Block]:
             blocks += [figures(*drawings), remarks([str(error)])]
             continue
         if months["date"].nunique() > 1:
-            looks: dict[str, Any] = {
-                "width": 300,
-                "height": 220,
-                "title": Message("By month"),
-                "legend": False,
-            }
-            drawings.append(partial(time_plots.zone_curves, months, **looks))
+            by_month = partial(time_plots.zone_curves, months, title=Message("By month"), legend=False)
+            drawings.append(partial(by_month, width=300, height=220))
         table = (
             months.pivot_table("mean", "zone", months["date"].dt.strftime("%Y-%m"), sort=False)
             .round()
@@ -273,7 +218,7 @@ def seasons(view: View) -> list[Block]:
     return blocks
 
 
-def _class_means(dated: list[Any], layer: str) -> pd.DataFrame:
+def _class_means(dated: Sequence[Maps], layer: str) -> pd.DataFrame:
     rows = []
     for done, one in enumerate(dated):
         report(Message("Averaging"), done, len(dated))

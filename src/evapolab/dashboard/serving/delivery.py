@@ -3,9 +3,10 @@
 from typing import Any
 from weakref import WeakSet
 
+from bokeh.document import Document
 from tornado.web import Application, HTTPError, StaticFileHandler
 
-from evapolab._messages import Message, translated
+from evapolab._messages import _
 from evapolab.dashboard.state.visits import VISITS, Visit, secrets_in
 
 _ROUTE = "evapolab-files"
@@ -30,13 +31,9 @@ class _OwnFiles(StaticFileHandler):
         self.set_header("Content-Disposition", "attachment")
         self.set_header("Cache-Control", "no-store")
 
-    def write_error(self, status_code: int, **_: Any) -> None:
+    def write_error(self, status_code: int, **details: object) -> None:
         self.finish(
-            translated(
-                Message(
-                    "This file is not yours, or is gone. Allow cookies for the dashboard, and prepare it again."
-                )
-            )
+            _("This file is not yours, or is gone. Allow cookies for the dashboard, and prepare it again.")
         )
 
 
@@ -45,7 +42,7 @@ def address_of(visit: Visit, filename: str) -> str:
     return f"{_ROUTE}/{visit.name}/{filename}"
 
 
-def serve_files(document: Any) -> None:
+def serve_files(document: Document) -> None:
     """Add the route to the server of a connected page. `panel serve` gives a script no public way to its server."""
     context: Any = document.session_context
     for connection in context.session._subscribed_connections:  # noqa: SLF001

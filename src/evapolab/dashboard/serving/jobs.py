@@ -10,16 +10,18 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from html import escape
-from typing import Any
+from typing import TypeVar
 
 import panel as pn
 
 from evapolab._messages import Message, translated
+from evapolab.dashboard.content.labels import worded
 from evapolab.dashboard.serving.page_changes import PageChanges
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import execution
 
 _LOG = logging.getLogger(__name__)
+_Result = TypeVar("_Result")
 
 
 class _UnwantedError(Exception):
@@ -28,15 +30,11 @@ class _UnwantedError(Exception):
 
 def explanation(error: BaseException) -> str:
     """An error as HTML for the page."""
+    text, kind = str(error), type(error).__name__
     if not isinstance(error, InputError | CalibrationError):
         _LOG.error("The dashboard met an unexpected error", exc_info=error)
-        error = RuntimeError(
-            Message(
-                "Something unexpected went wrong ({kind}). Your runs are unchanged.",
-                kind=type(error).__name__,
-            )
-        )
-    return f'<div class="error" role="alert">{escape(translated(str(error)))}</div>'
+        text = Message("Something unexpected went wrong ({kind}). Your runs are unchanged.", kind=kind)
+    return f'<div class="error" role="alert">{escape(worded(text))}</div>'
 
 
 class Jobs(pn.viewable.Viewer):
@@ -56,14 +54,14 @@ class Jobs(pn.viewable.Viewer):
         )
         self.message = pn.pane.HTML(sizing_mode="stretch_width", margin=(0, 10))
 
-    def __panel__(self) -> Any:
+    def __panel__(self) -> pn.Row:
         return pn.Row(self._doing, self._bar, height=40)
 
     def close(self) -> None:
         self._closed = True
         self._thread.shutdown(wait=False, cancel_futures=True)
 
-    def on_page(self, action: Callable[[], Any]) -> None:
+    def on_page(self, action: Callable[[], object]) -> None:
         """Change the page, from any thread."""
         if self._page and not self._closed:
             self._page.add(action)
@@ -76,10 +74,10 @@ class Jobs(pn.viewable.Viewer):
         self._doing.object = escape(f"{translated(doing)}…") if self._waiting else ""
         self._bar.param.update(visible=self._waiting > 0, value=round(100 * done / total) if total else -1)
 
-    def guarded(self, action: Callable[..., Any]) -> Callable[..., None]:
+    def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
         """A handler for quick work, whose errors show in the page."""
 
-        def handler(*arguments: Any) -> None:
+        def handler(*arguments: object) -> None:
             self.message.object = ""
             try:
                 action(*arguments)
@@ -94,24 +92,24 @@ class Jobs(pn.viewable.Viewer):
     def submit(
         self,
         doing: str,
-        work: Callable[[], Any],
-        then: Callable[[Any], Any],
-        failed: Callable[[BaseException], Any] | None = None,
+        work: Callable[[], _Result],
+        then: Callable[[_Result], object],
+        failed: Callable[[BaseException], object] | None = None,
         wanted: Callable[[], bool] = lambda: True,
-    ) -> Future[Any]:
+    ) -> Future[_Result]:
         """Do `work` in the thread, and then hand its result to `then` on the page, as long as it is `wanted`."""
 
-        def report(*state: Any) -> None:
+        def report(stage: str, done: int = 0, total: int = 0) -> None:
             if self._closed or not wanted():
                 raise _UnwantedError
-            self.on_page(partial(self._progress, *state))
+            self.on_page(partial(self._progress, stage, done, total))
 
-        def reported() -> Any:
+        def reported() -> _Result:
             report(doing)
             with execution(progress=report):
                 return work()
 
-        def finish(future: Future[Any]) -> None:
+        def finish(future: Future[_Result]) -> None:
             self._waiting -= 1
             try:
                 if wanted():

@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from evapolab._locations import SAMPLES, fetched_samples
-from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files import archives
 
@@ -22,6 +21,11 @@ _SAFE = re.compile(r"(?i)(?<!\.aux)\.(tiff?|hgt|txt|xml|json|geojson|kml|csv|tsv
 
 def _is_safe(name: str) -> bool:
     return bool(_SAFE.search(name))
+
+
+def _refuse_twice(path: Path, name: str) -> None:
+    if path.exists():
+        raise InputError("{name} is here already, and runs may be using it. Rename the new file.", name=name)
 
 
 class Access:
@@ -73,10 +77,7 @@ class Access:
                     "them. For HDF and netCDF files, start the dashboard with their folder.",
                     name=name,
                 )
-            if whole.exists():
-                raise InputError(
-                    "{name} is here already, and runs may be using it. Rename the new file.", name=name
-                )
+            _refuse_twice(whole, name)
             if self._received + len(data) > self.upload_megabytes * 1e6:
                 raise InputError(
                     "{name} would pass the limit of {upload_megabytes:g} MB of uploads. Crop the scene, or start "
@@ -92,11 +93,9 @@ class Access:
             if partial.is_file():
                 self._received -= partial.stat().st_size
                 partial.unlink()
-            raise InputError(
-                str(error)
-                if isinstance(error, InputError)
-                else Message("{name} could not be stored.", name=name)
-            ) from error
+            if isinstance(error, InputError):
+                raise
+            raise InputError("{name} could not be stored.", name=name) from error
 
     def unpack(self, upload: Path) -> None:
         """Replace an archive by a folder of its harmless files."""
@@ -104,11 +103,7 @@ class Access:
             return
         folder = upload.with_name(upload.name.replace(".", "_"))
         try:
-            if folder.exists():
-                raise InputError(
-                    "{upload} is here already, and runs may be using it. Rename the new file.",
-                    upload=upload.name,
-                )
+            _refuse_twice(folder, upload.name)
             used = sum(path.stat().st_size for path in self.uploads.rglob("*") if path.is_file())
             archives.extract(upload, folder, _is_safe, _UNPACKED_RATIO * self.upload_megabytes * 1e6 - used)
         finally:

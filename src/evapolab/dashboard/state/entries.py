@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 from threading import Lock
-from typing import Any
 
 from evapolab import samples
 from evapolab._messages import Message
@@ -56,11 +55,9 @@ def sample_source(name: str, fetch: bool = False) -> Source:
     """
     if not (fetch or listing(name).at_hand):
         raise InputError(
-            Message(
-                "the sample '{name}' has not been fetched: choose it under Data and add a run, or run `evapolab "
-                "samples {name}`",
-                name=name,
-            )
+            "the sample '{name}' has not been fetched: choose it under Data and add a run, "
+            "or run `evapolab samples {name}`",
+            name=name,
         )
     sample = samples.load(name)
     with _OPENING:
@@ -98,7 +95,7 @@ class Entry:
 
     source: Source
     preset: str
-    changes: Mapping[str, Any]
+    changes: Mapping[str, object]
     _kept: dict[str, AnyRun] = field(default_factory=dict, repr=False)
 
     @classmethod

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import param
 
@@ -79,7 +79,7 @@ def date_in(entry: Entry, date: str) -> str:
     return date if date in entry.source.runs else entry.source.first_date
 
 
-def make_entry(source: Source, preset: str, changes: Mapping[str, Any]) -> Entry:
+def make_entry(source: Source, preset: str, changes: Mapping[str, object]) -> Entry:
     """An entry whose settings are valid. `survey_pixels` sets the server's memory, so it is not on offer."""
     settings = resolve(preset, {name: value for name, value in changes.items() if name != "survey_pixels"})
     return Entry(source, preset, changes_from(preset, settings))
@@ -88,14 +88,14 @@ def make_entry(source: Source, preset: str, changes: Mapping[str, Any]) -> Entry
 class Workspace(param.Parameterized):
     """Every change is checked first, so a refused one loses nothing."""
 
-    entries: Any = param.Dict(default={})
-    a: Any = param.String()
-    b: Any = param.String()
-    date_a: Any = param.String()
-    date_b: Any = param.String()
-    layer: Any = param.String("et_daily")
-    show: Any = param.String("difference")
-    tab: Any = param.String("Maps")
+    entries = param.Dict(default={})
+    a = param.String()
+    b = param.String()
+    date_a = param.String()
+    date_b = param.String()
+    layer = param.String("et_daily")
+    show = param.String("difference")
+    tab = param.String("Maps")
 
     def view(self) -> View:
         a, b = (
@@ -104,9 +104,10 @@ class Workspace(param.Parameterized):
         )
         return View(self.entries, a, b, self.layer, self.show)
 
-    def choose(self, **changes: Any) -> None:
+    def choose(self, **changes: str | dict[str, Entry]) -> None:
         """Set several fields at once, keeping the names and dates valid. B follows A's date if they agreed."""
-        now = {name: getattr(self, name) for name in ("entries", "a", "b", "date_a", "date_b")} | changes
+        now = {name: getattr(self, name) for name in ("entries", "a", "b", "date_a", "date_b")}
+        now.update(changes)
         names = list(now["entries"])
         if "date_a" in changes and "date_b" not in changes and self.date_a == self.date_b:
             now["date_b"] = now["date_a"]
@@ -124,15 +125,11 @@ class Workspace(param.Parameterized):
     def checked_name(self, name: str, instead_of: str = "") -> str:
         name = " ".join(name.split())
         if not 0 < len(name) <= LONGEST_NAME:
-            raise InputError(
-                "Give the run a name of 1 to {longest_name} characters.", longest_name=LONGEST_NAME
-            )
+            raise InputError("Give the run a name of 1 to {most} characters.", most=LONGEST_NAME)
         if name in self.entries and name != instead_of:
             raise InputError("There is a run named '{name}' already. Choose another name.", name=name)
         if not instead_of and len(self.entries) >= MOST_RUNS:
-            raise InputError(
-                "The dashboard holds at most {most_runs} runs. Remove one first.", most_runs=MOST_RUNS
-            )
+            raise InputError("The dashboard holds at most {most} runs. Remove one first.", most=MOST_RUNS)
         return name
 
     def add(self, name: str, entry: Entry) -> str:

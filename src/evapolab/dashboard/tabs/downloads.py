@@ -4,7 +4,6 @@ import io
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import Any
 
 import panel as pn
 
@@ -15,7 +14,7 @@ from evapolab.dashboard.serving.delivery import address_of
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.visits import Visit
 from evapolab.dashboard.state.workspace import View
-from evapolab.dashboard.tabs.tab import Tab
+from evapolab.dashboard.tabs.tab import BlocksTab
 
 
 def _scripts(view: View) -> list[Block]:
@@ -34,7 +33,7 @@ def _script(side: str, view: View) -> io.BytesIO:
     return io.BytesIO(exports.python_lines(getattr(view, side)).encode())
 
 
-class Downloads(Tab):
+class Downloads(BlocksTab):
     def __init__(self, visit: Visit, jobs: Jobs) -> None:
         super().__init__(
             Message("Download"), Message("the Python lines of A and B"), visit.workspace, jobs, _scripts
@@ -46,11 +45,11 @@ class Downloads(Tab):
         self._outbox.object = ""
         super()._wait()
 
-    def _button(self, label: str, filename: str, make: Callable[[View], io.BytesIO]) -> Any:
+    def _button(self, label: str, filename: str, make: Callable[[View], io.BytesIO]) -> pn.widgets.Button:
         def write(view: View) -> int:
             return (self._visit.downloads / filename).write_bytes(make(view).getbuffer())
 
-        def prepare(event: Any) -> None:
+        def prepare(event: object) -> None:
             self._outbox.object = ""
             writing = partial(write, self._workspace.view())
             self._jobs.submit(
@@ -58,7 +57,7 @@ class Downloads(Tab):
             )
 
         def offer(size: int) -> None:
-            save = _("Save {file}", file=filename)
+            save = escape(_("Save {file}", file=filename))
             link = f'<a class="save" href="{address_of(self._visit, filename)}" download>{save}</a>'
             self._outbox.object = f'{link} <span class="hint">{max(size / 1e6, 0.1):.1f} MB</span>'
 
@@ -66,23 +65,12 @@ class Downloads(Tab):
             label=label, on_click=self._jobs.guarded(prepare), color="primary", sizing_mode="stretch_width"
         )
 
-    def __panel__(self) -> Any:
+    def __panel__(self) -> pn.Column:
         buttons = pn.Row(sizing_mode="stretch_width")
-        for letter in "AB":
-            buttons.append(
-                self._button(
-                    _("GeoTIFFs of {letter}", letter=letter),
-                    f"run_{letter}.zip",
-                    partial(_maps, letter.lower()),
-                )
-            )
-            buttons.append(
-                self._button(
-                    _("Python of {letter}", letter=letter),
-                    f"run_{letter}.py",
-                    partial(_script, letter.lower()),
-                )
-            )
+        for letter, side in (("A", "a"), ("B", "b")):
+            maps, script = _("GeoTIFFs of {letter}", letter=letter), _("Python of {letter}", letter=letter)
+            buttons.append(self._button(maps, f"run_{letter}.zip", partial(_maps, side)))
+            buttons.append(self._button(script, f"run_{letter}.py", partial(_script, side)))
         buttons.append(self._button(_("Tables (CSV)"), "tables.zip", exports.tables))
         buttons.append(self._button(_("Report (HTML)"), "report.html", exports.report))
         hint = sections.heading(_("Prepare a file, then save it")) + looks.hint(

@@ -1,14 +1,16 @@
 """The sidebar: the list of runs, and the form that makes and changes them."""
 
 import re
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import panel as pn
+from param.parameterized import Event
 
 from evapolab._messages import Message, _, translated
 from evapolab.dashboard.content import looks
 from evapolab.dashboard.content.labels import choice_label
+from evapolab.dashboard.content.sections import heading
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.entries import Entry, Source, sample_source
 from evapolab.dashboard.state.workspace import Side, Workspace, date_in, make_entry
@@ -18,28 +20,24 @@ from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import PRESETS, resolve
 from evapolab.samples.catalogue import having
 
-_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 10)}
+_WIDE: dict[str, object] = {"sizing_mode": "stretch_width", "margin": (3, 10)}
 
 
-def setting_widget(name: str, value: Any) -> Any:
+def setting_widget(name: str, value: object) -> pn.widgets.Widget:
     """A control for a setting, made from its declaration. An empty box stands for None."""
     setting = DECLARATIONS[name]
     label = f"{_(setting.label)} [{_(setting.unit)}]" if setting.unit else _(setting.label)
     options = {"label": label, "sizing_mode": "stretch_width", "margin": (2, 0, 2, 10)}
     if setting.kind is bool:
         return pn.widgets.Checkbox(value=value, **options | {"align": "end"})
-    options["description"] = f"{name}: {_(setting.help)} " + translated(
-        Message("It takes {allowed}.", allowed=setting.allowed)
-    )
+    takes = _("It takes {allowed}.", allowed=setting.allowed)
+    options["description"] = f"{name}: {_(setting.help)} {takes}"
     if setting.choices:
         return pn.widgets.Select(
             options={choice_label(c): c for c in setting.choices}, value=value, **options
         )
-    text = (
-        ""
-        if value is None
-        else ",".join(f"{v:.10g}" for v in (value if isinstance(value, tuple) else [value]))
-    )
+    numbers = value if isinstance(value, tuple) else [value]
+    text = ",".join(f"{number:.10g}" for number in numbers if number is not None)
     return pn.widgets.TextInput(value=text, placeholder=_(setting.none), **options)
 
 
@@ -48,7 +46,7 @@ class Editor(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._jobs = workspace, jobs
         self._sources: dict[str, Source | str] = {}
-        self._settings: dict[str, Any] = {}
+        self._settings: dict[str, pn.widgets.Widget] = {}
         self._list = pn.widgets.Select(
             size=6,
             css_classes=["runs"],
@@ -57,7 +55,7 @@ class Editor(pn.viewable.Viewer):
             ],
             **_WIDE,
         )
-        self._name: Any = pn.widgets.TextInput(label=_("Name"), **_WIDE)
+        self._name: pn.widgets.Widget = pn.widgets.TextInput(label=_("Name"), **_WIDE)
         self._source = pn.widgets.Select(label=_("Data"), **_WIDE)
         self._preset = pn.widgets.Select(label=_("Preset"), options=list(PRESETS), **_WIDE)
         self._rows = pn.Column(sizing_mode="stretch_width", margin=0)
@@ -71,11 +69,11 @@ class Editor(pn.viewable.Viewer):
         self._list.param.watch(lambda event: self._fill(event.new) if event.new else None, "value")
         workspace.param.watch(self._list_runs, "entries")
 
-    def __panel__(self) -> Any:
-        def buttons(colour: str, **actions: Any) -> pn.Row:
+    def __panel__(self) -> pn.Column:
+        def buttons(colour: str, actions: dict[str, Callable[[Event], None]]) -> pn.Row:
             made = (
                 pn.widgets.Button(
-                    label=_(label),
+                    label=label,
                     on_click=self._jobs.guarded(action),
                     color=colour,
                     margin=2,
@@ -85,29 +83,17 @@ class Editor(pn.viewable.Viewer):
             )
             return pn.Row(*made, sizing_mode="stretch_width", margin=(3, 8))
 
+        add, apply = partial(self._make, True), partial(self._make, False)
         return pn.Column(
-            looks.html(f"<h3>{_('Runs')}</h3>"),
+            looks.html(heading(_("Runs"))),
             self._list,
-            buttons(
-                "default",
-                **{
-                    Message("Copy"): self._copy,
-                    Message("Rename"): self._rename,
-                    Message("Remove"): self._remove,
-                },
-            ),
+            buttons("default", {_("Copy"): self._copy, _("Rename"): self._rename, _("Remove"): self._remove}),
             *(self._name, self._source, self._preset, self._rows, self._another),
-            buttons(
-                "primary",
-                **{
-                    Message("Add as new run"): partial(self._make, True),
-                    Message("Apply to this run"): partial(self._make, False),
-                },
-            ),
+            buttons("primary", {_("Add as new run"): add, _("Apply to this run"): apply}),
             sizing_mode="stretch_width",
         )
 
-    def _list_runs(self, *events: Any) -> None:
+    def _list_runs(self, *events: Event) -> None:
         entries = self._workspace.entries
         self._sources = {translated(sample.label): sample.name for sample in having("scenes")}
         for entry in entries.values():
@@ -132,7 +118,7 @@ class Editor(pn.viewable.Viewer):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        def drop(name: str, _: Any) -> None:
+        def drop(name: str, event: Event) -> None:
             del self._settings[name]
             self._lay_out()
 
@@ -147,7 +133,7 @@ class Editor(pn.viewable.Viewer):
             for name, widget in self._settings.items()
         ]
 
-    def _add_setting(self, event: Any) -> None:
+    def _add_setting(self, event: Event) -> None:
         if name := event.new:
             method = {key: w.value for key, w in self._settings.items() if key in ("anchors", "reference")}
             self._settings.setdefault(
@@ -163,7 +149,7 @@ class Editor(pn.viewable.Viewer):
             return self._workspace.free_name(preset.upper() if preset in ("sebal", "metric") else preset)
         return self._workspace.free_name(old) if new else old
 
-    def _make(self, new: bool, _: Any) -> None:
+    def _make(self, new: bool, event: Event) -> None:
         """The run is tried before it joins the list, so one that fails changes nothing."""
         workspace, old = self._workspace, self._list.value
         name = self._untyped_name(old, new) if self._name.value == old else self._name.value
@@ -183,16 +169,16 @@ class Editor(pn.viewable.Viewer):
 
         self._jobs.submit(Message("Computing the run"), tried, place)
 
-    def _copy(self, event: Any) -> None:
+    def _copy(self, event: Event) -> None:
         name = self._list.value
         self._list.value = self._workspace.add(
             self._workspace.free_name(f"{name} {_('copy')}"), self._workspace.entries[name]
         )
 
-    def _rename(self, _: Any) -> None:
+    def _rename(self, event: Event) -> None:
         if (old := self._list.value) == self._name.value:
             raise InputError("Type the new name in the box below, and then press Rename.")
         self._list.value = self._workspace.replace(old, self._name.value, self._workspace.entries[old])
 
-    def _remove(self, _: Any) -> None:
+    def _remove(self, event: Event) -> None:
         self._workspace.remove(self._list.value)

@@ -2,9 +2,10 @@
 
 from functools import partial
 from html import escape
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import panel as pn
+from bokeh.models import Plot
 
 from evapolab._messages import Message, _
 from evapolab.dashboard.content import fitting, looks, map_sections, sections
@@ -27,18 +28,19 @@ class _Drawn(NamedTuple):
     view: View
     shown: list[Picture]
     remarks: list[str]
-    ground: Any
+    ground: object  # while it stays the same, the maps on the page can be kept
+    swipe: bool
     maps: list[LiveMap] | None  # None where those on the page can show the pictures
-    photo: Any = None
+    photo: Plot | None = None
 
 
-class MapsTab(Tab):
+class MapsTab(Tab[_Drawn]):
     """Linked maps that keep their zoom, and below them the distributions or a clicked pixel's stories."""
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(Message("Maps"), Message("the maps of A and B"), workspace, jobs, self._compute)
         self._maps: list[LiveMap] = []
-        self._ground: Any = None
+        self._ground: object = None
         self._clicked: tuple[float, float, Grid] | None = None
         self._captions: list[pn.pane.HTML] = []
         self._chart_height = ""
@@ -53,7 +55,7 @@ class MapsTab(Tab):
             stylesheets=[looks.TABS_CSS],
         )
 
-    def _key(self, view: View) -> Any:
+    def _key(self, view: View) -> object:
         return view.a, view.b, view.layer, view.show
 
     def _wait(self) -> None:
@@ -75,11 +77,12 @@ class MapsTab(Tab):
                 remarks.append(Message("B has no photo. {error}", error=error))
         ground = [(p.full, p.grid) for p in shown], swipe, photo and (view.b.entry.source, view.b.date)
         if ground == self._ground:
-            return _Drawn(view, shown, remarks, ground, None)
+            return _Drawn(view, shown, remarks, ground, swipe, None)
         maps = map_sections.live_maps(shown[:2] if photo else shown, self._tapped, linked=len(shown) == 3)
-        return _Drawn(view, shown, remarks, ground, maps, photo and map_sections.photo_beside(photo, maps[1]))
+        beside = map_sections.photo_beside(photo, maps[1]) if photo else None
+        return _Drawn(view, shown, remarks, ground, swipe, maps, beside)
 
-    def _lay_out(self, figures: list[Any], swipe: bool) -> None:
+    def _lay_out(self, figures: list[Plot], swipe: bool) -> None:
         places, shape = len(figures) - swipe, max(map(fitting.shape_of, figures))
         spare = 21 if swipe else 33  # rem of the window's height that the maps leave to the rest
         width = (
@@ -87,7 +90,7 @@ class MapsTab(Tab):
         )
         self._chart_height = f"max(15rem, 100vh - 130px - 10.7rem - {width} * {shape:.4f})"
         self._captions = [looks.html(margin=(0, 6)) for _figure in figures]
-        columns: list[list[Any]] = [
+        columns: list[list[pn.viewable.Viewable]] = [
             [caption, fitting.map_pane(f)] for caption, f in zip(self._captions, figures, strict=True)
         ]
         if swipe:
@@ -109,9 +112,8 @@ class MapsTab(Tab):
                 styles={"position": "relative"},
             )
             names = pn.Row(left, right, sizing_mode="stretch_width")
-            columns[:2] = [
-                [names, both, looks.html(_SWIPE.format(label=_("Swipe between A and B")), margin=0)]
-            ]
+            slider = looks.html(_SWIPE.format(label=escape(_("Swipe between A and B"))), margin=0)
+            columns[:2] = [[names, both, slider]]
         self._row[:] = [pn.Column(*parts, styles={"width": width}) for parts in columns]
 
     def _show(self, drawn: _Drawn) -> None:
@@ -121,7 +123,7 @@ class MapsTab(Tab):
             for live in drawn.maps:
                 live.elsewhere = partial(self._jobs.submit, Message("Sharpening"))
             figures = [live.figure for live in drawn.maps] + ([drawn.photo] if drawn.photo else [])
-            self._lay_out(figures, swipe=drawn.ground[1])
+            self._lay_out(figures, drawn.swipe)
         else:
             for live, picture in zip(self._maps, drawn.shown, strict=False):
                 live.show(picture)
@@ -134,7 +136,7 @@ class MapsTab(Tab):
         if self._row not in self._body.objects:
             self._body[:] = [self._row, self._remark, self._below]
 
-        def place(figures: list[Any]) -> None:
+        def place(figures: list[Plot]) -> None:
             self._charts[:] = [fitting.chart_row(figures, self._chart_height)]
 
         counting = partial(map_sections.distributions, view, drawn.shown)

@@ -1,17 +1,19 @@
 """The tab for opening saved runs and bringing one's own scene, weather and tower."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import panel as pn
+from panel.models.file_dropper import DeleteEvent, UploadEvent
 
 from evapolab._messages import Message, _
 from evapolab._pairs import pairs
 from evapolab.dashboard.content import looks
+from evapolab.dashboard.content.labels import FILES, MENUS, STATION, TOWER, about_a_tower
 from evapolab.dashboard.content.sections import heading
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.access import Access
@@ -29,38 +31,14 @@ from evapolab.model.results.live_runs import run
 from evapolab.model.store.records import RECORD
 from evapolab.model.store.series_index import INDEX, series_folders
 
-_ORDERS = {Message("from the data"): None, Message("day first"): True, Message("month first"): False}
-_CLOSED = {Message("not known"): None, Message("yes"): True, Message("no"): False}
-_FILES = (
-    Message("Saved run"),
-    Message("Scene"),
-    Message("Area"),
-    Message("DEM"),
-    Message("Land cover"),
-    Message("Weather table"),
-    Message("Rain grid"),
-    Message("Soil map"),
-    Message("Tower table"),
-)
-# Each box by its label: the reader's argument, and an example.
-_STATION = {
-    Message("Latitude"): ("latitude", "-15.9"),
-    Message("Longitude"): ("longitude", "-47.9"),
-    Message("Elevation [m]"): ("elevation", "1000"),
-    Message("Wind height [m]"): ("wind_height", "2"),
-    Message("Time zone"): ("timezone", "UTC-3"),
-    Message("Columns"): ("columns", "air_temperature=Temp; rain=P"),
-    Message("Units"): ("units", "wind_speed=km/h"),
+_FILES = (Message("Saved run"), Message("Scene"), Message("Weather table"), Message("Tower table"))
+# What to type for each argument, and for a tower's where that differs.
+_EXAMPLES = {
+    **{"latitude": "-15.9", "longitude": "-47.9", "elevation": "1000", "wind_height": "2", "flip": "h, le"},
+    **{"timezone": "UTC-3", "columns": "air_temperature=Temp; rain=P", "units": "wind_speed=km/h"},
 }
-_TOWER = {
-    Message("Tower latitude"): ("latitude", "-15.9"),
-    Message("Tower longitude"): ("longitude", "-47.9"),
-    Message("Tower time zone"): ("timezone", "UTC-3"),
-    Message("Flip the sign of"): ("flip", "h, le"),
-    Message("Tower columns"): ("columns", "le=Latent; h=Sensible"),
-    Message("Tower units"): ("units", "et=mm"),
-}
-_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
+_TOWER_EXAMPLES = _EXAMPLES | {"columns": "le=Latent; h=Sensible", "units": "et=mm"}
+_WIDE: dict[str, object] = {"sizing_mode": "stretch_width"}
 _TABLES, _RASTERS = (".csv", ".tsv", ".dat", ".xlsx", ".txt"), (".tif", ".tiff", ".hgt")
 
 _RAIN = re.compile(r"(?i)(?<![a-z])(chirp|precip|rain(fall)?(?![a-z]))")
@@ -72,7 +50,7 @@ class _Uploader(pn.widgets.FileDropper):
 
     _on_piece: Callable[..., None]
 
-    def _process_event(self, event: Any) -> None:
+    def _process_event(self, event: DeleteEvent | UploadEvent) -> None:
         if event.event_name == "upload_event":
             piece = event.data
             self._on_piece(
@@ -115,6 +93,14 @@ def saved_runs(access: Access) -> dict[str, list[Path]]:
     return {name: folders for name, folders in (found | single).items() if folders}
 
 
+def _box(name: str, label: str, examples: Mapping[str, str]) -> pn.widgets.Widget:
+    if name in MENUS:
+        options = {_(word): word for word in MENUS[name].values()}
+        return pn.widgets.Select(label=_(label), options=options, **_WIDE)
+    hint = _("e.g. {example}", example=examples[name])
+    return pn.widgets.TextInput(label=_(label), placeholder=hint, **_WIDE)
+
+
 class OwnData(pn.viewable.Viewer):
     title = Message("Your data")
 
@@ -124,19 +110,14 @@ class OwnData(pn.viewable.Viewer):
         self._files: dict[str, Path] = {}
         self._saved: dict[str, list[Path]] = {}
         self._rain: dict[str, list[Path]] = {}
-        self._pick = {label: pn.widgets.Select(label=_(label), **_WIDE) for label in _FILES}
-        self._type = {
-            label: pn.widgets.TextInput(
-                label=_(label), placeholder=_("e.g. {example}", example=example), **_WIDE
-            )
-            for label, (_name, example) in (_STATION | _TOWER).items()
+        self._pick: dict[str, pn.widgets.Select] = {
+            label: pn.widgets.Select(label=_(label), **_WIDE) for label in (*_FILES, *FILES.values())
         }
-        self._order = pn.widgets.Select(
-            label=_("Order of dates"), options={_(word): word for word in _ORDERS}, **_WIDE
-        )
-        self._closed = pn.widgets.Select(
-            label=_("Already closed"), options={_(word): word for word in _CLOSED}, **_WIDE
-        )
+        self._type: dict[str, pn.widgets.Widget] = {
+            label: _box(name, label, examples)
+            for boxes, examples in ((STATION, _EXAMPLES), (TOWER, _TOWER_EXAMPLES))
+            for name, label in boxes.items()
+        }
         self._uploader = _Uploader(
             multiple=True,
             chunk_size=2_000_000,
@@ -147,13 +128,13 @@ class OwnData(pn.viewable.Viewer):
         )
         self._uploader._on_piece = self._receive
 
-    def __panel__(self) -> Any:
-        def button(label: str, action: Callable[[Any], None]) -> Any:
+    def __panel__(self) -> pn.Column:
+        def button(label: str, action: Callable[[object], None]) -> pn.widgets.Button:
             return pn.widgets.Button(
                 label=label, on_click=self._jobs.guarded(action), color="primary", align="end"
             )
 
-        def row(*parts: Any) -> pn.Row:
+        def row(*parts: str | pn.widgets.Button) -> pn.Row:
             boxes = self._pick | self._type
             return pn.Row(*(boxes[part] if isinstance(part, str) else part for part in parts), **_WIDE)
 
@@ -173,11 +154,11 @@ class OwnData(pn.viewable.Viewer):
                 + looks.hint(Message("Leave blank what you lack, or what the file states itself."))
             ),
             row("Scene", "Area", "DEM", "Land cover"),
-            row("Weather table", "Columns", "Units", self._order),
-            row(*list(_STATION)[:5]),
+            row("Weather table", "Columns", "Units", "Order of dates"),
+            row("Latitude", "Longitude", "Elevation [m]", "Wind height [m]", "Time zone"),
             row("Rain grid", "Soil map"),
-            row("Tower table", "Tower columns", "Tower units", self._closed),
-            row(*list(_TOWER)[:4], button(_("Run this scene"), self._run_own)),
+            row("Tower table", "Tower columns", "Tower units", "Already closed"),
+            row(*list(TOWER.values())[:4], button(_("Run this scene"), self._run_own)),
             margin=(6, 0),
             **_WIDE,
         )
@@ -185,7 +166,7 @@ class OwnData(pn.viewable.Viewer):
     def leave(self) -> None:
         """Its work goes on, since the visitor asked for it by a button."""
 
-    def refresh(self, *_: Any) -> None:
+    def refresh(self, *events: object) -> None:
         self._jobs.submit(
             Message("Looking for files"),
             lambda: (self._access.files(), saved_runs(self._access)),
@@ -224,11 +205,8 @@ class OwnData(pn.viewable.Viewer):
     def _receive(self, name: str, data: bytes, first: bool, last: bool) -> None:
         try:
             if upload := self._access.receive(name, data, first, last):
-                self._jobs.submit(
-                    Message("Unpacking {upload}", upload=upload.name),
-                    partial(self._access.unpack, upload),
-                    self.refresh,
-                )
+                doing = Message("Unpacking {upload}", upload=upload.name)
+                self._jobs.submit(doing, partial(self._access.unpack, upload), self.refresh)
         except InputError as error:
             self._jobs.fail(error)
 
@@ -236,7 +214,7 @@ class OwnData(pn.viewable.Viewer):
         self._workspace.tab = "Maps"
         self._workspace.add(self._workspace.free_name(name), entry)
 
-    def _open_saved(self, _: Any) -> None:
+    def _open_saved(self, event: object) -> None:
         if (label := self._pick["Saved run"].value) not in self._saved:
             raise InputError(
                 "There is no saved run to open. Keep one in a notebook, upload one, or start with its folder."
@@ -248,29 +226,32 @@ class OwnData(pn.viewable.Viewer):
             partial(self._add, name),
         )
 
-    def _typed(self, boxes: dict[str, tuple[str, str]]) -> dict[str, Any]:
+    def _typed(self, boxes: Mapping[str, str]) -> dict[str, Any]:
         """What these boxes hold, as a reader's arguments."""
-        given: dict[str, Any] = {}
-        for label, (name, _example) in boxes.items():
+        given = {}
+        for name, label in boxes.items():
             text = (self._type[label].value or "").strip()
-            parts = [part for part in text.split(";") if part.strip()]
-            given[name] = pairs(parts, label) if name in ("columns", "units") else text or None
+            if name in MENUS:
+                given[name] = next(value for value, word in MENUS[name].items() if word == text)
+            else:
+                parts = [part for part in text.split(";") if part.strip()]
+                given[name] = pairs(parts, label) if name in ("columns", "units") else text or None
         return given
 
-    def _run_own(self, _: Any) -> None:
+    def _run_own(self, event: object) -> None:
         file = {label: self._files.get(pick.value) for label, pick in self._pick.items()}
         if (path := file["Scene"]) is None or (table := file["Weather table"]) is None:
             raise InputError("Choose a scene and a weather table. Upload them first if the lists are empty.")
-        ground = {"rain": self._rain.get(self._pick["Rain grid"].value), "soil": file["Soil map"]}
-        station: dict[str, Any] = self._typed(_STATION) | ground | {"day_first": _ORDERS[self._order.value]}
-        mast: dict[str, Any] = self._typed(_TOWER) | {"closed": _CLOSED[self._closed.value]}
+        rain = self._rain.get(self._pick["Rain grid"].value)
+        station, mast = self._typed(STATION), self._typed(TOWER)
 
         def work() -> Entry:
             scene = open_scene(path, file["DEM"], file["Land cover"], file["Area"])
             if not all(map(self._access.allows, scene.files)):
                 raise InputError("{path} leads to files outside the dashboard's folders.", path=path.name)
-            first = run(scene, read_weather(table, **station))
-            towers = (read_tower(file["Tower table"], **mast),) if file["Tower table"] else ()
+            first = run(scene, read_weather(table, rain=rain, soil=file["Soil map"], **station))
+            with about_a_tower():
+                towers = (read_tower(file["Tower table"], **mast),) if file["Tower table"] else ()
             first.value("checked", object)
             return Entry(Source(scene.name, {str(first.date): first}, str(first.date), towers), "sebal", {})
 

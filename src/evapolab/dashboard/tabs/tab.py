@@ -2,63 +2,69 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from html import escape
+from typing import Generic, TypeVar
 
 import panel as pn
 
 from evapolab._messages import Message, _
 from evapolab.analysis.towers.comparison import VARIABLES
 from evapolab.dashboard.content import looks, sections
+from evapolab.dashboard.content.sections import Block
 from evapolab.dashboard.serving.jobs import Jobs, explanation
 from evapolab.dashboard.state.workspace import View, Workspace
 
+_Made = TypeVar("_Made")
 
-class Tab(pn.viewable.Viewer):
-    """Blocks made from the current view. `coming` names them while they are computed.
+
+class Tab(pn.viewable.Viewer, Generic[_Made]):
+    """What is made from the current view. `coming` names it while it is computed.
 
     `title` stays English, since links hold it.
     """
 
     def __init__(
-        self, title: str, coming: str, workspace: Workspace, jobs: Jobs, make: Callable[[View], Any]
+        self, title: str, coming: str, workspace: Workspace, jobs: Jobs, make: Callable[[View], _Made]
     ) -> None:
         super().__init__()
-        self.title, self._coming = title, _("Computing {what}", what=_(coming))
+        self.title, self._coming = title, Message("Computing {what}", what=coming)
         self._workspace, self._jobs, self._make = workspace, jobs, make
-        self._shown: Any = None
+        self._shown: object = None
         self._computing = False
-        self._controls: Any = pn.Row(margin=0)
+        self._controls: list[pn.widgets.Widget] = []
         self._body = pn.Column(sizing_mode="stretch_width", margin=0)
 
-    def __panel__(self) -> Any:
-        return pn.Column(self._controls, self._body, sizing_mode="stretch_width", margin=(6, 0))
+    def __panel__(self) -> pn.Column:
+        controls = pn.Row(*self._controls, margin=0)
+        return pn.Column(controls, self._body, sizing_mode="stretch_width", margin=(6, 0))
 
-    def _key(self, view: View) -> Any:
-        return (
-            list(view.entries.items()),
-            view.a,
-            view.b,
-            view.layer,
-            [widget.value for widget in self._controls],
-        )
+    def _key(self, view: View) -> object:
+        chosen = [widget.value for widget in self._controls]
+        return list(view.entries.items()), view.a, view.b, view.layer, chosen
 
     def _wanted(self) -> Callable[[], bool]:
         """A test of whether the tab is still to show what it is to show now."""
         key = self._shown
         return lambda: self._shown is key
 
-    def refresh(self, *events: Any) -> None:
+    def refresh(self, *events: object) -> None:
         view = self._workspace.view()
         if (key := self._key(view)) == self._shown:
             return
         self._shown, self._computing = key, True
         self._wait()
 
-        def end(place: Callable[[Any], None], outcome: Any) -> None:
+        def end() -> None:
             self._computing, self._body.styles = False, {"opacity": "1"}
-            place(outcome)
 
-        show, fail = partial(end, self._show), partial(end, self._fail)
+        def show(made: _Made) -> None:
+            end()
+            self._show(made)
+
+        def fail(error: BaseException) -> None:
+            end()
+            self._body[:] = [looks.html(explanation(error))]
+
         self._jobs.submit(self._coming, partial(self._make, view), show, fail, self._wanted())
 
     def leave(self) -> None:
@@ -67,16 +73,18 @@ class Tab(pn.viewable.Viewer):
             self._shown, self._computing = None, False
 
     def _wait(self) -> None:
-        self._body[:] = [looks.html(f'<div class="coming" role="status">{self._coming}…</div>')]
+        self._body[:] = [looks.html(f'<div class="coming" role="status">{escape(_(self._coming))}…</div>')]
 
-    def _show(self, blocks: Any) -> None:
-        self._body[:] = [looks.show(block) for block in blocks]
-
-    def _fail(self, error: BaseException) -> None:
-        self._body[:] = [looks.html(explanation(error))]
+    def _show(self, made: _Made) -> None:
+        raise NotImplementedError
 
 
-class TowersTab(Tab):
+class BlocksTab(Tab[list[Block]]):
+    def _show(self, made: list[Block]) -> None:
+        self._body[:] = [looks.show(block) for block in made]
+
+
+class TowersTab(BlocksTab):
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         variable = pn.widgets.RadioButtonGroup(
             options={_(v[0]): k for k, v in VARIABLES.items()}, value="et_daily"
