@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import to_record
 from evapolab._version import __version__
 from evapolab.inputs.reopening import input_record
 from evapolab.inputs.weather.record import Weather
@@ -126,9 +127,15 @@ class DerivedMaps(Maps):
     def save(self, folder: str | PathLike[str], overwrite: bool = False) -> Path:
         """Write a GeoTIFF a layer, `notes.txt` and `maps.json`. The folder appears whole or not at all.
 
-        `overwrite` replaces the files of earlier maps, and never one of yours. `load_total` opens the folder.
+        Parameters
+        ----------
+        folder
+            Where to write. `load_total` opens it again.
+        overwrite
+            Replace the files of earlier maps, and never one of yours.
         """
         path, made = Path(folder), self._made_from()
+        titles = [quantity.title for quantity in self._described.values()]
         record: MapsRecord = {
             "format_version": FORMAT_VERSION,
             "package_version": __version__,
@@ -140,6 +147,7 @@ class DerivedMaps(Maps):
             "outline": self.outline and self.outline.wkt,
             "layers": {name: asdict(quantity) for name, quantity in self._described.items()},
             "notes": self.notes,
+            "messages": [to_record(text) for text in (self.name, *titles, *self.notes)],
             "made_from": made and seen_from(path, made),
         }
         attributes = {name: self.attributes(name) for name in self._described}
@@ -147,4 +155,4 @@ class DerivedMaps(Maps):
         return path
 
     def __repr__(self) -> str:
-        return f"<{self.name}{' (simulated)' * self.simulated}: {', '.join(self._described)}>"
+        return f"<{self.name}{' (simulated)' if self.simulated else ''}: {', '.join(self._described)}>"

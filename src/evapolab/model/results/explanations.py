@@ -7,7 +7,7 @@ from inspect import signature
 from itertools import groupby
 from typing import NamedTuple, cast
 
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Message, joined, translated
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.model.engine.cells import Cell, Given, compile_program, upstream
@@ -21,6 +21,15 @@ _SYMBOLS = {
     **{"l_min": "Lmin", "l_max": "Lmax", "q_min": "Qmin", "q_max": "Qmax", "k1": "K1", "k2": "K2"},
     **{"esun": "ESUN", "day_of_year": "DOY", "weights": "w", "reflectances": "ρ", "latitude": "φ"},
     "flagged": Message("the product's water flag"),
+}
+_MASKS = {
+    Quality.NO_DATA: Message("no data"),
+    Quality.CLOUD: Message("cloud"),
+    Quality.SHADOW: Message("shadow"),
+    Quality.SNOW: Message("snow"),
+    Quality.POOR_RETRIEVAL: Message("poor retrieval"),
+    Quality.WIDE_VIEW_ANGLE: Message("wide view angle"),
+    Quality.OUTSIDE_AREA: Message("outside area"),
 }
 
 # The steps of the method, by the layer of the wiring with which each begins: its title and its results.
@@ -49,7 +58,7 @@ class Line(NamedTuple):
 
     @property
     def result(self) -> str:
-        return f"{show(self.value)} {_(self.unit)}".removesuffix(" -")
+        return joined([worded(self.value), "" if self.unit == "-" else Message(self.unit)])
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,30 +74,34 @@ class Story:
         return {line.name: line.value for line in self.lines}[name]
 
     def __repr__(self) -> str:
-        text = [
-            Message("Pixel at x {x:.9g}, y {y:.9g}. {remark}", x=self.x, y=self.y, remark=self.remark).strip()
-        ]
+        text = [joined([self._place(), self.remark])]
         for line in self.lines:
-            sides = [side for side in (line.formula, line.numbers, line.result) if side]
-            text += [line.title, f"  {line.symbol} = " + f"\n  {' ' * len(line.symbol)} = ".join(sides)]
-        return "\n".join(text)
+            sides = joined([line.formula, line.numbers, line.result], f"\n  {' ' * len(line.symbol)} = ")
+            text += [Message(line.title), "  " + Message(line.symbol) + " = " + sides]
+        return joined(text, "\n")
+
+    def _place(self) -> str:
+        return Message("Pixel at x {x}, y {y}.", x=f"{self.x:.9g}", y=f"{self.y:.9g}")
 
     def _repr_html_(self) -> str:
         return f"{_heading(self)}{_table(self.lines, '12px')}"
 
 
+def _html(text: str) -> str:
+    return escape(translated(text))
+
+
 def _heading(story: Story) -> str:
-    place = _("Pixel at x {x}, y {y}.", x=f"{story.x:.9g}", y=f"{story.y:.9g}")
-    return f"<p><b>{place}</b> {escape(translated(story.remark))}</p>"
+    return f"<p><b>{_html(story._place())}</b> {_html(story.remark)}</p>"
 
 
 def _table(lines: Iterable[Line], font_size: str) -> str:
     cell = "padding:3px 8px;vertical-align:top;border-bottom:1px solid #e3e6ea;text-align:left"
     rows = "".join(
-        f'<tr><td style="{cell}">{escape(_(line.title))}</td><td style="{cell}">'
-        + (f"{escape(_(line.symbol))} = {escape(line.formula)}" if line.formula else escape(_(line.symbol)))
-        + (f'<br><span style="color:#1f6aa5">= {escape(line.numbers)}</span>' if line.numbers else "")
-        + f'</td><td style="{cell};white-space:nowrap;text-align:right"><b>{escape(line.result)}</b></td></tr>'
+        f'<tr><td style="{cell}">{_html(line.title)}</td><td style="{cell}">'
+        + (f"{_html(line.symbol)} = {_html(line.formula)}" if line.formula else _html(line.symbol))
+        + (f'<br><span style="color:#1f6aa5">= {_html(line.numbers)}</span>' if line.numbers else "")
+        + f'</td><td style="{cell};white-space:nowrap;text-align:right"><b>{_html(line.result)}</b></td></tr>'
         for line in lines
     )
     looks = f"border-collapse:collapse;font-size:{font_size};line-height:1.4;width:100%"
@@ -103,29 +116,38 @@ def folded(story: Story) -> str:
     folds = []
     for (title, outcome), group in groupby(story.lines, lambda line: step_of[line.name]):
         lines = list(group)
-        result = ", ".join(f"{line.symbol} = {line.result}" for line in lines if line.name in outcome)
-        summary = f'<summary style="cursor:pointer"><b>{_(title)}</b>&ensp;{escape(result)}</summary>'
+        result = ", ".join(
+            f"{_html(line.symbol)} = {_html(line.result)}" for line in lines if line.name in outcome
+        )
+        summary = f'<summary style="cursor:pointer"><b>{_html(title)}</b>&ensp;{result}</summary>'
         folds.append(f'<details data-step="{title}">{summary}{_table(lines, "inherit")}</details>')
     return _heading(story) + "".join(folds)
 
 
-def show(value: object) -> str:
+def worded(value: object) -> str:
     """A value with the digits that a check by hand needs."""
     if isinstance(value, tuple):
-        return f"[{', '.join(show(item) for item in value)}]"
+        return f"[{', '.join(worded(item) for item in value)}]"
     if isinstance(value, bool):
-        return _("yes") if value else _("no")
+        return Message("yes") if value else Message("no")
     if not isinstance(value, int | float):
-        return str(value)
+        return Message(str(value))
     if value != value:
-        return _("no value")
+        return Message("no value")
     digits = f"{value:.0f}" if abs(value) >= 10_000 else f"{value:.{5 if abs(value) >= 100 else 4}g}"
     return digits.replace("-", "−")
 
 
+def show(value: object) -> str:
+    return translated(worded(value))
+
+
+def mask_reasons(mask: int) -> str:
+    return joined((_MASKS[flag] for flag in Quality(mask & (Quality.WATER - 1))), ", ")
+
+
 def masked_remark(mask: int) -> str:
-    reasons = [str(flag.name).lower().replace("_", " ") for flag in Quality(mask & (Quality.WATER - 1))]
-    return Message("It is masked: {reasons}.", reasons=", ".join(reasons)) if reasons else ""
+    return Message("It is masked: {reasons}.", reasons=reasons) if (reasons := mask_reasons(mask)) else ""
 
 
 def _is_told(cell: Cell) -> bool:
@@ -149,8 +171,8 @@ def _formula(cell: Cell, texts: Mapping[str, str]) -> str:
     """A step's equation with its parameters replaced; parameters left at their default are named."""
     if (template := getattr(cell.step, "equation", None)) is None:
         return ""
-    defaults = {name: show(p.default) for name, p in signature(cell.step).parameters.items()}
-    return _(template).format_map(defaults | dict(texts))
+    defaults = {name: worded(p.default) for name, p in signature(cell.step).parameters.items()}
+    return Message(template, **defaults | dict(texts))
 
 
 def tell(graph: Graph, layer: str, row: int, column: int) -> Story:
@@ -168,13 +190,13 @@ def tell(graph: Graph, layer: str, row: int, column: int) -> Story:
 
     def symbol(parameter: str, cell: Cell) -> str:
         if cell in names:
-            return LAYERS[names[cell]].symbol
+            return Message(LAYERS[names[cell]].symbol)
         if cell.name == "reference" or (isinstance(cell, Given) and not cell.name):
-            return show(cell.value)
-        return _(_SYMBOLS.get(parameter, parameter))
+            return worded(cell.value)
+        return Message(_SYMBOLS.get(parameter, parameter))
 
     def number(cell: Cell) -> str:
-        text = show(values[cell]) if isinstance(values[cell], str | int | float | tuple) else ""
+        text = worded(values[cell]) if isinstance(values[cell], str | int | float | tuple) else ""
         return f"({text})" if text.startswith("−") else text
 
     lines = []

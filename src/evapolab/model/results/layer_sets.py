@@ -15,6 +15,7 @@ from affine import Affine
 from rasterio.features import geometry_mask
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.legends import Legend
@@ -176,13 +177,13 @@ class Maps(ABC):
         return pixel
 
     def title(self, name: str) -> str:
-        return self.describe(name).title
+        return Message(self.describe(name).title)
 
     def attributes(self, name: str) -> Attributes:
         """What goes with a layer into xarray or a GeoTIFF."""
         unit = self.describe(name).unit
         attributes: dict[str, str | list[int]] = {
-            "long_name": self.title(name) + ", simulated" * self.simulated,
+            "long_name": "".join([self.title(name), ", simulated" if self.simulated else ""]),
             "units": "1" if unit == "-" else unit,
         }
         if name == "quality":

@@ -11,7 +11,7 @@ from typing import TypeVar, cast
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.scenes.opening import outline_of
 from evapolab.inputs.scenes.quality import Quality
@@ -103,7 +103,12 @@ class Run(Result):
     def with_settings(self, *, preset: str | None = None, **settings: object) -> "Run":
         """A new run with these changes. It shares every layer that they do not touch.
 
-        With `preset`, the changes made so far are kept and applied to that preset.
+        Parameters
+        ----------
+        preset
+            Another preset, to which the changes made so far are applied.
+        **settings
+            The changes, as in `savi_l=0.3`.
         """
         return self.remade(preset or self.preset, self._changes | settings)
 
@@ -112,17 +117,28 @@ class Run(Result):
         return Run(self.scene, self.weather, preset, changes, self._own_rules, self._graph.family)
 
     def with_inputs(self, scene: Scene | None = None, weather: Weather | None = None) -> "Run":
-        """A new run with the same settings and own steps, for another scene or other weather."""
+        """A new run with the same settings and own steps, for another scene or other weather.
+
+        Parameters
+        ----------
+        scene, weather
+            What takes the place of the run's own. One that is left out is kept.
+        """
         scene, weather = scene or self.scene, weather or self.weather
         return Run(scene, weather, self.preset, self._changes, self._own_rules, self._graph.family)
 
     def with_step(self, layer: str, function: Step) -> "Run":
         """A new run in which `function` makes `layer`, and everything downstream follows.
 
-        Name its parameters after layers or settings, as in `def my_g(rn, ndvi)`. It gets NumPy arrays, or
-        floats for what is the same everywhere. It must treat each pixel on its own, since a large scene
-        reaches it in blocks. A parameter named as in the step that it replaces gets what that step got:
-        for `dt`, `ts` is Ts at the datum.
+        Parameters
+        ----------
+        layer
+            The layer to replace, such as "g".
+        function
+            Name its parameters after layers or settings, as in `def my_g(rn, ndvi)`. It gets NumPy arrays, or
+            floats for what is the same everywhere. It must treat each pixel on its own, since a large scene reaches
+            it in blocks. A parameter named as in the step that it replaces gets what that step got: for `dt`, `ts`
+            is Ts at the datum.
         """
         self.require(layer)
         if layer == "quality":
@@ -141,8 +157,14 @@ class Run(Result):
     ) -> Path:
         """Write a GeoTIFF a layer and `run.json`. The folder appears whole or not at all.
 
-        `layers` lists names, or is "all"; by default the main layers are written. `overwrite` replaces the
-        files that an earlier `run.json` lists, and never an input or a file of yours.
+        Parameters
+        ----------
+        folder
+            Where to write. `load_run` opens it again.
+        layers
+            Names of layers, or "all". By default the main ones.
+        overwrite
+            Replace the files that an earlier `run.json` lists, and never an input or a file of yours.
         """
         totals = TotalsWatch(Path(folder).resolve().parent)  # the folder may be a date of a series
         saved = self._save(Path(folder), layers, overwrite)
@@ -183,16 +205,18 @@ class Run(Result):
     def notes(self) -> tuple[str, ...]:
         self.check()
         used = self._graph.consulted(["et_daily"])
-        own = (
-            Message("'{name}' comes from your own step, {function}.", name=name, function=function)
-            + Message(" With these settings, daily ET is not made from that layer.") * (name not in used)
-            for name, function in self.own_steps.items()
-        )
-        bypassed = "ndvi" in self.own_steps and "ndvi_surface" in used and self.scene.level == "counts"
-        ndvi = [
-            Message("On Level-1, cover and the vegetation's ET come from 'ndvi_surface', not from 'ndvi'.")
-        ] * bypassed
-        return (*notes.collect(self._graph, self.settings, self._model, self._changes), *own, *ndvi)
+        found = list(notes.collect(self._graph, self.settings, self._model, self._changes))
+        for name, function in self.own_steps.items():
+            own = Message("'{name}' comes from your own step, {function}.", name=name, function=function)
+            idle = Message("With these settings, daily ET is not made from that layer.")
+            found.append(own if name in used else joined([own, idle]))
+        if "ndvi" in self.own_steps and "ndvi_surface" in used and self.scene.level == "counts":
+            found.append(
+                Message(
+                    "On Level-1, cover and the vegetation's ET come from 'ndvi_surface', not from 'ndvi'."
+                )
+            )
+        return tuple(found)
 
     @property
     def weather(self) -> Weather:
@@ -244,6 +268,15 @@ class Run(Result):
 def run(scene: Scene, weather: Weather, preset: str = "sebal", **settings: object) -> Run:
     """Set up the energy balance of a scene. Nothing is computed until a layer is asked for.
 
-    `settings` change the preset, as in `run(scene, weather, preset="metric", savi_l=0.3)`.
+    Parameters
+    ----------
+    scene
+        From `open_scene` or `make_scene`.
+    weather
+        From `read_weather`, covering the day of the overpass.
+    preset
+        A named set of settings, such as "sebal", "metric" or "blend".
+    **settings
+        Changes to the preset, as in `savi_l=0.3`. docs/reference.md lists them, with their units.
     """
     return Run(scene, weather, preset, settings, {}, Family())

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.graph import Graph
@@ -31,7 +31,7 @@ def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[st
         *_results(graph),
         *_vegetation(graph, settings),
         *(
-            Message("{name} has no effect on this scene with these settings.", name=name)
+            Message("{name} has no effect on this scene with these settings.", name=Arg(name))
             for name in changes
             if name not in used and getattr(settings, name) is not None
         ),
@@ -55,16 +55,20 @@ def _inputs(graph: Graph, settings: Settings) -> Iterator[str]:
             distance=distance,
         )
     if settings.sun_on_slopes and not graph.value("has_dem", bool):
-        yield Message("sun_on_slopes needs a DEM and there is none, so the scene is taken as flat.")
-    if not graph.value("has_shortwave", bool):
         yield Message(
+            "{setting} needs a DEM and there is none, so the scene is taken as flat.",
+            setting=Arg("sun_on_slopes"),
+        )
+    if not graph.value("has_shortwave", bool):
+        yield Doubt(
             "The day's solar radiation was not measured, so the whole day is taken as clear. Clouds would lower ET."
         )
     if lattice.stride > 1:
         yield Message(
             "The scene is large, so automatic anchors are sought in one pixel of every {stride} × {stride}; the "
-            "maps have every pixel. survey_pixels widens the search.",
+            "maps have every pixel. {setting} widens the search.",
             stride=lattice.stride,
+            setting=Arg("survey_pixels"),
         )
 
 
@@ -87,15 +91,13 @@ def _modis(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
                 "There was too little clear land to fit Ts on NDVI, so Ts was only smoothed, not sharpened."
             )
         else:
-            doubt = Message(" That is too weak a relation for its detail to be trusted.") * (
-                fit.r2 < 0.3 or fit.slope > 0
-            )
-            yield Message(
-                "Ts was sharpened with {slope:.1f} K per unit of NDVI (R² {r2:.2f}).{doubt}",
+            note = Message(
+                "Ts was sharpened with {slope:.1f} K per unit of NDVI (R² {r2:.2f}).",
                 slope=fit.slope,
                 r2=fit.r2,
-                doubt=doubt,
             )
+            doubt = Doubt("That is too weak a relation for its detail to be trusted.")
+            yield joined([note, doubt]) if fit.r2 < 0.3 or fit.slope > 0 else note
 
 
 def _soil(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
@@ -104,10 +106,11 @@ def _soil(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
     ke, dry = graph.array("ke"), settings.least_ke if settings.anchor_et_method == "cover" else 0
     if np.isnan(ke).all():
         yield Message(
-            "Rain is not known for the {water_balance_days} days before, so bare soil is taken as dry (Ke = "
-            "{dry:g}). After recent rain, set hot_etrf.",
-            water_balance_days=WATER_BALANCE_DAYS,
+            "Rain is not known for the {days} days before, so bare soil is taken as dry (Ke = {dry:g}). After "
+            "recent rain, set {setting}.",
+            days=WATER_BALANCE_DAYS,
             dry=dry,
+            setting=Arg("hot_etrf"),
         )
     elif (mean := np.nanmean(ke)) >= 0.05:
         yield Message(
@@ -131,10 +134,11 @@ def _results(graph: Graph) -> Iterator[str]:
             percent=percent,
         )
     if (percent := 100 * np.mean((le > 0) & (et <= 0))) >= 5:
-        yield Message(
+        yield Doubt(
             "{percent:.0f} % of clear pixels evaporate at the overpass but get no daily ET, because the day's net "
-            "radiation is negative, as in winter. They are flagged. Try daily_method=reference_fraction.",
+            "radiation is negative, as in winter. They are flagged. Try {cure}.",
             percent=percent,
+            cure=Arg("daily_method", "reference_fraction"),
         )
     if (percent := 100 * np.mean(~np.isfinite(et))) > 0:
         yield Message(

@@ -75,12 +75,13 @@ def aligned(run: Maps, onto: Maps) -> Maps:
         not _nearest(run.grid, onto.survey.grid)[2].any()
         and not _nearest(onto.grid, run.survey.grid)[2].any()
     ):
-        places = (
+        one, other = (
             f"{r.name} (latitude {r.grid.centre[1]:.2f}, longitude {r.grid.centre[0]:.2f})"
             for r in (onto, run)
         )
         raise InputError(
-            "{places} share no ground, so their pixels cannot be compared. Choose runs of one place.",
-            places=" and ".join(places),
+            "{one} and {other} share no ground, so their pixels cannot be compared. Choose runs of one place.",
+            one=one,
+            other=other,
         )
     return _Regridded(run, onto)

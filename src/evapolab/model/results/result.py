@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 
 from evapolab._cards import card
-from evapolab._messages import Message, translated
+from evapolab._messages import Message, joined, translated
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.method.tower_errors import error_line
@@ -22,28 +22,16 @@ _OF_REFERENCE = ("etrf", "ke", "reference_et_hourly", "reference_et_daily")
 
 
 def _anchor_lines(found: Calibration) -> list[str]:
-    lines = [
-        Message(
-            "Anchors ({method}): dT = {slope:.4f} Ts {intercept:+.2f}",
-            method=found.method,
-            slope=found.slope,
-            intercept=found.intercept,
-        )
+    cold, hot = (
+        f"{at.x:.9g}, y {at.y:.9g}: Ts {at.ts:.1f} K, NDVI {at.ndvi:.2f}, H {at.h:.0f} W/m², LE {at.le:.0f} W/m²"
+        for at in (found.cold, found.hot)
+    )
+    line = f"{found.slope:.4f} Ts {found.intercept:+.2f}"
+    return [
+        Message("Anchors ({method}): dT = {line}", method=found.method, line=line),
+        "  " + Message("cold x {facts}", facts=cold),
+        "  " + Message("hot  x {facts}", facts=hot),
     ]
-    for side, anchor in (("cold", found.cold), ("hot", found.hot)):
-        facts = (
-            f"{anchor.x:.9g}, y {anchor.y:.9g}: Ts {anchor.ts:.1f} K, NDVI {anchor.ndvi:.2f}, "
-            f"H {anchor.h:.0f} W/m², LE {anchor.le:.0f} W/m²"
-        )
-        lines.append(
-            "  "
-            + (
-                Message("cold x {facts}", facts=facts)
-                if side == "cold"
-                else Message("hot  x {facts}", facts=facts)
-            )
-        )
-    return lines
 
 
 class Result(Maps):
@@ -69,7 +57,15 @@ class Result(Maps):
 
     @abstractmethod
     def explain(self, x: float, y: float, layer: str = "et_daily") -> Story:
-        """The pixel at x, y (in the scene's CRS): each equation up to `layer`, with its numbers."""
+        """One pixel's story: each equation on the way to a layer, with its numbers.
+
+        Parameters
+        ----------
+        x, y
+            The pixel's place, in the scene's CRS.
+        layer
+            The layer at which the story ends.
+        """
 
     @property
     @abstractmethod
@@ -83,7 +79,10 @@ class Result(Maps):
     def title(self, name: str) -> str:
         of_alfalfa = name == "ke" and self.settings.anchor_reference == "alfalfa"
         crop = "alfalfa" if of_alfalfa else self.settings.reference
-        return super().title(name) + f" ({crop})" * (name in _OF_REFERENCE)
+        title = super().title(name)
+        return (
+            Message("{title} ({crop})", title=title, crop=Message(crop)) if name in _OF_REFERENCE else title
+        )
 
     def label(self) -> str:
         """The preset and what differs from it. Runs of several dates share it, whatever their manual anchors."""
@@ -95,8 +94,11 @@ class Result(Maps):
         name = Message("{name} (simulated)", name=self.name) if self.simulated else self.name
         return Message("{name}, {date}, preset {preset}", name=name, date=self.date, preset=self.preset)
 
+    def _size(self) -> str:
+        return Message("{rows} × {columns} pixels", rows=self.grid.shape[0], columns=self.grid.shape[1])
+
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self._heading()}, {self.grid.shape[0]} × {self.grid.shape[1]} pixels>"
+        return f"<{type(self).__name__} of {self._heading()}, {self._size()}>"
 
     def _repr_html_(self) -> str:
         """What the run is. Showing it computes no map."""
@@ -104,17 +106,18 @@ class Result(Maps):
         main = [name for name in MAIN_LAYERS if name in self]
         listed, others = main or self.layers, len(self.layers) - len(main)
         names = ", ".join(listed)
-        facts = {
+        if main and others:
+            names = Message("{names}, and {others} more in .layers", names=names, others=others)
+        own = (Message("{layer} by {name}", layer=layer, name=name) for layer, name in self.own_steps.items())
+        facts: dict[str, str] = {
             Message("Overpass"): f"{self.time:%Y-%m-%d %H:%M} UTC",
-            Message("Size"): f"{self.grid.shape[0]} × {self.grid.shape[1]} pixels",
+            Message("Size"): self._size(),
             Message("Changed settings"): ", ".join(changes),
-            Message("Own steps"): ", ".join(f"{layer} by {name}" for layer, name in self.own_steps.items()),
-            Message("Layers"): Message("{names}, and {others} more in .layers", names=names, others=others)
-            if main and others
-            else names,
+            Message("Own steps"): joined(own, ", "),
+            Message("Layers"): names,
             Message("Next"): Message(
-                'run["{value}"] is a map; run.summary() gives the anchors, the mean ET and the notes',
-                value="et_daily" if "et_daily" in self else listed[0],
+                'run["{layer}"] is a map; run.summary() gives the anchors, the mean ET and the notes',
+                layer="et_daily" if "et_daily" in self else listed[0],
             ),
         }
         return card(Message("Run of {heading}", heading=self._heading()), facts)
@@ -128,22 +131,23 @@ class Result(Maps):
     def summary(self) -> "Text":
         """A few lines: the anchors, mean ET with its likely error, and the notes."""
         self.check()
-        lines = [f"{self._heading()}, {self.grid.shape[0]} × {self.grid.shape[1]} pixels"]
+        lines: list[str] = [joined([self._heading(), self._size()], ", ")]
         lines += _anchor_lines(self.calibration) if self.calibration else []
-        means = self.means()
+        means, crop = self.means(), Message(self.settings.reference)
         if "et_daily" in means:
-            lines.append(Message("Mean daily ET: {et_daily:.2f} mm", et_daily=means["et_daily"]))
+            lines.append(Message("Mean daily ET: {et:.2f} mm", et=means["et_daily"]))
         if "reference_et_daily" in means:
             lines.append(
-                Message(
-                    "Reference ET ({reference}): {reference_et_daily:.2f} mm",
-                    reference=self.settings.reference,
-                    reference_et_daily=means["reference_et_daily"],
-                )
+                Message("Reference ET ({crop}): {et:.2f} mm", crop=crop, et=means["reference_et_daily"])
             )
         if "et_daily" in means:
             lines.append(error_line(self.preset, means["et_daily"], self.is_as_tested))
-        return Text("\n".join([*lines, *(Message("Note: {note}", note=note) for note in self.notes)]))
+        lines += [Message("Note: {note}", note=note) for note in (*self.notes, *self._later_notes()) if note]
+        return Text(joined(lines, "\n"))
+
+    def _later_notes(self) -> list[str]:
+        """What has been learnt since the run was made."""
+        return []
 
     @abstractmethod
     def means(self) -> dict[str, float]:

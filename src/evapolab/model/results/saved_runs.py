@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message, joined
 from evapolab._version import __version__
 from evapolab.errors import InputError
 from evapolab.inputs.files.locating import Search
@@ -27,13 +27,13 @@ from evapolab.model.method import calibration
 from evapolab.model.method.anchor_notes import reference_crop
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results import live_runs
-from evapolab.model.results.explanations import Line, Story, masked_remark, show
-from evapolab.model.results.result import Result, Text
+from evapolab.model.results.explanations import Line, Story, masked_remark, worded
+from evapolab.model.results.result import Result
 from evapolab.model.settings.fields import Settings
 from evapolab.model.settings.presets import changes_from
 from evapolab.model.store.geotiffs import Reader
 from evapolab.model.store.old_land_cover import PiecedCover, dates_with_cover
-from evapolab.model.store.records import RECORD, RunRecord, grid_from
+from evapolab.model.store.records import RECORD, RunRecord, grid_from, reopened
 from evapolab.model.store.run_folders import layer_files, read_record, refusing_damage
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def polygons(text: str) -> "BaseGeometry":
     import shapely
 
     if (shape := shapely.from_wkt(text, on_invalid="ignore")) is None:
-        raise ValueError("its outline is no polygon")
+        raise InputError("its outline is no polygon")
     return shape
 
 
@@ -57,11 +57,15 @@ class SavedRun(Result):
 
     def __init__(self, folder: Path, record: RunRecord) -> None:
         self.folder, self.record = folder, record
-        self.settings, self.time = Settings(**record["settings"]), datetime.fromisoformat(record["time"])
+        self.settings, self.time = (
+            Settings.model_validate(record["settings"]),
+            datetime.fromisoformat(record["time"]),
+        )
         self.preset, grid = str(record["preset"]), grid_from(record["grid"])
         legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
         super().__init__(str(record["name"]), grid, record["simulated"], legend, self.settings.survey_pixels)
-        self._date, self._notes = date.fromisoformat(record["date"]), tuple(map(str, record["notes"]))
+        self._date = date.fromisoformat(record["date"])
+        self._notes = tuple(reopened(record["notes"], record.get("messages")))
         line = record["calibration"]
         self._calibration = None if line is None else calibration.from_record(line)
         self._layers, self._values = tuple(record["layers"]), dict(record["values"])
@@ -71,7 +75,7 @@ class SavedRun(Result):
         if outline := record.get("outline"):
             self.outline = polygons(outline)
         if unknown := {*self._layers, *self._values} - LAYERS.keys():
-            raise ValueError(f"unknown layers {sorted(unknown)}")
+            raise InputError("unknown layers {names}", names=sorted(unknown))
 
     @property
     def date(self) -> date:
@@ -90,7 +94,13 @@ class SavedRun(Result):
         return self._notes
 
     def with_settings(self, *, preset: str | None = None, **settings: object) -> live_runs.Run:
-        """A live run from the same input files, with these changes."""
+        """A live run from the same input files, with these changes.
+
+        Parameters
+        ----------
+        preset, **settings
+            As in `Run.with_settings`.
+        """
         return self._live.with_settings(preset=preset, **settings)
 
     def remade(self, preset: str, changes: Mapping[str, object]) -> live_runs.Run:
@@ -98,7 +108,13 @@ class SavedRun(Result):
         return self._live.remade(preset, changes)
 
     def with_step(self, layer: str, function: Step) -> live_runs.Run:
-        """A live run from the same input files, in which `function` makes `layer`."""
+        """A live run from the same input files, in which `function` makes `layer`.
+
+        Parameters
+        ----------
+        layer, function
+            As in `Run.with_step`.
+        """
         return self._live.with_step(layer, function)
 
     def explain(self, x: float, y: float, layer: str = "et_daily") -> Story:
@@ -113,12 +129,8 @@ class SavedRun(Result):
         if layer in self and story.lines:
             saved = self.window([layer], Window(column, row, 1, 1))[layer].item()
             if not np.isclose(story.lines[-1].value, saved, rtol=0.005, atol=0.005, equal_nan=True):
-                remark = Message(
-                    "The saved map has {show} here. {other_release}",
-                    show=show(saved),
-                    other_release=self._other_release(),
-                )
-                return replace(story, remark=remark.strip())
+                remark = Doubt("The saved map has {value} here.", value=worded(saved))
+                return replace(story, remark=joined([remark, self._other_release()]))
         return story
 
     def _other_release(self) -> str:
@@ -129,20 +141,16 @@ class SavedRun(Result):
             version=version,
         )
 
-    def summary(self) -> Text:
-        """A few lines: the anchors, mean ET with its likely error, and the notes."""
-        notes = [*self._corrected_since(), self._other_release()]
-        return Text("\n".join([super().summary(), *(f"Note: {note}" for note in notes if note)]))
-
-    def _corrected_since(self) -> list[str]:
+    def _later_notes(self) -> list[str]:
         """Before `anchor_reference`, a cold ETrF meant for alfalfa was taken as one of grass with no note."""
-        return [] if "anchor_reference" in self.record["settings"] else list(reference_crop(self.settings))
+        corrected = () if "anchor_reference" in self.record["settings"] else reference_crop(self.settings)
+        return [*corrected, self._other_release()]
 
     def _stored_story(self, row: int, column: int, remark: str) -> Story:
         stored = {
             name: block.item() for name, block in self.window(self.layers, Window(column, row, 1, 1)).items()
         }
-        remark = f"{masked_remark(int(stored.pop('quality', 0)))} {remark}".strip()
+        remark = joined([masked_remark(int(stored.pop("quality", 0))), remark])
         values = self._values | stored
         lines = (
             Line(n, e.title, e.symbol, "", "", values[n], e.unit) for n, e in LAYERS.items() if n in values
@@ -177,11 +185,9 @@ class SavedRun(Result):
         if "in_memory" in self.record["inputs"]["weather"] or isinstance(weather, GriddedWeather):
             return True
         day = weather.around(self.time)
-        names = [
-            "air_temperature",
-            "vapour_pressure",
-            *["wind_speed"] * (self.settings.overpass_wind is None),
-        ]
+        names = ["air_temperature", "vapour_pressure"]
+        if self.settings.overpass_wind is None:
+            names.append("wind_speed")
         return all(
             np.isclose(self._values[n], getattr(day, n), rtol=1e-4) for n in names if n in self._values
         )
@@ -229,7 +235,13 @@ AnyRun = live_runs.Run | SavedRun
 
 
 def load_run(folder: str | PathLike[str]) -> SavedRun:
-    """Open a folder written by `Run.save` or `evapolab run`."""
+    """Open a folder written by `Run.save` or `evapolab run`.
+
+    Parameters
+    ----------
+    folder
+        The run's own folder, or the `run.json` in it.
+    """
     path = Path(folder)
     path = path.parent if path.name == RECORD else path
     record = read_record(path)

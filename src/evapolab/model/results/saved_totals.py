@@ -8,7 +8,7 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.checksums import checksum
 from evapolab.model.engine.rules import Quantity
@@ -20,7 +20,7 @@ from evapolab.model.store.folders import recover
 from evapolab.model.store.geotiffs import LayerFiles, Reader
 from evapolab.model.store.map_folders import read_maps
 from evapolab.model.store.origins import have_changed, located
-from evapolab.model.store.records import MAPS_RECORD, MadeFrom, MapsRecord, grid_from
+from evapolab.model.store.records import MAPS_RECORD, MadeFrom, MapsRecord, grid_from, reopened
 from evapolab.model.store.run_folders import refusing_damage
 from evapolab.model.store.series_totals import StaleTotalWarning
 
@@ -62,10 +62,11 @@ class SavedTotal(DerivedMaps):
         made = recorded and located(folder, recorded)
         self.made_from = made or recorded
         self.outdated = bool(made and have_changed(made))
-        notes = list(record["notes"])
+        messages = record.get("messages")
+        name, *notes = reopened([record["name"], *record["notes"]], messages)
         if self.outdated:
             notes.append(
-                Message(
+                Doubt(
                     "The runs of the total in {folder} have changed since it was saved. Make it again.",
                     folder=folder,
                 )
@@ -82,11 +83,12 @@ class SavedTotal(DerivedMaps):
             )
         like, layers = _like(record, None if self.outdated else made), record["layers"]
         read = LayerFiles(folder, tuple(layers), like.grid.shape, partial(_holds, folder, digest))
-        described = {name: Quantity(**entry) for name, entry in layers.items()}
+        described = {
+            layer: Quantity(entry["symbol"], reopened([entry["title"]], messages)[0], entry["unit"])
+            for layer, entry in layers.items()
+        }
         first, last = map(date.fromisoformat, record["period"])
-        super().__init__(
-            like, record["name"], first, described, read, notes, last_day=last, label=record["label"]
-        )
+        super().__init__(like, name, first, described, read, notes, last_day=last, label=record["label"])
         self.simulated = record["simulated"]
 
     def _made_from(self) -> MadeFrom | None:
@@ -113,8 +115,8 @@ def load_total(folder: str | PathLike[str]) -> SavedTotal:
             raise InputError(
                 "{path} holds a spread with no date, not a total. Open its maps in a GIS.", path=path
             )
-        if not all(name.isidentifier() for name in record["layers"]):
-            raise ValueError("unknown layers")
+        if unknown := [name for name in record["layers"] if not name.isidentifier()]:
+            raise InputError("unknown layers {names}", names=unknown)
         total = SavedTotal(path.resolve(), record, digest)
     if missing := [f"{name}.tif" for name in record["layers"] if not (path / f"{name}.tif").is_file()]:
         raise InputError(

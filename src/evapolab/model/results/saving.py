@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from evapolab._messages import Arg, to_record
 from evapolab._version import __version__
 from evapolab.errors import InputError
 from evapolab.inputs.reopening import input_record
@@ -49,6 +50,7 @@ def record_of(run: Result, graph: Graph, names: Sequence[str]) -> RunRecord:
         "means": run.means(),
         "calibration": line,
         "notes": run.notes,
+        "messages": [to_record(note) for note in run.notes],
     }
 
 
@@ -58,7 +60,9 @@ def layer_names(run: Result, layers: Layers) -> tuple[str, ...]:
         return usual if layers is None else run.layers
     listed = layers.split(",") if isinstance(layers, str) else layers
     if not (names := tuple(dict.fromkeys(name.strip() for name in listed if name.strip()))):
-        raise InputError("No layer was named. Name some, such as et_daily, or leave `layers` out.")
+        raise InputError(
+            "No layer was named. Name some, such as et_daily, or leave {layers} out.", layers=Arg("layers")
+        )
     for name in names:
         run.require(name)
     return names

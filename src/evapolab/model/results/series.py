@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, overload
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.scenes.finding import find_scenes
@@ -56,20 +56,16 @@ class Series(Sequence[AnyRun]):
         return len(self._runs)
 
     def __repr__(self) -> str:
-        runs = Message("{count} runs", count=len(self)) + " (simulated)" * any(
-            result.simulated for result in self
-        )
-        lines = [Message("{runs}, {count} skipped. Mean daily ET:", runs=runs, count=len(self.skipped))]
-        lines += [f"  {result.date}  {result.means()['et_daily']:.2f} mm" for result in self]
-        return "\n".join(
-            [
-                *lines,
-                *(
-                    Message("Skipped {scene}: {reason}", scene=row.scene, reason=row.reason)
-                    for row in self.skipped.itertuples()
-                ),
-            ]
-        )
+        runs = Message("{count} runs", count=len(self))
+        if any(run.simulated for run in self):
+            runs = Message("{name} (simulated)", name=runs)
+        lines: list[str] = [
+            Message("{runs}, {count} skipped. Mean daily ET:", runs=runs, count=len(self.skipped))
+        ]
+        lines += [f"  {run.date}  {run.means()['et_daily']:.2f} mm" for run in self]
+        for scene, reason in zip(self.skipped["scene"], self.skipped["reason"], strict=True):
+            lines.append(Message("Skipped {scene}: {reason}", scene=scene, reason=reason))
+        return joined(lines, "\n")
 
     def _repr_html_(self) -> str:
         return Text(repr(self))._repr_html_()
@@ -159,10 +155,22 @@ def run_series(
 ) -> Series:
     """Run every scene of a folder or a list with the same settings.
 
-    With `out`, each date is saved in a folder of its own, and calling again does only what is missing.
-    Dates that the folder holds already stay in it: `load_series` gives them all. A total in its
-    `totals` folder is removed, with a warning, once the runs are no longer those that it was made from.
-    `dem`, `land_cover`, `aoi` and `legend` apply to the scenes that are given as paths.
+    Parameters
+    ----------
+    scenes
+        A folder that holds them, or a list of scenes or of their paths.
+    weather
+        From `read_weather`, covering every date.
+    preset, **settings
+        As in `run`.
+    out
+        A folder in which each date is saved; calling again does only what is missing. Dates that it holds already
+        stay: `load_series` gives them all. A total in its `totals` folder is removed, with a warning, once the runs
+        are no longer those that it was made from.
+    layers, overwrite
+        As in `Run.save`.
+    dem, land_cover, aoi, legend
+        As in `open_scene`, for the scenes that are given as paths.
     """
     resolve(preset, settings)
     items = _listed(scenes)
@@ -210,7 +218,7 @@ def _run_dates(
     if len(skipped) == len(items):
         if folder:
             folder.give_up()
-        reasons = " ".join(f"{row['scene']}: {row['reason']}" for row in skipped[:3])
+        reasons = joined(joined([row["scene"], row["reason"]], ": ") for row in skipped[:3])
         raise InputError(
             "None of the {count} scenes gave a run. {reasons}", count=len(items), reasons=reasons
         )
@@ -218,13 +226,18 @@ def _run_dates(
 
 
 def _series(runs: Iterable[AnyRun], skipped: list[Skipped]) -> Series:
-    return Series(
-        tuple(sorted(runs, key=lambda r: r.time)), pd.DataFrame(skipped, columns=["scene", "reason"])
-    )
+    table = pd.DataFrame(skipped, columns=["scene", "reason"], dtype=object)
+    return Series(tuple(sorted(runs, key=lambda run: run.time)), table)
 
 
 def load_series(folder: str | PathLike[str]) -> Series:
-    """Open a folder written by `run_series` or `evapolab series`."""
+    """Open a folder written by `run_series` or `evapolab series`.
+
+    Parameters
+    ----------
+    folder
+        The series' own folder, which holds `series.json`.
+    """
     runs = [load_run(date) for date in series_folders(Path(folder))]
     refuse_mixed(Path(folder).resolve(), runs)
     return _series(runs, read_index(Path(folder))["skipped"])

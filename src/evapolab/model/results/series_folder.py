@@ -6,7 +6,7 @@ from copy import deepcopy
 from itertools import pairwise
 from pathlib import Path
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message, joined
 from evapolab._version import __version__
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import SUFFIXES
@@ -25,19 +25,24 @@ from evapolab.model.store.series_index import INDEX, Index, Skipped, read_index,
 from evapolab.model.store.series_totals import TotalsWatch
 
 _CURE = Message(
-    "Run all of its scenes again with the settings that you want and --overwrite (overwrite=True in Python), and "
-    "delete the folder of any date whose scene you no longer have."
+    "Run all of its scenes again with the settings that you want and {overwrite}, and delete the folder "
+    "of any date whose scene you no longer have.",
+    overwrite=Arg("overwrite", True),
 )
 
 
 def _other_settings(one: Result, other: Result) -> list[str]:
     """How two dates were made differently. Anchors set by hand belong to their date, and do not count."""
+    ours, theirs = ({**dict(run.settings), Message("own steps"): dict(run.own_steps)} for run in (one, other))
     if one.preset != other.preset:
-        return [f"preset {one.preset} against {other.preset}"]
+        ours, theirs = {"preset": one.preset}, {"preset": other.preset}
     by_hand = "manual" in (one.settings.anchors, other.settings.anchors)
-    ours, theirs = ({**dict(run.settings), "own steps": dict(run.own_steps)} for run in (one, other))
-    ignored = ("cold_xy", "hot_xy", *["anchors"] * by_hand)
-    return [f"{k} {v} against {theirs[k]}" for k, v in ours.items() if k not in ignored and v != theirs[k]]
+    ignored = ("cold_xy", "hot_xy", "anchors") if by_hand else ("cold_xy", "hot_xy")
+    return [
+        Message("{name} {one} against {other}", name=name, one=value, other=theirs[name])
+        for name, value in ours.items()
+        if name not in ignored and value != theirs[name]
+    ]
 
 
 def _inputs(live: Run) -> dict[str, InputRecord]:
@@ -47,13 +52,13 @@ def _inputs(live: Run) -> dict[str, InputRecord]:
 def _other_reading(saved: SavedRun, live: Run) -> list[str]:
     """How two dates were read differently. Each may have files of its own, such as that year's land cover."""
     before, now = saved.record["inputs"], _inputs(live)
-    found = ["the legend"] * (saved.legend != live.legend)
+    found: list[str] = [Message("the legend")] if saved.legend != live.legend else []
     was, is_now = (identity(inputs["scene"]) for inputs in (before, now))
     if was and is_now:
-        found += [n for n in ("dem", "land_cover", "aoi") if was.options.get(n) != is_now.options.get(n)]
+        found += [Arg(n) for n in ("dem", "land_cover", "aoi") if was.options.get(n) != is_now.options.get(n)]
     was, is_now = (identity(inputs["weather"]) for inputs in (before, now))
     if was and is_now and was.files == is_now.files and was != is_now:
-        found.append("how the weather was read or edited")
+        found.append(Message("how the weather was read or edited"))
     return found
 
 
@@ -76,12 +81,12 @@ def refuse_mixed(folder: Path, runs: Sequence[Result]) -> None:
     for first, other in pairwise(ordered):
         if found := _other_settings(first, other):
             raise InputError(
-                "{folder} is not one series: {date} and {date2} were made with other settings ({found}), as after "
+                "{folder} is not one series: {date} and {other} were made with other settings ({found}), as after "
                 "an overwrite that was stopped. {cure}",
                 folder=folder.name,
                 date=first.date,
-                date2=other.date,
-                found="; ".join(found),
+                other=other.date,
+                found=joined(found, "; "),
                 cure=_CURE,
             )
 
@@ -145,9 +150,10 @@ class SeriesFolder:
                 done[name] = saved
             elif saved and not self._overwrite:
                 raise WriteError(
-                    "{folder} holds a run with other settings, inputs or layers. Name a new folder for this "
-                    "series, or replace its runs with --overwrite (overwrite=True in Python).",
+                    "{folder} holds a run with other settings, inputs or layers. Name a new folder for this series, or "
+                    "replace its runs with {overwrite}.",
                     folder=saved.folder,
+                    overwrite=Arg("overwrite", True),
                 )
             elif not same and name in self._index["runs"]:
                 outdated.append(name)
@@ -185,7 +191,7 @@ class SeriesFolder:
                     "mix them. Use the same ones, or name a new folder. To change the whole series: {cure}",
                     path=self.path,
                     name=name,
-                    found="; ".join(found) or "an overwrite stopped before it",
+                    found=joined(found, "; ") or Message("an overwrite stopped before it"),
                     cure=_CURE,
                 )
 
@@ -223,7 +229,7 @@ class SeriesFolder:
                 del self._index["to_replace"][name]
                 self._index["runs"].remove(name)
             elif name in self._index["runs"]:
-                reason += Message(" Its earlier run is kept.")
+                reason = joined([reason, Message("Its earlier run is kept.")])
         self._skipped.append(Skipped(scene=title, reason=reason))
         self._forget(title)
 

@@ -17,7 +17,7 @@ def fingerprint(record: RunRecord, layers: Sequence[str] = ()) -> str:
     their last digits depend on the size of the blocks.
     """
     facts = {
-        **record,
+        **{key: value for key, value in record.items() if key != "messages"},  # they only repeat the notes
         "inputs": {part: identity(source) for part, source in record["inputs"].items()},
         "layers": None,
         "means": {name: f"{record['means'].get(name, 0):.10g}" for name in ("et_daily", *layers)},

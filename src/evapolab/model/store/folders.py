@@ -82,10 +82,10 @@ def whole_folder(folder: Path, overwrite: bool, claim: Claim) -> Iterator[Path]:
             _swap(partial, folder, replaceable(folder, overwrite, claim))
     except OSError as error:
         raise WriteError(
-            "Could not write {folder}: {strerror}. Nothing there was changed. Free some disk space, close programs "
+            "Could not write {folder}: {why}. Nothing there was changed. Free some disk space, close programs "
             "that have its files open, or name another folder.",
             folder=folder,
-            strerror=error.strerror or error,
+            why=error.strerror or error,
         ) from error
     finally:
         shutil.rmtree(partial, ignore_errors=True)
@@ -103,11 +103,11 @@ def _swap(partial: Path, folder: Path, ours: Collection[str]) -> None:
             _settle(folder)
         except OSError as error:
             raise WriteError(
-                "Some files of {folder} are still in {earlier} ({strerror}). Close programs that have them open, "
+                "Some files of {folder} are still in {earlier} ({why}). Close programs that have them open, "
                 "and move back those that are yours.",
                 folder=folder,
                 earlier=earlier,
-                strerror=error.strerror or error,
+                why=error.strerror or error,
             ) from error
 
 

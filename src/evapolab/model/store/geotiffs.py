@@ -72,7 +72,9 @@ def write_layers(
         for name in attributes:
             _check_whole(folder / f"{name}.tif")
     except RasterioError as error:
-        raise OSError(errno.EIO, f"a map could not be written ({error.__cause__ or error})") from error
+        raise OSError(
+            errno.EIO, Message("a map could not be written ({error})", error=error.__cause__ or error)
+        ) from error
     return {name: float(total / count) for name, (total, count) in totals.items() if count}
 
 
@@ -86,7 +88,7 @@ def _check_whole(path: Path) -> None:
                 for item in ("OFFSET", "SIZE")
             )
             if not length or start + length > size:
-                raise OSError(errno.ENOSPC, f"{path.name} was cut short")
+                raise OSError(errno.ENOSPC, Message("{file} was cut short", file=path.name))
 
 
 @dataclass(frozen=True)

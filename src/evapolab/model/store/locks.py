@@ -16,9 +16,9 @@ class WriteError(InputError):
 
 def cannot_write_in(folder: Path, error: OSError) -> WriteError:
     return WriteError(
-        "Could not write in {folder}: {strerror}. Free some space, or name another folder.",
+        "Could not write in {folder}: {why}. Free some space, or name another folder.",
         folder=folder,
-        strerror=error.strerror or error,
+        why=error.strerror or error,
     )
 
 

@@ -80,9 +80,8 @@ def read_maps(folder: Path) -> MapsRecord:
             record = _unrecorded(folder)
     if record is None:
         raise InputError(
-            "{folder} is not a saved total: it has no {maps_record}. Name the folder that was saved.",
+            "{folder} is not a saved total: it has no maps.json. Name the folder that was saved.",
             folder=folder,
-            maps_record=MAPS_RECORD,
         )
     return record
 
@@ -92,11 +91,8 @@ def listed_files(folder: Path) -> list[str]:
     with suppress(InputError), refusing_damage(folder, MAPS_RECORD):
         record = read_maps(folder)
         maps = [f"{name}.tif" for name in record["layers"] if name.isidentifier()]
-        return [
-            *maps,
-            *[NOTES] * (_notes_in(folder).splitlines() == _notes(record).splitlines()),
-            MAPS_RECORD,
-        ]
+        untouched = _notes_in(folder).splitlines() == _notes(record).splitlines()
+        return [*maps, NOTES, MAPS_RECORD] if untouched else [*maps, MAPS_RECORD]
     return []
 
 

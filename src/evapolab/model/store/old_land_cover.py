@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.ground import Ground
@@ -53,12 +53,12 @@ class PiecedCover:
         )
         if unseen:
             warnings.warn(
-                Message(
+                Doubt(
                     "The classes of {run} lack up to {unseen:,.1f} ha, so area_ha is only a part of each. The run "
                     "was saved with no land cover under its clouds, and its input files were not found. Put them "
                     "beside the run's folder.",
                     run=run,
-                    unseen=unseen / 10000,
+                    unseen=unseen / 10_000,
                 ),
                 stacklevel=2,
             )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from evapolab._messages import Arg
 from evapolab.model.store.locks import WriteError
 
 _SIDE_FILES = (".aux.xml", ".ovr", ".ovr.aux.xml")  # GDAL's statistics and overviews of a map
@@ -24,7 +25,7 @@ class Claim(NamedTuple):
 
 
 def with_side_files(names: Iterable[str]) -> list[str]:
-    return [name + end for name in names for end in (*_SIDE_FILES * name.endswith(".tif"), "")]
+    return [name + end for name in names for end in ((*_SIDE_FILES, "") if name.endswith(".tif") else ("",))]
 
 
 def _place(path: Path) -> str:
@@ -43,9 +44,9 @@ def replaceable(folder: Path, overwrite: bool, claim: Claim) -> set[str]:
     listed = with_side_files(claim.listed(folder))
     if not listed and (folder / claim.record).exists():
         raise WriteError(
-            "{folder} is damaged or was not written by this evapolab, so its folder is left alone. Name a new "
+            "{file} is damaged or was not written by this evapolab, so its folder is left alone. Name a new "
             "folder, or delete that one yourself.",
-            folder=folder / claim.record,
+            file=folder / claim.record,
         )
     if not listed and not (claim.shared and folder.is_dir()):
         raise WriteError(
@@ -55,9 +56,9 @@ def replaceable(folder: Path, overwrite: bool, claim: Claim) -> set[str]:
         )
     if listed and not overwrite:
         raise WriteError(
-            "{folder} already holds a result. Name a new folder, or replace it with --overwrite (overwrite=True in "
-            "Python).",
+            "{folder} already holds a result. Name a new folder, or replace it with {overwrite}.",
             folder=folder,
+            overwrite=Arg("overwrite", True),
         )
     held = sorted(folder.iterdir())
     ours = {path.name for path in held if path.name in listed and not path.is_dir()}

@@ -1,11 +1,14 @@
 """What `run.json` and `maps.json` hold. docs/runs.md and docs/seasons.md describe them for users."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NotRequired, TypedDict
+from contextlib import suppress
+from typing import NotRequired, TypedDict
 
 from affine import Affine
 from rasterio.crs import CRS
 
+from evapolab._messages import Doubt, Message, MessageRecord, from_record
+from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.reopening import InputRecord
 
@@ -13,8 +16,18 @@ FORMAT_VERSION = 1
 RECORD = "run.json"
 MAPS_RECORD = "maps.json"
 
-Arguments = Mapping[str, Any]
-"""Keywords and their JSON values."""
+
+def reopened(texts: Sequence[str], records: Sequence[str | MessageRecord] | None) -> list[str]:
+    """Saved English as messages again. A text that no sound record gives, as in older files, stays English."""
+    known: dict[str, str] = {}
+    for record in records if isinstance(records, list) else ():
+        with suppress(ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            if isinstance(message := from_record(record), Message):
+                known[message] = message
+    return [
+        known.get(text) or (Doubt if text.startswith("Doubtful") else Message)(text)
+        for text in map(str, texts)
+    ]
 
 
 class GridRecord(TypedDict):
@@ -51,6 +64,7 @@ class RunRecord(TypedDict):
     means: Mapping[str, float]
     calibration: Arguments | None
     notes: Sequence[str]
+    messages: NotRequired[Sequence[str | MessageRecord]]  # the notes as values
 
 
 class SourceRun(TypedDict):
@@ -85,4 +99,5 @@ class MapsRecord(TypedDict):
     outline: str | None
     layers: Mapping[str, Mapping[str, str]]
     notes: Sequence[str]
+    messages: NotRequired[Sequence[str | MessageRecord]]  # the name, the titles and the notes as values
     made_from: MadeFrom | None

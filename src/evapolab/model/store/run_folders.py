@@ -67,8 +67,8 @@ def refusing_damage(folder: Path, file: str = RECORD) -> Iterator[None]:
         yield
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
-            "{folder} is damaged ({error}). Restore it, or save the result again in a new folder.",
-            folder=folder / file,
+            "{file} is damaged ({error}). Restore it, or save the result again in a new folder.",
+            file=folder / file,
             error=error,
         ) from error
 
@@ -79,11 +79,11 @@ def parsed_record(folder: Path, file: str) -> Any:
         newer = record["format_version"] > FORMAT_VERSION
     if newer:
         raise InputError(
-            "{folder} has format version {format_version}, from a newer evapolab; this one reads up to "
-            "{format_version2}. Upgrade evapolab.",
+            "{folder} has format version {found}, from a newer evapolab; this one reads up to {known}. Upgrade "
+            "evapolab.",
             folder=folder,
-            format_version=record["format_version"],
-            format_version2=FORMAT_VERSION,
+            found=record["format_version"],
+            known=FORMAT_VERSION,
         )
     return record
 
@@ -92,9 +92,7 @@ def read_record(folder: Path) -> RunRecord:
     recover(folder)
     if not (folder / RECORD).is_file():
         raise InputError(
-            "{folder} is not a saved run: it has no {record}. Name the folder that was saved.",
-            folder=folder,
-            record=RECORD,
+            "{folder} is not a saved run: it has no run.json. Name the folder that was saved.", folder=folder
         )
     return parsed_record(folder, RECORD)
 

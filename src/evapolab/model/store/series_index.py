@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 from typing import TypedDict
 
+from evapolab._messages import to_record
 from evapolab.errors import InputError
 from evapolab.model.store.folders import replace_text
-from evapolab.model.store.records import FORMAT_VERSION
+from evapolab.model.store.records import FORMAT_VERSION, reopened
 
 INDEX = "series.json"
 TOTALS = "totals"
@@ -26,7 +27,8 @@ class Index(TypedDict):
 
 
 def write_index(out: Path, index: Index) -> None:
-    content = {"format_version": FORMAT_VERSION, **index}
+    skipped = [{**row, "message": to_record(row["reason"])} for row in index["skipped"]]
+    content = {"format_version": FORMAT_VERSION, **index, "skipped": skipped}
     if not index["to_replace"]:
         del content["to_replace"]
     replace_text(out / INDEX, json.dumps(content, indent=1) + "\n")
@@ -36,19 +38,21 @@ def read_index(folder: Path) -> Index:
     try:
         index = json.loads((folder / INDEX).read_text(encoding="utf-8-sig"))
         if index["format_version"] > FORMAT_VERSION:
-            raise ValueError("it comes from a newer evapolab; upgrade")
+            raise InputError("it comes from a newer evapolab; upgrade")
         if not all(isinstance(name, str) and Path(name).name == name != ".." for name in index["runs"]):
-            raise ValueError("it names a folder outside the series")
-        skipped = [Skipped(scene=str(row["scene"]), reason=str(row["reason"])) for row in index["skipped"]]
+            raise InputError("it names a folder outside the series")
+        skipped = [
+            Skipped(scene=str(row["scene"]), reason=reopened([row["reason"]], [row.get("message")])[0])
+            for row in index["skipped"]
+        ]
         waiting = {
             name: sha for name, sha in dict(index.get("to_replace", {})).items() if name in index["runs"]
         }
         return {"runs": index["runs"], "skipped": skipped, "to_replace": waiting}
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
-            "{folder} is not a saved series, or its {index} is damaged ({error}). Name the series' folder.",
+            "{folder} is not a saved series, or its series.json is damaged ({error}). Name the series' folder.",
             folder=folder,
-            index=INDEX,
             error=error,
         ) from error
 

@@ -25,9 +25,8 @@ def totals_in(series: Path) -> dict[Path, MapsRecord]:
     for folder in sorted((series / TOTALS).glob("[!.]*/")):
         with suppress(InputError), refusing_damage(folder, MAPS_RECORD):
             record = read_maps(folder)
-            if record.keys() >= MapsRecord.__required_keys__ and {"et_total", "et_change"} & {
-                *record["layers"]
-            }:
+            is_total = {"et_total", "et_change"} & {*record["layers"]}
+            if is_total and record.keys() >= MapsRecord.__required_keys__:
                 found[folder] = record
     return found
 
@@ -77,10 +76,10 @@ def _remove(folder: Path) -> None:
                 (folder / name).unlink(missing_ok=True)
     except OSError as error:
         raise WriteError(
-            "The total in {folder} is out of date and could not be removed ({strerror}). Close programs that have "
+            "The total in {folder} is out of date and could not be removed ({why}). Close programs that have "
             "its files open, and delete it.",
             folder=folder,
-            strerror=error.strerror or error,
+            why=error.strerror or error,
         ) from error
     with suppress(OSError):  # it stays if the user has files in it
         folder.rmdir()
