@@ -7,6 +7,8 @@ import rasterio
 
 import evapolab as ev
 from evapolab._cards import card
+from evapolab._messages import translated
+from evapolab.samples.catalogue import listings
 
 MARKUP = "<b>&"
 
@@ -47,3 +49,23 @@ def test_cards_hold_what_a_user_checks(inputs):
     assert "dem.tif" in inputs["scene"]._repr_html_()
     assert "dem.tif" not in replace(inputs["scene"], ancillary={}, notes=())._repr_html_()
     assert "no rows" in repr(replace(station, table=station.table[:0]))
+
+
+def test_cards_and_the_samples_own_words_speak_portuguese(inputs, monkeypatch):
+    monkeypatch.setattr("evapolab._messages._current", "pt")
+    assert "com uma legenda de" in inputs["scene"]._repr_html_()
+    assert "Estação do Cerrado (simulada)" in inputs["station"]._repr_html_()
+    assert "A imagem é real." in ev.samples.load("marburg").weather._repr_html_()
+    for name, one in listings().items():
+        assert ev.samples.label(one.manifest["title"]) != one.manifest["title"], name
+
+
+def test_an_error_within_an_error_speaks_portuguese(tmp_path, monkeypatch):
+    monkeypatch.setattr("evapolab._messages._current", "pt")
+    (tmp_path / "a_MTL.txt").write_text("GROUP = L1\n", encoding="utf-8")
+    with pytest.raises(ev.InputError) as refusal:
+        ev.open_scene(tmp_path)
+    assert translated(str(refusal.value)) == (
+        "a_MTL.txt está danificado ou incompleto (o grupo 'L1' não termina). "
+        "Use o arquivo _MTL que veio com a cena, sem alterações."
+    )

@@ -104,13 +104,13 @@ def identity(record: InputRecord) -> Identity | None:
 
 
 def reopen_scene(record: InputRecord, search: Search) -> Scene:
-    return _reopen(open_scene, "scene", record, search)
+    return _reopen(open_scene, record, search)
 
 
 def reopen_weather(record: InputRecord, search: Search) -> Weather:
     if record["opened_with"] is not None and record.get("in_memory"):
         raise edited_weather()
-    return _reopen(read_weather, "weather", record, search)
+    return _reopen(read_weather, record, search)
 
 
 def edited_weather() -> InputError:
@@ -120,11 +120,11 @@ def edited_weather() -> InputError:
     )
 
 
-def _reopen(reader: Callable[..., Input], what: str, record: InputRecord, search: Search) -> Input:
+def _reopen(reader: Callable[..., Input], record: InputRecord, search: Search) -> Input:
     if (arguments := record["opened_with"]) is None:
-        raise InputError(
-            "This run's {what} was made in memory, not read from files. Make the run again.", what=what
-        )
+        if reader is open_scene:
+            raise InputError("This run's scene was made in memory, not read from files. Make the run again.")
+        raise InputError("This run's weather was made in memory, not read from files. Make the run again.")
     files = {file["path"]: file["sha256"] for file in record["files"]}
     placed = with_paths(arguments, lambda path: str(search.find(path, files)))
     # A reader also opens files that no argument names, such as the bands beside an MTL file.

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Literal, TypedDict
 
 from evapolab._locations import SAMPLES, fetched_samples
 from evapolab._messages import Message
@@ -11,6 +11,48 @@ from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.checksums import checksum
 
 _MANIFESTS = Path(__file__).parent / "fetched"
+
+FileKey = Literal["dem", "land_cover", "weather", "rain", "soil", "station", "fields", "table", "mod16"]
+
+
+class TowerFacts(TypedDict, total=False):
+    """What `read_tower` must be told of a file."""
+
+    name: str
+    latitude: float
+    longitude: float
+    elevation: float
+    timezone: str
+    columns: dict[str, str]
+    units: dict[str, str]
+    closed: bool
+
+
+class Manifest(TypedDict, total=False):
+    """A sample's JSON file. Its paths start at the sample's folder."""
+
+    title: str
+    credit: str
+    simulated: bool
+    scenes: dict[str, str]
+    first_date: str
+    aoi: list[float]
+    preset: str
+    dem: str
+    land_cover: str
+    weather: str
+    rain: str
+    soil: str
+    station: str
+    fields: str
+    table: str
+    mod16: str
+    truth: str
+    gauges: list[str]
+    towers: list[str]
+    tower_facts: dict[str, TowerFacts]
+    downloads: dict[str, dict[str, tuple[int, str]]]  # size and SHA-256, by source and name
+    conversions: dict[str, tuple[int, str]]
 
 
 @dataclass(frozen=True)
@@ -32,7 +74,7 @@ class Listing:
 
     name: str
     folder: Path
-    manifest: dict[str, Any]
+    manifest: Manifest
 
     @property
     def downloads(self) -> list[File]:
@@ -67,11 +109,9 @@ class Listing:
     @property
     def label(self) -> str:
         """For a menu, which warns that choosing it will use the network."""
-        return (
-            self.title
-            if self.at_hand
-            else Message("{title} (fetch {megabytes:.0f} MB)", title=self.title, megabytes=self.megabytes)
-        )
+        if self.at_hand:
+            return self.title
+        return Message("{title} (fetch {mb:.0f} MB)", title=self.title, mb=self.megabytes)
 
 
 def listings() -> dict[str, Listing]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from evapolab._messages import Message
+from evapolab._messages import Message, _, joined, translated
 from evapolab.errors import InputError
 from evapolab.model.engine.execution import current, report
 from evapolab.samples.catalogue import File, Listing
@@ -48,18 +48,22 @@ def copy_from(sample: Listing, folder: Path) -> None:
         name = Path(file.name).name
         namesakes = [path for path in offered if path.name.lower() == name.lower()]
         if (whole := next(filter(file.is_at, namesakes), None)) is None:
-            faults.append(f"{name} is {'damaged or changed' if namesakes else 'missing'}")
+            faults.append(
+                Message("{name} is damaged or changed", name=name)
+                if namesakes
+                else Message("{name} is missing", name=name)
+            )
             continue
         with _placing(sample, file) as path:
             shutil.copyfile(whole, path)
     if faults:
+        more = Message("and {count} more", count=len(faults) - 3) if len(faults) > 3 else ""
         raise InputError(
-            f"{folder} does not hold all of '{sample.name}': {'; '.join(faults[:3])}"
-            + f"; and {len(faults) - 3} more" * (len(faults) > 3)
-            + Message(
-                ". Run `evapolab samples {sample}` on a connected computer, and copy the folder that it names.",
-                sample=sample.name,
-            )
+            "{folder} does not hold all of '{sample}': {faults}. Run `evapolab samples {sample}` on a connected "
+            "computer, and copy the folder that it names.",
+            folder=folder,
+            sample=sample.name,
+            faults=joined([*faults[:3], more], "; "),
         )
     _convert(sample)
 
@@ -86,17 +90,17 @@ def _placing(sample: Listing, file: File) -> Iterator[Path]:
         with TemporaryDirectory(prefix=".part-", dir=sample.folder) as private:
             yield (path := Path(private, target.name))
             if not file.is_at(path):
-                raise OSError(f"{target.name} came out with the wrong checksum")
+                raise OSError(Message("{name} came out with the wrong checksum", name=target.name))
             if not file.is_at(target):
                 path.replace(target)
     except OSError as error:
         raise InputError(
-            "The sample '{sample}' cannot be stored in {folder} ({strerror}). Set EVAPOLAB_CACHE to a folder that "
-            "you can write to, with {megabytes:.0f} MB free.",
+            "The sample '{sample}' cannot be stored in {folder} ({cause}). Set EVAPOLAB_CACHE to a folder that "
+            "you can write to, with {mb:.0f} MB free.",
             sample=sample.name,
             folder=sample.folder,
-            strerror=error.strerror or error,
-            megabytes=sample.megabytes,
+            cause=error.strerror or error,
+            mb=sample.megabytes,
         ) from error
 
 
@@ -112,20 +116,23 @@ def _progress(sample: Listing, lacking: list[File]) -> Iterator[Callable[[int], 
 
     console, size = Console(stderr=True), sum(file.size for file in lacking)
     if not (console.is_terminal or console.is_jupyter):  # a log gets the bar only at the end
-        print(f"{doing} into {sample.folder}", file=sys.stderr, flush=True)
-    with Progress(doing, BarColumn(), DownloadColumn(), console=console) as bar:
+        line = _("Fetching the sample {sample} into {folder}", sample=sample.name, folder=sample.folder)
+        print(line, file=sys.stderr, flush=True)
+    with Progress(translated(doing), BarColumn(), DownloadColumn(), console=console) as bar:
         task = bar.add_task(doing, total=size)
         yield lambda done: bar.update(task, completed=sum(file.size for file in lacking[:done]), refresh=True)
 
 
 def _not_fetched(sample: Listing, file: File, cause: str) -> str:
-    state = "is damaged in the cache" if (sample.folder / file.name).exists() else "did not arrive"
+    name = Path(file.name).name
+    state = Message("{name} did not arrive.", name=name)
+    if (sample.folder / file.name).exists():
+        state = Message("{name} is damaged in the cache.", name=name)
     return Message(
-        "The sample '{sample}' could not be fetched: {cause}. {name} {state}. Try again when connected; what has "
+        "The sample '{sample}' could not be fetched: {cause}. {state} Try again when connected; what has "
         "arrived is kept. Without a network, run `evapolab samples {sample}` on another computer, copy the folder "
         "that it names, and run `evapolab samples {sample} --from FOLDER` here. The other samples need no network.",
         sample=sample.name,
         cause=cause,
-        name=Path(file.name).name,
         state=state,
     )

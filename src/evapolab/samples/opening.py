@@ -15,7 +15,13 @@ def names() -> tuple[str, ...]:
 
 
 def load(name: str) -> Sample:
-    """Open a sample by name. The first use of `mead` fetches its 16 MB into the folder `EVAPOLAB_CACHE`."""
+    """Open a sample.
+
+    Parameters
+    ----------
+    name
+        One of `names()`, or "mead", whose first use fetches 16 MB into the folder `EVAPOLAB_CACHE`.
+    """
     if not (found := listing(name)).at_hand:
         fetch(found)
     return _opened(name, found.folder)

@@ -1,12 +1,12 @@
 """A sample whose files are on this computer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.scenes.opening import open_scene
 from evapolab.inputs.scenes.scene import Scene
@@ -16,7 +16,7 @@ from evapolab.inputs.weather.gauges import Gauge, read_gauge
 from evapolab.inputs.weather.reader import read_weather
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.live_runs import Run, run
-from evapolab.samples.catalogue import having
+from evapolab.samples.catalogue import FileKey, Manifest, having
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +28,12 @@ class Sample:
     credit: str = field(repr=False)
     simulated: bool
     folder: Path = field(repr=False)
-    _manifest: dict[str, Any] = field(repr=False)
+    _manifest: Manifest = field(repr=False)
 
-    def _file(self, key: str) -> Path | None:
+    def _file(self, key: FileKey) -> Path | None:
         return self.folder / self._manifest[key] if key in self._manifest else None
 
-    def _need(self, key: str) -> Any:
+    def _need(self, key: str) -> None:
         if key not in self._manifest:
             others = ", ".join(one.name for one in having(key))
             raise InputError(
@@ -42,7 +42,10 @@ class Sample:
                 key=key,
                 others=others,
             )
-        return self._manifest[key]
+
+    def _needed(self, key: FileKey) -> Path:
+        self._need(key)
+        return self.folder / self._manifest[key]
 
     @property
     def dates(self) -> tuple[str, ...]:
@@ -66,13 +69,21 @@ class Sample:
         return self.scene_on(self._manifest.get("first_date", self.dates[0]))
 
     def scene_on(self, date: object) -> Scene:
-        """The scene of one of `dates`."""
-        if str(date) not in self._need("scenes"):
+        """The scene of a day.
+
+        Parameters
+        ----------
+        date
+            One of `dates`, as text or a date.
+        """
+        self._need("scenes")
+        if str(date) not in self.dates:
+            dates = ", ".join(self.dates)
             raise InputError(
                 "'{name}' has no scene on {date}. Choose from: {dates}.",
                 name=self.name,
                 date=date,
-                dates=", ".join(self.dates),
+                dates=dates,
             )
         return self.scenes[self.dates.index(str(date))]
 
@@ -86,37 +97,43 @@ class Sample:
     @property
     def fields(self) -> Path:
         """The file of field polygons."""
-        return self.folder / self._need("fields")
+        return self._needed("fields")
 
     @property
     def table(self) -> pd.DataFrame:
         """The rows of a sample that is a table."""
-        return pd.read_csv(
-            self.folder / self._need("table"), comment="#", parse_dates=["time"], encoding="utf-8"
-        )
+        return pd.read_csv(self._needed("table"), comment="#", parse_dates=["time"], encoding="utf-8")
 
-    def runs(self, preset: str = "sebal", **settings: Any) -> tuple[Run, ...]:
-        """A run of every scene, with these settings."""
+    def runs(self, preset: str = "sebal", **settings: object) -> tuple[Run, ...]:
+        """A run of every scene.
+
+        Parameters
+        ----------
+        preset, **settings
+            As in `ev.run`.
+        """
         self._need("scenes")
         return tuple(run(scene, self.weather, preset, **settings) for scene in self.scenes)
 
     @cached_property
     def weather(self) -> Weather:
-        return read_weather(
-            self.folder / self._need("weather"), rain=self._file("rain"), soil=self._file("soil")
-        )
+        found = read_weather(self._needed("weather"), rain=self._file("rain"), soil=self._file("soil"))
+        return replace(
+            found, name=Message(found.name)
+        )  # it is our name, not a user's, so it may be translated
 
     @cached_property
     def station(self) -> Weather:
         """A weather station, in a sample whose `weather` is a grid."""
-        return read_weather(self.folder / self._need("station"))
+        return read_weather(self._needed("station"))
 
     @cached_property
     def gauges(self) -> tuple[Gauge, ...]:
         """The rain gauges."""
-        return tuple(read_gauge(self.folder / file) for file in self._need("gauges"))
+        self._need("gauges")
+        return tuple(read_gauge(self.folder / file) for file in self._manifest["gauges"])
 
     @property
     def mod16(self) -> Path:
         """The folder of MOD16A2 files."""
-        return self.folder / self._need("mod16")
+        return self._needed("mod16")

@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Thread
 from typing import TYPE_CHECKING
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.samples.catalogue import File
 
@@ -53,9 +54,11 @@ class Server:
         except Passing:
             raise
         except ValueError:
-            raise Unavailable(
-                f"{self._host} sent a file with the wrong checksum (does this network have a sign-in page?)"
-            ) from None
+            cause = Message(
+                "{host} sent a file with the wrong checksum (does this network have a sign-in page?)",
+                host=self._host,
+            )
+            raise Unavailable(cause) from None
         finally:
             pooch.get_logger().removeFilter(of_another_file)
         self._seconds = LATER_SECONDS
@@ -74,16 +77,15 @@ class Server:
                     if copy.tell() > file.size:
                         break
         except (requests.RequestException, TimeoutError) as error:
-            passing, cause = self._heard, f"{self._host} does not answer, so you seem to be offline"
+            passing, host = self._heard, self._host
+            cause = Message("{host} does not answer, so you seem to be offline", host=host)
             if isinstance(error, requests.HTTPError):
-                passing, cause = (
-                    reply.status_code >= 500,
-                    f"{self._host} answered with error {reply.status_code}",
-                )
+                passing = reply.status_code >= 500
+                cause = Message("{host} answered with error {status}", host=host, status=reply.status_code)
             elif isinstance(error, requests.exceptions.SSLError):
-                cause = f"no trusted connection could be made to {self._host}"
+                cause = Message("no trusted connection could be made to {host}", host=host)
             elif self._heard:
-                cause = f"{self._host} stopped sending"
+                cause = Message("{host} stopped sending", host=host)
             raise (Passing if passing else Unavailable)(cause) from None
 
     def _answer(self, url: str) -> "Response":

@@ -10,7 +10,7 @@ from typing import ParamSpec, TypeVar
 
 import numpy as np
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, joined
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -47,14 +47,14 @@ def _doubt(name: str, temperature: object) -> str:
     """What is wrong with a temperature, and the cure; empty if it can be in kelvin."""
     lowest = _lowest(temperature)
     if lowest < COLDEST:
-        return Message(
+        return Doubt(
             "`{name}` must be in kelvin, but it holds {lowest:g}. If that is in °C, add 273.15. If it marks a "
             "missing value, replace it with NaN.",
             name=name,
             lowest=lowest,
         )
     if lowest > HOTTEST:
-        return Message(
+        return Doubt(
             "`{name}` must be in kelvin, but its lowest value is {lowest:g}, too hot for ground or air. Apply the "
             "file's scale factor, and add 273.15 only to °C.",
             name=name,
@@ -83,7 +83,7 @@ def kelvin(*names: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
                 given = values[position] if position < len(values) else named.get(parameter)
                 doubts.append(_doubt(name, getattr(given, field, None) if field else given))
             if any(doubts):
-                warnings.warn(f"{step.__name__}: {' '.join(filter(None, doubts))}", UserWarning, stacklevel=2)
+                warnings.warn(f"{step.__name__}: " + joined(doubts), UserWarning, stacklevel=2)
             with unchecked():  # the steps that this one calls would only repeat the warning
                 return step(*values, **named)
 

@@ -181,16 +181,12 @@ def iterate_anchors(
         length, psi_m = 1 / s if s else np.inf, float(aero.psi_momentum(s, *heights))
         passes.append(Pass(number, before, *line, length, psi_m, u_next, after))
         if min(np.min(u_star), np.min(cold_u_star)) <= 0:
-            return Iteration(
-                tuple(passes),
-                Message("u* turned negative in pass {number}: ψm outgrew ln(zb/z0m)", number=number),
-            )
+            failure = Message("u* turned negative in pass {number}: ψm outgrew ln(zb/z0m)", number=number)
+            return Iteration(tuple(passes), failure)
         if number > 1 and round(before, decimals) == round(passes[-2].rah, decimals):
             return Iteration(tuple(passes))
         rah = rah_next
-    return Iteration(
-        tuple(passes), Message("rah was still swinging after {max_passes} passes", max_passes=max_passes)
-    )
+    return Iteration(tuple(passes), Message("rah was still swinging after {count} passes", count=max_passes))
 
 
 @equation("Φh / (0.41 · u*) after the passes of the plain iteration, from {ts}, {z0m} and {blending_wind}")

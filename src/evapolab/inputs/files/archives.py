@@ -82,11 +82,11 @@ def _within_limits(
         total += max(size, 0)
         if count > MAX_MEMBERS or total > max_bytes:
             raise InputError(
-                "{archive} holds more than the limit of {max_members:,} files or {max_bytes:.3g} GB. Unpack what "
+                "{archive} holds more than the limit of {most:,} files or {size:.3g} GB. Unpack what "
                 "you need and give that folder.",
                 archive=archive.name,
-                max_members=MAX_MEMBERS,
-                max_bytes=max_bytes / 1000000000.0,
+                most=MAX_MEMBERS,
+                size=max_bytes / 1e9,
             )
         yield name, opener
 

@@ -63,11 +63,11 @@ class Search:
         if not self.may_read(Path(path)):
             raise outside_allowed()
         raise InputError(
-            "The input {recorded} has moved since this run was saved, and is not near {folder}. Put {path} in that "
+            "The input {recorded} has moved since this run was saved, and is not near {folder}. Put {name} in that "
             "folder or one above it, or make a new run.",
             recorded=recorded,
             folder=self.folder,
-            path=path.name,
+            name=path.name,
         )
 
 

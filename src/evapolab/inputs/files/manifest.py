@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 
 MANIFEST = "evapolab.json"
@@ -12,16 +13,14 @@ def named_beside(path: Path, what: str) -> Path | None:
     """The `dem` or `weather` that goes with a download's folder, one of its scenes, or a file of one."""
     folder = path if path.is_dir() else path.parent
     for place in (folder, folder.parent):
-        if (place / MANIFEST).is_file():
+        if (file := place / MANIFEST).is_file():
             try:
-                name = json.loads((place / MANIFEST).read_text(encoding="utf-8-sig")).get(what)
+                name = json.loads(file.read_text(encoding="utf-8-sig")).get(what)
                 if name is not None and Path(name).name != name:
-                    raise ValueError(f"'{what}' must be a file in the same folder")
+                    raise ValueError(Message("'{key}' must be a file in the same folder", key=what))
             except (ValueError, AttributeError, TypeError, RecursionError) as error:
                 raise InputError(
-                    "{place} is damaged ({error}). Delete it, or download again.",
-                    place=place / MANIFEST,
-                    error=error,
+                    "{file} is damaged ({error}). Delete it, or download again.", file=file, error=error
                 ) from error
             return None if name is None else place / name
     return None

@@ -114,7 +114,7 @@ class Grid:
 
     @property
     def crs_name(self) -> str:
-        return f"EPSG:{code}" if (code := self.crs.to_epsg()) else "its own CRS"
+        return f"EPSG:{code}" if (code := self.crs.to_epsg()) else Message("its own CRS")
 
     def xy(self, row: Numbers, column: Numbers) -> tuple[Numbers, Numbers]:
         """Coordinates of pixel centres."""
@@ -146,17 +146,14 @@ class Grid:
 
     def outside(self, x: float, y: float) -> str:
         """The complaint about a point that is not on the grid."""
-        left, bottom, right, top = self.bounds
+        edges = dict(zip(("left", "bottom", "right", "top"), self.bounds, strict=True))
         return Message(
             "{x:.9g}, {y:.9g} lies outside the scene. Give x from {left:.9g} to {right:.9g} and y from "
-            "{bottom:.9g} to {top:.9g} ({crs_name}).",
+            "{bottom:.9g} to {top:.9g} ({crs}).",
             x=x,
             y=y,
-            left=left,
-            right=right,
-            bottom=bottom,
-            top=top,
-            crs_name=self.crs_name,
+            crs=self.crs_name,
+            **edges,
         )
 
     def to_lonlat(self, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:

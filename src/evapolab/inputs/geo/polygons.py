@@ -35,9 +35,8 @@ _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 # Hand-written files have spaces round a point's commas, or a comma after it.
 _KML_POINT = re.compile(rf"(?<!\S){_NUMBER}(?:(?:\s*,\s*{_NUMBER}){{1,2}}|(?:,{_NUMBER}){{1,2}},)(?!\S)")
-_KML_OWN = (
-    "^(id|timestamp|begin|end|altitudeMode|tessellate|extrude|visibility|drawOrder|icon)$"  # GDAL adds them
-)
+# The columns that GDAL adds.
+_KML_OWN = "^(id|timestamp|begin|end|altitudeMode|tessellate|extrude|visibility|drawOrder|icon)$"
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, SyntaxError, RuntimeError, ShapelyError)
 
 
@@ -93,27 +92,21 @@ def read_polygons(thing: PolygonsLike, name: str) -> Polygons:
 
 
 def _from_file(path: Path) -> Polygons:
+    name, suffix = path.name, path.suffix.lower()
     if is_archive(path):
         found = [p for p in unpack(path, _is_vector_file).rglob("*") if p.suffix.lower() in _SUFFIXES]
         if len(found) != 1:
             raise InputError(
-                "{path} holds {count} polygon files. Unpack it and give one.",
-                path=path.name,
-                count=len(found),
+                "{name} holds {count} polygon files. Unpack it and give one.", name=name, count=len(found)
             )
         return _from_file(found[0])._replace(files=(path,))
-    suffix = path.suffix.lower()
     if not path.is_file():
         raise InputError("There is no file {path}. Give a polygon file, or west,south,east,north.", path=path)
     if suffix not in _SUFFIXES:
-        raise InputError(
-            "{path} is no GeoJSON, KML, GeoPackage or .shp file. Export it as one.", path=path.name
-        )
+        raise InputError("{name} is no GeoJSON, KML, GeoPackage or .shp file. Export it as one.", name=name)
     if path.stat().st_size > MAX_BYTES:
         raise InputError(
-            "{path} is over {max_bytes:g} MB. Export only the polygons you need.",
-            path=path.name,
-            max_bytes=MAX_BYTES / 1000000.0,
+            "{name} is over {mb:g} MB. Export only the polygons you need.", name=name, mb=MAX_BYTES / 1e6
         )
     try:
         if suffix in _SIGNATURES:
@@ -124,12 +117,12 @@ def _from_file(path: Path) -> Polygons:
         raise
     except _DAMAGE as error:
         raise InputError(
-            "{path} cannot be read ({error}). Export it again from a GIS.", path=path.name, error=error
+            "{name} cannot be read ({error}). Export it again from a GIS.", name=name, error=error
         ) from error
     parts = [path.with_suffix(part) for part in _SHAPEFILE_PARTS if suffix == ".shp"]
     if isinstance(content, str):
-        raise InputError("{path} is not valid GeoJSON. Export it again from a GIS.", path=path.name)
-    return read_polygons(content, path.name)._replace(files=(path, *(p for p in parts if p.is_file())))
+        raise InputError("{name} is not valid GeoJSON. Export it again from a GIS.", name=name)
+    return read_polygons(content, name)._replace(files=(path, *(p for p in parts if p.is_file())))
 
 
 def _is_vector_file(name: str) -> bool:
@@ -142,7 +135,7 @@ def _read_layer(path: Path) -> "GeoDataFrame":
     # GDAL goes by content, and some formats point at other files or addresses.
     with path.open("rb") as file:
         if not file.read(16).startswith(_SIGNATURES[path.suffix.lower()]):
-            raise ValueError(f"it is not a {path.suffix} file")
+            raise ValueError(Message("it is not a {suffix} file", suffix=path.suffix))
     layers = geopandas.list_layers(path).dropna()
     layers = layers[~layers.geometry_type.str.contains("Point|Line")]
     if len(layers) != 1:

@@ -149,11 +149,11 @@ def open_raster(path: str | PathLike[str], places: Sequence[Grid] = (), stacked:
             )
         if max(file.shape) > MAX_SIDE or np.prod(file.block_shapes[0], dtype=float) > MAX_BLOCK_PIXELS:
             raise InputError(
-                "{path} is too large: the limits are {max_side:,} pixels a side and {max_block_pixels:,} in one "
+                "{path} is too large: the limits are {side:,} pixels a side and {block:,} in one "
                 "stored block. Crop it to your area.",
                 path=path.name,
-                max_side=MAX_SIDE,
-                max_block_pixels=MAX_BLOCK_PIXELS,
+                side=MAX_SIDE,
+                block=MAX_BLOCK_PIXELS,
             )
         crs = true_crs(crs, transform)
         return Raster(
@@ -165,12 +165,12 @@ def _place_of(path: Path, shape: tuple[int, int], transform: Affine, places: Seq
     for place in places:
         if place.shape == shape and (transform.is_identity or transform.almost_equals(place.transform, 0.5)):
             return place
-    unlike = ", and is not the whole of its scene" if places else ""
-    raise InputError(
-        "{path} does not say where it lies{unlike}. Export it from a GIS with its CRS.",
-        path=path.name,
-        unlike=unlike,
-    )
+    if places:
+        raise InputError(
+            "{path} does not say where it lies, and is not the whole of its scene. Export it from a GIS with its CRS.",
+            path=path.name,
+        )
+    raise InputError("{path} does not say where it lies. Export it from a GIS with its CRS.", path=path.name)
 
 
 @dataclass(frozen=True, eq=False)

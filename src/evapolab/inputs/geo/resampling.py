@@ -150,8 +150,7 @@ def cover_notes(sample: np.ndarray, name: str, area: Grid, effect: str) -> tuple
     if missing == 0:
         return ()
     share = f"{100 * missing:.1f} %" if missing >= 0.001 else Message("under 0.1 %")
-    return (
-        Message(
-            "The {name} has no value on {share} of the grid; {effect}.", name=name, share=share, effect=effect
-        ),
+    note = Message(
+        "The {name} has no value on {share} of the grid; {effect}.", name=name, share=share, effect=effect
     )
+    return (note,)

@@ -9,7 +9,7 @@ import numpy as np
 from affine import Affine
 from rasterio.windows import Window, intersect
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Raster, open_raster, opened
@@ -53,23 +53,24 @@ def tile_notes(paths: Iterable[Path]) -> list[str]:
     for path in paths:
         if place := _PLACE.search(path.name):
             exports.setdefault(whole_name(path.name), {})[int(place[1]), int(place[2])] = path
-    notes: dict[str, str] = {}
+    notes: dict[object, str] = {}  # bands that are a file each need one note between them
     for name, tiles in exports.items():
+        hole = _missing(tiles) if len(tiles) > 1 else None
+        note = Message("{name} was joined from {count} tiles.", name=name, count=len(tiles))
         if len(tiles) == 1:
-            note = Message(
-                "is one tile of an Earth Engine export, and the scene is only that part. For the whole, put the "
-                "other tiles beside it."
+            note = Doubt(
+                "{name} is one tile of an Earth Engine export, and the scene is only that part. For the whole, put "
+                "the other tiles beside it.",
+                name=next(iter(tiles.values())).name,
             )
-            name = next(iter(tiles.values())).name
-        else:
-            note = Message("was joined from {count} tiles.", count=len(tiles))
-            if missing := _missing(tiles):
-                note += Message(
-                    " The tile -{:010}-{:010} is not among them. Unless it was empty or beyond the export's edge, "
-                    "the scene lacks that ground: put every tile beside the others."
-                ).format(*missing)
-        notes.setdefault(note, name)  # bands that are a file each need one note between them
-    return [f"{name} {note}" for note, name in notes.items()]
+        elif hole:
+            note += " " + Doubt(
+                "The tile {place} is not among them. Unless it was empty or beyond the export's edge, the scene lacks "
+                "that ground: put every tile beside the others.",
+                place="-{:010}-{:010}".format(*hole),
+            )
+        notes.setdefault((len(tiles), hole), note)
+    return list(notes.values())
 
 
 def _missing(tiles: dict[tuple[int, int], Path]) -> tuple[int, int] | None:
@@ -131,10 +132,10 @@ def open_joined(path: Path, places: Sequence[Grid] = (), stacked: bool = False) 
         alike = tile.crs == first.crs and np.allclose((own.a, own.e), (t.a, t.e), rtol=1e-9, atol=0)
         if not (alike and np.allclose(corner, place, rtol=0, atol=0.01) and _contents(tile) == contents):
             raise InputError(
-                "{path} and {path2} are named as tiles of one export, but their bands or grids do not fit "
+                "{one} and {other} are named as tiles of one export, but their bands or grids do not fit "
                 "together. Keep each export in a folder of its own.",
-                path=tile.path.name,
-                path2=first.path.name,
+                one=tile.path.name,
+                other=first.path.name,
             )
     top, left = (named.min(axis=0) - named[0]).tolist()
     windows = [

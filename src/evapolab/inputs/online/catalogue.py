@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
@@ -14,11 +14,10 @@ from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Json
 from evapolab.inputs.geo.grid import Bounds
 from evapolab.inputs.online.coverage import Coverage
-from evapolab.inputs.online.services import AGAIN, BadFile, Services, same_server
+from evapolab.inputs.online.services import AGAIN, BadFile, Reply, Services, same_server
 from evapolab.inputs.online.skipping import Skips
 
 Progress = Callable[[str, int, int], None]
-Item = dict[str, Any]  # as the catalogue sent it: unchecked JSON
 
 MAX_PAGES = 200
 _ID = re.compile(r"L[CET]0([45789])_L2SP_\d{6}_(\d{8})(_\d{8})?_\d\d_(T1|T2|RT)", re.ASCII)
@@ -47,7 +46,7 @@ class Offer(NamedTuple):
         return next(href for ending, href in self.files.items() if ending.startswith("ST_"))
 
 
-def find_items(services: Services, collection: str, bounds: Bounds, days: str | None = None) -> list[Item]:
+def find_items(services: Services, collection: str, bounds: Bounds, days: str | None = None) -> list[Reply]:
     """The STAC items on all pages of a search."""
     from pystac_client import ItemSearch
     from pystac_client.stac_api_io import StacApiIO
@@ -64,8 +63,11 @@ def find_items(services: Services, collection: str, bounds: Bounds, days: str | 
         ) -> str:
             if not same_server(href, root) or next(pages, None) is None:
                 raise InputError("The catalogue's pages lead elsewhere or never end. Ask for fewer dates.")
-            options = {"json" if method == "POST" else "params": parameters}
-            page = services.json(href, "POST" if method == "POST" else "GET", **options)
+            page = (
+                services.json(href, "POST", json=parameters)
+                if method == "POST"
+                else services.json(href, params=parameters)
+            )
             if not isinstance(page.get("features"), list):
                 raise ValueError("no features")
             return json.dumps(page)
@@ -81,7 +83,7 @@ def find_items(services: Services, collection: str, bounds: Bounds, days: str | 
         raise InputError("The catalogue's reply is not a list of scenes. {again}", again=AGAIN) from None
 
 
-def _offer(item: Item) -> Offer | None:
+def _offer(item: Reply) -> Offer | None:
     """None for a product that cannot give an energy balance, such as L2SR. The id becomes a folder's name."""
     try:
         if not (found := _ID.fullmatch(item["id"])):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.polygons import AreaLike
 from evapolab.inputs.online.catalogue import Offer, Progress, find_offers
@@ -34,12 +34,25 @@ def search_scenes(
     services: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """List the Landsat Level-2 scenes of an area, from `start` to `end` inclusive.
+    """List the Landsat Level-2 scenes of an area. One with a missing or spoilt file is left out, with a warning.
 
-    `area` is (west, south, east, north) in degrees, (longitude, latitude, radius_km) or a polygon file.
-    `covered_percent` is how much of the area a scene sees with a surface temperature, and `cloud_percent` how
-    much of what it sees is cloud or its shadow. A scene with a missing or spoilt file is left out, with a
-    warning. `services` may give other "stac", "token" and "weather" addresses.
+    Parameters
+    ----------
+    area
+        (west, south, east, north) [degrees], (longitude, latitude, radius [km]), a polygon file or a geometry.
+    start, end
+        The first and last day, as in "2023-07-31".
+    max_cloud
+        Most cloud and shadow over the area [%].
+    services
+        Other addresses for "stac", "token" and "weather".
+    progress
+        Called with what is being done, how much is done, and the total.
+
+    Returns
+    -------
+    A row for each scene. `covered_percent` is how much of the area it sees with a surface temperature, and
+    `cloud_percent` how much of what it sees is cloud or its shadow.
     """
     outline, days = outline_of(area), dates_of(start, end)
     _check_limits(max_cloud, None)
@@ -65,10 +78,18 @@ def download(
     services: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> Path:
-    """Save an area's clear Landsat scenes, its elevation and its hourly weather in the folder `out`.
+    """Save an area's clear Landsat scenes, its elevation and its hourly weather in a folder.
 
-    The arguments are those of `search_scenes`. `most` keeps only that many scenes, the clearest.
     A second call fetches only what is missing. Without a network it raises `OfflineError`.
+
+    Parameters
+    ----------
+    area, start, end, max_cloud, services, progress
+        As in `search_scenes`.
+    out
+        The folder: new, empty, or of an earlier download of this area.
+    most
+        Keep only this many scenes, the clearest.
     """
     outline, (first, last) = outline_of(area), dates_of(start, end)
     _check_limits(max_cloud, most)
@@ -93,9 +114,9 @@ def download(
             folder.note(finished=request if settled else None, files=files)
     except OSError as error:
         raise InputError(
-            "Cannot write in {path} ({strerror}). Free space, or choose another folder.",
+            "Cannot write in {path} ({cause}). Free space, or choose another folder.",
             path=path,
-            strerror=error.strerror,
+            cause=error.strerror,
         ) from error
     return path
 
@@ -107,10 +128,12 @@ def _silent(doing: str, done: int, total: int) -> None:
 def _check_limits(max_cloud: float, most: int | None) -> None:
     if not (isinstance(max_cloud, Real) and 0 <= float(max_cloud) <= 100):
         raise InputError(
-            "max_cloud (--max-cloud) is {max_cloud!r}. Give a percentage from 0 to 100.", max_cloud=max_cloud
+            "{name} is {value!r}. Give a percentage from 0 to 100.", name=Arg("max_cloud"), value=max_cloud
         )
     if most is not None and not (isinstance(most, Integral) and int(most) >= 1):
-        raise InputError("most (--most) is {most!r}. Give a number of scenes, 1 or more.", most=most)
+        raise InputError(
+            "{name} is {value!r}. Give a number of scenes, 1 or more.", name=Arg("most"), value=most
+        )
 
 
 def _about_holes(offers: list[Offer]) -> str:
@@ -118,11 +141,11 @@ def _about_holes(offers: list[Offer]) -> str:
     if worst is None or worst.holes_percent < NOTABLE_HOLES:
         return ""
     return Message(
-        "Level-2 has no surface temperature on {holes_percent:.0f} % of the area in {id}. Holes on clear ground "
+        "Level-2 has no surface temperature on {share:.0f} % of the area in {scene}. Holes on clear ground "
         "come from its emissivity map, and are there on every date. Level-1 has none: get the Level-1 scene from "
         "USGS EarthExplorer, and run that.",
-        holes_percent=worst.holes_percent,
-        id=worst.id,
+        share=worst.holes_percent,
+        scene=worst.id,
     )
 
 
@@ -167,22 +190,20 @@ def _ranked(offers: list[Offer], max_cloud: float) -> list[Offer]:
     holed = [o for o in offers if o.covered_percent < LEAST_COVER <= o.covered_percent + o.holes_percent]
     if not clear and (holes := _about_holes(holed)):
         raise InputError(
-            "No clear scene covers {least_cover} % of this area. {holes}",
-            least_cover=LEAST_COVER,
-            holes=holes,
+            "No clear scene covers {least} % of this area. {holes}", least=LEAST_COVER, holes=holes
         )
     if not covering:
         raise InputError(
-            "No scene covers {least_cover} % of this area. Choose a smaller area, or more dates.",
-            least_cover=LEAST_COVER,
+            "No scene covers {least} % of this area. Choose a smaller area, or more dates.", least=LEAST_COVER
         )
     if not clear:
         best = min(covering, key=lambda offer: offer.cloud_percent)
         raise InputError(
             "No scene has at most {max_cloud:g} % of cloud over the area. The clearest, of {date}, has "
-            "{cloud_percent:.1f} %. Widen the dates, or raise max_cloud (--max-cloud).",
+            "{cloud:.1f} %. Widen the dates, or raise {limit}.",
+            limit=Arg("max_cloud"),
             max_cloud=max_cloud,
             date=best.date,
-            cloud_percent=best.cloud_percent,
+            cloud=best.cloud_percent,
         )
     return sorted(clear, key=lambda offer: -offer.covered_percent * (100 - offer.cloud_percent))

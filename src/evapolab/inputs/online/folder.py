@@ -5,7 +5,7 @@ import shutil
 from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, Unpack
 
 import numpy as np
 import shapely
@@ -16,7 +16,6 @@ from shapely.geometry.base import BaseGeometry
 
 from evapolab._messages import Message
 from evapolab.errors import InputError
-from evapolab.inputs.files.arguments import Json
 from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.manifest import MANIFEST
 from evapolab.inputs.geo.grid import Grid
@@ -36,12 +35,22 @@ DAYS_BEFORE = 31
 DEM_MARGIN_DEGREES = 0.002
 
 
-class Folder:
-    """`record` holds the area, the grid that all scenes share, and what has been fetched."""
+class Record(TypedDict, total=False):
+    """The area, the grid that all scenes share, and what has been fetched."""
 
+    area: str
+    grid: tuple[str, tuple[float, ...], tuple[int, int]]
+    scenes: dict[str, str]
+    files: list[str]
+    weather: str | None
+    weather_sha256: str | None
+    finished: str | None
+
+
+class Folder:
     def __init__(self, path: Path, outline: BaseGeometry) -> None:
         self.path, self.outline = path, outline
-        self.record: dict[str, Any] = {"area": fingerprint(outline), "scenes": {}}
+        self.record: Record = {"area": fingerprint(outline), "scenes": {}}
         if (path / RECORD).is_file():
             try:
                 saved = json.loads((path / RECORD).read_bytes())
@@ -54,7 +63,7 @@ class Folder:
         elif path.is_file() or any(not entry.name.startswith(".") for entry in path.glob("*")):
             raise InputError("{path} already holds other files. Choose a new or empty folder.", path=path)
 
-    def note(self, **facts: Json) -> None:
+    def note(self, **facts: Unpack[Record]) -> None:
         self.record |= facts
         write_whole(self.path / RECORD, json.dumps(self.record).encode())
 
@@ -68,9 +77,9 @@ class Folder:
         if "grid" not in self.record:
             with open_remote(services, offer.quality_file) as file:
                 grid = grid_around(self.outline, grid_of(file))
-            self.note(grid=[grid.crs.to_wkt(), grid.transform[:6], grid.shape])
-        crs, transform, shape = self.record["grid"]
-        return Grid(CRS.from_wkt(crs), Affine(*transform), tuple(shape))
+            self.note(grid=(grid.crs.to_wkt(), grid.transform[:6], grid.shape))
+        crs, transform, (rows, columns) = self.record["grid"]
+        return Grid(CRS.from_wkt(crs), Affine(*transform), (rows, columns))
 
     def add_scene(self, services: Services, offer: Offer, grid: Grid, progress: Progress) -> list[str]:
         """Bands gather in a hidden folder, which gets the scene's name when it is complete."""
@@ -109,7 +118,7 @@ class Folder:
             try:
                 content = _mosaic(services, collection, box, progress)
             except BadFile as fault:
-                faults += f"{name}: {fault} "
+                faults += Message("{name}: {fault} ", name=name, fault=fault)
                 continue
             if content:
                 write_whole(self.path / DEM, content)
@@ -135,12 +144,12 @@ class Folder:
                 "again: the scenes are kept.",
                 path=self.path / WEATHER,
             )
-        progress("Weather", 0, 1)
+        progress(Message("Weather"), 0, 1)
         centre = self.outline.envelope.centroid
         text, whole = weather_table(services, centre.x, centre.y, first, last)
         write_whole(self.path / WEATHER, text.encode())
         self.note(weather=f"{first}/{last}" if whole else None, weather_sha256=checksum(self.path / WEATHER))
-        progress("Weather", 1, 1)
+        progress(Message("Weather"), 1, 1)
         return whole
 
     def add_manifest(self) -> None:
@@ -164,7 +173,7 @@ def _mosaic(services: Services, collection: str, box: BaseGeometry, progress: Pr
         if done == 0:
             heights = tile
         heights = np.where(np.isnan(heights), tile, heights)
-        progress("Elevation", done + 1, len(hrefs))
+        progress(Message("Elevation"), done + 1, len(hrefs))
     return geotiff(heights, cells, np.nan)
 
 
@@ -176,4 +185,4 @@ def _save_mtl(path: Path, content: bytes) -> None:
         trial.replace(path)
     except InputError:
         trial.unlink()
-        raise BadFile.at(path.name, "is not a usable MTL file") from None
+        raise BadFile("{name} is not a usable MTL file on the server.", name=path.name) from None

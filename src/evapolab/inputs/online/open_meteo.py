@@ -51,9 +51,9 @@ def weather_table(
         factor = {unit: 1.0, **({"km/h": 1 / 3.6} if unit == "m/s" else {})}.get(str(units.get(name)))
         if factor is None:
             raise InputError(
-                "The weather service gave {name} in '{get}', not {unit}. {again}",
+                "The weather service gave {name} in '{given}', not {unit}. {again}",
                 name=name,
-                get=plain(units.get(name)),
+                given=plain(units.get(name)),
                 unit=unit,
                 again=AGAIN,
             )
@@ -79,6 +79,5 @@ def weather_table(
         ),
     }
     rows = table.round(3).to_csv(index_label="time", date_format="%Y-%m-%d %H:%M", lineterminator="\n")
-    return "".join(f"# {key}: {value}\n" for key, value in facts.items()) + rows, bool(
-        table.notna().all(axis=None)
-    )
+    head = "".join(f"# {key}: {value}\n" for key, value in facts.items())
+    return head + rows, bool(table.notna().all(axis=None))

@@ -12,6 +12,7 @@ from affine import Affine
 from pyproj import Geod
 from shapely.geometry.base import BaseGeometry
 
+from evapolab._messages import Arg
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid, transformer
 from evapolab.inputs.geo.polygons import AreaLike
@@ -34,9 +35,9 @@ def outline_of(area: AreaLike) -> BaseGeometry:
     west, south, east, north = shape.bounds
     if not (0 < east - west <= MAX_DEGREES and north - south <= MAX_DEGREES):
         raise InputError(
-            "The area is over {max_degrees:g}° across, more than a Landsat scene, or crosses longitude 180°. "
+            "The area is over {most:g}° across, more than a Landsat scene, or crosses longitude 180°. "
             "Choose a smaller one.",
-            max_degrees=MAX_DEGREES,
+            most=MAX_DEGREES,
         )
     return shape
 
@@ -63,7 +64,7 @@ def fingerprint(outline: BaseGeometry, *more: str) -> str:
 
 
 def dates_of(start: str | date, end: str | date) -> tuple[date, date]:
-    first, last = _day(start, "start"), _day(end, "end")
+    first, last = _day(start, Arg("start")), _day(end, Arg("end"))
     if first > last:
         raise InputError("The start, {first}, is after the end, {last}. Swap them.", first=first, last=last)
     return first, last
@@ -74,7 +75,7 @@ def _day(value: str | date, name: str) -> date:
         return date.fromisoformat(re.split("[T ]", str(value).strip())[0])
     except ValueError:
         raise InputError(
-            "The {name} is '{value}'. Give a date as YYYY-MM-DD, such as 2023-07-31.", name=name, value=value
+            "{name} is '{value}'. Give a date as YYYY-MM-DD, such as 2023-07-31.", name=name, value=value
         ) from None
 
 

@@ -6,11 +6,12 @@ import re
 import time
 from collections.abc import Mapping
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypedDict, Unpack
 from urllib.parse import urlsplit
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError, suggest
+from evapolab.inputs.files.arguments import Json
 
 if TYPE_CHECKING:
     from requests import Response
@@ -25,14 +26,20 @@ PAUSES = (0.5, 2.0, 6.0, 15.0, 40.0)  # over a minute in all, to outlast a limit
 LONGEST_PAUSE, HOPELESS_PAUSE = 60, 600
 MAX_REPLY_BYTES = 64_000_000
 AGAIN = Message("Try again later: what was saved is kept.")
-NOT_A_GEOTIFF = "is not a sound GeoTIFF"
 TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _AZURE = ".blob.core.windows.net"
 # Open-Meteo sends its status first, so a later failure is this text, alone or after part of the table.
 _BROKEN_STREAM = re.compile(rb"Unexpected error while streaming data.*")
 _LONG_LIMIT = re.compile(r"\b(hourly|daily|monthly)\b.*\blimit", re.IGNORECASE)
-# What a store's status says of the one file that was asked for. An empty file has no first byte to send.
-_FILE_FAULTS = {200: "is empty", 404: "is missing", 410: "is missing", 416: "is empty"}
+
+Reply = dict[str, Any]  # as a service sent it: unchecked JSON
+
+
+class _Options(TypedDict, total=False):
+    params: Mapping[str, Json] | None
+    json: Json
+    headers: dict[str, str]
+    allow_redirects: bool
 
 
 class OfflineError(InputError):
@@ -50,15 +57,13 @@ class Refused(InputError):
 class BadFile(InputError):
     """One file is missing from the server, or is not what its name says."""
 
-    @classmethod
-    def at(cls, href: str, fault: str) -> "BadFile":
-        return cls(
-            Message(
-                "{rpartition} {fault} on the server.",
-                rpartition=plain(href.partition("?")[0].rpartition("/")[2]),
-                fault=fault,
-            )
-        )
+
+def _file_name(href: str) -> str:
+    return plain(href.partition("?")[0].rpartition("/")[2])
+
+
+def not_a_geotiff(href: str) -> BadFile:
+    return BadFile("{name} is not a sound GeoTIFF on the server.", name=_file_name(href))
 
 
 def _hide_tokens(record: logging.LogRecord) -> bool:
@@ -79,7 +84,10 @@ def same_server(one: str, other: str) -> bool:
 
 def _addresses(given: Mapping[str, str] | None) -> dict[str, str]:
     if given is not None and not isinstance(given, Mapping):
-        raise InputError('services must be a dictionary, such as {"stac": "https://..."}.')
+        raise InputError(
+            "The services must be a dictionary, such as {example}.",
+            example=Arg("services", {"stac": "https://..."}),
+        )
     for name in given or {}:
         if name not in ADDRESSES:
             raise InputError("'{name}' is not a service. {hint}", name=name, hint=suggest(name, ADDRESSES))
@@ -111,7 +119,9 @@ class Services:
     def close(self) -> None:
         self._session.close()
 
-    def request(self, url: str, method: str = "GET", **options: Any) -> tuple[bytes, Mapping[str, str]]:
+    def request(
+        self, url: str, method: str = "GET", **options: Unpack[_Options]
+    ) -> tuple[bytes, Mapping[str, str]]:
         """A reply's body and headers. Patient once any service has answered, and quick to give up before.
 
         urllib3's `Retry` decides before a body is read, so it would miss a reply that is cut, empty or an error's text.
@@ -129,12 +139,11 @@ class Services:
                     body = _body(reply, host)
             except requests.RequestException as error:  # its text holds the token, so it goes no further
                 self._was_online |= isinstance(error, requests.ReadTimeout)
-                cause = " (its certificate is not trusted)" * isinstance(error, requests.exceptions.SSLError)
+                untrusted = isinstance(error, requests.exceptions.SSLError)
                 fault: InputError = OfflineError(
-                    "Cannot reach {host}{cause}: you seem to be offline. Check the connection and try again: what "
-                    "was saved is kept.",
-                    host=host,
-                    cause=cause,
+                    "Cannot reach {host}: you seem to be offline. Check the connection and try again: what was saved "
+                    "is kept.",
+                    host=Message("{host} (its certificate is not trusted)", host=host) if untrusted else host,
                 )
                 if not self._was_online and (isinstance(error, requests.Timeout) or pause != PAUSES[0]):
                     break
@@ -142,19 +151,8 @@ class Services:
                 status, broken = reply.status_code, _BROKEN_STREAM.search(body)
                 if status in (200, 206) and body and not broken:
                     return body, reply.headers
-                what = f"error {status}" if status >= 300 else "a broken reply" if body else "an empty reply"
                 reason = _reason(body)
-                fault = Refused(
-                    Message(
-                        "{host} answered with {what}{reason}{reason2}. {again}",
-                        host=host,
-                        what=what,
-                        reason=reason and ": ",
-                        reason2=reason,
-                        again=AGAIN,
-                    ),
-                    status,
-                )
+                fault = _refusal(host, status, bool(body), reason)
                 asked = reply.headers.get("Retry-After", "")
                 wait = int(asked[:6]) if asked.isdecimal() else 0
                 if 300 <= status < 500 and status not in (408, 429):
@@ -166,7 +164,7 @@ class Services:
             time.sleep(pause or 0)
         raise fault
 
-    def json(self, url: str, method: str = "GET", **options: Any) -> dict[str, Any]:
+    def json(self, url: str, method: str = "GET", **options: Unpack[_Options]) -> Reply:
         import json
 
         body, _ = self.request(url, method, **options)
@@ -176,24 +174,25 @@ class Services:
         except (ValueError, RecursionError):
             pass
         raise OfflineError(
-            "The reply from {hostname} is not the service's. If this network has a sign-in page, sign in; else "
+            "The reply from {host} is not the service's. If this network has a sign-in page, sign in; else "
             "check the service's address.",
-            hostname=urlsplit(url).hostname,
+            host=urlsplit(url).hostname,
         )
 
     def file(self, href: str, part: tuple[int, int] | None = None) -> tuple[bytes, Mapping[str, str]]:
         """A file that the catalogue names, or its bytes from `part[0]` to `part[1]`."""
         headers = {"Range": f"bytes={part[0]}-{part[1]}", "Accept-Encoding": "identity"} if part else {}
-        options: dict[str, Any] = {"headers": headers, "allow_redirects": False}
         store = self._store(href)
 
         def fetch() -> tuple[bytes, Mapping[str, str]]:
             url = href if store is None else f"{href}?{self._token(store)}"
             try:
-                return self.request(url, **options)
+                return self.request(url, headers=headers, allow_redirects=False)
             except Refused as refusal:
-                if refusal.status in _FILE_FAULTS:
-                    raise BadFile.at(href, _FILE_FAULTS[refusal.status]) from None
+                if refusal.status in (404, 410):
+                    raise BadFile("{name} is missing on the server.", name=_file_name(href)) from None
+                if refusal.status in (200, 416):  # an empty file has no first byte to send
+                    raise BadFile("{name} is empty on the server.", name=_file_name(href)) from None
                 raise
 
         try:
@@ -232,11 +231,20 @@ class Services:
 def _refuse_whole_file(reply: "Response", url: str) -> NoReturn:
     """A part was asked for and something whole came: the file, or a page in its place."""
     if not next(reply.iter_content(1024), b"").startswith(TIFF_STARTS):
-        raise BadFile.at(url, NOT_A_GEOTIFF)
+        raise not_a_geotiff(url)
     raise InputError(
-        "{hostname} sends only whole files, not windows. Try another network.",
-        hostname=urlsplit(url).hostname,
+        "{host} sends only whole files, not windows. Try another network.", host=urlsplit(url).hostname
     )
+
+
+def _refusal(host: str | None, status: int, has_body: bool, reason: str) -> Refused:
+    if status >= 300:
+        said = Message("{host} answered with error {status}", host=host, status=status)
+    elif has_body:
+        said = Message("{host} answered with a broken reply", host=host)
+    else:
+        said = Message("{host} answered with an empty reply", host=host)
+    return Refused(joined([said, reason], ": ") + ". " + AGAIN, status)
 
 
 def _reason(body: bytes) -> str:
@@ -254,9 +262,9 @@ def _body(reply: "Response", host: str | None) -> bytes:
             body += piece
             if len(body) > MAX_REPLY_BYTES:
                 raise InputError(
-                    "{host} sent over {max_reply_bytes:g} MB at once. Check its address.",
+                    "{host} sent over {mb:g} MB at once. Check its address.",
                     host=host,
-                    max_reply_bytes=MAX_REPLY_BYTES / 1000000.0,
+                    mb=MAX_REPLY_BYTES / 1e6,
                 )
     except requests.RequestException:
         if not _BROKEN_STREAM.search(body):  # a service that says why it hangs up is not out of reach

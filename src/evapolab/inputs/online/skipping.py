@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable
 from itertools import islice
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.online.services import AGAIN, Services
 from evapolab.inputs.online.windows import is_sound
@@ -43,7 +43,7 @@ class Skips:
             )
         self.reasons |= reasons
         for scene, reason in reasons.items():
-            tell(f"Skipped {scene}: {reason}")
+            tell(Message("Skipped {scene}: {reason}", scene=scene, reason=reason))
 
     def nothing_left(self) -> InputError:
         return InputError(
@@ -54,6 +54,6 @@ class Skips:
 
 
 def _listed(reasons: dict[str, str]) -> str:
-    named = [f"{scene}: {reason}" for scene, reason in islice(reasons.items(), MOST_NAMED)]
+    named = [f"{scene}: " + reason for scene, reason in islice(reasons.items(), MOST_NAMED)]
     more = len(reasons) - len(named)
-    return " ".join(named) + Message(" Likewise {more} more.", more=more) * (more > 0)
+    return joined([*named, Message("Likewise {more} more.", more=more) if more else ""])

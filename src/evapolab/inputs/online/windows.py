@@ -16,7 +16,7 @@ from rasterio.windows import Window
 
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid, position
-from evapolab.inputs.online.services import AGAIN, NOT_A_GEOTIFF, TIFF_STARTS, BadFile, Services
+from evapolab.inputs.online.services import AGAIN, TIFF_STARTS, BadFile, Services, not_a_geotiff
 
 CHUNK = 16_384
 MAX_KEPT_CHUNKS = 8192
@@ -36,7 +36,7 @@ class _Remote:
     def _fetch(self, first: int, last: int) -> None:
         body, headers = self.services.file(self.href, (first * CHUNK, (last + 1) * CHUNK - 1))
         if first == 0 and not body.startswith(TIFF_STARTS):
-            raise BadFile.at(self.href, NOT_A_GEOTIFF)
+            raise not_a_geotiff(self.href)
         told = re.fullmatch(rf"bytes {first * CHUNK}-\d+/(\d+)", headers.get("Content-Range", ""))
         if not told or len(body) != min(int(told[1]), (last + 1) * CHUNK) - first * CHUNK:
             raise InputError("The server sent the wrong part of a file. {again}", again=AGAIN)
@@ -92,7 +92,7 @@ def open_remote(services: Services, href: str, keep: bool = False) -> Iterator[D
                 raise CRSError("no CRS")
             yield file
     except (RasterioError, CRSError):
-        raise remote.fault or BadFile.at(href, NOT_A_GEOTIFF) from None
+        raise remote.fault or not_a_geotiff(href) from None
     if remote.fault:
         raise remote.fault
     if keep and sum(map(len, [remote.chunks, *services.kept.values()])) <= MAX_KEPT_CHUNKS:
@@ -115,14 +115,10 @@ def grid_of(file: DatasetReader) -> Grid:
 def read_on(file: DatasetReader, grid: Grid, fill: float, dtype: str = "uint16") -> np.ndarray:
     """The file's nearest values on the grid, and `fill` where it has none."""
     if grid.size > MAX_PIXELS:
-        raise InputError(
-            "The area has over {max_pixels:,} pixels. Choose a smaller one.", max_pixels=MAX_PIXELS
-        )
+        raise InputError("The area has over {most:,} pixels. Choose a smaller one.", most=MAX_PIXELS)
     west, south, east, north = transform_bounds(grid.crs, file.crs, *grid.bounds)
-    (top, left), (bottom, right) = (
-        position(file.transform, west, north),
-        position(file.transform, east, south),
-    )
+    top, left = position(file.transform, west, north)
+    bottom, right = position(file.transform, east, south)
     left, right = np.clip([np.floor(left + 1e-6), np.ceil(right - 1e-6)], 0, file.width).astype(int)
     top, bottom = np.clip([np.floor(top + 1e-6), np.ceil(bottom - 1e-6)], 0, file.height).astype(int)
     values = np.full(grid.shape, fill, dtype)

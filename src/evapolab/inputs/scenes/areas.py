@@ -11,7 +11,7 @@ from rasterio.features import geometry_mask
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Bounds, Grid, transformer
 from evapolab.inputs.geo.polygons import AreaLike, read_polygons
@@ -52,7 +52,7 @@ class OutlinedImage:
 def shape_of(aoi: AreaLike) -> tuple[BaseGeometry, str | None, tuple[Path, ...]]:
     if (box := _as_box(aoi)) is not None:
         return box, None, ()
-    shapes, _, crs, files = read_polygons(aoi, "aoi")
+    shapes, _, crs, files = read_polygons(aoi, Arg("aoi"))
     return shapely.union_all(shapes), crs, files
 
 
@@ -90,12 +90,8 @@ def find_area(aoi: AreaLike, grid: Grid) -> Area:
     left, top = math.floor(left), math.floor(top)
     window = Window(left, top, max(math.ceil(right) - left, 1), max(math.ceil(bottom) - top, 1))
     share = inside.area / outline.area
-    notes = (
-        (Message("Only {share:.0f} % of the area lies within the scene.", share=100 * share),)
-        if share < 0.99
-        else ()
-    )
-    return Area(window, outline if _as_box(aoi) is None else None, files, notes)
+    note = Message("Only {share:.0f} % of the area lies within the scene.", share=100 * share)
+    return Area(window, outline if _as_box(aoi) is None else None, files, (note,) if share < 0.99 else ())
 
 
 def cut_to(scene: Scene, area: Area) -> Scene:
@@ -124,9 +120,10 @@ def _as_box(aoi: AreaLike) -> BaseGeometry | None:
         west = south = east = north = math.nan
     if not (-1e9 < west < east < 1e9 and -1e9 < south < north < 1e9):
         raise InputError(
-            "aoi is {aoi!r}. A box is four numbers: west, south, east, north, with west less than east and south "
+            "{name} is {value!r}. A box is four numbers: west, south, east, north, with west less than east and south "
             "less than north.",
-            aoi=aoi,
+            name=Arg("aoi"),
+            value=aoi,
         )
     return shapely.box(west, south, east, north)
 

@@ -7,7 +7,7 @@ import numpy as np
 from affine import Affine
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import open_raster
@@ -74,20 +74,17 @@ def with_land_cover(scene: Scene, path: Path, area: Grid, legend: LegendLike | N
         )
     if legend is not None:
         classes = read_legend(legend)
-    elif looks_like_mapbiomas(codes):
-        classes = MAPBIOMAS
-        notes += (
-            Message(
-                "The {name} was read with the MapBiomas legend. For another, give legend= or --legend.",
-                name=name,
-            ),
-        )
     else:
-        classes = {}
+        classes, named = (
+            MAPBIOMAS if looks_like_mapbiomas(codes) else {},
+            {"name": name, "legend": Arg("legend")},
+        )
         notes += (
-            Message(
-                "The {name} has no known legend, so any class but 0 may hold an anchor. Give legend= or --legend.",
-                name=name,
+            Message("The {name} was read with the MapBiomas legend. For another, set {legend}.", **named)
+            if classes
+            else Doubt(
+                "The {name} has no known legend, so any class but 0 may hold an anchor. Set {legend}.",
+                **named,
             ),
         )
     source = LandCoverSource(aligned, min(round(finer_by(aligned)), _MOST_POINTS))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.tables.cells import read_sheets
@@ -29,15 +29,9 @@ LegendLike = FilePath | Mapping[int, str | Sequence[str]] | Mapping[str, str | S
 _MAPBIOMAS = {
     "land": {
         **{3: "forest", 4: "savanna", 9: "planted forest", 12: "grassland", 15: "pasture", 20: "sugar cane"},
-        **{
-            21: "mixed use",
-            25: "other bare",
-            35: "oil palm",
-            39: "soy",
-            40: "rice",
-            41: "other annual crops",
-        },
-        **{46: "coffee", 47: "citrus", 48: "other perennial crops", 49: "wooded restinga"},
+        **{21: "mixed use", 25: "other bare", 35: "oil palm", 39: "soy", 40: "rice"},
+        **{41: "other annual crops", 46: "coffee", 47: "citrus", 48: "other perennial crops"},
+        49: "wooded restinga",
         **{50: "herbaceous restinga", 62: "cotton", 5: "mangrove", 6: "flooded forest", 11: "wetland"},
     },
     "water": {31: "aquaculture", 33: "water"},
@@ -98,7 +92,10 @@ def read_legend(legend: LegendLike) -> Legend:
     if isinstance(legend, Mapping):
         rows = [[code, *([entry] if isinstance(entry, str) else entry)] for code, entry in legend.items()]
     elif not isinstance(legend, str | PathLike):
-        raise InputError('legend must be "mapbiomas", the path of a table, or a dictionary of code to name.')
+        raise InputError(
+            '{legend} must be "mapbiomas", the path of a table, or a dictionary of code to name.',
+            legend=Arg("legend"),
+        )
     elif str(legend).lower() == "mapbiomas":
         return MAPBIOMAS
     else:
@@ -120,11 +117,9 @@ def read_legend(legend: LegendLike) -> Legend:
             continue  # a title or the header
         entry = LandClass(name or f"class {number[1]}", kind.lower() or "land")
         if entry.kind not in KINDS:
+            hint = suggest(kind, KINDS)
             raise InputError(
-                "The legend gives class {code} the kind '{kind}'. {hint}",
-                code=code,
-                kind=kind,
-                hint=suggest(kind, KINDS),
+                "The legend gives class {code} the kind '{kind}'. {hint}", code=code, kind=kind, hint=hint
             )
         if classes.setdefault(int(number[1]), entry) != entry:
             raise InputError(

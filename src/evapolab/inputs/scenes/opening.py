@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive, unpack
 from evapolab.inputs.files.arguments import FilePath, recorded
@@ -44,15 +44,25 @@ def open_scene(
     legend: LegendLike | None = None,
     time: datetime | str | None = None,
 ) -> Scene:
-    """Open a scene: Landsat from its folder, archive, MTL file, a band or a stack; MODIS from its granules.
+    """Open a Landsat or MODIS scene. Pixels are read later, when a layer needs them.
 
-    `dem` (metres) and `land_cover` (class codes) are GeoTIFFs on any grid. `aoi` is a box (west, south,
-    east, north) in degrees or in the scene's CRS, a polygon file, a GeoDataFrame or a shapely geometry.
-    `legend` says what the class codes mean, where they are not MapBiomas's. `time` is the overpass of a
-    Landsat export with no MTL file, as in "2021-07-29 13:15Z". Pixels are read later, when a layer needs them.
+    Parameters
+    ----------
+    path
+        Landsat's folder, archive, MTL file, one band or a stack; or MODIS granules, or their folder.
+    dem, land_cover
+        GeoTIFFs, on any grid, of elevation [m] and of class codes.
+    aoi
+        The area to keep: a box (west, south, east, north) in degrees or in the scene's CRS, a polygon file, a
+        GeoDataFrame or a shapely geometry.
+    legend
+        What the class codes mean, where they are not MapBiomas's: a table of code, name and kind, or a dictionary.
+    time
+        The overpass of a Landsat export with no MTL file, as in "2021-07-29 13:15Z".
     """
     listed = isinstance(path, list | tuple) and len(path) > 0
-    paths = [_as_path(item, "The scene") for item in (cast(Sequence[FilePath], path) if listed else [path])]
+    items = cast(Sequence[FilePath], path) if listed else [path]
+    paths = [_as_path(item, Message("The scene")) for item in items]
     try:
         scene = _open_image(paths, listed, aoi, time)
         if time is not None and scene.sensor == "MODIS":
@@ -77,10 +87,10 @@ def with_surroundings(
 ) -> Scene:
     """The scene with its DEM and land cover, cut to the area."""
     dem, land_cover = (
-        None if v is None else _as_path(v, n) for n, v in (("dem", dem), ("land_cover", land_cover))
+        None if v is None else _as_path(v, Arg(n)) for n, v in (("dem", dem), ("land_cover", land_cover))
     )
     if isinstance(legend, str | PathLike) and str(legend).lower() != "mapbiomas":
-        legend = _as_path(legend, "legend")
+        legend = _as_path(legend, Arg("legend"))
     try:
         area, grid = None, scene.grid
         if aoi is not None:
@@ -90,15 +100,16 @@ def with_surroundings(
             grid = grid.crop(area.window)
         if grid.size > MAX_SCENE_PIXELS:
             raise InputError(
-                "The scene is over the limit of {max_scene_pixels:,} pixels. Give an aoi.",
-                max_scene_pixels=MAX_SCENE_PIXELS,
+                "The scene is over the limit of {most:,} pixels. Give an area with {aoi}.",
+                most=MAX_SCENE_PIXELS,
+                aoi=Arg("aoi"),
             )
         if dem is not None:
             scene = with_dem(scene, Path(dem), grid)
         if land_cover is not None:
             scene = with_land_cover(scene, Path(land_cover), grid, legend)
         elif legend is not None:
-            raise InputError("A legend needs its map: give land_cover= (--land-cover) too.")
+            raise InputError("A legend needs its map: give {land_cover} too.", land_cover=Arg("land_cover"))
     except OSError as error:
         raise _unreadable(error) from error
     if area and isinstance(aoi, str | PathLike):
@@ -238,11 +249,11 @@ def _only_scene(folder: Path, given: Path) -> Path:
 
 
 def _unused_dem_notes(folder: Path) -> tuple[str, ...]:
-    found = [path for path in listing(folder) if _DEM_NAME.search(path.name)]
-    if not found:
-        return ()
-    return (
+    return tuple(
         Message(
-            "{name} lies beside the scene but is not used. To use it, give dem= or --dem.", name=found[0].name
-        ),
+            "{name} lies beside the scene but is not used. To use it, give it as {dem}.",
+            name=name,
+            dem=Arg("dem"),
+        )
+        for name in [path.name for path in listing(folder) if _DEM_NAME.search(path.name)][:1]
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from rasterio.crs import CRS
 from rasterio.errors import CRSError
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.geo.grid import Grid
@@ -61,17 +61,23 @@ class OwnImage:
         return {"mask": mask} | {name: values[name] * keep for name in BANDS}
 
 
+def _is_labelled(band: Band) -> TypeGuard["DataArray"]:
+    return hasattr(band, "dims")
+
+
 def _grid_of(band: Band, crs: CrsLike | None, transform: TransformLike | None) -> Grid:
     if isinstance(band, str | PathLike):
         return open_joined(Path(band).expanduser()).grid
-    if hasattr(band, "dims") and crs is None and transform is None:
+    if _is_labelled(band) and crs is None and transform is None:
         import rioxarray  # noqa: F401 (adds the .rio accessor)
 
-        rio = cast("DataArray", band).rio
+        rio = band.rio
         crs, transform = (rio.crs, rio.transform(recalc=True)) if rio.crs else (None, None)
     if crs is None or transform is None:
         raise InputError(
-            "The arrays do not say where they lie. Give crs= and transform=, or DataArrays with a CRS."
+            "The arrays do not say where they lie. Give {crs} and {transform}, or DataArrays with a CRS.",
+            crs=Arg("crs"),
+            transform=Arg("transform"),
         )
     try:
         grid = Grid(CRS.from_user_input(crs), Affine(*tuple(transform)[:6]), _array(band, "red").shape)
@@ -85,8 +91,8 @@ def _grid_of(band: Band, crs: CrsLike | None, transform: TransformLike | None) -
     return replace(grid, crs=true_crs(grid.crs, t))
 
 
-def _array(band: Any, name: str) -> np.ndarray:
-    if hasattr(band, "dims"):
+def _array(band: Band, name: str) -> np.ndarray:
+    if _is_labelled(band):
         band = band.squeeze(drop=True)
         band = band.transpose("y", "x") if set(band.dims) == {"x", "y"} else band
         band = band if band.attrs.get("_FillValue") is None else band.where(band != band.attrs["_FillValue"])
@@ -111,9 +117,11 @@ def _check_values(name: str, sample: np.ndarray) -> None:
         )
     middle = float(np.median(known))
     if name == "thermal" and not 230 < middle < 350:
-        cure = "Add 273.15 to °C" if middle < 80 else "Apply the product's scale and offset"
+        cure = (
+            Message("Add 273.15 to °C.") if middle < 80 else Message("Apply the product's scale and offset.")
+        )
         raise InputError(
-            "The thermal band is near {middle:.4g}, but must be surface temperature in kelvin. {cure}.",
+            "The thermal band is near {middle:.4g}, but must be surface temperature in kelvin. {cure}",
             middle=middle,
             cure=cure,
         )
@@ -139,11 +147,23 @@ def make_scene(
     legend: LegendLike | None = None,
     simulated: bool = False,
 ) -> Scene:
-    """A scene from surface reflectance [0 to 1] and surface temperature [K], treated like Landsat Level-2.
+    """A scene from your own surface reflectance and temperature, treated like Landsat Level-2.
 
-    `bands` maps `blue green red nir swir1 swir2 thermal`, and optionally `cloud` (above 0 where cloudy), to
-    GeoTIFF paths, DataArrays, or plain arrays with `crs` and `transform`. Files on another grid than the red
-    band's are aligned to it. `time` is the overpass with its zone, as in "2021-07-29 13:15Z".
+    Parameters
+    ----------
+    bands
+        GeoTIFF paths, DataArrays or plain arrays by name: `blue green red nir swir1 swir2` [0 to 1], `thermal` [K],
+        and optionally `cloud` (above 0 where cloudy). Files on another grid than the red band's are aligned to it.
+    time
+        The overpass with its zone, as in "2021-07-29 13:15Z".
+    crs, transform
+        Where plain arrays lie, as rasterio gives them.
+    name
+        What the scene is called in titles and saved runs.
+    dem, land_cover, aoi, legend
+        As in `open_scene`.
+    simulated
+        Whether to label the scene, and all that is made from it, as simulated.
     """
     for band in bands:
         if band not in (*BANDS, "cloud"):
@@ -187,9 +207,9 @@ def make_scene(
     longitude, latitude = grid.centre
     sun = float(get_solarposition(moment, latitude, longitude)["elevation"].iloc[0])
     notes = (
-        ()
+        []
         if "cloud" in bands
-        else (Message("No cloud mask was given, so cloud counts as land unless it is NaN."),)
+        else [Doubt("No cloud mask was given, so cloud counts as land unless it is NaN.")]
     )
     scene = Scene(name, "OLI", "own", "surface", moment.to_pydatetime(), sun, grid, OwnImage(sources))
     scene = replace(scene, files=tuple(files), notes=(*notes, *tile_notes(files)), simulated=simulated)

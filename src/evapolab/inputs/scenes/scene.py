@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from evapolab._cards import card
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Source
@@ -63,42 +63,31 @@ class Scene:
             if self.level == "counts"
             else Message("surface reflectance and temperature")
         )
-        classes = (
-            Message("a legend of {count} classes", count=len(self.legend))
-            if self.legend
-            else Message("no legend")
-        )
-        cover = self._file_of("land_cover")
-        facts = {
-            Message("Sensor"): Message("your own bands")
-            if self.platform == "own"
-            else f"{self.platform} {self.sensor}",
+        sensor = Message("your own bands") if self.platform == "own" else joined([self.platform, self.sensor])
+        overpass = Message("{time}, sun {sun:.1f}° high", time=self._overpass(), sun=self.sun_elevation)
+        side = width if width == height else f"{width} × {height}"
+        cover = Message("none")
+        if "land_cover" in self.ancillary:
+            file, count = self._file_of("land_cover"), len(self.legend)
+            cover = Message("{file}, with no legend", file=file)
+            if count:
+                cover = Message("{file}, with a legend of {count} classes", file=file, count=count)
+        facts: dict[str, str] = {
+            Message("Sensor"): sensor,
             Message("Values"): values,
-            Message("Overpass"): Message(
-                "{overpass}, sun {sun_elevation:.1f}° high",
-                overpass=self._overpass(),
-                sun_elevation=self.sun_elevation,
-            ),
+            Message("Overpass"): overpass,
             Message("Centre"): f"latitude {latitude:.4f}, longitude {longitude:.4f}",
-            Message("Size"): Message(
-                "{size} (rows × columns) of {width} m",
-                size=self._size(),
-                width=width if width == height else f"{width} × {height}",
-            ),
+            Message("Size"): Message("{size} (rows × columns) of {side} m", size=self._size(), side=side),
             Message("CRS"): self.grid.crs_name,
             Message("DEM"): self._file_of("dem") if "elevation" in self.ancillary else Message("none"),
-            Message("Land cover"): Message("{cover}, with {classes}", cover=cover, classes=classes)
-            if "land_cover" in self.ancillary
-            else Message("none"),
+            Message("Land cover"): cover,
         }
         return card(self._title(), facts, self.notes)
 
     def _title(self) -> str:
-        return (
-            Message("Simulated scene {name}", name=self.name)
-            if self.simulated
-            else Message("Scene {name}", name=self.name)
-        )
+        if self.simulated:
+            return Message("Simulated scene {name}", name=self.name)
+        return Message("Scene {name}", name=self.name)
 
     def _overpass(self) -> str:
         return f"{self.time:%Y-%m-%d %H:%M %Z}".strip()

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.ground import Ground
 from evapolab.inputs.geo.rasters import Source, open_raster
@@ -72,12 +72,12 @@ def with_dem(scene: Scene, path: str | Path, area: Grid) -> Scene:
     aligned = Aligned(raster, scene.grid, bilinear=True, valid=(low, high))
     elevation = AlignedSource("elevation", aligned, scale, offset)
     slope = SlopeSource(elevation, Ground(scene.grid))
-    name, sample = f"DEM {raster.path.name}", cover_sample(aligned, area)
+    name, sample = Message("DEM {file}", file=raster.path.name), cover_sample(aligned, area)
     notes = cover_notes(sample, name, area, Message("layers that need elevation are empty there"))
     # A coast passes through low ground on its way to 0; fill does not.
     if (sample == 0).any() and (sample > 0).any() and np.percentile(sample[sample > 0], 5) * scale > 50:
         notes += (
-            Message(
+            Doubt(
                 "The {name} drops abruptly to 0 m in places. If those are voids, tag 0 as no data.", name=name
             ),
         )

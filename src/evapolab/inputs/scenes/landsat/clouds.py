@@ -7,17 +7,17 @@ from functools import cache
 import numpy as np
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Doubt
 from evapolab.inputs.scenes.quality import Quality
 
 QA_PIXEL_WATER = 1 << 7
 BRIGHT_BLUE = 0.2
 WARMEST_CLOUD = 300.0
 WARMEST_SNOW = 283.0
-SCREENING_NOTE = Message(
+SCREENING_NOTE = Doubt(
     "There is no usable quality band, so cloud and snow were screened pixel by pixel as bright, white and colder "
-    "than {warmest_cloud:g} K. Thin cloud, cloud edges and shadows may remain: look at the anchors.",
-    warmest_cloud=WARMEST_CLOUD,
+    "than {kelvin:g} K. Thin cloud, cloud edges and shadows may remain: look at the anchors.",
+    kelvin=WARMEST_CLOUD,
 )
 
 

@@ -4,7 +4,7 @@ import re
 from datetime import date
 from pathlib import Path
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.geo.tiles import first_tiles
 from evapolab.inputs.scenes.landsat.header import Header
@@ -20,7 +20,7 @@ _PRODUCT_ID = re.compile(r"l[cotem]0(\d)_l([12])\w\w_(\d{6})_(\d{8})")
 _SCENE_ID = re.compile(r"l[cotem](\d)(\d{6})(\d{4})(\d{3})[a-z]{3}\d\d")
 _OLD_ID = re.compile(r"l([457])[12]?(\d{6})_\d{3}(\d{8})")
 _EARTH_ENGINE_ID = re.compile(r"l[cote]0(\d)_(\d{6})_(\d{8})")
-HIGH_GAIN_NOTE = Message("Only the high-gain thermal band is there. It saturates at about 322 K.")
+HIGH_GAIN_NOTE = Doubt("Only the high-gain thermal band is there. It saturates at about 322 K.")
 
 
 def is_mtl(name: str) -> bool:
@@ -154,7 +154,7 @@ def find_bands(
         if "6" in by_number:
             wanted["thermal"] = "6"
             notes.append(
-                Message(
+                Doubt(
                     "{name} was taken as the low-gain thermal band. If it is the high-gain one, temperatures are "
                     "wrong: end its name in _B6_VCID_2.",
                     name=by_number["6"][0].name,
@@ -163,22 +163,21 @@ def find_bands(
         elif "6_VCID_2" in by_number:
             wanted["thermal"] = numbers["thermal"] = "6_VCID_2"
             notes.append(HIGH_GAIN_NOTE)
-    if missing := [f"{band} (band {number})" for band, number in wanted.items() if number not in by_number]:
-        unused = by_number.get(None, []) + foreign
-        raise InputError(
-            Message(
-                "{header} lacks these bands: {missing}. Put them beside {mtl} as GeoTIFFs with the band in the "
-                "name, such as _B4.TIF.",
-                header=header.name,
-                missing=", ".join(missing),
-                mtl=header.mtl.name,
-            )
-            + (
-                Message(" These are of another scene or processing level: {names}.", names=names(unused))
-                if unused
-                else ""
-            )
+    if missing := [
+        Message("{band} (band {number})", band=b, number=n) for b, n in wanted.items() if n not in by_number
+    ]:
+        fault = Message(
+            "{scene} lacks these bands: {missing}. Put them beside {mtl} as GeoTIFFs with the band in the name, such "
+            "as _B4.TIF.",
+            scene=header.name,
+            missing=joined(missing, ", "),
+            mtl=header.mtl.name,
         )
+        if unused := by_number.get(None, []) + foreign:
+            fault += " " + Message(
+                "These are of another scene or processing level: {names}.", names=names(unused)
+            )
+        raise InputError(fault)
     quality = {"1": "BQA", "2": "QA_PIXEL"}.get(header.mtl.get("COLLECTION_NUMBER").lstrip("0"), "QA_PIXEL")
     if quality in by_number:
         wanted[quality] = quality
@@ -186,11 +185,8 @@ def find_bands(
     if len({_family(path.name) for path in files.values()}) > 1 and not all(
         acquisition(path.name) for path in files.values()
     ):
-        notes.append(
-            Message(
-                "Check that these unlike names are of one scene: {names}.", names=names(list(files.values()))
-            )
-        )
+        unlike = names(list(files.values()))
+        notes.append(Doubt("Check that these unlike names are of one scene: {names}.", names=unlike))
     return files, numbers, notes
 
 

@@ -112,7 +112,7 @@ class Header:
             kind = "TEMPERATURE" if band == "thermal" else "REFLECTANCE"
             group = f"LEVEL2_SURFACE_{kind}_PARAMETERS"
             scale, offset = (self.mtl.number(f"{kind}_{k}_BAND_{number}", group) for k in ("MULT", "ADD"))
-            scales[band] = (self._positive(scale, f"scale of band {number}"), offset)
+            scales[band] = (self._positive(scale, Message("scale of band {band}", band=number)), offset)
         return scales
 
     def constants(self, numbers: dict[str, str]) -> dict[str, float]:
@@ -123,13 +123,15 @@ class Header:
             return found
         for band, number in numbers.items():
             l_min, l_max, q_min, q_max = self._limits(band, number)
-            self._positive(min(l_max - l_min, q_max - q_min), f"range of band {number}")
+            self._positive(min(l_max - l_min, q_max - q_min), Message("range of band {band}", band=number))
             found |= {f"{band}_l_min": l_min, f"{band}_l_max": l_max}
             found |= {f"{band}_q_min": q_min, f"{band}_q_max": q_max}
         if self.sensor == "OLI" or mtl.get(f"REFLECTANCE_MULT_BAND_{numbers['red']}"):
             for band in REFLECTIVE_BANDS:
                 gain = mtl.number(f"REFLECTANCE_MULT_BAND_{numbers[band]}")
-                found[f"{band}_gain"] = self._positive(gain, f"gain of band {numbers[band]}")
+                found[f"{band}_gain"] = self._positive(
+                    gain, Message("gain of band {band}", band=numbers[band])
+                )
                 found[f"{band}_offset"] = mtl.number(f"REFLECTANCE_ADD_BAND_{numbers[band]}")
         keys = [f"{k}_CONSTANT_BAND_{numbers['thermal']}" for k in ("K1", "K2")]
         if self.sensor == "OLI" or mtl.get(keys[0]):
@@ -162,13 +164,16 @@ def read_header(mtl: Mtl) -> Header:
     """Understand an MTL file, or say why its scene cannot give an energy balance."""
     spacecraft, instrument = mtl.text("SPACECRAFT_ID"), mtl.get("SENSOR_ID").upper()
     level = mtl.get("PROCESSING_LEVEL", "PRODUCT_CONTENTS") or mtl.get("PROCESSING_LEVEL")
-    if instrument in ("MSS", "OLI", "TIRS"):
-        lacking = "reflective bands" if instrument == "TIRS" else "thermal band"
+    if instrument == "TIRS":
         raise InputError(
-            "{mtl} is of an {instrument}-only scene, which has no {lacking}. Choose a TM, ETM+ or OLI/TIRS scene.",
+            "{mtl} is of a TIRS-only scene, which has no reflective bands. Choose a TM, ETM+ or OLI/TIRS scene.",
             mtl=mtl.name,
-            instrument=instrument,
-            lacking=lacking,
+        )
+    if instrument in ("MSS", "OLI"):
+        raise InputError(
+            "{mtl} is of an {sensor}-only scene, which has no thermal band. Choose a TM, ETM+ or OLI/TIRS scene.",
+            mtl=mtl.name,
+            sensor=instrument,
         )
     if level == "L2SR":
         raise InputError(
@@ -179,9 +184,7 @@ def read_header(mtl: Mtl) -> Header:
     match = re.fullmatch(r"(?i)landsat[_ -]?0?([45789])", spacecraft)
     if not match:
         raise InputError(
-            "{mtl} is from {spacecraft!r}. Choose Landsat 4, 5, 7, 8 or 9.",
-            mtl=mtl.name,
-            spacecraft=spacecraft[:40],
+            "{mtl} is from {craft!r}. Choose Landsat 4, 5, 7, 8 or 9.", mtl=mtl.name, craft=spacecraft[:40]
         )
     stamp = f"{mtl.text('DATE_ACQUIRED')}T{mtl.text('SCENE_CENTER_TIME')}"
     try:
@@ -194,8 +197,6 @@ def read_header(mtl: Mtl) -> Header:
     sun_elevation = mtl.number("SUN_ELEVATION")
     if not 0 < sun_elevation <= 90:
         raise InputError(
-            "{mtl} puts the sun at {sun_elevation:g}°. Choose a daytime scene.",
-            mtl=mtl.name,
-            sun_elevation=sun_elevation,
+            "{mtl} puts the sun at {sun:g}°. Choose a daytime scene.", mtl=mtl.name, sun=sun_elevation
         )
     return Header(mtl, int(match[1]), level.startswith("L2"), time, sun_elevation)

@@ -77,9 +77,9 @@ def read_mtl(path: Path) -> Mtl:
 def parse_mtl(content: bytes, name: str) -> Mtl:
     if len(content) > MAX_BYTES:
         raise InputError(
-            "{name} is over the limit of {max_bytes:g} MB for an MTL file. {cure}",
+            "{name} is over the limit of {mb:g} MB for an MTL file. {cure}",
             name=name,
-            max_bytes=MAX_BYTES / 1000000.0,
+            mb=MAX_BYTES / 1e6,
             cure=CURE,
         )
     text = as_text(content).replace("\0", "").strip()
@@ -127,4 +127,4 @@ def _text_entries(text: str) -> Iterator[tuple[str, str, str]]:
         elif value:
             yield groups[-1], key, value
     if len(groups) > 1:
-        raise ValueError(f"the group {groups[-1][:40]!r} never ends")
+        raise ValueError(Message("the group {group!r} never ends", group=groups[-1][:40]))

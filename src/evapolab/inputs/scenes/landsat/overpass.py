@@ -6,11 +6,12 @@ from contextlib import suppress
 
 import pandas as pd
 
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.landsat.stack_files import date_in
 
-_EXAMPLE = '"2021-07-29 13:15Z"'
+_EXAMPLE = Arg("time", "2021-07-29 13:15Z")
 _STAMP = re.compile(r"(?<!\d)(\d{4})[-_]?(\d\d)[-_]?(\d\d)T(\d\d)[-_:]?(\d\d)(?:[-_:]?(\d\d))?Z")
 _SATELLITE = re.compile(r"(?i)(?<![a-z])(?:l[cote]0?|landsat[_ -]?0?|l)([45789])(?!\d)")
 _SOLAR_HOURS = (7, 13)  # Landsat crosses the equator near 10:00, and drifted to before 8:00 in its old age
@@ -47,7 +48,8 @@ def check_agrees(time: dt.datetime | str, own: dt.datetime, source: str) -> None
     if abs((given := given_time(time, own.date())) - own) > _SLACK:
         raise InputError(
             "The time is given as {given:%Y-%m-%d %H:%M} UTC, but {source} says {own:%Y-%m-%d %H:%M} UTC. Leave "
-            "out time= (--time), or check that these are the files you mean.",
+            "out {time}, or check that these are the files you mean.",
+            time=Arg("time"),
             given=given,
             source=source,
             own=own,
@@ -63,7 +65,7 @@ def overpass(name: str, grid: Grid, time: dt.datetime | str | None) -> dt.dateti
     if moment is None:
         raise InputError(
             "{name} does not say when it was taken, and no MTL file of its scene lies beside it. Put the MTL file "
-            "there, or give the overpass with time= (--time), as in {example}, or put it in the file's name, as in "
+            "there, or give the overpass as in {example}, or put it in the file's name, as in "
             "LC08_20210729T1315Z.tif. In Earth Engine it is the image's date().",
             name=name,
             example=_EXAMPLE,
@@ -92,7 +94,7 @@ def overpass(name: str, grid: Grid, time: dt.datetime | str | None) -> dt.dateti
 
 def satellites(name: str, is_oli: bool, time: dt.datetime) -> list[int]:
     """Those that could have taken the bands: by their numbers, by the file's name and by the year."""
-    found, family = ([8, 9], "8 or 9") if is_oli else ([5, 7, 4], "4, 5 or 7")
+    found, family = ([8, 9], Message("8 or 9")) if is_oli else ([5, 7, 4], Message("4, 5 or 7"))
     if named := _SATELLITE.search(name):
         if int(named[1]) not in found:
             raise InputError(

@@ -7,7 +7,7 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Raster, Source
@@ -43,32 +43,28 @@ def open_landsat(path: Path) -> Scene:
     if any(rasters[band].nodata == highest for band in BANDS):
         notes.append(
             Message(
-                "The bands tag {highest} as no data, so saturated pixels, if any, are masked as well.",
-                highest=highest,
+                "The bands tag {top} as no data, so saturated pixels, if any, are masked as well.",
+                top=highest,
             )
         )
     if header.lacks_gains:
         notes.append(
-            Message(
-                "{mtl_path} has no gains: the usual Landsat 5 radiance limits were used.",
-                mtl_path=mtl_path.name,
-            )
+            Doubt("{mtl} has no gains: the usual Landsat 5 radiance limits were used.", mtl=mtl_path.name)
         )
 
     screen: str | SpectralScreen = next((band for band in files if band not in BANDS), "")
     if screen == "QA_PIXEL" and has_bqa_layout(_middle(rasters["QA_PIXEL"])):
         screen, on_grid["BQA"] = "BQA", on_grid.pop("QA_PIXEL")
-        notes.append(
-            Message(
-                "{name} holds the bits of a Collection 1 BQA, and was read as one.",
-                name=files["QA_PIXEL"].name,
-            )
-        )
+        notes.append(bqa_note(files["QA_PIXEL"].name))
     if not screen:
         screen = spectral_screen(header, constants, scales)
         notes.append(SCREENING_NOTE)
     image = LandsatImage(on_grid, highest, screen, scales)
     return landsat_scene(header, grid, image, constants, [mtl_path, *files.values()], notes)
+
+
+def bqa_note(name: str) -> str:
+    return Message("{name} holds the bits of a Collection 1 BQA, and was read as one.", name=name)
 
 
 def landsat_scene(
@@ -124,21 +120,18 @@ def _linear_scales(header: Header, constants: dict[str, float]) -> dict[str, tup
 
 def _on_grid(raster: Raster, red: Raster, notes: list[str]) -> Raster | Aligned:
     """A band on the red band's grid. One with other pixels over the same ground is resampled."""
-    grid, own = red.grid, raster.grid
+    grid, own, name = red.grid, raster.grid, raster.path.name
     if own.shape == grid.shape and whole_pixel_shift(raster, grid) == (0, 0):
         return raster
     slack = 1.5 * max(own.transform.a, grid.transform.a)
     if own.crs != grid.crs or not np.allclose(own.bounds, grid.bounds, rtol=0, atol=slack):
         raise InputError(
-            "{path} and {path2} differ in CRS or extent. Use the bands of one scene, all cropped and projected "
-            "alike.",
-            path=raster.path.name,
-            path2=red.path.name,
+            "{name} and {red} differ in CRS or extent. Use the bands of one scene, all cropped and projected alike.",
+            name=name,
+            red=red.path.name,
         )
     notes.append(
-        Message(
-            "{path} has another grid than the red band, and was resampled (nearest).", path=raster.path.name
-        )
+        Message("{name} has another grid than the red band, and was resampled (nearest).", name=name)
     )
     return Aligned(raster, grid)
 

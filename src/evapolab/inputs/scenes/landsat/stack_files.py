@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.rasters import opened
 from evapolab.inputs.geo.tiles import whole_name
@@ -64,7 +65,9 @@ def parts_of(stack: Path) -> Parts:
     texts = descriptions(stack)
     parts = _by_name([(text, Part(stack, band)) for band, text in enumerate(texts, 1)], stack.name)
     if not parts:
-        called = f"called {', '.join(texts[:10])}" if any(texts) else "with no names"
+        called = (
+            Message("called {names}", names=", ".join(texts[:10])) if any(texts) else Message("with no names")
+        )
         raise InputError(
             "{stack} is a stack of {count} bands {called}, so which is which cannot be told. Export it with "
             "Landsat's own band names (SR_B2, ST_B10, QA_PIXEL and so on), or save each band as a file with its "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.geo.rasters import Block, Raster
 from evapolab.inputs.scenes.landsat.clouds import SpectralScreen
@@ -51,27 +51,26 @@ def is_scaled(band: str, sample: np.ndarray, title: str) -> bool:
     """Whether a Level-2 band holds reflectance or kelvin rather than counts. Anything else is refused."""
     middle = float(np.median(sample))
     if band == "thermal":
-        scaled, counts = 170 < middle < 380, sample.max() > 10_000
+        scaled, counts, unit = 170 < middle < 380, sample.max() > 10_000, "kelvin"
         cure = Message("Add 273.15 to °C.") if -100 < middle < 100 else ""
         if sample.dtype == np.int16:
-            counts, cure = (
-                False,
-                Message("Signed 16-bit integers cannot hold the counts of a surface above freezing."),
-            )
+            counts = False
+            cure = Message("Signed 16-bit integers cannot hold the counts of a surface above freezing.")
     else:
         scaled, counts = sample.dtype.kind == "f" and -0.2 < middle < 1.6, 4000 <= middle <= 65535
-        cure = Message("Divide reflectance that is × 10,000 by that number.")
-    if not (scaled or counts):
-        raise InputError(
-            Message(
-                "{title} holds values near {middle:.5g}, which are neither this product's digital numbers nor {value}. "
-                "Export it as stored, or with the product's scale and offset applied. {cure}",
-                title=title,
-                middle=middle,
-                value="kelvin" if band == "thermal" else "reflectance from 0 to 1",
-                cure=cure,
-            ).strip()
+        unit, cure = (
+            Message("reflectance from 0 to 1"),
+            Message("Divide reflectance that is × 10,000 by that number."),
         )
+    if not (scaled or counts):
+        fault = Message(
+            "{title} holds values near {middle:.5g}, which are neither this product's digital numbers nor {unit}. "
+            "Export it as stored, or with the product's scale and offset applied.",
+            title=title,
+            middle=middle,
+            unit=unit,
+        )
+        raise InputError(joined([fault, cure]))
     return bool(scaled)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.tiles import open_joined, tiles_of
@@ -24,6 +24,7 @@ from evapolab.inputs.scenes.landsat.header import BANDS, SENSORS, Header, read_h
 from evapolab.inputs.scenes.landsat.mtl import Mtl, read_mtl
 from evapolab.inputs.scenes.landsat.overpass import check_agrees, overpass, satellites
 from evapolab.inputs.scenes.landsat.reader import (
+    bqa_note,
     check_counts,
     check_place,
     landsat_scene,
@@ -122,8 +123,8 @@ def _header_without_mtl(
     sun = float(get_solarposition(moment, latitude, longitude)["elevation"].iloc[0])
     if not sun > 0:
         raise InputError(
-            "At {moment:%Y-%m-%d %H:%M} UTC the sun is down over {name}. Check the time.",
-            moment=moment,
+            "At {time:%Y-%m-%d %H:%M} UTC the sun is down over {name}. Check the time.",
+            time=moment,
             name=name,
         )
     possible = satellites(name, "ST_B10" in parts, moment)
@@ -133,37 +134,38 @@ def _header_without_mtl(
         )
     )
     if len({SENSORS[satellite] for satellite in possible}) > 1:
+        sensor = SENSORS[possible[0]]
         notes.append(
-            Message(
-                "The sensor is taken as {sensors}. If it is ETM+, put LE07 in the file's name.",
-                sensors=SENSORS[possible[0]],
+            Doubt(
+                "The sensor is taken as {sensor}. If it is ETM+, put LE07 in the file's name.", sensor=sensor
             )
         )
-    platform = "Landsat " + " or ".join(map(str, sorted(possible)))
-    return Header(
-        Mtl(re.sub(r"(?i)[_.]ST_B\d+$", "", whole_stem(name)), {}), possible[0], True, moment, sun
-    ), platform
+    platform = "Landsat " + joined(map(str, sorted(possible)), Message(" or "))
+    mtl = Mtl(re.sub(r"(?i)[_.]ST_B\d+$", "", whole_stem(name)), {})
+    return Header(mtl, possible[0], True, moment, sun), platform
 
 
 def _band_names(parts: Parts, name: str, header: Header, notes: list[str]) -> dict[str, str]:
     """What the stack calls each band that is used."""
     wanted = {
-        band: number if number.startswith("ST_") else f"{'SR_' * header.level2}B{number}"
+        band: number if number.startswith("ST_") else f"SR_B{number}" if header.level2 else f"B{number}"
         for band, number in header.band_numbers.items()
     }
     if wanted["thermal"] == "B6_VCID_1" and "B6_VCID_1" not in parts and "B6_VCID_2" in parts:
         wanted["thermal"] = "B6_VCID_2"
         notes.append(HIGH_GAIN_NOTE)
     if missing := [f"{own} ({band})" for band, own in wanted.items() if own not in parts]:
-        product = f"Landsat {header.satellite} Level-{1 + header.level2}"
-        check = f", and check that {header.mtl.name} is of that product" if header.mtl.keys else ""
+        product = Message("Landsat {number} Level-{level}", number=header.satellite, level=1 + header.level2)
+        cure = Message("Export them too.")
+        if header.mtl.keys:
+            cure = Message("Export them too, and check that {mtl} is of that product.", mtl=header.mtl.name)
         raise InputError(
-            "{name} lacks these bands of {product}: {missing}. It has {parts}. Export them too{check}.",
+            "{name} lacks these bands of {product}: {missing}. It has {parts}. {cure}",
             name=name,
             product=product,
             missing=", ".join(missing),
             parts=", ".join(parts),
-            check=check,
+            cure=cure,
         )
     is_first = header.mtl.get("COLLECTION_NUMBER").lstrip("0") == "1"
     quality = "BQA" if is_first else "QA_PIXEL"
@@ -210,16 +212,17 @@ def _open(parts: Parts, name: str, mtl: Path | None, time: dt.datetime | str | N
             name=name,
         )
     sample = Stack(bands).sample()
-    scaled = _scaled_bands(
-        sample, {b: f"{called} of {parts[called].path.name}" for b, called in own.items()}, header
-    )
+    titles = {
+        b: Message("{band} of {file}", band=called, file=parts[called].path.name) for b, called in own.items()
+    }
+    scaled = _scaled_bands(sample, titles, header)
     constants = header.constants({band: own[band].removeprefix("B") for band in BANDS})
     scales = {} if not header.level2 else header.surface_scales() if mtl else _USUAL_SCALES
 
     screen: str | SpectralScreen = next((band for band in own if band not in BANDS), "")
     if screen == "QA_PIXEL" and has_bqa_layout(sample["QA_PIXEL"]):
         screen, bands["BQA"] = "BQA", bands.pop("QA_PIXEL")
-        notes.append(Message("QA_PIXEL holds the bits of a Collection 1 BQA, and was read as one."))
+        notes.append(bqa_note("QA_PIXEL"))
     if not screen:
         screen = spectral_screen(header, constants, scales)
         notes.append(SCREENING_NOTE)

@@ -99,16 +99,12 @@ def _hdf(path: Path) -> Iterator["SD"]:
             finally:
                 file.end()
     except (HDF4Error, OSError, ValueError, TypeError) as error:
-        accents = (
-            ""
-            if str(path).isascii()
-            else Message(" On Windows, move it to a folder with no accents in its path.")
+        fault = Message(
+            "{path} cannot be read: it is damaged, cut short or not HDF4. Download it again.", path=path.name
         )
-        raise InputError(
-            "{path} cannot be read: it is damaged, cut short or not HDF4. Download it again.{accents}",
-            path=path.name,
-            accents=accents,
-        ) from error
+        if not str(path).isascii():
+            fault += " " + Message("On Windows, move it to a folder with no accents in its path.")
+        raise InputError(fault) from error
 
 
 @lru_cache(maxsize=44)  # the layers of two tiles: unpacking a data set anew for each window is slow
@@ -132,15 +128,9 @@ def hdf_header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
             0 < min(rows, columns) <= max(rows, columns) <= _LARGEST_TILE
             and "GCTP_SNSOID" in texts["StructMetadata.0"]
         ):
-            transform, shape = (
-                Affine((right - left) / columns, 0, left, 0, (bottom - top) / rows, top),
-                (int(rows), int(columns)),
-            )
-            layers |= {
-                name: Layer(path, name, SINUSOIDAL, transform, shape)
-                for name in shapes
-                if shapes[name] == shape
-            }
+            transform = Affine((right - left) / columns, 0, left, 0, (bottom - top) / rows, top)
+            shape = (int(rows), int(columns))
+            layers |= {n: Layer(path, n, SINUSOIDAL, transform, shape) for n in shapes if shapes[n] == shape}
     core = texts.get("CoreMetadata.0") or texts.get("OldCoreMetadata.0", "")
     for key in ("LOCALGRANULEID", "RANGEBEGINNINGDATE"):
         if found := re.search(rf'{key}\s.{{0,200}}?VALUE\s*=\s*"([^"]*)"', core, re.DOTALL):

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.scenes.modis.files import Layer, geotiff_header, hdf_header
 from evapolab.inputs.scenes.modis.products import ENCODINGS, PRODUCTS, SHORT_NAMES, UNUSED_NAMES
@@ -191,15 +192,16 @@ def find_dates(folder: str | Path) -> list[list[Path]]:
 def describe(path: Path) -> str:
     """The file's product, date and tile, and the range of each layer that we use."""
     granule = read_granule(path)
-    lines = [f"MODIS granule{' (simulated)' * granule.simulated}: {granule}"]
+    kind = Message("MODIS granule (simulated)") if granule.simulated else Message("MODIS granule")
+    lines = [kind + f": {granule}"]
     for name, layer in granule.layers.items():
-        span = "bit flags"
+        span = Message("bit flags")
         if ENCODINGS[name].scale is not None:
-            known = (values := granule.values(name))[np.isfinite(values)]
-            span = (
-                f"{known.min():.5g} to {known.max():.5g}, {100 * known.size / values.size:.1f} % known"
-                if known.size
-                else "no values"
-            )
-        lines.append(f"  {name}: {layer.shape[0]} × {layer.shape[1]}, {span}")
-    return "\n".join(lines)
+            known, span = (values := granule.values(name))[np.isfinite(values)], Message("no values")
+            if known.size:
+                low, high, share = known.min(), known.max(), 100 * known.size / values.size
+                span = Message(
+                    "{low:.5g} to {high:.5g}, {share:.1f} % known", low=low, high=high, share=share
+                )
+        lines.append(f"  {name}: {layer.shape[0]} × {layer.shape[1]}, " + span)
+    return joined(lines, "\n")

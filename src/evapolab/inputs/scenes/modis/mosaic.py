@@ -21,10 +21,8 @@ def _region(layer: Layer, grid: Grid) -> Window | None:
     west, south, east, north = transformer(grid.crs.to_wkt(), layer.crs.to_wkt()).transform_bounds(
         *grid.bounds
     )
-    (top, left), (bottom, right) = (
-        position(layer.transform, west, north),
-        position(layer.transform, east, south),
-    )
+    top, left = position(layer.transform, west, north)
+    bottom, right = position(layer.transform, east, south)
     if not np.isfinite([left, top, right, bottom]).all():
         return Window(0, 0, layer.shape[1], layer.shape[0])
     left, top = max(math.floor(left) - 2, 0), max(math.floor(top) - 2, 0)

@@ -9,10 +9,10 @@ import numpy as np
 from affine import Affine
 from rasterio.crs import CRS
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
-from evapolab.inputs.geo.grid import Grid, transformer
+from evapolab.inputs.geo.grid import Bounds, Grid, transformer
 from evapolab.inputs.geo.tiles import tile_notes
 from evapolab.inputs.scenes.modis.files import NoHdfReaderError
 from evapolab.inputs.scenes.modis.granules import (
@@ -28,27 +28,15 @@ from evapolab.inputs.scenes.modis.mosaic import Mosaic
 from evapolab.inputs.scenes.modis.products import ENCODINGS, PRODUCTS
 from evapolab.inputs.scenes.scene import Scene
 
-Box = tuple[float, float, float, float]
 _NEEDED = {"reflectance": [f"b{band}" for band in range(1, 8)], "fine": ["b1", "b2"], "temperature": ["lst"]}
 _WIDEST_UTM = 6.0  # degrees
 _LACKING = {
-    ("reflectance", "state"): Message(
-        "There is no state layer, so only the temperature product's gaps mask cloud."
-    ),
-    ("temperature", "qc_day"): Message("There is no QC_Day layer, so doubtful temperatures are not masked."),
-    ("temperature", "view_time"): Message(
-        "There is no Day_view_time layer, so the satellite's usual hour is taken."
-    ),
-    (
-        "temperature",
-        "view_angle",
-    ): Message("There is no Day_view_angl layer, so the temperature's view angle is not limited."),
-    ("temperature", "emissivity_31"): Message(
-        "There is no Emis_31 layer, so the product's emissivity is unknown."
-    ),
-    ("temperature", "emissivity_32"): Message(
-        "There is no Emis_32 layer, so the product's emissivity is unknown."
-    ),
+    "state": Doubt("There is no state layer, so only the temperature product's gaps mask cloud."),
+    "qc_day": Doubt("There is no QC_Day layer, so doubtful temperatures are not masked."),
+    "view_time": Doubt("There is no Day_view_time layer, so the satellite's usual hour is taken."),
+    "view_angle": Message("There is no Day_view_angl layer, so the temperature's view angle is not limited."),
+    "emissivity_31": Message("There is no Emis_31 layer, so the product's emissivity is unknown."),
+    "emissivity_32": Message("There is no Emis_32 layer, so the product's emissivity is unknown."),
 }
 
 
@@ -61,7 +49,7 @@ def _product(role: str, like: Granule) -> str:
 def _some(granules: Sequence[Granule]) -> str:
     """One file of each product, date and tile."""
     kinds = list({(g.code, g.occasion, g.tile): g for g in granules}.values())
-    return ", ".join(map(str, kinds[:6])) + ", ..." * (len(kinds) > 6)
+    return ", ".join(map(str, kinds[:6])) + (", ..." if len(kinds) > 6 else "")
 
 
 def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
@@ -92,21 +80,16 @@ def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
         if not own and role != "fine":
             if unread:
                 raise unread
-            near = [other for other in strangers if other.role == role]
-            beside = (
-                Message(
-                    " Beside it there is only {some}, which does not match.",
-                    some=_some(sorted(near, key=lambda g: g.path)),
-                )
-                if near
-                else ""
-            )
-            raise InputError(
-                "{some} needs {product} of the same day and tile. Put it in the same folder.{beside}",
+            fault = Message(
+                "{some} needs {product} of the same day and tile. Put it in the same folder.",
                 some=_some(granules),
                 product=_product(role, granules[0]),
-                beside=beside,
             )
+            if near := sorted((other for other in strangers if other.role == role), key=lambda g: g.path):
+                fault += " " + Message(
+                    "Beside it there is only {some}, which does not match.", some=_some(near)
+                )
+            raise InputError(fault)
         if own and (absent := [ENCODINGS[n].names for n in needed if not any(n in g.layers for g in own)]):
             raise InputError(
                 "{some} lacks the layers {absent}. Export them too.",
@@ -121,7 +104,7 @@ def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
     return granules
 
 
-def _extent(granules: Sequence[Granule]) -> Box:
+def _extent(granules: Sequence[Granule]) -> Bounds:
     """West, south, east and north of the granules, leaving out what lies off the edge of the Earth."""
     points = []
     for layer in {
@@ -139,14 +122,14 @@ def _extent(granules: Sequence[Granule]) -> Box:
     return (*found.min(axis=1), *found.max(axis=1))
 
 
-def _shared(first: Box, second: Box) -> Box | None:
+def _shared(first: Bounds, second: Bounds) -> Bounds | None:
     west, south, east, north = (*map(max, first[:2], second[:2]), *map(min, first[2:], second[2:]))
     return (west, south, east, north) if west < east and south < north else None
 
 
-def _grid(granules: Sequence[Granule], wanted: Box | None) -> Grid:
+def _grid(granules: Sequence[Granule], wanted: Bounds | None) -> Grid:
     """It depends on the area and the tiles alone, so that every date of a series has the same one."""
-    box: Box | None = (-180.0, -90.0, 180.0, 90.0)
+    box: Bounds | None = (-180.0, -90.0, 180.0, 90.0)
     for role in {granule.role for granule in granules}:
         box = box and _shared(box, _extent([granule for granule in granules if granule.role == role]))
     if not box:
@@ -195,22 +178,19 @@ def _overpass(granules: Sequence[Granule], grid: Grid) -> dt.datetime:
     )
 
 
-def open_modis(paths: Sequence[Path], wanted: Box | None = None, with_partners: bool = False) -> Scene:
+def open_modis(paths: Sequence[Path], wanted: Bounds | None = None, with_partners: bool = False) -> Scene:
     """The scene of one date's granules. `wanted` is the area in degrees, if it is known in degrees."""
     granules = _gather(paths, with_partners)
     check_stored(granules)
     first, grid = granules[0], _grid(granules, wanted)
     time = _overpass(granules, grid)
     image = ModisImage(tuple(granules), grid, time.timetuple().tm_yday)
-    notes = [
-        note
-        for (role, name), note in _LACKING.items()
-        if not any((g.role == role or name == "state") and name in g.layers for g in granules)
-    ]
+    held = {name for g in granules for name in g.layers if g.role == "temperature" or name == "state"}
+    notes: list[str] = [note for name, note in _LACKING.items() if name not in held]
     notes += tile_notes(granule.path for granule in granules)
     if first.occasion[2] > 1:
         notes.append(
-            Message(
+            Doubt(
                 "These 8-day products have no single overpass: neighbouring pixels come from different days, and "
                 "Ts is a mean of the clear ones. They are taken as of {date}, so ET is a rough value for the "
                 "period and cannot be set against a tower's overpass.",
