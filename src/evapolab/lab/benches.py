@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from html import escape
 from threading import RLock
 from typing import Any
@@ -22,7 +23,7 @@ from evapolab.lab.canvas import Canvas, present
 from evapolab.model.settings.declarations import Declaration
 from evapolab.views import charts, ground, style
 
-Drawing = tuple[Any, Sequence[Any], str]
+Drawing = tuple[object, Sequence[charts.View], str]
 """The result that is shown, its plots, and HTML to put beside them."""
 
 
@@ -32,7 +33,7 @@ class Bench:
     def __init__(self, settings: Sequence[Declaration], draw: Callable[..., Drawing]) -> None:
         self._draw, self._values = draw, {setting.name: setting.default for setting in settings}
         self._controls = [controls.Control(setting, self._changed) for setting in settings]
-        self.widgets: dict[str, Any] = {control.name: control.widget for control in self._controls}
+        self.widgets: dict[str, widgets.Widget] = {control.name: control.widget for control in self._controls}
         reset = _("Reset")
         self.widgets["reset"] = widgets.Button(
             description=reset, icon="undo", layout={"width": f"{50 + 7 * len(reset)}px"}
@@ -48,13 +49,13 @@ class Bench:
         self._canvas.layout.max_width = "55%" if text else None
         self._plots: list[hv.plotting.Plot] = []
 
-    def _reset(self, event: Any) -> None:
+    def _reset(self, button: widgets.Button) -> None:
         for control in self._controls:
             control.show(control.default)
         self._values = {control.name: control.default for control in self._controls}
         self._redraw()
 
-    def _changed(self, name: str, value: Any) -> None:
+    def _changed(self, name: str, value: object) -> None:
         self._values[name] = value
         self._redraw()
 
@@ -90,69 +91,49 @@ def _table(table: pd.DataFrame, caption: str) -> str:
     return f'<div class="evapolab-text">{heading}{table.to_html(na_rep="", border=0)}</div>'
 
 
-def explore_overpasses(variable: str = "rn", *, g: Callable[..., Any] | None = None) -> Bench:
-    """Our `rn` or `g` against real towers at 1,065 satellite overpasses. `g` may be your own function."""
+def explore_overpasses(variable: str = "rn", *, g: Callable[..., pd.Series] | None = None) -> Bench:
+    """Our `rn` or `g` against real towers at 1,065 satellite overpasses.
+
+    Parameters
+    ----------
+    variable
+        `rn` or `g`.
+    g
+        Your own function for G [W/m²], as in `model_overpasses`.
+    """
     if variable not in ("rn", "g"):
         raise InputError("The overpasses can test 'rn' or 'g', not '{variable}'.", variable=variable)
     table, declared = samples.load("overpasses").table, controls.declaration
+    emissivities = (Message("satellite"), "lai", "teixeira")
     settings = [
         replace(declared("shortwave_method"), default="measured"),
         declared("air_emissivity_method"),
-        replace(
-            declared("emissivity_method"),
-            choices=(Message("satellite"), "lai", "teixeira"),
-            default="satellite",
-        ),
+        replace(declared("emissivity_method"), choices=emissivities, default="satellite"),
     ]
     if variable == "g":
-        own_rn = Declaration(
-            "measured_rn", Message("Start from the tower's Rn"), "", True, bool, (), None, "", ""
-        )
+        own_rn = Declaration("measured_rn", _("Start from the tower's Rn"), "", True, bool, (), None, "", "")
         settings = [own_rn] if g else [declared("g_method"), own_rn]
 
     def draw(**values: Any) -> Drawing:
         found = model_overpasses(table, g=g, **values)
         modelled, measured = found[variable], found[f"{variable}_tower"]
         title, limits = ("Rn", (0, 1000)) if variable == "rn" else ("G", (-50, 300))
-        by_cover = found.groupby("cover").apply(
-            lambda rows: scores(rows[variable], rows[f"{variable}_tower"])
-        )
-        by_cover = (
-            by_cover.loc[by_cover["n"] >= 20, ["n", "bias", "rmse"]].round().astype(int).rename_axis(None)
-        )
-        plot = ground.agreement(
-            modelled, measured, _("{flux} at real towers [W/m²]", flux=title), limits, size=300
-        )
-        return (
-            scores(modelled, measured),
-            [plot],
-            _table(
-                by_cover.rename(
-                    index=lambda code: _(_COVERS.get(code) or code),
-                    columns={"bias": _("Bias"), "rmse": "RMSE"},
-                ),
-                _("By land cover [W/m²]"),
-            ),
-        )
+        covers = found.groupby("cover").apply(lambda rows: scores(rows[variable], rows[f"{variable}_tower"]))
+        covers = covers.loc[covers["n"] >= 20, ["n", "bias", "rmse"]].round().astype(int).rename_axis(None)
+        covers = covers.rename(index=lambda code: _(_COVERS.get(code) or code))
+        covers.columns = ["n", _("Bias"), "RMSE"]
+        heading = _("{flux} at real towers [W/m²]", flux=title)
+        plot = ground.agreement(modelled, measured, heading, limits, size=300)
+        return scores(modelled, measured), [plot], _table(covers, _("By land cover [W/m²]"))
 
     return Bench(settings, draw)
 
 
 _COVERS = {
-    **{
-        "CRO": Message("crops"),
-        "GRA": Message("grassland"),
-        "WSA": Message("woody savanna"),
-        "OSH": Message("open shrubs"),
-        "CSH": Message("closed shrubs"),
-    },
-    **{
-        "ENF": Message("conifers"),
-        "DBF": Message("deciduous forest"),
-        "MF": Message("mixed forest"),
-        "WET": Message("wetland"),
-        "CVM": Message("crop mosaic"),
-    },
+    **{"CRO": Message("crops"), "GRA": Message("grassland"), "WSA": Message("woody savanna")},
+    **{"OSH": Message("open shrubs"), "CSH": Message("closed shrubs"), "ENF": Message("conifers")},
+    **{"DBF": Message("deciduous forest"), "MF": Message("mixed forest"), "WET": Message("wetland")},
+    "CVM": Message("crop mosaic"),
 }
 
 
@@ -195,17 +176,20 @@ def explore_iteration() -> Bench:
         )
         shown = table[["rah", "slope", "obukhov_length", "psi_m", "u_star_next", "rah_next"]].round(3)
         shown.columns = ["rah", _("slope"), "L", "ψm", _("next u*"), _("next rah")]
-        return (
-            iteration,
-            [plot],
-            _table(shown, Message("{ending} The root is rah = {root:.2f} s/m.", ending=ending, root=root)),
-        )
+        caption = Message("{ending} The root is rah = {root:.2f} s/m.", ending=ending, root=root)
+        return iteration, [plot], _table(shown, caption)
 
     return Bench(settings, draw)
 
 
 def explore_fractions(closed: ClosedTower, weather: Weather) -> Bench:
-    """Daily ET from one moment of a tower's day, by EF and by ETrF, against what the tower measured."""
+    """Daily ET from one moment of a tower's day, by EF and by ETrF, against what the tower measured.
+
+    Parameters
+    ----------
+    closed, weather
+        A tower from `close_balance`, and weather for the same days.
+    """
 
     def draw(hour: float, reference: str) -> Drawing:
         fractions = fractions_by_hour(closed, weather, reference)
@@ -216,16 +200,9 @@ def explore_fractions(closed: ClosedTower, weather: Weather) -> Bench:
         hours = fractions["hour"].unique()
         now = fractions[fractions["hour"] == hours[abs(hours - hour).argmin()]]
         ways = {"EF": now["et_by_ef"], f"ETrF ({_(reference)})": now["et_by_etrf"]}
+        plot = partial(ground.agreement, limits=(0, 11), variable="et_daily", size=230)
         plots = [
-            ground.agreement(
-                et,
-                now["et_measured"],
-                _("ET by {way} [mm/day]", way=way),
-                (0, 11),
-                "et_daily",
-                size=230,
-                simulated=closed.tower.simulated,
-            )
+            plot(et, now["et_measured"], _("ET by {way} [mm/day]", way=way), simulated=closed.tower.simulated)
             for way, et in ways.items()
         ]
         found = pd.DataFrame({way: scores(et, now["et_measured"]) for way, et in ways.items()})
@@ -236,7 +213,13 @@ def explore_fractions(closed: ClosedTower, weather: Weather) -> Bench:
 
 
 def explore_closure(tower: Tower) -> Bench:
-    """What screening drops from a tower's record, and what closing does to its ET."""
+    """What screening drops from a tower's record, and what closing does to its ET.
+
+    Parameters
+    ----------
+    tower
+        As read by `read_tower`, with Rn, G, H and LE.
+    """
 
     def draw(**settings: Any) -> Drawing:
         closed = close_balance(tower, **settings)

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from typing import Any
 
 import ipywidgets as widgets
+from traitlets.utils.bunch import Bunch
 
 from evapolab._messages import _, translated
 from evapolab.analysis.towers.closure import Closure
@@ -14,6 +14,7 @@ from evapolab.errors import InputError, suggest
 from evapolab.model.settings.declarations import Declaration, declarations_of
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views.pictures import Picture
+from evapolab.views.style import class_label
 
 _KNOWN = DECLARATIONS | declarations_of(Sampling) | declarations_of(Closure)
 # ipywidgets leaves a slider's number more room than its track.
@@ -46,8 +47,9 @@ def labelled(options: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
     return [(translated(label), value) for label, value in options]
 
 
-def dropdown(options: Any, value: Any, tooltip: str, width: int) -> widgets.Dropdown:
-    options = labelled(options.items()) if isinstance(options, dict) else options
+def dropdown(
+    options: Sequence[str | tuple[str, str]], value: str, tooltip: str, width: int
+) -> widgets.Dropdown:
     layout = {"width": f"{width}px", "flex": "1 1 auto", "max_width": f"{1.6 * width:.0f}px"}
     return widgets.Dropdown(options=options, value=value, tooltip=tooltip, layout=layout)
 
@@ -56,7 +58,7 @@ def remark(text: str, bad: bool = False, skipped: Sequence[str] = ()) -> str:
     """A status line. Several reasons for towers that were `skipped` fold away."""
     more = "<br>".join(escape(translated(line)) for line in skipped)
     if len(skipped) > 1:
-        why = _("Why some dates are not compared")
+        why = escape(_("Why some dates are not compared"))
         more = f'<details><summary style="cursor:pointer">{why}</summary>{more}</details>'
     looks = "background:#fdecea;color:#8a1c12;padding:2px 6px" if bad else "opacity:0.8"
     return f'<div class="evapolab-text" style="{looks}">{escape(translated(text))} {more}</div>'
@@ -65,7 +67,7 @@ def remark(text: str, bad: bool = False, skipped: Sequence[str] = ()) -> str:
 def colour_key(picture: Picture) -> str:
     """The classes of a map with their colours; nothing for a map of numbers."""
     keys = "&ensp; ".join(
-        f'<span style="white-space:nowrap"><span style="color:{colour}">■</span> {escape(_(name))}</span>'
+        f'<span style="white-space:nowrap"><span style="color:{colour}">■</span> {escape(class_label(name))}</span>'
         for name, colour in zip(picture.classes, picture.scale.colours, strict=False)
     )
     return keys and f'<div class="evapolab-text">{keys}</div>'
@@ -92,7 +94,7 @@ def _middle(limits: tuple[float, float, float]) -> float:
 class Control:
     """One setting. `widget` holds its value; where the setting can be None, `switch` says that it is."""
 
-    def __init__(self, setting: Declaration, on_change: Callable[[str, Any], None]) -> None:
+    def __init__(self, setting: Declaration, on_change: Callable[[str, object], None]) -> None:
         self.name, self.default = setting.name, setting.default
         looks = {
             "description": f"{_(setting.label)} [{_(setting.unit)}]" if setting.unit else _(setting.label),
@@ -119,7 +121,7 @@ class Control:
                     description=_(setting.none), indent=False, layout={"width": "auto", "flex": "none"}
                 )
         else:
-            self.widget = widgets.Text(placeholder=setting.allowed, continuous_update=False, **looks)
+            self.widget = widgets.Text(placeholder=_(setting.allowed), continuous_update=False, **looks)
         self.box = widgets.HBox([part for part in (self.widget, self.switch) if part is not None])
         self.box.layout.grid_area = "auto / span 2" if self.switch else None
 
@@ -129,21 +131,23 @@ class Control:
         for part in self.box.children:
             part.observe(self._changed, "value")
 
-    def show(self, value: Any, resting: float | None = None) -> None:
+    def show(self, value: object, resting: float | None = None) -> None:
         """Display a value without reporting it as a change. For None, a greyed slider rests at `resting`."""
         self._quiet = True
         try:
             if self.switch:
                 self.switch.value = value is None
             if isinstance(self.widget, widgets.Text):
-                self.widget.value = ", ".join(f"{item:.9g}" for item in value or ())
+                self.widget.value = (
+                    ", ".join(f"{x:.9g}" for x in value) if isinstance(value, Iterable) else ""
+                )
             elif value is not None or resting is not None:
                 self.widget.value = resting if value is None else value
             (self.widget.add_class if self.switch and value is None else self.widget.remove_class)("unset")
         finally:
             self._quiet = False
 
-    def _changed(self, change: Any) -> None:
+    def _changed(self, change: Bunch) -> None:
         if self._quiet:
             return
         if isinstance(change.new, float) and math.isclose(change.new, change.old, abs_tol=1e-12):

@@ -4,20 +4,21 @@ import asyncio
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from threading import RLock
-from typing import Any
+from typing import ParamSpec
 
 import ipywidgets as widgets
+from traitlets.utils.bunch import Bunch
 
 from evapolab import samples
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Message, _
 from evapolab.analysis.common.labels import labelled
-from evapolab.analysis.towers.comparison import VARIABLES, Comparison
+from evapolab.analysis.towers.comparison import VARIABLES, Comparison, Towers
 from evapolab.errors import CalibrationError, InputError, suggest
 from evapolab.lab import controls
 from evapolab.lab.canvas import Canvas, Folds, present
 from evapolab.lab.keeping import keep
 from evapolab.lab.plots import BACKDROPS, Plots
-from evapolab.lab.state import Place, State, place_of, sample_place, works
+from evapolab.lab.state import Place, Points, State, place_of, sample_place, works
 from evapolab.lab.status import status_of
 from evapolab.model.engine.execution import execution
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
@@ -27,6 +28,7 @@ from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.samples.catalogue import having
 from evapolab.views.live_charts import CHARTS, LiveIteration
 
+P = ParamSpec("P")
 _OWN = Message("your data")
 _CALM = 0.15  # seconds without a change before the towers are compared
 
@@ -44,7 +46,7 @@ class Explorer:
         layer: str,
         variable: str,
         chart: str | None,
-        towers: Any,
+        towers: Towers | None,
         change: float | None,
     ) -> None:
         self._template, self._chart, self._lock = runs[0], chart, RLock()
@@ -52,25 +54,21 @@ class Explorer:
         self._turn, self._quiet, self._failing = 0, False, False
         name, place = place_of(runs, towers)
         self._places: dict[str, Place] = {name or _OWN: place}
-        self._placed: dict[str, dict[str, Any]] = {}  # the anchors placed by hand on samples that were left
+        self._placed: dict[str, Points] = {}  # the anchors placed by hand on samples that were left
         self._own = [] if name else [(_OWN, _OWN)]
         self._layers = [name for name in dict.fromkeys((layer, *MAIN_LAYERS, "dt")) if name != "quality"]
-        clicks = {Message("Click: pixel's story"): "story"}
+        clicks = {_("Click: pixel's story"): "story"}
         if "calibration" in runs[0].depends_on("quality"):
-            clicks |= {Message("Click: cold anchor"): "cold_xy", Message("Click: hot anchor"): "hot_xy"}
+            clicks |= {_("Click: cold anchor"): "cold_xy", _("Click: hot anchor"): "hot_xy"}
+        variables = [(_("Towers: {title}", title=title), key) for key, (title, _unit) in VARIABLES.items()]
         small = controls.dropdown
-        self.widgets: dict[str, Any] = {
+        self.widgets: dict[str, widgets.Widget] = {
             "sample": small(self._sources(), name or _OWN, _("Sample"), 150),
             "date": small(list(place.inputs), place.first_date, _("Date"), 105),
             "layer": small([layer], layer, _("First map"), 150),
             "second": small(["change", "et"], "change" if change else "et", _("Second map"), 115),
-            "variable": small(
-                {Message("Towers: {v}", v=v[0]): k for k, v in VARIABLES.items()},
-                variable,
-                _("Compared"),
-                135,
-            ),
-            "click": small(clicks, "story", _("What a click on a map does"), 150),
+            "variable": small(variables, variable, _("Compared"), 135),
+            "click": small(list(clicks.items()), "story", _("What a click on a map does"), 150),
             "reset": widgets.Button(description=_("Reset"), icon="undo", layout={"width": "auto"}),
             "name": widgets.Text(placeholder=_("a name for this run"), layout={"width": "150px"}),
             "keep": widgets.Button(description=_("Keep this run"), icon="save", layout={"width": "auto"}),
@@ -110,20 +108,19 @@ class Explorer:
 
     def click(self, x: float, y: float) -> None:
         """What a click on a map does: tell the pixel's story, or place an anchor."""
-        self._guarded(lambda event: self._clicked(x, y))(None)
+        self._guarded(self._clicked)(x, y)
 
-    def _guarded(self, action: Callable[[Any], None]) -> Callable[[Any], None]:
+    def _guarded(self, action: Callable[P, None]) -> Callable[P, None]:
         """A handler that shows its errors in place. A notebook would hide them in its log."""
 
-        def handler(event: Any) -> None:
+        def handler(*given: P.args, **named: P.kwargs) -> None:
             with self._lock:
                 try:
                     if not self._quiet:
-                        action(event)
+                        action(*given, **named)
                 except (InputError, CalibrationError) as error:
-                    self._say(
-                        Message("{error} The maps show the last settings that worked.", error=error), bad=True
-                    )
+                    text = Message("{error} The maps show the last settings that worked.", error=error)
+                    self._say(text, bad=True)
                 except Exception as error:  # most likely from a student's own step
                     self._say(f"{type(error).__name__}: {error}", bad=True)
                     raise
@@ -164,7 +161,7 @@ class Explorer:
         self._plots = Plots(self._state, self._view(), self._chart, self._reach, self.click)
         self._maps.show(self._plots.upper)
         self._charts.show(self._plots.lower)
-        self._guarded(lambda event: self._refresh())(None)
+        self._guarded(self._refresh)()
 
     def _view(self) -> tuple[str, str]:
         return self.widgets["layer"].value, self.widgets["second"].value
@@ -172,40 +169,34 @@ class Explorer:
     def _show_values(self, run: Run | None = None) -> None:
         run = run or self.run
         values = self._state.options | dict(run.settings)
-        resting = {
-            "overpass_wind": round(run.mean("wind_speed"), 1),
-            "hot_etrf": 0.0,
-        }
+        resting = {"overpass_wind": round(run.mean("wind_speed"), 1), "hot_etrf": 0.0}
         for name, control in self._controls.items():
             control.show(values.get(name, control.default), resting.get(name))
 
-    def _changed(self, name: str, value: Any) -> None:
-        def apply(event: Any) -> None:
+    def _changed(self, name: str, value: object) -> None:
+        def apply() -> None:
             (self._state.change if name in DECLARATIONS else self._state.set_option)(name, value)
             if name == "anchors":  # another method may bring thresholds of its own
                 self._show_values(self._state.wanted())
             self._refresh()
 
-        self._guarded(apply)(None)
+        self._guarded(apply)()
 
     def _sources(self) -> list[tuple[str, str]]:
         return controls.labelled([*self._own, *((sample.label, sample.name) for sample in having("scenes"))])
 
-    def _sample_chosen(self, change: Any) -> None:
+    def _sample_chosen(self, change: Bunch) -> None:
+        def report(doing: str, done: int, total: int) -> None:
+            self._say(Message("{doing}: {done} of {total}", doing=Message(doing), done=done, total=total))
+
         try:
             if change.new not in self._places:
-                with execution(
-                    progress=lambda doing, done, total: self._say(
-                        _("{doing}: {done} of {total}", doing=translated(doing), done=done, total=total)
-                    )
-                ):
+                with execution(progress=report):
                     self._places[change.new] = sample_place(samples.load(change.new))
         finally:  # the menu names what the plots show, and no longer offers to fetch what has arrived
             menu, self._quiet = self.widgets["sample"], True
-            menu.options, menu.value = (
-                self._sources(),
-                change.new if change.new in self._places else change.old,
-            )
+            menu.options = self._sources()
+            menu.value = change.new if change.new in self._places else change.old
             self._quiet = False
         changes, self._placed[change.old] = self._state.changes, self._state.points
         self._open(self._places[change.new])
@@ -213,7 +204,7 @@ class Explorer:
         self._show_values(self._state.wanted())
         self._refresh()
 
-    def _date_chosen(self, change: Any) -> None:
+    def _date_chosen(self, change: Bunch) -> None:
         ground = self.run.grid
         self._state.show_date(change.new)
         self._show_values(self._state.wanted())
@@ -222,17 +213,15 @@ class Explorer:
         else:
             self._refresh()
 
-    def _reset(self, event: Any) -> None:
+    def _reset(self, button: widgets.Button) -> None:
         self._state.reset()
         self._show_values()
         self._refresh()
 
-    def _keep(self, event: Any) -> None:
+    def _keep(self, button: widgets.Button) -> None:
         folder = keep(self.run, self.widgets["name"].value)
         self._say(
-            Message(
-                "Kept in {folder}. The command `evapolab dashboard` lists it under saved runs.", folder=folder
-            )
+            _("Kept in {folder}. The command `evapolab dashboard` lists it under saved runs.", folder=folder)
         )
 
     def _clicked(self, x: float, y: float) -> None:
@@ -273,11 +262,11 @@ class Explorer:
                 pass
 
     def _continue(self, turn: int, work: Iterator[None]) -> None:
-        def step(event: Any) -> None:
+        def step() -> None:
             if turn == self._turn and next(work, StopIteration) is not StopIteration:
                 asyncio.get_running_loop().call_later(0.001, self._continue, turn, work)
 
-        self._guarded(step)(None)
+        self._guarded(step)()
 
     def _finish(self) -> None:
         sound = works(self.run)  # a date may fail even with the settings of the start
@@ -317,23 +306,32 @@ def explore(
     variable: str = "et_daily",
     change: float | None = None,
     chart: str | None = None,
-    towers: Any = None,
+    towers: Towers | None = None,
 ) -> Explorer:
     """Controls for these settings, over a map of `layer`, a map of ET or its change, and the towers.
 
-    A run of a sample brings the sample's other dates and its towers. For your own data, give the runs of
-    all dates, each with its own settings, and your `towers`. `variable` is what is compared first. With
-    `change` [mm], the second map turns to the change in ET once there is one, on a scale that reaches that
-    far. `chart` adds a plot: `pools`, `iteration` or `spectrum`. Besides settings, the list takes `sampling`
-    and the keywords of `close_balance`.
+    Parameters
+    ----------
+    runs, towers
+        A run of a sample brings the sample's other dates and its towers. For your own data, give the runs
+        of all dates, each with its own settings, and your towers.
+    settings
+        The name of each control: a setting, `sampling`, or a keyword of `close_balance`.
+    layer, variable
+        What the first map shows, and what is compared with the towers, at the start.
+    change
+        If given, the second map turns to the change in ET once there is one, on a scale that reaches this far [mm].
+    chart
+        One more plot: `pools`, `iteration` or `spectrum`.
     """
     listed = [run.with_settings() for _name, run in labelled(runs)]
     listed[0].require(layer)
-    for given, known, what in ((variable, VARIABLES, "variable"), (chart or "pools", CHARTS, "chart")):
-        if given not in known:
-            raise InputError(
-                "There is no {what} '{given}'. {hint}", what=what, given=given, hint=suggest(given, known)
-            )
+    if variable not in VARIABLES:
+        raise InputError(
+            "There is no variable '{name}'. {hint}", name=variable, hint=suggest(variable, VARIABLES)
+        )
+    if chart and chart not in CHARTS:
+        raise InputError("There is no chart '{name}'. {hint}", name=chart, hint=suggest(chart, CHARTS))
     return Explorer(
         listed, [settings] if isinstance(settings, str) else settings, layer, variable, chart, towers, change
     )

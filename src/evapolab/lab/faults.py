@@ -111,19 +111,21 @@ def _pair(letter: str) -> tuple[Run, Run]:
 
 
 def mystery(case: str, mended: bool = False) -> Run:
-    """A `metric` run of lesson 17, "A" to "F", which may have a fault. With `mended`, the same run without it.
+    """A `metric` run of lesson 17, which may have a fault.
 
-    "F" is of the real sample `mead`, which must be at hand. The others are simulated.
+    Parameters
+    ----------
+    case
+        "A" to "E" are simulated. "F" is of the real sample `mead`, which must be at hand.
+    mended
+        Whether to give the same run without its fault.
     """
     if (letter := str(case).strip().upper()) not in _CASES:
-        raise InputError(
-            "There is no case {case!r}. Choose from: {cases}.", case=case, cases=", ".join(_CASES)
-        )
+        cases = ", ".join(_CASES)
+        raise InputError("There is no case {case!r}. Choose from: {cases}.", case=case, cases=cases)
     if not listing(name := _CASES[letter][0]).at_hand:
         raise InputError(
-            'Case {letter} needs the sample {name}. Fetch it with ev.samples.load("{name}").',
-            letter=letter,
-            name=name,
-        )
+            'Case {case} needs the sample {name}. Fetch it with ev.samples.load("{name}").', case=letter, name=name
+        )  # fmt: skip
     spoiled, sound = _pair(letter)
     return sound if mended else spoiled

@@ -47,7 +47,7 @@ class Plots:
         ground = replace(ground, values=np.zeros_like(ground.values))
         self.first = LiveMap(ground, _MAP, on_tap)
         self.second = LiveMap(ground, _MAP, on_tap, linked=self.first)
-        self.scores = LiveScores(_SCORES, [getattr(t, "tower", t).name for t in state.place.towers])
+        self.scores = LiveScores(_SCORES, [tower.name for tower in state.place.towers_as_read])
         self.line, self.fluxes = LiveLine(_CHART), LiveFluxes(_CHART)
         self.chart: Chart | None = None
         self._line_date = ""
@@ -94,8 +94,7 @@ class Plots:
         return self._layer(run, layer, markers)
 
     def _second(self, run: Run, state: State, view: tuple[str, str]) -> Picture:
-        towers = [getattr(tower, "tower", tower) for tower in state.place.towers]
-        markers = self._marked(run, *pictures.markers_of(run, towers, anchors=False))
+        markers = self._marked(run, *pictures.markers_of(run, state.place.towers_as_read, anchors=False))
         if view[1] == "error" and (truth := state.place.truth) and truth.covers(run):
             return truth.picture(run, markers)
         if view[1] == "change" and run.settings != state.start.settings and works(state.start):

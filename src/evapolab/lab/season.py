@@ -14,9 +14,8 @@ from evapolab._messages import Message, _, translated
 from evapolab.analysis import total_et
 from evapolab.analysis.common.labels import labelled
 from evapolab.analysis.towers.closure import ClosedTower
-from evapolab.analysis.towers.comparison import closed_towers, compare, skipped_lines
+from evapolab.analysis.towers.comparison import Towers, closed_towers, compare, skipped_lines
 from evapolab.errors import InputError, suggest
-from evapolab.inputs.towers.tower import Tower
 from evapolab.lab.benches import Bench, Drawing
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.saved_runs import AnyRun
@@ -30,14 +29,12 @@ _MAP = 270  # screen pixels
 
 def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, list[str]]:
     """The model and the tower for each tower, then the map's mean; and what a reader must know of them."""
-    rows, remarks = {}, []
+    rows, remarks = {}, list[str]()
     if towers:
         found = compare(total, towers)
         rows = {sample_label(pair.tower): (pair.modelled, pair.measured) for pair in found.pairs.itertuples()}
         if unclosed := [one.tower.name for one in towers if one.closure == "not closed"]:
-            remarks.append(
-                Message("Not closed, so likely too low: {unclosed}.", unclosed=", ".join(unclosed))
-            )
+            remarks.append(Message("Not closed, so likely too low: {towers}.", towers=", ".join(unclosed)))
         remarks += skipped_lines(found.skipped)
     rows[_("Mean of the map")] = (float(np.nanmean(total.preview("et_total"))), np.nan)
     return pd.DataFrame.from_dict(rows, orient="index", columns=["Model", "Tower"]), remarks
@@ -68,20 +65,25 @@ def explore_season(
     start: str | date | None = None,
     end: str | date | None = None,
     *,
-    towers: Tower | ClosedTower | Sequence[Tower | ClosedTower] | None = None,
+    towers: Towers | None = None,
 ) -> Bench:
     """Controls for these settings, over the map of total ET, its change, and the totals at the towers.
 
-    A control changes every date. The period is that of `total_et`. The runs of a sample bring its towers;
-    for your own data, give `towers`. The explorer's `result` is the total that it shows.
+    A control changes every date. The explorer's `result` is the total that it shows.
+
+    Parameters
+    ----------
+    runs, start, end
+        As in `total_et`.
+    settings
+        The name of each setting that gets a control.
+    towers
+        For your own data. The runs of a sample bring its towers.
     """
     names = [settings] if isinstance(settings, str) else list(settings)
     if unknown := [name for name in names if name not in DECLARATIONS]:
-        raise InputError(
-            "A run has no setting '{unknown}'. {hint}",
-            unknown=unknown[0],
-            hint=suggest(unknown[0], DECLARATIONS),
-        )
+        hint = suggest(unknown[0], DECLARATIONS)
+        raise InputError("A run has no setting '{name}'. {hint}", name=unknown[0], hint=hint)
     listed = [run.with_settings() for _label, run in labelled(runs)]
     first = total_et(listed, start, end)
     if towers is None and (sample := samples.holding(listed[0].scene)):
@@ -91,8 +93,9 @@ def explore_season(
     before, began = pictures.layer_picture(first, "et_total"), _totals(first, closed)[0]["Model"]
     scale = before.scale._replace(high=1.2 * before.scale.high)
     first_day, last_day = first.period()
-    heading = _("ET from {first} to {last} [mm]", first=first_day, last=last_day)
-    heading = _("{title}, simulated", title=heading) if first.simulated else heading
+    heading = style.titled(
+        _("ET from {first} to {last} [mm]", first=first_day, last=last_day), first.simulated
+    )
     alike = [run for run in listed if run.grid == first.grid] or listed
     clearest = max(alike, key=lambda run: np.isfinite(run.preview("ndvi")).sum())
     greenness = replace(pictures.layer_picture(clearest, "ndvi", markers), title=f"NDVI, {clearest.date}")

@@ -4,16 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from evapolab import samples
 from evapolab.analysis.towers.closure import ClosedTower
-from evapolab.analysis.towers.comparison import Comparison, closed_towers, compare
+from evapolab.analysis.towers.comparison import Comparison, Towers, closed_towers, compare
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.scenes.scene import Scene
+from evapolab.inputs.towers.tower import Tower
 from evapolab.inputs.weather.record import Weather
 from evapolab.lab.truth import Truth, truth_of
 from evapolab.model.results.live_runs import Run
+
+Keywords: TypeAlias = dict[str, Any]
+"""What the controls have set, for `with_settings` or `compare`, which check the values."""
+Points: TypeAlias = dict[str, Keywords]
+"""`cold_xy` and `hot_xy`, for each date that has anchors placed by hand."""
 
 _ANCHOR_POINTS = ("cold_xy", "hot_xy")
 
@@ -26,28 +32,38 @@ class Place:
     """
 
     inputs: Mapping[str, tuple[Scene, Weather]]
-    towers: tuple[Any, ...]
+    towers: tuple[Tower | ClosedTower, ...]
     first_date: str
     truth: Truth | None = None
     given: Mapping[str, Run] = field(default_factory=dict)
     left_out: int = 0  # runs that were given for a date which had one already
 
+    @property
+    def towers_as_read(self) -> list[Tower]:
+        return [one.tower if isinstance(one, ClosedTower) else one for one in self.towers]
 
-def sample_place(sample: samples.Sample, weather: Weather | None = None, towers: Any = None) -> Place:
+
+def _listed(towers: Towers) -> tuple[Tower | ClosedTower, ...]:
+    return (towers,) if isinstance(towers, Tower | ClosedTower) else tuple(towers)
+
+
+def sample_place(
+    sample: samples.Sample, weather: Weather | None = None, towers: Towers | None = None
+) -> Place:
     inputs = {date: (sample.scene_on(date), weather or sample.weather) for date in sample.dates}
     first = sample.dates[sample.scenes.index(sample.scene)]
-    return Place(inputs, sample.towers if towers is None else towers, first, truth_of(sample))
+    return Place(inputs, sample.towers if towers is None else _listed(towers), first, truth_of(sample))
 
 
-def place_of(runs: Sequence[Run], towers: Any) -> tuple[str | None, Place]:
+def place_of(runs: Sequence[Run], towers: Towers | None) -> tuple[str | None, Place]:
     """The name of the sample that a single run comes from, with all its dates; or just the runs given."""
-    towers = towers if towers is None else tuple(towers) if isinstance(towers, Sequence) else (towers,)
     given = {str(run.date): run for run in reversed(runs)}
     if len(runs) == 1 and (sample := samples.holding(runs[0].scene)):
         place = sample_place(sample, runs[0].weather, towers)
         return sample.name, replace(place, first_date=str(runs[0].date), given=given)
     inputs = {date: (run.scene, run.weather) for date, run in sorted(given.items())}
-    return None, Place(inputs, towers or (), str(runs[0].date), given=given, left_out=len(runs) - len(given))
+    listed = () if towers is None else _listed(towers)
+    return None, Place(inputs, listed, str(runs[0].date), None, given, len(runs) - len(given))
 
 
 def _automatic(run: Run) -> Run:
@@ -81,13 +97,13 @@ class State:
         self.reset()
 
     def reset(self) -> None:
-        self.changes: dict[str, Any] = {}
-        self.options: dict[str, Any] = {}
+        self.changes: Keywords = {}
+        self.options: Keywords = {}
         self.points = dict(self._first_points)
-        self._accepted: tuple[Mapping[str, Any], Mapping[str, Any]] = ({}, self._first_points)
+        self._accepted: tuple[Keywords, Points] = ({}, self._first_points)
         self.show_date(self.date)
 
-    def _on(self, date: str, changes: Mapping[str, Any], points: Mapping[str, Any]) -> Run:
+    def _on(self, date: str, changes: Keywords, points: Points) -> Run:
         manual = {"anchors": "manual", **points[date]} if date in points else {}
         return (
             self._templates[date].with_inputs(*self.place.inputs[date]).with_settings(**{**changes, **manual})
@@ -105,7 +121,7 @@ class State:
         """The run that the controls ask for. It may fail when computed."""
         return self._on(self.date, self.changes, self.points)
 
-    def accept(self, run: Run, changes: Any = None, points: Any = None) -> None:
+    def accept(self, run: Run, changes: Keywords | None = None, points: Points | None = None) -> None:
         self.run = run
         self._accepted = (
             dict(self.changes if changes is None else changes),
@@ -113,7 +129,7 @@ class State:
         )
         self._comparison: Comparison | None = None
 
-    def change(self, name: str, value: Any) -> None:
+    def change(self, name: str, value: object) -> None:
         if name == "anchors":
             self.points.pop(self.date, None)
         if name in _ANCHOR_POINTS or (name, value) == ("anchors", "manual"):
@@ -128,7 +144,7 @@ class State:
         else:
             self.changes[name] = value
 
-    def set_option(self, name: str, value: Any) -> None:
+    def set_option(self, name: str, value: object) -> None:
         """Change how the towers are compared."""
         self.options[name], self._comparison = value, None
 

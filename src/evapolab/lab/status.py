@@ -1,6 +1,6 @@
 """What an explorer says under its plots."""
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.analysis.towers.comparison import skipped_lines
 from evapolab.lab.state import State
 from evapolab.model.results.notes import SIMULATED
@@ -11,7 +11,7 @@ def status_of(state: State, variable: str, error_on_view: bool) -> tuple[str, li
     """The mean ET with the run's notes, and the reasons why some towers' `variable` is not compared."""
     run, reasons = state.run, []
     standing = (*run.scene.notes, *run.weather.notes, SIMULATED)  # no control can change these
-    remarks = [Message("Mean ET {et_daily:.2f} mm/day.", et_daily=run.means()["et_daily"])]
+    remarks: list[str] = [Message("Mean ET {et:.2f} mm/day.", et=run.means()["et_daily"])]
     if (truth := state.place.truth) and (truth.covers(run) or error_on_view):
         remarks.append(truth.score(run, state.start))
     remarks += [note for note in run.notes if note not in standing]
@@ -24,4 +24,4 @@ def status_of(state: State, variable: str, error_on_view: bool) -> tuple[str, li
             remarks.append(
                 Message("These towers give only daily ET. Choose Towers: Daily ET to compare with them.")
             )
-    return " ".join(remarks), reasons
+    return joined(remarks), reasons

@@ -52,11 +52,14 @@ class Truth:
         """A sentence on the error over every clear pixel."""
         if not self.covers(run):
             return Message("The simulated truth is known only on {dates}.", dates=", ".join(self._dates))
-        error, was = self.error(run), ""
+        error = self.error(run)
+        rmse, bias = f"{_rmse(error):.2f}", f"{np.nanmean(error):+.2f}".replace("-", "−")
         with suppress(CalibrationError, InputError):
-            was = " " + _("(was {rmse:.2f})", rmse=_rmse(self.error(start)))
-        found = f"RMSE {_rmse(error):.2f}{was}, {_('bias')} {np.nanmean(error):+.2f}".replace("-", "−")
-        return Message("Whole scene against the simulated truth: {found} mm/day.", found=found)
+            was = f"{_rmse(self.error(start)):.2f}"
+            rmse = Message("{value} (was {was})", value=rmse, was=was)
+        return Message(
+            "Whole scene against the simulated truth: RMSE {rmse}, bias {bias} mm/day.", rmse=rmse, bias=bias
+        )
 
 
 def _rmse(error: np.ndarray) -> float:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -10,9 +9,14 @@ import pandas as pd
 
 from evapolab._messages import Message, _
 from evapolab.views import charts, style
+from evapolab.views.charts import View
 from evapolab.views.pictures import Picture
 
 _BINS = 60
+_EFFECTS = {
+    "mean change": Message("Mean change in daily ET [mm/day]"),
+    "mean absolute change": Message("Mean absolute change in daily ET [mm/day]"),
+}
 
 
 def _edges(*values: np.ndarray) -> np.ndarray:
@@ -22,7 +26,7 @@ def _edges(*values: np.ndarray) -> np.ndarray:
     return np.linspace(low - margin, high + margin, _BINS + 1)
 
 
-def histograms(shown: Mapping[str, Picture], width: int = 260, height: int = 135) -> Any:
+def histograms(shown: Mapping[str, Picture], width: int = 260, height: int = 135) -> View:
     """The share of pixels in each bin, for one map or several, with their means."""
     edges, parts = _edges(*(picture.values for picture in shown.values())), []
     decimals = max(0, 2 - math.floor(math.log10(edges[-1] - edges[0])))  # three digits of the axis's span
@@ -31,25 +35,16 @@ def histograms(shown: Mapping[str, Picture], width: int = 260, height: int = 135
     ):
         values = picture.values[np.isfinite(picture.values)]
         shares = 100 * np.histogram(values, edges)[0] / max(values.size, 1)
-        label = (
-            _("{name}, mean {mean}", name=name, mean=f"{values.mean():z.{decimals}f}").replace("-", "−")
-            if values.size
-            else _("{name}, no pixels", name=name)
-        )
+        mean = f"{values.mean():z.{decimals}f}".replace("-", "−") if values.size else ""
+        label = _("{name}, mean {mean}", name=name, mean=mean) if mean else _("{name}, no pixels", name=name)
         bars = hv.Histogram((edges, shares), kdims="value", vdims="share", label=label)
         parts.append(bars.opts(color=colour, alpha=0.55, line_alpha=0, show_legend=True))
     axes = {"xlabel": " ".join(picture.title.split()), "ylabel": "Pixels [%]", "legend_position": "top_right"}
-    return charts.finish(
-        parts,
-        _("Histogram") if len(shown) > 1 else label,
-        any(p.simulated for p in shown.values()),
-        width,
-        height,
-        **axes,
-    )
+    title = _("Histogram") if len(shown) > 1 else label
+    return charts.finish(parts, title, any(p.simulated for p in shown.values()), width, height, **axes)
 
 
-def density(b: Picture, difference: Picture, width: int = 215, height: int = 135) -> Any:
+def density(b: Picture, difference: Picture, width: int = 215, height: int = 135) -> View:
     """Each pixel's value in B against its value in A. Darker cells hold more pixels."""
     known = np.isfinite(difference.values)
     y = b.values[known]
@@ -60,31 +55,16 @@ def density(b: Picture, difference: Picture, width: int = 215, height: int = 135
     cells = hv.Image(
         np.where(counts > 0, counts, np.nan), ["a", "b"], "pixels", bounds=(low, low, high, high)
     )
-    looks = {
-        "cmap": list(style.NEUTRAL[::-1]),
-        "logz": True,
-        "clim": (1, max(counts.max(), 10)),
-        "colorbar": True,
-    }
+    looks = {"cmap": list(style.NEUTRAL[::-1]), "logz": True, "clim": (1, max(counts.max(), 10))}
     parts = [
-        cells.opts(**looks, clabel="", colorbar_opts={"width": 8, "padding": 4}),
+        cells.opts(**looks, colorbar=True, clabel="", colorbar_opts={"width": 8, "padding": 4}),
         hv.Curve([(low, low), (high, high)], "a", "b").opts(color="#555555", line_width=1),
     ]
-    unit = f" {b.title[b.title.find('[') :]}" if "[" in b.title else ""
-    return charts.finish(
-        parts,
-        _("Pixel against pixel"),
-        difference.simulated,
-        width,
-        height,
-        xlabel=f"A{unit}",
-        ylabel=f"B{unit}",
-    )
+    axes = {"xlabel": style.with_unit("A", b.unit), "ylabel": style.with_unit("B", b.unit)}
+    return charts.finish(parts, _("Pixel against pixel"), difference.simulated, width, height, **axes)
 
 
-def effects(
-    table: pd.DataFrame, simulated: bool, column: str = Message("mean change"), width: int = 620
-) -> Any:
+def effects(table: pd.DataFrame, simulated: bool, column: str = "mean change", width: int = 620) -> View:
     """A bar for each row of `setting_effects` or `rank_settings`."""
     rows = table.dropna(subset=column)[::-1]
     colours = np.where(
@@ -94,16 +74,13 @@ def effects(
     bars = hv.Bars((names, rows[column], colours), "setting", ["change", "colour"]).opts(
         color="colour", line_alpha=0
     )
-    axes = {
-        "invert_axes": True,
-        "xlabel": "",
-        "ylabel": _("{change} in daily ET [mm/day]", change=_(column).capitalize()),
-        "show_legend": False,
-    }
+    axes = {"invert_axes": True, "xlabel": "", "ylabel": _(_EFFECTS[column]), "show_legend": False}
     return charts.finish([bars], _("One setting at a time"), simulated, width, 30 + 17 * len(rows), **axes)
 
 
-def class_means(table: pd.DataFrame, title: str, simulated: bool, width: int = 800, height: int = 220) -> Any:
+def class_means(
+    table: pd.DataFrame, title: str, simulated: bool, width: int = 800, height: int = 220
+) -> View:
     """For each class and run, the mean with one standard deviation either side."""
     classes, runs = list(table["class"].unique()), list(table["run"].unique())
     parts = []
@@ -115,20 +92,18 @@ def class_means(table: pd.DataFrame, title: str, simulated: bool, width: int = 8
         )
         parts.append(spread.opts(color=colour, line_width=2, alpha=0.6))
         parts.append(hv.Scatter((x, rows["mean"]), "place", "mean", label=run).opts(color=colour, size=8))
-    axes = {
-        "xticks": list(enumerate(map(style.class_label, classes))),
-        "xlabel": "",
-        "ylabel": title,
-        "xlim": (-0.5, len(classes) - 0.5),
-    }
-    turned = {"xrotation": 30 if len(classes) > 9 else 0}
-    return charts.finish(
-        parts, _("Mean and standard deviation by class"), simulated, width, height, **axes, **turned
-    )
+    ticks = {"xticks": list(enumerate(map(style.class_label, classes))), "xrotation": 30 * (len(classes) > 9)}
+    axes = {"xlabel": "", "ylabel": title, "xlim": (-0.5, len(classes) - 0.5), **ticks}
+    return charts.finish(parts, _("Mean and standard deviation by class"), simulated, width, height, **axes)
 
 
-def ranking(table: pd.DataFrame, *, top: int = 12) -> Any:
-    """The first rows of `rank_settings` or `setting_effects`, as bars."""
-    return effects(
-        table.head(top), bool(table.get("simulated", pd.Series()).any()), Message("mean absolute change"), 480
-    )
+def ranking(table: pd.DataFrame, *, top: int = 12) -> View:
+    """The settings that change daily ET most, as bars.
+
+    Parameters
+    ----------
+    table, top
+        From `rank_settings` or `setting_effects`, and how many of its first rows to draw.
+    """
+    simulated = bool(table.get("simulated", pd.Series()).any())
+    return effects(table.head(top), simulated, "mean absolute change", 480)

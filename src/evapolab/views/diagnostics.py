@@ -1,6 +1,6 @@
 """Looks inside a run: its anchors, its iteration, and where its energy goes."""
 
-from typing import Any
+from typing import TypeAlias
 
 import holoviews as hv
 import numpy as np
@@ -13,7 +13,9 @@ from evapolab.errors import CalibrationError, InputError, suggest
 from evapolab.model.results.result import Result
 from evapolab.steps.iteration import Iteration
 from evapolab.views import charts, style
+from evapolab.views.charts import View
 
+Cloud: TypeAlias = dict[str, dict[str, np.ndarray | list[float]]]
 CLOUD_POINTS = 3000
 _TRACES = {
     "rah": "rah [s/m]",
@@ -24,12 +26,12 @@ _TRACES = {
 }
 
 
-def cloud_points(run: Result) -> dict[str, dict[str, Any]]:
+def cloud_points(run: Result) -> Cloud:
     """NDVI and Ts of an even share of the pixels, of each anchor pool, and of the anchors."""
     ndvi, ts = (run.preview(name).ravel() for name in ("ndvi", "ts_datum" if "ts_datum" in run else "ts"))
     known = np.flatnonzero(np.isfinite(ts))
     shown = known[np.linspace(0, known.size - 1, min(known.size, CLOUD_POINTS)).astype(int)]
-    points: dict[str, dict[str, Any]] = {"pixels": {"ndvi": ndvi[shown], "ts": ts[shown]}}
+    points: Cloud = {"pixels": {"ndvi": ndvi[shown], "ts": ts[shown]}}
     points |= {name: {"ndvi": [], "ts": []} for name in ("cold pool", "hot pool", "cold", "hot")}
     try:
         found = run.calibration
@@ -43,15 +45,23 @@ def cloud_points(run: Result) -> dict[str, dict[str, Any]]:
     return points
 
 
-def ts_limits(cloud: dict[str, dict[str, Any]]) -> tuple[float, float]:
+def ts_limits(cloud: Cloud) -> tuple[float, float]:
     """An axis for `cloud_points`. The pools leave it alone, so that it stays put as their thresholds move."""
     pixels, anchors = cloud["pixels"]["ts"], [*cloud["cold"]["ts"], *cloud["hot"]["ts"]]
     low, high = np.min(pixels) - 2, np.max(pixels) + 3
     return float(min([low, *(ts - 1 for ts in anchors)])), float(max([high, *(ts + 1 for ts in anchors)]))
 
 
-def ndvi_ts(run: Result, *, size: int = 300, title: str = Message("Anchor pools")) -> Any:
-    """The cloud of pixels in NDVI and Ts, with the anchor pools and the anchors."""
+def ndvi_ts(run: Result, *, size: int = 300, title: str = Message("Anchor pools")) -> View:
+    """The cloud of pixels in NDVI and Ts, with the anchor pools and the anchors.
+
+    Parameters
+    ----------
+    run
+        A live or a saved run.
+    size, title
+        The frame's side [screen pixels], and the text above it.
+    """
     looks = {
         "pixels": {"color": "#8a8a8a", "size": 2, "alpha": 0.35},
         Message("cold pool"): {"color": style.SERIES[0], "size": 3},
@@ -72,14 +82,21 @@ def ndvi_ts(run: Result, *, size: int = 300, title: str = Message("Anchor pools"
 
 def iteration_trace(
     runs: Runs[Result] | Iteration, quantity: str = "rah", *, width: int = 420, height: int = 240
-) -> Any:
-    """A column of the plain iteration's table, pass by pass: of runs, or of `steps.iterate_anchors`."""
+) -> View:
+    """A column of the plain iteration's table, pass by pass.
+
+    Parameters
+    ----------
+    runs
+        One run, several, a dictionary of them by name, or the result of `steps.iterate_anchors`.
+    quantity
+        `rah` [s/m], `slope` [-], `u_star_next` [m/s], `psi_m` [-] or `obukhov_length` [m].
+    width, height
+        Of the frame [screen pixels].
+    """
     if quantity not in _TRACES:
-        raise InputError(
-            "The iteration table has no '{quantity}'. {hint}",
-            quantity=quantity,
-            hint=suggest(quantity, _TRACES),
-        )
+        hint = suggest(quantity, _TRACES)
+        raise InputError("The iteration table has no '{quantity}'. {hint}", quantity=quantity, hint=hint)
     if isinstance(runs, Iteration):
         traces, simulated = [("", runs)], False
     else:
@@ -101,17 +118,21 @@ def iteration_trace(
         name = _("{label} (fails)", label=label).strip() if iteration.failure else label
         parts.append(hv.Curve(table, "iteration", quantity, label=name).opts(color=colours[label]))
         parts.append(hv.Scatter(table, "iteration", quantity, label=name).opts(color=colours[label], size=6))
-    axes = {
-        "xlabel": _("Pass"),
-        "ylabel": _(_TRACES[quantity]),
-        "padding": 0.06,
-        "legend_position": "top_right",
-    }
-    return charts.finish(parts, _("The plain iteration at the hot anchor"), simulated, width, height, **axes)
+    axes = {"xlabel": _("Pass"), "ylabel": _(_TRACES[quantity]), "legend_position": "top_right"}
+    title = _("The plain iteration at the hot anchor")
+    return charts.finish(parts, title, simulated, width, height, **axes, padding=0.06)
 
 
-def energy_partition(run: Result, *, width: int = 520, height: int = 240) -> Any:
-    """How Rn divides into G, H and LE: at the anchors, in the whole scene, and by land-cover class."""
+def energy_partition(run: Result, *, width: int = 520, height: int = 240) -> View:
+    """How Rn divides into G, H and LE: at the anchors, in the whole scene, and by land-cover class.
+
+    Parameters
+    ----------
+    run
+        A live or a saved run. Classes need a scene with land cover.
+    width, height
+        Of the frame [screen pixels].
+    """
     fluxes = {"g": ("G", style.SERIES[4]), "h": ("H", style.SERIES[1]), "le": ("LE", style.SERIES[0])}
     rows, found = [], run.calibration
     anchors = {_("cold anchor"): found.cold, _("hot anchor"): found.hot} if found else {}

@@ -1,38 +1,36 @@
 """Measurements on the ground: tower overpasses, closure, the footprint, and fractions through the day."""
 
-from typing import Any
-
 import holoviews as hv
 import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message, _
+from evapolab._messages import _
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.views import charts, style
+from evapolab.views.charts import View
 from evapolab.views.towers import score_line
 
 
 def agreement(
-    modelled: Any,
-    measured: Any,
+    modelled: pd.Series,
+    measured: pd.Series,
     title: str,
     limits: tuple[float, float],
     variable: str = "rn",
-    labels: tuple[str, str] = (Message("Tower"), Message("Model")),
     size: int = 280,
     simulated: bool = False,
-) -> Any:
+) -> View:
     """Many points against the 1:1 line, with their scores."""
     axes = ["measured", "modelled"]
     line = hv.Curve([limits[:1] * 2, limits[1:] * 2], *axes).opts(color="#555555", line_width=1)
     dots = hv.Scatter((measured, modelled), *axes).opts(color=style.SERIES[0], size=4, alpha=0.4)
     heading = f"{charts.heading(title, simulated)}\n{score_line(modelled, measured, variable)}"
-    ranges = {"xlim": limits, "ylim": limits, "xlabel": _(labels[0]), "ylabel": _(labels[1])}
+    ranges = {"xlim": limits, "ylim": limits, "xlabel": _("Tower"), "ylabel": _("Model")}
     return charts.finish([line, dots], "", simulated, size, size, **ranges).opts(title=heading)
 
 
-def closure_plot(closed: ClosedTower, size: int = 260) -> Any:
+def closure_plot(closed: ClosedTower, size: int = 260) -> View:
     """H + LE as measured against Rn − G by day; orange intervals were dropped."""
     table = closed.table.dropna(subset="ratio")
     available = table["rn"] - table["g"]
@@ -47,7 +45,7 @@ def closure_plot(closed: ClosedTower, size: int = 260) -> Any:
     )
 
 
-def tower_days(closed: ClosedTower, width: int = 480, height: int = 260) -> Any:
+def tower_days(closed: ClosedTower, width: int = 480, height: int = 260) -> View:
     """Daily ET as measured, and after screening and closing."""
     days, dates = closed.days, pd.to_datetime(closed.days.index)
     parts = [
@@ -61,7 +59,7 @@ def tower_days(closed: ClosedTower, width: int = 480, height: int = 260) -> Any:
     return charts.finish(parts, title, closed.tower.simulated, width, height, **axes)
 
 
-def footprint_curve(scale: float, width: int = 620, height: int = 220) -> Any:
+def footprint_curve(scale: float, width: int = 620, height: int = 220) -> View:
     """The share of the flux that comes from each 30 m pixel upwind."""
     edges = np.arange(0, 901, 30.0)
     bars = hv.Histogram(
@@ -80,7 +78,7 @@ def footprint_curve(scale: float, width: int = 620, height: int = 220) -> Any:
     )
 
 
-def fraction_course(fractions: pd.DataFrame, hour: float, size: int = 230) -> Any:
+def fraction_course(fractions: pd.DataFrame, hour: float, size: int = 230) -> View:
     """The median day of EF and ETrF, with the middle half of the days shaded."""
     parts = [
         hv.Curve([(hour, 0), (hour, 2)], "hour", "fraction").opts(
@@ -92,10 +90,5 @@ def fraction_course(fractions: pd.DataFrame, hour: float, size: int = 230) -> An
         band = hv.Area((middle.index, low, high), "hour", ["fraction", "upper"])
         parts.append(band.opts(color=colour, alpha=0.15, line_alpha=0))
         parts.append(hv.Curve((middle.index, middle), "hour", "fraction", label=label).opts(color=colour))
-    axes = {
-        "xlabel": _("Local hour"),
-        "ylabel": _("Fraction"),
-        "ylim": (0, 1.6),
-        "legend_position": "top_left",
-    }
-    return charts.finish(parts, _("The median day"), False, size, size, **axes)
+    axes = {"xlabel": _("Local hour"), "ylabel": _("Fraction"), "ylim": (0, 1.6)}
+    return charts.finish(parts, _("The median day"), False, size, size, **axes, legend_position="top_left")

@@ -5,7 +5,7 @@ made, with its zoom and colour scale, and swap the numbers.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from bokeh.core.properties import field
@@ -18,6 +18,8 @@ from evapolab.inputs.geo.grid import Grid
 from evapolab.views import charts, maps
 from evapolab.views.pictures import Marker, Picture, Range, label_columns, marker_columns
 from evapolab.views.style import class_label, titled
+
+Pixels: TypeAlias = tuple[np.ndarray, Grid]
 
 
 def source_named(plot: Any, name: str) -> ColumnDataSource:
@@ -39,15 +41,15 @@ class LiveMap:
         linked: "LiveMap | None" = None,
         still: bool = False,
     ) -> None:
-        self.figure = charts.rendered(maps.draw(picture, size))
+        # Bokeh's types for a figure's parts are too wide to use.
+        self.figure: Any = charts.rendered(maps.draw(picture, size))
         self.picture, self._size = picture, size
         self.view: tuple[Range, Range] = (None, None)
         self.group: list[LiveMap] = linked.group if linked else []
         self.group.append(self)
         # How detail is fetched: at once, unless a server puts a way to use another thread here.
-        self.elsewhere: Callable[[Callable[[], Any], Callable[[Any], None]], Any] = lambda work, then: then(
-            work()
-        )
+        self.elsewhere: Callable[[Callable[[], Pixels], Callable[[Pixels], None]], object]
+        self.elsewhere = lambda work, then: then(work())
         self._image, self._markers, self._labels = (
             source_named(self.figure, n) for n in ("image", "markers", "labels")
         )
@@ -83,7 +85,7 @@ class LiveMap:
         """Draw the part in view in as much detail as the screen can show."""
         picture, view = self.picture, self.view
 
-        def place(pixels: tuple[np.ndarray, Grid]) -> None:
+        def place(pixels: Pixels) -> None:
             if self.picture is picture and self.view == view:
                 self._send(*pixels)
 
@@ -101,13 +103,8 @@ class LiveMap:
             image = np.ascontiguousarray(values[::-1], np.float32)
         if len(hidden.data["image"]):
             hidden.data = {name: [] for name in hidden.data}
-        shown.data = {
-            "image": [image],
-            "x": [left],
-            "y": [bottom],
-            "dw": [right - left],
-            "dh": [top - bottom],
-        }
+        extent = {"x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
+        shown.data = {"image": [image], **extent}
 
     def _change_kind(self, picture: Picture) -> None:
         """Suit the tooltip and the colour bar to numbers, classes or a photo."""
@@ -122,7 +119,8 @@ class LiveMap:
             code="return names[value] || none",
         )
         hover.formatters = {"@image": names} if picture.classes else {}
-        hover.tooltips = [value] * (not is_photo) + [maps.coordinates(picture.full)]
+        place = maps.coordinates(picture.full)
+        hover.tooltips = [place] if is_photo else [value, place]
         self.figure.select_one(ColorBar).visible = not (is_photo or picture.classes)
 
     def show(self, picture: Picture) -> None:

@@ -92,15 +92,8 @@ class LiveFluxes:
         if {"g", "h", "le"} <= pixel.keys():
             fluxes[_("pixel")] = (pixel["g"], pixel["h"], pixel["le"])
         else:
-            words.append(
-                (
-                    0,
-                    _("pixel"),
-                    " " + (_("No value here") if story else _("Click a map")),
-                    "center_left",
-                    "#555555",
-                )
-            )
+            why = _("No value here") if story else _("Click a map")
+            words.append((0, _("pixel"), f" {why}", "center_left", "#555555"))
         parts = np.reshape(list(fluxes.values()), (-1, len(_FLUXES)))
         gains, losses = parts.clip(min=0).cumsum(axis=1), parts.clip(max=0).cumsum(axis=1)
         ends = np.where(parts < 0, losses, gains)

@@ -50,7 +50,7 @@ def chart_figure(size: Size, x_label: str, y_label: str, **options: Any) -> Any:
     return plot
 
 
-def small_legend(plot: Any, location: str) -> None:
+def small_legend(plot: charts.Figure, location: str) -> None:
     plot.legend[0].update(
         location=location,
         label_text_font_size=style.FONTS["legend"],
@@ -87,10 +87,8 @@ class LiveScores:
             tips = [(_("date"), "@day"), (_("tower"), "@x{0.00}"), (_("model"), "@y{0.00}")]
             plot.add_tools(HoverTool(renderers=list(self._dots.values()), tooltips=tips))
         else:
-            plot.title.text, self._words.text = (
-                _("Towers"),
-                _("No tower here, so") + "\n" + _("nothing to compare with."),
-            )
+            plot.title.text = _("Towers")
+            self._words.text = _("No tower here, so\nnothing to compare with.")
             plot.axis.visible = plot.grid.visible = plot.renderers[0].visible = False
 
     @property
@@ -104,39 +102,30 @@ class LiveScores:
         low, high = towers.limits_for(variable, pd.concat([before, pairs]))
         for axis in (self.figure.x_range, self.figure.y_range):
             axis.update(start=low, end=high)
-        self.figure.title.text = titled(
-            towers.variable_title(variable, pairs).removeprefix("Daily "), now.simulated
-        )
+        title = _("ET [mm/day]") if variable == "et_daily" else towers.variable_title(variable, pairs)
+        self.figure.title.text = titled(title, now.simulated)
         self._start.data = {"x": before["measured"].to_numpy(), "y": before["modelled"].to_numpy()}
         for name, dots in self._dots.items():
             own = pairs[pairs["tower"] == name]
-            days = own["date"].dt.strftime("%Y-%m-%d").tolist()
-            dots.data_source.data = {
-                "x": own["measured"].to_numpy(),
-                "y": own["modelled"].to_numpy(),
-                "day": days,
-            }
+            x, y = own["measured"].to_numpy(), own["modelled"].to_numpy()
+            dots.data_source.data = {"x": x, "y": y, "day": own["date"].dt.strftime("%Y-%m-%d").tolist()}
         found, first = (scores(p["modelled"], p["measured"]) for p in (pairs, before))
         digits = 2 if variable in ("et_daily", "kc") else 1
 
         def score(name: str, sign: str = "") -> str:
-            was = f" ({_('was')} {first[name]:{sign}.{digits}f})" if len(before) else ""
-            return f"{found[name]:{sign}.{digits}f}{was}"
+            value, was = (f"{scored[name]:{sign}.{digits}f}" for scored in (found, first))
+            return _("{value} (was {was})", value=value, was=was) if len(before) else value
 
-        lines = [
-            f"RMSE {score('rmse')}, n {found['n']:.0f}",
-            f"{_('bias')} {score('bias', '+')}"
-            + ("" if np.isnan(found["r2"]) else f", R² {found['r2']:.2f}"),
-        ]
-        text = "\n".join(lines).replace("-", "−")
-        self._words.text = text if len(pairs) else _("No pair could be compared.")
+        r2 = "" if np.isnan(found["r2"]) else f", R² {found['r2']:.2f}"
+        text = f"RMSE {score('rmse')}, n {found['n']:.0f}\n{_('bias')} {score('bias', '+')}{r2}"
+        self._words.text = text.replace("-", "−") if len(pairs) else _("No pair could be compared.")
 
 
 class LivePools:
     """The NDVI-Ts cloud with the anchor pools."""
 
     def __init__(self, run: Run, size: Size) -> None:
-        self.figure = charts.rendered(diagnostics.ndvi_ts(run))
+        self.figure: Any = charts.rendered(diagnostics.ndvi_ts(run))
         self.figure.update(frame_width=size[0], frame_height=size[1])
         for axis in self.figure.axis:
             axis.update(**_AXIS)
@@ -217,14 +206,10 @@ class LiveSpectrum:
             s.spectrum_zenith, s.spectrum_water, s.spectrum_elevation
         )
         self._curve.data = {"x": wavelength / 1000, "y": irradiance}
-        bands = (
-            pd.DataFrame(band_weights.shares(run.scene.sensor), columns=["left", "right"]).clip(upper=2500)
-            / 1000
-        )
-        bands["x"], bands["text"] = (
-            bands.mean(axis=1),
-            [f"{w:.3f}" for w in run.value("surface_weights", tuple)[0]],
-        )
+        bands = pd.DataFrame(band_weights.shares(run.scene.sensor), columns=["left", "right"])
+        bands = bands.clip(upper=2500) / 1000
+        bands["x"] = bands.mean(axis=1)
+        bands["text"] = [f"{weight:.3f}" for weight in run.value("surface_weights", tuple)[0]]
         bands = bands.sort_values("left").assign(
             colour=[style.SERIES[n] for n in (0, 2, 1, 3, 4, 5, 7)[: len(bands)]]
         )

@@ -3,21 +3,26 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.core.enums import AnchorType
 from bokeh.models import HoverTool
 from bokeh.models.annotations.legends import ScaleBar
+from holoviews.plotting.bokeh.element import ElementPlot
 
 from evapolab._messages import _
 from evapolab.inputs.geo.grid import Grid
+from evapolab.inputs.towers.tower import Tower
 from evapolab.model.results.layer_sets import Maps
 from evapolab.views import charts, pictures, style
+from evapolab.views.charts import View
 from evapolab.views.pictures import Picture, Range
 
 _AXES = ["x", "y"]  # one pair of names, so that maps shown together pan and zoom together
 _PLACING = ("label_offset", "align", "baseline")
+_CORNERS: dict[AnchorType, tuple[int, int]]
+_CORNERS = {"bottom_left": (0, 0), "bottom_right": (1, 0), "top_right": (1, 1), "top_left": (0, 1)}
 _MARGIN = 8  # screen pixels around the scene, so that a marker on its edge shows whole
 
 
@@ -51,20 +56,19 @@ def coordinates(grid: Grid) -> tuple[str, str]:
     return "x, y", "$x{0}, $y{0}" if grid.crs.is_projected else "$x{0.0000}, $y{0.0000}"
 
 
-def scale_bar_corner(markers: Iterable[pictures.Marker], grid: Grid) -> str:
+def scale_bar_corner(markers: Iterable[pictures.Marker], grid: Grid) -> AnchorType:
     """The first corner in which the scale bar would cover no named marker."""
     left, bottom, right, top = grid.bounds
     spots = [((m.x - left) / (right - left), (m.y - bottom) / (top - bottom)) for m in markers if m.name]
-    corners = {"bottom_left": (0, 0), "bottom_right": (1, 0), "top_right": (1, 1), "top_left": (0, 1)}
     free = (
         name
-        for name, (x, y) in corners.items()
+        for name, (x, y) in _CORNERS.items()
         if not any(abs(across - x) < 0.35 and abs(up - y) < 0.14 for across, up in spots)
     )
     return next(free, "bottom_left")
 
 
-def _scale_bar(corner: Any, plot: Any, element: Any) -> None:
+def _scale_bar(corner: AnchorType, plot: ElementPlot, element: hv.Element) -> None:
     if not plot.state.select(ScaleBar):
         bar = ScaleBar(unit="m", location=corner, bar_length=0.2)
         bar.update(label_text_font_size="8pt", background_fill_alpha=0.75, border_line_color=None)
@@ -92,7 +96,7 @@ def _marks(picture: Picture) -> tuple[hv.Element, hv.Element]:
     return points, labels
 
 
-def _plates(plot: Any, element: Any) -> None:
+def _plates(plot: ElementPlot, element: hv.Element) -> None:
     """Put each label on a pale plate by its marker, where it reads on any colour."""
     for column in _PLACING:
         plot.handles["source"].data[column] = element.dimension_values(column)
@@ -135,7 +139,7 @@ def draw(picture: Picture, size: int, x_range: Range = None, y_range: Range = No
     )
 
 
-def _shown(picture: Picture, size: int, limits: Range, title: str | None) -> Any:
+def _shown(picture: Picture, size: int, limits: Range, title: str | None) -> View:
     """A plain plot; or, where the screen cannot hold every pixel, one that sharpens as the user zooms in."""
     scale = picture.scale if limits is None else style.Scale(*limits, picture.scale.colours)
     lines = charts.title_lines(title or picture.title, picture.simulated, _frame(picture.full, size)[0])
@@ -150,13 +154,25 @@ def layer_map(
     run: Maps,
     layer: str = "et_daily",
     *,
-    towers: Iterable[Any] = (),
+    towers: Iterable[Tower] = (),
     anchors: bool = True,
     limits: Range = None,
     title: str | None = None,
     size: int = 380,
-) -> Any:
-    """A map of one layer. Masked pixels are grey. `size` is the longer side in screen pixels."""
+) -> View:
+    """A map of one layer. Masked pixels are grey.
+
+    Parameters
+    ----------
+    run, layer
+        A run, a total or a spread, and one of its `layers`.
+    towers, anchors
+        The towers to mark, and whether to mark the anchors.
+    limits
+        The two ends of the colour scale, in the layer's unit.
+    title, size
+        A title of your own, and the longer side [screen pixels].
+    """
     picture = pictures.layer_picture(run, layer, pictures.markers_of(run, towers, anchors))
     return _shown(picture, size, limits, title)
 
@@ -166,18 +182,31 @@ def difference_map(
     other: Maps,
     layer: str = "et_daily",
     *,
-    towers: Iterable[Any] = (),
+    towers: Iterable[Tower] = (),
     limits: Range = None,
     title: str | None = None,
     size: int = 380,
-) -> Any:
-    """A map of `run` minus `other`: blue where `run` has more. Another grid is aligned to the first."""
+) -> View:
+    """A map of `run` minus `other`: blue where `run` has more.
+
+    Parameters
+    ----------
+    run, other, layer
+        Two results, and a layer of both. `other` is aligned to the grid of `run`.
+    towers, limits, title, size
+        As in `layer_map`.
+    """
     picture = pictures.difference_picture(run, other, layer, pictures.markers_of(run, towers, anchors=False))
     return _shown(picture, size, limits, title)
 
 
-def photo(run: Maps, *, towers: Iterable[Any] = (), title: str | None = None, size: int = 380) -> Any:
-    """The scene in false colour: crops green, bare soil pink, water dark."""
-    return _shown(
-        pictures.photo_picture(run, pictures.markers_of(run, towers, anchors=False)), size, None, title
-    )
+def photo(run: Maps, *, towers: Iterable[Tower] = (), title: str | None = None, size: int = 380) -> View:
+    """The scene in false colour: crops green, bare soil pink, water dark.
+
+    Parameters
+    ----------
+    run, towers, title, size
+        As in `layer_map`.
+    """
+    picture = pictures.photo_picture(run, pictures.markers_of(run, towers, anchors=False))
+    return _shown(picture, size, None, title)

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Message, _
 from evapolab.errors import CalibrationError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.legends import class_name
+from evapolab.inputs.towers.tower import Tower
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.regridding import aligned
@@ -42,20 +43,20 @@ class Marker(NamedTuple):
     label_offset: int = _BELOW
 
 
-def marker_columns(markers: Sequence[Marker]) -> dict[str, list[Any]]:
+def marker_columns(markers: Sequence[Marker]) -> dict[str, list[float | str]]:
     return {field: [getattr(marker, field) for marker in markers] for field in Marker._fields}
 
 
-def label_columns(markers: Sequence[Marker], grid: Grid) -> dict[str, list[Any]]:
+def label_columns(markers: Sequence[Marker], grid: Grid) -> dict[str, list[float | str]]:
     """The names of markers. Near an edge of the map, a name turns inwards."""
     left, bottom, right, top = grid.bounds
-    placed, aligned_to = [], []
+    placed, aligned_to = [], list[float | str]()
     for marker in (marker for marker in markers if marker.name):
         across, up = (marker.x - left) / (right - left), (marker.y - bottom) / (top - bottom)
         offset = _ABOVE if up < 0.08 else _BELOW if up > 0.92 else marker.label_offset
         placed.append(marker._replace(label_offset=offset))
         aligned_to.append("left" if across < 0.1 else "right" if across > 0.9 else "center")
-    baselines = ["bottom" if marker.label_offset == _ABOVE else "top" for marker in placed]
+    baselines: list[float | str] = ["bottom" if one.label_offset == _ABOVE else "top" for one in placed]
     return marker_columns(placed) | {"align": aligned_to, "baseline": baselines}
 
 
@@ -77,6 +78,7 @@ class Picture:
     markers: tuple[Marker, ...] = ()
     simulated: bool = False
     classes: tuple[str, ...] = ()  # where the values count through classes, their names
+    unit: str = ""
 
     def fits(self, screen: int) -> bool:
         """Whether every pixel can be sent to a plot this many screen pixels wide."""
@@ -139,7 +141,7 @@ def uncrowded(markers: Sequence[Marker], grid: Grid) -> list[Marker]:
     return placed
 
 
-def markers_of(run: Maps, towers: Iterable[Any] = (), anchors: bool = True) -> tuple[Marker, ...]:
+def markers_of(run: Maps, towers: Iterable[Tower] = (), anchors: bool = True) -> tuple[Marker, ...]:
     """The towers inside the scene, and the anchors if the run has any."""
     placed = ((tower.name, run.grid.from_lonlat(tower.longitude, tower.latitude)) for tower in towers)
     markers = [
@@ -178,10 +180,7 @@ def pool_markers(run: Result) -> tuple[Marker, ...]:
 
 
 def layer_title(run: Maps, layer: str) -> str:
-    attributes = run.attributes(layer)
-    title = run.describe(layer).title
-    crop = str(attributes["long_name"]).removesuffix(", simulated").removeprefix(title).strip(" ()")
-    return style.with_unit(translated(title) + f" ({_(crop)})" * bool(crop), str(attributes["units"]))
+    return style.with_unit(run.title(layer), run.describe(layer).unit)
 
 
 def layer_picture(
@@ -194,7 +193,8 @@ def layer_picture(
         return run.window([layer], window)[layer]
 
     scale = scale or style.scale_for(layer, values)
-    return Picture(layer_title(run, layer), scale, values, grid, run.grid, read, markers, run.simulated)
+    title, unit = layer_title(run, layer), run.describe(layer).unit
+    return Picture(title, scale, values, grid, run.grid, read, markers, run.simulated, unit=unit)
 
 
 def difference_picture(
@@ -206,10 +206,7 @@ def difference_picture(
     def read(window: Window) -> np.ndarray:
         return np.subtract(mine.read(window), theirs.read(window), dtype=np.float32)
 
-    title = style.with_unit(
-        _("Difference in {symbol}", symbol=_(run.describe(layer).symbol)),
-        run.describe(layer).unit,
-    )
+    title = style.with_unit(_("Difference in {symbol}", symbol=_(run.describe(layer).symbol)), mine.unit)
     values = np.subtract(mine.values, theirs.values, dtype=np.float32)
     scale, simulated = scale or style.change_scale(mine.scale), run.simulated or other.simulated
     return Picture(title, scale, values, mine.grid, run.grid, read, markers, simulated)
@@ -252,13 +249,4 @@ def photo_picture(run: Maps, markers: tuple[Marker, ...] = (), kind: str = "fals
     if kind == "true_colour" and np.isfinite(bands[0]).any():  # the darkest pixels show what the air adds
         haze += [np.nanpercentile(band, 0.5) for band in bands] - np.array([0.01, 0.025, 0.01])
     scale = style.Scale(0, 1, ())
-    return Picture(
-        _(title),
-        scale,
-        colours(bands),
-        run.survey.grid,
-        run.grid,
-        read,
-        markers,
-        run.simulated,
-    )
+    return Picture(_(title), scale, colours(bands), run.survey.grid, run.grid, read, markers, run.simulated)

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from itertools import cycle
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import holoviews as hv
 import numpy as np
 from bokeh import palettes
 from bokeh.models import (
@@ -17,8 +18,9 @@ from bokeh.models import (
     SaveTool,
     WheelZoomTool,
 )
+from holoviews.plotting.bokeh.element import ElementPlot
 
-from evapolab._messages import Message, _, language, translated
+from evapolab._messages import Message, _, language
 from evapolab.inputs.scenes.legends import MAPBIOMAS
 
 
@@ -131,23 +133,18 @@ def titled(title: str, simulated: bool) -> str:
 
 def class_label(name: str) -> str:
     """A class of the shipped legend in the present language. Any other zone keeps the name it was given."""
-    return translated(name) if name in _ZONES or re.fullmatch(r"class \d+", str(name)) else name
+    if unnamed := re.fullmatch(r"class (\d+)", str(name)):  # a table of zones holds its names as plain text
+        return _("class {code}", code=unnamed[1])
+    return _(name) if name in _ZONES else name
 
 
-def _localise(figure: Any) -> None:
-    """Bokeh's names for its tools are English."""
-    for tool in figure.toolbar.tools:
-        if isinstance(tool, WheelZoomTool | ResetTool):
-            tool.description = _("Reset") if isinstance(tool, ResetTool) else _("Zoom with the wheel")
-
-
-def numeric_dates(plot: Any, element: Any) -> None:
+def numeric_dates(plot: ElementPlot, element: hv.Element) -> None:
     """A HoloViews hook. Bokeh knows the months in English only, so other languages get numbers."""
     for axis in plot.state.select(DatetimeAxis) if language() != "en" else ():
         axis.formatter = DatetimeTickFormatter(days="%d/%m", months="%m/%Y", context=None)
 
 
-def tidy(plot: Any, element: Any) -> None:
+def tidy(plot: ElementPlot, element: hv.Element) -> None:
     """A HoloViews hook: no logo, a short toolbar that shows on hover, and a wheel that keeps pixels square."""
     figure = plot.state
     if figure.toolbar.logo is not None:
@@ -158,6 +155,8 @@ def tidy(plot: Any, element: Any) -> None:
             tool.visible = not isinstance(tool, HoverTool | PanTool)
             if isinstance(tool, WheelZoomTool):
                 tool.zoom_on_axis = False
-        if language() != "en":
-            _localise(figure)
-            numeric_dates(plot, element)
+            if (
+                isinstance(tool, WheelZoomTool | ResetTool) and language() != "en"
+            ):  # Bokeh's names are English
+                tool.description = _("Reset") if isinstance(tool, ResetTool) else _("Zoom with the wheel")
+        numeric_dates(plot, element)

@@ -2,7 +2,6 @@
 
 import math
 from itertools import cycle
-from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -23,8 +22,18 @@ def zone_curves(
     legend: bool = True,
     width: int = 620,
     height: int = 260,
-) -> Any:
-    """The mean of each zone by date, from a table of `by_class`, `by_polygon` or `by_point`."""
+) -> charts.View:
+    """The mean of each zone by date.
+
+    Parameters
+    ----------
+    table
+        From `by_class`, `by_polygon` or `by_point`, with one layer and one run a date.
+    title, legend
+        The text above the plot, and whether the zones are named beside it.
+    width, height
+        Of the frame [screen pixels].
+    """
     if table["layer"].nunique() != 1 or table.duplicated(["zone", "date"]).any():
         raise InputError("The curves need one layer and one run a date. Take those rows of the table first.")
     layer, parts = table["layer"].iloc[0], []
@@ -33,15 +42,10 @@ def zone_curves(
         means = rows.set_index("date")["mean"].sort_index()
         # A line across a long gap would pass for data.
         gaps = means.index[:-1][np.diff(means.index) > pd.Timedelta(days=LONGEST_GAP)] + pd.Timedelta(days=1)
-        line = means.reindex(means.index.union(gaps))
-        parts.append(
-            hv.Curve((line.index, line), "date", "mean", label=style.class_label(zone)).opts(color=colour)
-        )
-        parts.append(
-            hv.Scatter((means.index, means), "date", "mean", label=style.class_label(zone)).opts(
-                color=colour, marker=shape, size=6
-            )
-        )
+        line, label = means.reindex(means.index.union(gaps)), style.class_label(zone)
+        dots = hv.Scatter((means.index, means), "date", "mean", label=label)
+        parts.append(hv.Curve((line.index, line), "date", "mean", label=label).opts(color=colour))
+        parts.append(dots.opts(color=colour, marker=shape, size=6))
     ylabel = style.with_unit(LAYERS[layer].title if layer in LAYERS else "ET", table["unit"].iloc[0])
     axes = {"xlabel": "", "ylabel": ylabel, "padding": 0.05, "show_legend": legend}
     if layer in ("et_daily", "et_total"):  # from zero, so that a change shows in proportion

@@ -1,7 +1,6 @@
 """Runs against towers: the 1:1 plot and the time series."""
 
 from itertools import cycle
-from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -29,9 +28,8 @@ LIMITS = {
 def variable_title(variable: str, pairs: pd.DataFrame) -> str:
     """The variable with its unit; Kc says of which reference crop."""
     if variable not in WITH_TOTAL:
-        raise InputError(
-            "Towers give no '{variable}'. {hint}", variable=variable, hint=suggest(variable, WITH_TOTAL)
-        )
+        hint = suggest(variable, WITH_TOTAL)
+        raise InputError("Towers give no '{variable}'. {hint}", variable=variable, hint=hint)
     units = pairs["unit"][pairs["variable"] == variable].unique()
     return style.with_unit(WITH_TOTAL[variable][0], ", ".join(map(_, units)) or WITH_TOTAL[variable][1])
 
@@ -41,7 +39,7 @@ def _meant(variable: str, pairs: pd.DataFrame) -> str:
     return "et_total" if variable == "et_daily" and set(pairs["variable"]) == {"et_total"} else variable
 
 
-def score_line(modelled: Any, measured: Any, variable: str) -> str:
+def score_line(modelled: pd.Series, measured: pd.Series, variable: str) -> str:
     found, digits = scores(modelled, measured), 2 if variable in ("et_daily", "kc") else 0
     line = f"n {found['n']:.0f}, RMSE {found['rmse']:.{digits}f}, {_('bias')} {found['bias']:+.{digits}f}"
     return (line if np.isnan(found["r2"]) else f"{line}, R² {found['r2']:.2f}").replace("-", "−")
@@ -54,19 +52,22 @@ def limits_for(variable: str, pairs: pd.DataFrame) -> tuple[float, float]:
     return float(np.nanmin(values) - margin), float(np.nanmax(values) + margin)
 
 
-def one_to_one(comparison: Comparison, variable: str = "et_daily", *, size: int = 300) -> Any:
-    """Model against tower, with the scores. Colour tells the runs apart, or for one run the towers."""
+def one_to_one(comparison: Comparison, variable: str = "et_daily", *, size: int = 300) -> charts.View:
+    """Model against tower, with the scores. Colour tells the runs apart, or for one run the towers.
+
+    Parameters
+    ----------
+    comparison, variable
+        From `compare`, and one of its variables: `et_daily`, `et_total`, `kc`, `rn`, `g`, `h` or `le`.
+    size
+        The frame's side [screen pixels].
+    """
     variable = _meant(variable, comparison.pairs)
     title = variable_title(variable, comparison.pairs)
     pairs = comparison.pairs[comparison.pairs["variable"] == variable]
     if pairs.empty:
-        return charts.message(
-            _("No pair of {variable} could be compared.", variable=_(WITH_TOTAL[variable][0]))
-            + "\n"
-            + _("See `skipped`."),
-            size,
-            size,
-        )
+        why = _("No pair of {variable} could be compared.", variable=Message(WITH_TOTAL[variable][0]))
+        return charts.message(why + "\n" + _("See `skipped`."), size, size)
     pairs = pairs.assign(day=pairs["date"].dt.strftime("%Y-%m-%d"))
     limits, several = limits_for(variable, pairs), pairs["run"].nunique() > 1
     groups = pairs.groupby("run" if several else "tower", sort=False)
@@ -90,8 +91,18 @@ def time_series(
     tower: str | None = None,
     width: int = 640,
     height: int = 150,
-) -> Any:
-    """For each tower, or the one named, its record and the runs' values on their dates."""
+) -> charts.View:
+    """For each tower, its record and the runs' values on their dates.
+
+    Parameters
+    ----------
+    comparison, variable
+        As in `one_to_one`.
+    tower
+        The name of the only tower to draw.
+    width, height
+        Of each tower's frame [screen pixels].
+    """
     variable = _meant(variable, comparison.pairs)
     title = variable_title(variable, comparison.pairs)
     towers = {closed.tower.name: closed for closed in comparison.towers}
@@ -101,11 +112,8 @@ def time_series(
     colours, plots = charts.colours_for(comparison.pairs["run"]), []
     for name in [tower] if tower else towers:
         own, days = pairs[pairs["tower"] == name], towers[name].days
-        parts = [
-            hv.Scatter((own["date"], own["measured"]), "date", "value", label=_("tower")).opts(
-                color="black", size=5
-            )
-        ]
+        measured = hv.Scatter((own["date"], own["measured"]), "date", "value", label=_("tower"))
+        parts = [measured.opts(color="black", size=5)]
         low, high = limits_for(variable, pairs)
         if variable == "et_daily":
             high = max(high, 1.03 * days["et"].max())
@@ -115,14 +123,6 @@ def time_series(
             dots = hv.Scatter((group["date"], group["modelled"]), "date", "value", label=run)
             parts.append(dots.opts(color=colours[run], marker=shape, size=8, alpha=0.85))
         axes = {"xlabel": "", "ylabel": title, "ylim": (low, high)}
-        plots.append(
-            charts.finish(
-                parts,
-                _("Tower: {name}", name=sample_label(name)),
-                comparison.simulated,
-                width,
-                height,
-                **axes,
-            )
-        )
+        heading = _("Tower: {name}", name=sample_label(name))
+        plots.append(charts.finish(parts, heading, comparison.simulated, width, height, **axes))
     return plots[0] if len(plots) == 1 else hv.Layout(plots).cols(1).opts(shared_axes=False, toolbar=None)

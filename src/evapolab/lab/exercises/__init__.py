@@ -11,9 +11,17 @@ EXERCISES = surface.EXERCISES | energy.EXERCISES | days.EXERCISES | regions.EXER
 
 
 def check(exercise: str, answer: object) -> Verdict:
-    """Check the answer to an exercise of the course, such as "2.1"."""
+    """Check the answer to an exercise of the course.
+
+    Parameters
+    ----------
+    exercise
+        Its number, such as "2.1".
+    answer
+        What the exercise asks for: a number, a word, a function or a run.
+    """
     if exercise not in EXERCISES:
         raise InputError(
-            "There is no exercise {exercise!r}. {hint}", exercise=exercise, hint=suggest(exercise, EXERCISES)
+            "There is no exercise {name!r}. {hint}", name=exercise, hint=suggest(exercise, EXERCISES)
         )
     return UNTRIED if answer is ... else EXERCISES[exercise](answer)

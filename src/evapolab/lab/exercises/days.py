@@ -3,6 +3,7 @@
 from evapolab._messages import Message
 from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Word
 
+# fmt: off
 EXERCISES: dict[str, Exercise] = {
     "8.1": Number(
         0.588,
@@ -30,9 +31,7 @@ EXERCISES: dict[str, Exercise] = {
             "b": Message(
                 "ET would rise, but only because the sine overstates Rn. Where did the extra energy come from?"
             ),
-            "d": Message(
-                "Radiation is not the only source of energy. Hot air can give heat to a cool, wet field."
-            ),
+            "d": Message("Radiation is not the only source of energy. Hot air can give heat to a cool, wet field."),
         },
     ),
     "9.1": Number(
@@ -68,13 +67,9 @@ EXERCISES: dict[str, Exercise] = {
         "b",
         Message("Closed, the tower gives 5.0 mm/day too. Report the comparison both ways."),
         {
-            "a": Message(
-                "That would copy the tower's own error into the maps. What does the tower give when closed?"
-            ),
+            "a": Message("That would copy the tower's own error into the maps. What does the tower give when closed?"),
             "c": Message("A model that is always twice too high has an r² of 1. It says nothing about bias."),
-            "d": Message(
-                "The field reaches 500 m from the tower. How long is the footprint of so low a tower?"
-            ),
+            "d": Message("The field reaches 500 m from the tower. How long is the footprint of so low a tower?"),
         },
     ),
     "14.1": Number(
@@ -108,21 +103,15 @@ EXERCISES: dict[str, Exercise] = {
         "d",
         Message("Dry land around a station raises reference ET, and METRIC's map follows it."),
         {
-            "a": Message(
-                "The calibration takes its cold anchor from the station. Look at the table of faults."
-            ),
+            "a": Message("The calibration takes its cold anchor from the station. Look at the table of faults."),
             "b": Message("The reference crop has a fixed surface resistance. What does a larger deficit do?"),
-            "c": Message(
-                "An accurate sensor measures the air where it stands. Is that the air over the district?"
-            ),
+            "c": Message("An accurate sensor measures the air where it stands. Is that the air over the district?"),
         },
     ),
     "16.1": Number(
         0.46,
         0.005,
-        Message(
-            "The presets sebal and metric would give this anchor no ET, so all their dry fields get less."
-        ),
+        Message("The presets sebal and metric would give this anchor no ET, so all their dry fields get less."),
         Message("Find the cover fc from NDVI. Then add the soil's share, (1 − fc) Ke."),
         {
             0.4: Message("That is the cover alone. In metric-auto, Ke is at least 0.1, even without rain."),
@@ -132,9 +121,7 @@ EXERCISES: dict[str, Exercise] = {
     "16.2": Number(
         5.9,
         0.03,
-        Message(
-            "That is almost three times what the energy balance sees: the blend hides most of the stress."
-        ),
+        Message("That is almost three times what the energy balance sees: the blend hides most of the stress."),
         Message("Find the vegetation's ET first. It has the weight 0.65."),
         {
             6.16: Message("The vegetation's fraction is at most 1."),
@@ -148,9 +135,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "b": Message("That score is for the amount of ET. What did blend give when the pump failed?"),
             "c": Message("At Mead, one day changed the winner among seven. Can four dates rank the models?"),
-            "d": Message(
-                "Four dates are too few for a fit, and a well-watered field says nothing about stress."
-            ),
+            "d": Message("Four dates are too few for a fit, and a well-watered field says nothing about stress."),
         },
     ),
 }

@@ -29,16 +29,12 @@ def _has_good_anchors(run: Run) -> str:
         )
     if not 0 < hot.ndvi < 0.25:
         return Message("The hot anchor has NDVI {ndvi:.2f}. Look for a pale, bare field.", ndvi=hot.ndvi)
-    contrast = hot.ts - cold.ts
-    return (
-        ""
-        if contrast > 12
-        else Message(
-            "They are only {contrast:.1f} K apart. Find a hotter field on the Ts map.", contrast=contrast
-        )
-    )
+    if (gap := hot.ts - cold.ts) > 12:
+        return ""
+    return Message("They are only {gap:.1f} K apart. Find a hotter field on the Ts map.", gap=gap)
 
 
+# fmt: off
 EXERCISES: dict[str, Exercise] = {
     "4.1": Number(
         482.5,
@@ -72,9 +68,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "a": Message("Teixeira's relation raises the sky's longwave. Is your Rn too low or too high?"),
             "b": Message("The anchors protect SEBAL's daily ET, but you were asked for Rn itself."),
-            "c": Message(
-                "Compare the two values of sunlight. Would a dark and a bright field lose the same amount?"
-            ),
+            "c": Message("Compare the two values of sunlight. Would a dark and a bright field lose the same amount?"),
         },
     ),
     "5.1": Number(
@@ -92,7 +86,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "5.3": Task(
         Run,
-        "a run, made with run.with_step(...)",
+        Message("a run, made with run.with_step(...)"),
         _has_own_g,
         Message("Your G went into the anchors, H, LE and ET. Try ev.views.difference_map(answer, run)."),
     ),
@@ -100,9 +94,7 @@ EXERCISES: dict[str, Exercise] = {
         "b",
         Message("The plates say little about other fields, and the anchors absorb much of an error in G."),
         {
-            "a": Message(
-                "That rule fits a few plates under one crop. What would it give on the bare hot anchor?"
-            ),
+            "a": Message("That rule fits a few plates under one crop. What would it give on the bare hot anchor?"),
             "c": Message(
                 "LE is the remainder, but H is calibrated after G. What did a change of G do to ET in the explorer?"
             ),
@@ -120,7 +112,10 @@ EXERCISES: dict[str, Exercise] = {
         },
     ),
     "6.2": Task(
-        Run, "a run with cold_xy and hot_xy", _has_good_anchors, Message("A full crop, and hot bare soil.")
+        Run,
+        Message("a run with cold_xy and hot_xy"),
+        _has_good_anchors,
+        Message("A full crop, and hot bare soil."),
     ),
     "6.3": Word(
         "higher",
@@ -148,9 +143,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "a": Message("The pixel is well chosen. But is LE = 0 true of it? Look at the plot of Ke."),
             "b": Message("A roof is dry, but do the equations for G and for roughness describe it?"),
-            "d": Message(
-                "The pastures are near the hot end of the line. How much does the cold anchor move that end?"
-            ),
+            "d": Message("The pastures are near the hot end of the line. How much does the cold anchor move that end?"),
         },
     ),
     "7.1": Number(
@@ -174,7 +167,6 @@ EXERCISES: dict[str, Exercise] = {
         0.1,
         Message("Below that, the first correction is so large that u* changes sign."),
         Message("Lower the wind in small steps from 1.2 m/s, and read the line above the table."),
-        {},
     ),
     "7.4": Number(
         35.0,

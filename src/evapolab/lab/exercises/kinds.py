@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Message, _, joined, translated
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,11 +20,8 @@ class Verdict:
     text: str
 
     def __repr__(self) -> str:
-        return (
-            self.text
-            if self.correct is None
-            else f"{Message('Right.') if self.correct else Message('Not yet.')} {self.text}"
-        )
+        opening = {True: Message("Right."), False: Message("Not yet."), None: ""}[self.correct]
+        return joined([opening, self.text])
 
     def _repr_html_(self) -> str:
         colour = {True: "#009E73", False: "#D55E00", None: "#999999"}[self.correct]
@@ -34,9 +31,18 @@ class Verdict:
 UNTRIED = Verdict(None, Message("Replace the ... with your answer, and run this cell again."))
 # Answers that are ordinary words may be given in the lesson's language too.
 _WORDS = (Message("up"), Message("down"), Message("higher"), Message("lower"), Message("yes"), Message("no"))
-_COMMA = Message("Python writes decimals with a point: 0.5, not 0,5.")
+COMMA = Message("Python writes decimals with a point: 0.5, not 0,5.")
+POWER = Message("Powers are written **, not ^.")
+NOT_A_FUNCTION = Verdict(False, Message("Give the function itself, without brackets after its name."))
 
-Exercise = Callable[[Any], Verdict]
+Exercise = Callable[[object], Verdict]
+Function = Callable[..., object]
+T = TypeVar("T")
+
+
+def raised(error: Exception, advice: str) -> Verdict:
+    text = Message("It raised {kind}: {error}.", kind=type(error).__name__, error=error)
+    return Verdict(False, joined([text, advice]))
 
 
 @dataclass(frozen=True)
@@ -53,8 +59,8 @@ class Number:
         try:
             number = float(answer)
         except (TypeError, ValueError):
-            comma = f" {_COMMA}" if isinstance(answer, tuple) or re.search(r"\d,\d", str(answer)) else ""
-            return Verdict(False, Message("The answer is one number.{comma}", comma=comma))
+            comma = COMMA if isinstance(answer, tuple) or re.search(r"\d,\d", str(answer)) else ""
+            return Verdict(False, joined([Message("The answer is one number."), comma]))
         if abs(number - self.value) <= self.tolerance:
             return Verdict(True, self.praise)
         near = (hint for wrong, hint in self.mistakes.items() if abs(number - wrong) <= self.tolerance)
@@ -69,7 +75,7 @@ class Word:
     praise: str
     wrong: Mapping[str, str]
 
-    def __call__(self, answer: Any) -> Verdict:
+    def __call__(self, answer: object) -> Verdict:
         word = str(answer).strip().lower()
         word = {_(option): option for option in (self.right, *self.wrong)}.get(word, word)
         if word == self.right:
@@ -87,9 +93,9 @@ class Formula:
     praise: str
     hint: str
 
-    def __call__(self, answer: Any) -> Verdict:
+    def __call__(self, answer: object) -> Verdict:
         if not callable(answer):
-            return Verdict(False, Message("Give the function itself, without brackets after its name."))
+            return NOT_A_FUNCTION
         try:
             got = answer(**{name: np.array(values, float) for name, values in self.cases.items()})
             if got is ...:
@@ -97,41 +103,25 @@ class Formula:
             if got is None:
                 return Verdict(False, Message("The function returns nothing. End it with `return`."))
             if isinstance(got, tuple):
-                return Verdict(False, Message("The function returns several values. {comma}", comma=_COMMA))
+                return Verdict(False, joined([Message("The function returns several values."), COMMA]))
             got = np.broadcast_to(np.asarray(got, float), len(self.results))
         except Exception as error:
-            return Verdict(
-                False,
-                Message(
-                    "It raised {kind}: {error}. {advice}",
-                    kind=type(error).__name__,
-                    error=error,
-                    advice=self._advice(answer, error),
-                ),
-            )
+            return raised(error, self._advice(answer, error))
         for case in np.flatnonzero(~np.isclose(got, self.results, rtol=2e-3))[:1]:
             given = ", ".join(f"{name} = {values[case]:g}" for name, values in self.cases.items())
-            return Verdict(
-                False,
-                Message(
-                    "For {given} it gives {got:.4g}, not {results:.4g}. {hint}",
-                    given=given,
-                    got=got[case],
-                    results=self.results[case],
-                    hint=self.hint,
-                ),
-            )
+            facts = {"given": given, "got": got[case], "right": self.results[case], "hint": self.hint}
+            return Verdict(False, Message("For {given} it gives {got:.4g}, not {right:.4g}. {hint}", **facts))
         return Verdict(True, self.praise)
 
-    def _advice(self, function: Callable[..., Any], error: Exception) -> str:
+    def _advice(self, function: Function, error: Exception) -> str:
         if "xor" in str(error) or "for ^" in str(error):
-            return Message("Powers are written **, not ^.")
+            return POWER
         if re.search("sequence|tuple", str(error)) or _has_decimal_comma(function):
-            return _COMMA
+            return COMMA
         return Message("It must take {cases}, as NumPy arrays.", cases=", ".join(self.cases))
 
 
-def _has_decimal_comma(function: Callable[..., Any]) -> bool:
+def _has_decimal_comma(function: Function) -> bool:
     """In `np.log(0,5 * x)` the comma makes a second argument, and the error names neither."""
     try:
         return bool(re.search(r"\d,\d", inspect.getsource(function)))
@@ -140,18 +130,16 @@ def _has_decimal_comma(function: Callable[..., Any]) -> bool:
 
 
 @dataclass(frozen=True)
-class Task:
+class Task(Generic[T]):
     """Anything else. `fault` says what is wrong with an answer of the right `kind`, or gives ''."""
 
-    kind: type
+    kind: type[T]
     wanted: str
-    fault: Callable[[Any], str]
+    fault: Callable[[T], str]
     praise: str
 
-    def __call__(self, answer: Any) -> Verdict:
-        fault = (
-            self.fault(answer)
-            if isinstance(answer, self.kind)
-            else Message("The answer is {wanted}.", wanted=self.wanted)
-        )
+    def __call__(self, answer: object) -> Verdict:
+        if not isinstance(answer, self.kind):
+            return Verdict(False, Message("The answer is {wanted}.", wanted=self.wanted))
+        fault = self.fault(answer)
         return Verdict(not fault, fault or self.praise)

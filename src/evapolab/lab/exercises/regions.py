@@ -7,14 +7,12 @@ from evapolab.model.results.live_runs import Run
 
 
 def _has_typed_weather(run: Run) -> str:
-    typed = isinstance(run.weather, TypedWeather)
-    return (
-        ""
-        if typed
-        else Message("This run has the weather of a table. Give read_weather a dictionary of values.")
-    )
+    if isinstance(run.weather, TypedWeather):
+        return ""
+    return Message("This run has the weather of a table. Give read_weather a dictionary of values.")
 
 
+# fmt: off
 EXERCISES: dict[str, Exercise] = {
     "10.1": Number(
         311,
@@ -29,11 +27,7 @@ EXERCISES: dict[str, Exercise] = {
     "10.2": Word(
         "higher",
         Message("The cold anchor is set to a fraction of reference ET, so it gets the whole error."),
-        {
-            "lower": Message(
-                "The cold anchor's ET is 1.05 times the reference. What if the reference is too high?"
-            )
-        },
+        {"lower": Message("The cold anchor's ET is 1.05 times the reference. What if the reference is too high?")},
     ),
     "10.3": Word(
         "c",
@@ -45,9 +39,7 @@ EXERCISES: dict[str, Exercise] = {
                 "The pixels are 250 m wide. But with that R², how much of their temperature is known at 250 m?"
             ),
             "b": Message("Sharpening keeps the mean of each cell. Does the farm fill a cell?"),
-            "d": Message(
-                "The slope belongs to one day. After rain, is bare soil still much hotter than a crop?"
-            ),
+            "d": Message("The slope belongs to one day. After rain, is bare soil still much hotter than a crop?"),
         },
     ),
     "11.1": Number(
@@ -72,9 +64,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "b": Message("Look at the months. Would the total still agree if the season had ended in July?"),
             "c": Message("That corrects August and September. What does it do to July, and to the total?"),
-            "d": Message(
-                "The images on both sides of July missed the growth of the crop. Is that the tower's fault?"
-            ),
+            "d": Message("The images on both sides of July missed the growth of the crop. Is that the tower's fault?"),
         },
     ),
     "12.1": Number(
@@ -91,25 +81,15 @@ EXERCISES: dict[str, Exercise] = {
     "12.2": Word(
         "no",
         Message("They may all be wrong in the same way, and over forest they probably are."),
-        {
-            "yes": Message(
-                "Look at the woodland in the table of spreads and errors. Is its error as small as that?"
-            )
-        },
+        {"yes": Message("Look at the woodland in the table of spreads and errors. Is its error as small as that?")},
     ),
     "12.3": Word(
         "d",
         Message("It gives an error that was measured, and says where. A bias does not shrink in a mean."),
         {
-            "a": Message(
-                "That spread says how much single equations matter. Was it ever compared with a measurement?"
-            ),
-            "b": Message(
-                "Dividing by √n needs independent errors. These pixels share anchors, weather and crop."
-            ),
-            "c": Message(
-                "Four methods with the same image and the same weather can agree, and all be wrong."
-            ),
+            "a": Message("That spread says how much single equations matter. Was it ever compared with a measurement?"),
+            "b": Message("Dividing by √n needs independent errors. These pixels share anchors, weather and crop."),
+            "c": Message("Four methods with the same image and the same weather can agree, and all be wrong."),
         },
     ),
     "13.1": Number(
@@ -129,13 +109,9 @@ EXERCISES: dict[str, Exercise] = {
         "b",
         Message("The sun is the one clock that is never wrong. Read as UTC, the peak falls at local noon."),
         {
-            "a": Message(
-                "Cloud could move the peak on one day. Could it do so by three hours on every clear day?"
-            ),
+            "a": Message("Cloud could move the peak on one day. Could it do so by three hours on every clear day?"),
             "c": Message("With hourly rows, the start and the end of an interval are only one hour apart."),
-            "d": Message(
-                "SEBAL takes little from the weather of that hour. Would its map show a wrong clock?"
-            ),
+            "d": Message("SEBAL takes little from the weather of that hour. Would its map show a wrong clock?"),
         },
     ),
 }

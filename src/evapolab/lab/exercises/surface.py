@@ -13,6 +13,7 @@ def _is_metric(run: Run) -> str:
     return "" if run.settings.savi_l == 0.5 else Message("The preset is right. Now add savi_l=0.5.")
 
 
+# fmt: off
 EXERCISES: dict[str, Exercise] = {
     "0.1": Number(
         360,
@@ -26,7 +27,10 @@ EXERCISES: dict[str, Exercise] = {
         },
     ),
     "0.2": Task(
-        Run, "a run, made with ev.run(...)", _is_metric, Message("Try answer.summary() in a new cell.")
+        Run,
+        Message("a run, made with ev.run(...)"),
+        _is_metric,
+        Message("Try answer.summary() in a new cell."),
     ),
     "0.3": Word(
         "b",
@@ -55,11 +59,7 @@ EXERCISES: dict[str, Exercise] = {
     "1.3": Word(
         "down",
         Message("Water vapour absorbs in the infrared, so less of the sunlight that arrives lies there."),
-        {
-            "up": Message(
-                "Watch the curve beyond 1.2 µm as the water rises: is there more light there, or less?"
-            )
-        },
+        {"up": Message("Watch the curve beyond 1.2 µm as the water rises: is there more light there, or less?")},
     ),
     "1.4": Number(
         0.16,
@@ -70,22 +70,16 @@ EXERCISES: dict[str, Exercise] = {
             0.08: Message("Now divide by the cosine of the zenith angle."),
             0.0924: Message("30° is the sun's elevation. The zenith angle is 90° minus that."),
             0.36: Message("Add the offset of −0.1 before you divide."),
-            **dict.fromkeys(
-                (-0.084, -0.081, 0.5186), Message("NumPy takes angles in radians: use np.radians.")
-            ),
+            **dict.fromkeys((-0.084, -0.081, 0.5186), Message("NumPy takes angles in radians: use np.radians.")),
         },
     ),
     "1.5": Word(
         "c",
-        Message(
-            "Level-2 reflectance is already at the ground, so it takes the ground's weights and nothing more."
-        ),
+        Message("Level-2 reflectance is already at the ground, so it takes the ground's weights and nothing more."),
         {
             "a": Message("That hides the sign of the mistake. How much air is left in Level-2 data?"),
             "b": Message("That corrects one of two mistakes. For which reflectances were his weights made?"),
-            "d": Message(
-                "That corrects one of two mistakes. What has the provider already done to Level-2 data?"
-            ),
+            "d": Message("That corrects one of two mistakes. What has the provider already done to Level-2 data?"),
         },
     ),
     "2.1": Number(
@@ -107,9 +101,7 @@ EXERCISES: dict[str, Exercise] = {
     "2.3": Number(
         1.207,
         0.02,
-        Message(
-            "From SAVI 0.30 to 0.32, LAI gains only 0.06: there the same change has 20 times less effect."
-        ),
+        Message("From SAVI 0.30 to 0.32, LAI gains only 0.06: there the same change has 20 times less effect."),
         Message("Take ev.steps.lai_logarithmic of both, and subtract."),
         {-1.207: Message("Subtract the smaller from the larger.")},
     ),
@@ -117,15 +109,9 @@ EXERCISES: dict[str, Exercise] = {
         "a",
         Message("ET hardly responds to L, so it cannot choose L. G does respond, and it supports 0.1."),
         {
-            "b": Message(
-                "Can eight days show a gain of 0.04 mm, when the error is 1.4 mm? And what happened to G?"
-            ),
-            "c": Message(
-                "It does remove the soil better. But for which L is the curve from SAVI to LAI meant?"
-            ),
-            "d": Message(
-                "The anchors keep ET almost the same even when LAI is wrong. Can 4 and 2 both be right?"
-            ),
+            "b": Message("Can eight days show a gain of 0.04 mm, when the error is 1.4 mm? And what happened to G?"),
+            "c": Message("It does remove the soil better. But for which L is the curve from SAVI to LAI meant?"),
+            "d": Message("The anchors keep ET almost the same even when LAI is wrong. Can 4 and 2 both be right?"),
         },
     ),
     "3.1": Number(
@@ -163,9 +149,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "a": Message("The anchors are too cool as well. Does the pasture's place between them change?"),
             "b": Message("Should dry soil in the sun have the temperature of the air?"),
-            "c": Message(
-                "0.01 of emissivity changes Ts by about 0.7 K. Does another doubt move the pasture more?"
-            ),
+            "c": Message("0.01 of emissivity changes Ts by about 0.7 K. Does another doubt move the pasture more?"),
         },
     ),
 }

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from evapolab._messages import Message, _, translated
+from evapolab._messages import Message, _
 from evapolab.errors import InputError, suggest
 from evapolab.lab import stages
 from evapolab.lab.exercises.kinds import Exercise, Word
@@ -15,11 +15,8 @@ _RADIANS = Message("NumPy's sin, cos and tan take radians, and this angle comes 
 
 
 def _kelvin(name: str) -> Slip:
-    return Slip(
-        name,
-        lambda t: t + 273.15,
-        Message("`{name}` is in kelvin, and this equation needs kelvin, not °C.", name=name),
-    )
+    hint = Message("`{name}` is in kelvin, and this equation needs kelvin, not °C.", name=name)
+    return Slip(name, lambda t: t + 273.15, hint)
 
 
 _CELSIUS = Slip(
@@ -33,6 +30,7 @@ def _at_anchors(cold: int, hot: int) -> tuple[float, ...]:
     return ts[cold], ts[hot], ndvi[cold], ndvi[hot]
 
 
+# fmt: off
 STAGES = {
     "15.1": Stage(
         stages.read_band,
@@ -42,9 +40,7 @@ STAGES = {
     "15.2": Stage(
         stages.reflection,
         {
-            "cos_z": Output(
-                "", Message("The cosine of the zenith angle is the sine of the sun's elevation.")
-            ),
+            "cos_z": Output("", Message("The cosine of the zenith angle is the sine of the sun's elevation.")),
             "red": Output("", Message("Add the offset first, and then divide the whole sum by cos_z.")),
             "nir": Output("", Message("Each band has its own counts, gain and offset.")),
             "tau": Output("", Message("Write 2 × 10⁻⁵ as 2e-5.")),
@@ -82,15 +78,11 @@ STAGES = {
         stages.radiation,
         {
             "dr": Output("", Message("The angle 2π · day / 365 is already in radians.")),
-            "shortwave": Output(
-                "W/m²", Message("It is the product of four factors, and tau is not squared here.")
-            ),
+            "shortwave": Output("W/m²", Message("It is the product of four factors, and tau is not squared here.")),
             "sky": Output(
                 "W/m²", Message("Write σ as 5.67e-8. `ta` is already in kelvin. Check the minus before ln τ.")
             ),
-            "rn": Output(
-                "W/m²", Message("The surface absorbs only the share e_0 of the sky's longwave radiation.")
-            ),
+            "rn": Output("W/m²", Message("The surface absorbs only the share e_0 of the sky's longwave radiation.")),
         },
         Message("The net radiation agrees with the library."),
         (_kelvin("ta"), _kelvin("ts")),
@@ -130,9 +122,7 @@ STAGES = {
     "15.9": Stage(
         stages.corrections,
         {
-            "psi_m": Output(
-                "", Message("It takes x at 100 m in unstable air, and −5 · 2 · s in stable air.")
-            ),
+            "psi_m": Output("", Message("It takes x at 100 m in unstable air, and −5 · 2 · s in stable air.")),
             "psi_2": Output("", Message("It takes x at 2 m, and x is squared.")),
             "psi_01": Output("", Message("It is the same as psi_2, with 0.1 m in both terms.")),
         },
@@ -141,9 +131,7 @@ STAGES = {
     "15.10": Stage(
         stages.sensible_heat,
         {
-            "h": Output(
-                "W/m²", Message("Check the minus sign of s, the cube of u*, and the signs of the three ψ.")
-            ),
+            "h": Output("W/m²", Message("Check the minus sign of s, the cube of u*, and the signs of the three ψ.")),
             "rah": Output("s/m", Message("rah takes − ψh(2) + ψh(0.1), and the new u*.")),
         },
         Message("Your iteration ends where the library's does."),
@@ -151,9 +139,7 @@ STAGES = {
     "15.11": Stage(
         stages.daily_et,
         {
-            "ef": Output(
-                "", Message("LE is the available energy minus H. Divide it by the available energy.")
-            ),
+            "ef": Output("", Message("LE is the available energy minus H. Divide it by the available energy.")),
             "ra24": Output(
                 "W/m²",
                 Message("The declination and the sunset angle are in radians. ωs multiplies the sines."),
@@ -165,12 +151,18 @@ STAGES = {
         (Slip("latitude", np.radians, _RADIANS), _CELSIUS),
     ),
 }
+# fmt: on
 
 
 def assemble(*functions: Callable[..., object]) -> SimpleNamespace:
     """The stages of lesson 15 by name: yours where they pass their check, and the library's for the others.
 
     It prints which are borrowed.
+
+    Parameters
+    ----------
+    *functions
+        Your stages, each with the name that the lesson gives it.
     """
     by_name = {stage.library.__name__: stage for stage in STAGES.values()}
     own = {}
@@ -183,16 +175,15 @@ def assemble(*functions: Callable[..., object]) -> SimpleNamespace:
         if by_name[name](function).correct:
             own[name] = function
     borrowed = {name: stage.library for name, stage in by_name.items() if name not in own}
-    print(translated(Message("Your own stages: {count} of {count2}.", count=len(own), count2=len(by_name))))
+    print(_("Your own stages: {own} of {all}.", own=len(own), all=len(by_name)))
     if borrowed:
         print(_("Borrowed from the library: {names}.", names=", ".join(borrowed)))
     return SimpleNamespace(**own, **borrowed)
 
 
+# fmt: off
 _NOT = {
-    Message("clock"): Message(
-        "Look at the plots. Is the air coldest near sunrise, and warmest in the afternoon?"
-    ),
+    Message("clock"): Message("Look at the plots. Is the air coldest near sunrise, and warmest in the afternoon?"),
     Message("unit"): Message(
         "Compare the wind, the temperature and the reference ET with the usual values in the checklist."
     ),
@@ -202,25 +193,23 @@ _NOT = {
     Message("cloud"): Message(
         "Look at the picture. Are there clouds or their shadows, and does the ET map have values there?"
     ),
-    Message("none"): Message(
-        "One check does fail. Go through all five again, and write down what you see in each."
-    ),
+    Message("none"): Message("One check does fail. Go through all five again, and write down what you see in each."),
 }
+# fmt: on
 
 
 def _diagnosis(right: str, praise: str, **hints: str) -> Word:
     return Word(right, praise, {word: hint for word, hint in (_NOT | hints).items() if word != right})
 
 
+# fmt: off
 EXERCISES: dict[str, Exercise] = {
     **STAGES,
     "15.12": Word(
         "c",
         Message("Agreement between two programs tests the code. Only measurements test the method."),
         {
-            "a": Message(
-                "Both programs use the same equations. What if an equation does not describe the field?"
-            ),
+            "a": Message("Both programs use the same equations. What if an equation does not describe the field?"),
             "b": Message(
                 "A mistake in your code would also separate your map from the library's. Do the two maps differ?"
             ),
@@ -235,9 +224,7 @@ EXERCISES: dict[str, Exercise] = {
     "17.2": _diagnosis(
         "unit",
         Message("The wind is in km/h under a header that says m/s. No note warned you."),
-        none=Message(
-            "A run with no warning can still be wrong. Is this much wind, day and night, usual here?"
-        ),
+        none=Message("A run with no warning can still be wrong. Is this much wind, day and night, usual here?"),
         anchor=Message(
             "The cold anchor's H is strange, but its Ts and NDVI are good. What does METRIC compute that H from?"
         ),
@@ -248,36 +235,24 @@ EXERCISES: dict[str, Exercise] = {
         unit=Message(
             "The reference ET is high. But are the wind and the temperature impossible at the end of a dry season?"
         ),
-        anchor=Message(
-            "Some land is always hotter than the hot anchor. Is the share over the checklist's limit?"
-        ),
+        anchor=Message("Some land is always hotter than the hot anchor. Is the share over the checklist's limit?"),
     ),
     "17.4": _diagnosis(
         "cloud",
-        Message(
-            "The quality band is missing, so the shadows stayed in the map, where they look like wet land."
-        ),
+        Message("The quality band is missing, so the shadows stayed in the map, where they look like wet land."),
         none=Message("The clouds are masked. Now look at the dark patches beside them, in both maps."),
     ),
     "17.5": _diagnosis(
         "clock",
-        Message(
-            "The stamps are in UTC and were read as local time, so the whole day comes three hours late."
-        ),
+        Message("The stamps are in UTC and were read as local time, so the whole day comes three hours late."),
         none=Message("The ranges are usual. But at what hour is the air warmest, and at what hour coldest?"),
     ),
     "17.6": Word(
         "b",
-        Message(
-            "An input is a fact about the station. It is found in the records, and never chosen by the score."
-        ),
+        Message("An input is a fact about the station. It is found in the records, and never chosen by the score."),
         {
-            "a": Message(
-                "The model is too high at these towers, so any mistake that lowers ET improves the score."
-            ),
-            "c": Message(
-                "A mean of a right and a wrong height is still wrong. Can the true height be found out?"
-            ),
+            "a": Message("The model is too high at these towers, so any mistake that lowers ET improves the score."),
+            "c": Message("A mean of a right and a wrong height is still wrong. Can the true height be found out?"),
             "d": Message(
                 "The change is small beside the error. Is that a reason to leave a known doubt out of a report?"
             ),
