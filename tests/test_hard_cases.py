@@ -190,7 +190,7 @@ def test_other_units(run_with, rows):
         assert mean_et(run) == approx(usual, abs=1e-3) and run.weather.notes
     running = run_with(rows.assign(pp=np.repeat([120.0, 121, 123, 126, 126], 5)))
     assert running.weather.table["rain"].sum() == approx(6) and noted(running, "running total")
-    with pytest.raises(ev.InputError, match="--unit"):
+    with pytest.raises(ev.InputError, match=r'units=\{"wind_speed": "UNIT"\}'):
         run_with(rows.assign(wind_speed=rows["wind_speed"] * 3.6 + 8))
 
 

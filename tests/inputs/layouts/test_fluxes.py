@@ -42,7 +42,7 @@ def test_each_layout_gives_the_same_hour(name, options, expected):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("tower_downward_sign.txt", {}, r"H and LE seem to have the other sign.*flip=\['h', 'le'\]"),
+        ("tower_downward_sign.txt", {}, r"H and LE seem to have the other sign.*flip=\[.h., .le.\]"),
         ("fluxnet_all_poorly_filled.csv", {}, "every value.*QC 3"),
         ("control_tower.csv", {"flip": ["wind_speed"]}, "flip cannot be"),
         ("control_tower.csv", {"flip": True}, "flip cannot be"),

@@ -79,8 +79,8 @@ def test_each_layout_gives_the_same_hour(name, options, expected, height):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("radiation_langley_no_unit.csv", K, "'solar' has no unit.*above the atmosphere.*--unit"),
-        ("time_column_named_mst.csv", K, "time=MST"),
+        ("radiation_langley_no_unit.csv", K, "'solar' has no unit.*above the atmosphere.*units={.shortwave"),
+        ("time_column_named_mst.csv", K, 'columns={"time": "MST"}'),
         ("toa5_own_names.dat", K, "'TA_M1_2_1_Avg', 'RH_M1_2_1_Avg'"),
         ("meteostat.csv", K, "Meteostat keeps UTC.*UTC-3"),
     ],

@@ -121,7 +121,7 @@ def test_what_says_that_a_table_is_closed(tmp_path):
         ({"date": [f"{date} 10:30" for date in DATES], "LE": 350}, {}, "flux of that moment"),
         ({"date": ["2024-06-01", "2024-07-01"], "ET": 4}, {}, "monthly"),
         ({"date": DATES, "ET": 3}, {"closed": "no"}, "True, False"),
-        ({"date": DATES, "ET": 3}, {"longitude": None}, "longitude="),
+        ({"date": DATES, "ET": 3}, {"longitude": None}, "longitude: degrees"),
         (fluxnet((202401, 202402, 202403)), {}, "monthly rows"),
         (fluxnet((2022, 2023, 2024)), {}, "yearly rows"),
         (

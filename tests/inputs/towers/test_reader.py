@@ -78,7 +78,7 @@ def test_plain_plates_are_averaged():
 @pytest.mark.parametrize(
     ("table", "given", "message"),
     [
-        (network(LE=300), {"timezone": None}, "timezone="),
+        (network(LE=300), {"timezone": None}, "timezone: the clock"),
         (network(LE=300), {"timezone": "America/Los_Angeles"}, "UTC-08:00"),
         (network(LE=300), {"height": -2}, "height"),
         (network(LE_CORR=300), {}, "no values recognised"),

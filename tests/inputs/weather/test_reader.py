@@ -140,7 +140,7 @@ def test_day_against_month(read):
     early = (TIMES - pd.Timedelta(days=10)).strftime("%d/%m/%Y %H:%M")
     assert read(text(stamps={"time": early})).table.index[0].month == 7  # 4, 5 and 6 July follow on
     one_day = text(RECORD[:20], {"time": early[:20]})
-    with pytest.raises(InputError, match=r"2020-07-04 or 2020-04-07.*--day-first"):
+    with pytest.raises(InputError, match=r"2020-07-04 or 2020-04-07.*day_first=True or day_first=False"):
         read(one_day)
     assert read(one_day, day_first=False).table.index[0].month == 4
 
@@ -191,7 +191,7 @@ def test_wind_in_kilometres_an_hour(read):
     for header in ("wind (km/h)", "wind_kmh", "Wind speed [km h-1]"):
         assert_is_the_record(read(text(fast.rename(columns={"wind": header}))))
     assert_is_the_record(read(text(fast), units={"wind_speed": "km/h"}))
-    with pytest.raises(InputError, match="--unit"):
+    with pytest.raises(InputError, match=r'units=\{"wind_speed": "UNIT"\}'):
         read(text(fast.assign(wind=fast.wind * 2)))
 
 
@@ -276,7 +276,7 @@ def test_columns_can_be_named(read):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (text(), {"station": {}}, r"(?s)--latitude.*--longitude.*--elevation.*--wind-height.*--timezone"),
+        (text(), {"station": {}}, r"(?s)latitude: .*longitude: .*elevation: .*wind_height: .*timezone: "),
         (text(), {"timezone": "America/Sao Paolo"}, "America/Sao_Paulo"),
         (text(), {"timezone": "localtime"}, "not a time zone"),
         (text(), {"latitude": 95}, "-90 to 90"),

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from evapolab import _messages
+from evapolab._messages import translated
 from evapolab.errors import InputError
 from evapolab.inputs.weather.record import Weather
 
@@ -55,6 +57,25 @@ def test_a_missing_hour_is_filled_with_a_note():
     assert day.wind_speed == pytest.approx(13.75)
     assert day.shortwave == pytest.approx(station().around(OVERPASS).shortwave, rel=0.01)
     assert "Filled 1 hour" in day.notes[0]
+
+
+def test_gaps_are_told_wholly_in_portuguese(monkeypatch):
+    monkeypatch.setattr(_messages, "_current", "pt")
+    hourly = station()
+    table = hourly.table.resample("15min").ffill()
+    weather = replace(hourly, table=table, interval=pd.Timedelta(minutes=15))
+    table.loc["2020-07-15 14:00", ["air_temperature", "wind_speed"]] = np.nan
+    assert translated(weather.around(OVERPASS).notes[0]) == (
+        "Os dados meteorológicos de 2020-07-15 tinham 15 minutos de falhas, que foram preenchidas "
+        "(temperatura do ar, velocidade do vento)."
+    )
+    table.loc["2020-07-15 14:00":"2020-07-15 18:45", "wind_speed"] = np.nan
+    with pytest.raises(InputError) as caught:
+        weather.around(OVERPASS)
+    assert translated(str(caught.value)) == (
+        "A variável wind_speed da estação tem uma falha de 5 horas em 2020-07-15, o dia da passagem. "
+        "Preencha a velocidade do vento desse dia, ou use outra estação ou outra cena."
+    )
 
 
 def test_blank_nights_are_dark_and_no_radiation_is_no_error():

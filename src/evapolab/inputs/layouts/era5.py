@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout, columns_like, count_from_1970, key, place_in_columns
 from evapolab.inputs.tables.numbers import read_numbers
@@ -40,9 +40,8 @@ def _complete(table: Table, layout: Layout) -> Layout:
         ("shortwave", _LEAST_JOULES, 1e9),
         ("rain", 0, 0.5),
     ):
-        if (found := layout.find(table, name)) is not None and not low <= read_numbers(table, found)[
-            0
-        ].max() < high:
+        found = layout.find(table, name)
+        if found is not None and not low <= read_numbers(table, found)[0].max() < high:
             del units[name]
     return replace(layout, facts={"name": "ERA5", **facts}, columns=columns, units=units, clock_is_sure=sure)
 
@@ -75,8 +74,8 @@ def _amounts(table: Table, positions: Mapping[str, int], times: pd.Series, inter
         adds_up = next((verdict for verdict in (verdicts[name], *others) if verdict is not None), None)
         if adds_up is None and total.max() > limits[name][0]:
             raise InputError(
-                "{table} does not show whether '{header}' is the amount of each hour, as in ERA5, or adds up from "
-                "00 UTC, as in ERA5-Land. Export whole days, with ssrd.",
+                "{table} does not show whether '{header}' is the amount of each hour, as in ERA5, or adds up from 00 "
+                "UTC, as in ERA5-Land. Export whole days, with ssrd.",
                 table=table.name,
                 header=header,
             )
@@ -84,21 +83,19 @@ def _amounts(table: Table, positions: Mapping[str, int], times: pd.Series, inter
             before = total.reindex(total.index - interval).set_axis(total.index)
             starts_day = (total.index - interval).normalize() == total.index - interval
             total = (total - before.mask(starts_day | (total == 0), 0)).clip(lower=0)
-            table.notes.append(
-                Message(
-                    "'{header}' adds up from 00 UTC, and was turned into the amount of each interval.",
-                    header=header,
-                )
+            note = Message(
+                "'{header}' adds up from 00 UTC, and was turned into the amount of each interval.",
+                header=header,
             )
+            table.notes.append(note)
         else:
             total = total.clip(lower=0) * (interval / HOUR)
             if interval > HOUR:
-                table.notes.append(
-                    Message(
-                        "'{header}' covers one hour of each interval, which stands for the others.",
-                        header=header,
-                    )
+                doubt = Doubt(
+                    "'{header}' covers one hour of each interval, which stands for the others.",
+                    header=header,
                 )
+                table.notes.append(doubt)
         if name == "rain" and total.max() > _HEAVIEST_RAIN * (interval / HOUR):
             table.below[positions[name]].append("mm")
         table.numbers[positions[name]] = total.reindex(times).set_axis(times.index)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from evapolab._messages import Message
 from evapolab.inputs.layouts.layout import Layout, columns_like, flags_named, key
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table
@@ -23,7 +24,7 @@ FLUX_NETWORK = Layout(
 )
 
 # By the best grade that is dropped. From 7 on, the second scale holds the same fluxes as grade 2 of the first.
-_EDDYPRO_SCALES = {2: "0 to 2", 7: "1 to 9", 5: "1 to 5"}
+_EDDYPRO_SCALES = {2: (0, 2), 7: (1, 9), 5: (1, 5)}
 
 
 def _eddypro_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:
@@ -36,7 +37,9 @@ def _eddypro_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None
     graded = columns_like(table, r"qc_(h|le|tau|co2_flux)|(h|le|tau|fc)_ssitc_test")
     grades = {grade for i in graded for grade in read_numbers(table, i)[0].unique() if 0 <= grade <= 9}
     worst = 2 if grades <= {0, 1, 2} or {0} <= grades <= {0, 1, 2, 9} else 7 if max(grades) > 5 else 5
-    return flags >= worst, f"{worst} or worse, on the scale of {_EDDYPRO_SCALES[worst]},"
+    low, high = _EDDYPRO_SCALES[worst]
+    grade = Message("{worst} or worse, on the scale of {low} to {high},", worst=worst, low=low, high=high)
+    return flags >= worst, grade
 
 
 EDDYPRO_FLUXNET = replace(
@@ -66,7 +69,7 @@ EDDYPRO = Layout(
 
 def _reddyproc_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:
     flags = flags_named(table, key(table.headers[position]) + "qc")
-    return None if flags is None else (flags > 1, "QC 2 or 3 (poorly gap-filled)")
+    return None if flags is None else (flags > 1, Message("QC 2 or 3 (poorly gap-filled)"))
 
 
 def _or_filled(name: str) -> str:
@@ -97,7 +100,7 @@ REDDYPROC = Layout(
 def _ozflux_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:
     """0 is good, a multiple of 10 names the way in which a gap was filled, and any other code a fault."""
     flags = flags_named(table, key(table.headers[position]) + "_qcflag")
-    return None if flags is None else (flags % 10 > 0, "faulty")
+    return None if flags is None else (flags % 10 > 0, Message("faulty"))
 
 
 OZFLUX = Layout(

@@ -90,12 +90,12 @@ def place_in_columns(table: Table, layout: Layout, **patterns: str) -> dict[str,
                 and (name == "station" or not columns_like(table, patterns.get("station", "(?!)")))
             ):
                 raise InputError(
-                    "{table} holds several places: '{headers}' is {texts} and {texts2}. Export one place from "
-                    "{layout} at a time.",
+                    "{table} holds several places: '{header}' is {one} and {other}. Export one place from {layout} at "
+                    "a time.",
                     table=table.name,
-                    headers=table.headers[position],
-                    texts=texts[0][:40],
-                    texts2=texts[1][:40],
+                    header=table.headers[position],
+                    one=texts[0][:40],
+                    other=texts[1][:40],
                     layout=layout.name,
                 )
             if texts and name != "station":

@@ -36,9 +36,8 @@ def open_table(source: str | os.PathLike[str] | pd.DataFrame, known: Known) -> t
     """A table, and its layout with all that this file says of itself."""
     table = read_table(source, known, lambda row: any(layout.fits(row) for layout in LAYOUTS))
     fitting = (layout for layout in LAYOUTS if layout.fits(table.headers))
-    if not fluxes.is_flux_network(
-        table
-    ):  # anyone may call a column "timestamp end"; the networks use capitals
+    # Anyone may call a column "timestamp end"; the networks use capitals.
+    if not fluxes.is_flux_network(table):
         fitting = (layout for layout in fitting if layout is not fluxes.FLUX_NETWORK)
     layout = next(fitting, Layout())
     return table, layout.complete(table, layout) if layout.complete else layout

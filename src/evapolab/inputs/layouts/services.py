@@ -141,7 +141,10 @@ def _meteostat_units(table: Table, layout: Layout) -> Layout:
         units["wind_speed"] = "m/s"
     elif in_fahrenheit(table, "temp|tavg", "dwpt", "rhum"):
         units |= {"air_temperature": "°F", "dew_point": "°F", "wind_speed": "mph", "rain": "in"}
-    said = f"The wind was taken as {units['wind_speed']}, which Meteostat gives with these temperatures"
+    said = Message(
+        "The wind was taken as {unit}, which Meteostat gives with these temperatures",
+        unit=units["wind_speed"],
+    )
     return replace(
         layout,
         facts=place_in_columns(table, layout, station="station"),

@@ -4,16 +4,15 @@ import datetime as dt
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.tables.clocks import offset_name, parse_zone
 from evapolab.inputs.tables.stamps import Stamps
-from evapolab.inputs.tables.station_facts import Facts, own_clock, settle_facts, stated_facts
+from evapolab.inputs.tables.station_facts import Facts, Settled, own_clock, settle_facts, stated_facts
 from evapolab.inputs.tables.table import Table, words
 
 
@@ -25,10 +24,10 @@ def facts_of(table: Table, layout: Layout, stamps: Stamps) -> dict[str, float | 
 
 def settle(
     table: Table, layout: Layout, stamps: Stamps, given: Facts, optional: Collection[str] = ()
-) -> tuple[dict[str, Any], str | None]:
+) -> tuple[Settled, str | None]:
     """The facts named in `given`, and the clock of the stamps if the table fixes it."""
     facts = settle_facts(given, facts_of(table, layout, stamps), table.name, optional)
-    timezone = facts["timezone"]
+    timezone = facts.timezone
     if clock := own_clock(stamps):
         return facts, clock
     written = stated_facts(table).get("timezone")
@@ -36,13 +35,14 @@ def settle(
         if not layout.clock_is_sure and _differ(layout.clock, timezone, stamps):
             header = table.headers[stamps.positions[-1]]
             raise InputError(
-                "{table} does not name its clock. {layout} keeps {clock} unless asked for another, but the time "
-                'zone given is {timezone}. If the stamps are in {clock}, give timezone="{clock}" (--timezone '
-                "{clock}). If they are local, rename '{header}' to '{header} (local)'.",
+                "{table} does not name its clock. {layout} keeps {clock} unless asked for another, but the time zone "
+                "given is {timezone}. If the stamps are in {clock}, give {usual}. If they are local, rename "
+                "'{header}' to '{header} (local)'.",
                 table=table.name,
                 layout=layout.name,
                 clock=layout.clock,
                 timezone=timezone,
+                usual=Arg("timezone", layout.clock),
                 header=header,
             )
         return facts, layout.clock
@@ -52,13 +52,12 @@ def settle(
         except InputError:  # not a zone's name, which may be why the user gave one
             differ = False
         if differ:
-            table.notes.append(
-                Message(
-                    "The table names the clock {written}, but was read in {timezone}, as you asked.",
-                    written=written,
-                    timezone=timezone,
-                )
+            doubt = Doubt(
+                "The table names the clock {written}, but was read in {timezone}, as you asked.",
+                written=written,
+                timezone=timezone,
             )
+            table.notes.append(doubt)
     return facts, _fixed_clock(table, layout, stamps, timezone)
 
 
@@ -66,14 +65,13 @@ def without_clock(table: Table, layout: Layout, stamps: Stamps, timezone: str) -
     """For a user who describes the table by hand, and whose clock then wins over a merely usual one."""
     if not layout.clock or own_clock(stamps) or not _differ(layout.clock, str(timezone), stamps):
         return layout
-    table.notes.append(
-        Message(
-            "{layout} usually keeps {clock}, but the stamps were read in {timezone}, as you asked.",
-            layout=layout.name,
-            clock=layout.clock,
-            timezone=timezone,
-        )
+    doubt = Doubt(
+        "{layout} usually keeps {clock}, but the stamps were read in {timezone}, as you asked.",
+        layout=layout.name,
+        clock=layout.clock,
+        timezone=timezone,
     )
+    table.notes.append(doubt)
     return replace(layout, clock=None)
 
 

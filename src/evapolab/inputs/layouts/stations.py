@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.inputs.layouts.layout import Layout, columns_like, key, place_in_columns
 from evapolab.inputs.layouts.scales import in_fahrenheit, peak
 from evapolab.inputs.tables.numbers import read_numbers
@@ -21,23 +21,23 @@ def _cimis_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:
     if position + 1 == len(table.headers) or not re.fullmatch(r"qc(_\d+)?", key(table.headers[position + 1])):
         return None
     if rare := int(table.cells.map(position + 1, lambda flag: flag.upper() == "R", bool).sum()):
-        table.notes.append(
-            Message(
-                "'{headers}': {rare} value(s) flagged R, far outside the station's history, were kept.",
-                headers=table.headers[position],
-                rare=rare,
-            )
+        doubt = Doubt(
+            "'{header}': {count} value(s) flagged R, far outside the station's history, were kept.",
+            header=table.headers[position],
+            count=rare,
         )
+        table.notes.append(doubt)
     letters = {flag.upper() for flag in table.cells.unique(position + 1) if flag.isalpha()}
     if others := sorted(letters - set("MISRY")):
-        table.notes.append(
-            Message(
-                "'{headers}': values flagged {others} were kept. Look those flags up in CIMIS's list.",
-                headers=table.headers[position],
-                others=", ".join(others)[:40],
-            )
+        doubt = Doubt(
+            "'{header}': values flagged {flags} were kept. Look those flags up in CIMIS's list.",
+            header=table.headers[position],
+            flags=", ".join(others)[:40],
         )
-    return table.cells.map(position + 1, lambda flag: flag.upper() in ("M", "I", "S"), bool), "M, I or S"
+        table.notes.append(doubt)
+    return table.cells.map(position + 1, lambda flag: flag.upper() in ("M", "I", "S"), bool), Message(
+        "M, I or S"
+    )
 
 
 def _cimis_station(table: Table, layout: Layout) -> Layout:
@@ -78,22 +78,20 @@ def _lcd_reports(table: Table, layout: Layout) -> Layout:
             routine = "FM-15" if counts.get("FM-15", 0) >= counts.iloc[0] / 2 else counts.index[0]
             if others := int((kinds != routine).sum()):
                 table.cells = table.cells.take((kinds == routine).to_numpy())
-                table.notes.append(
-                    Message(
-                        "Only the routine reports ({routine}) were read; {others} other row(s) were not.",
-                        routine=routine,
-                        others=others,
-                    )
+                note = Message(
+                    "Only the routine reports ({kind}) were read; {count} other row(s) were not.",
+                    kind=routine,
+                    count=others,
                 )
+                table.notes.append(note)
     for position in columns_like(table, "hourly_?(dry|dew|relative|wind_?speed|precip|.*pressure$|altim).*"):
         if suspect := int(table.cells.map(position, lambda cell: cell.endswith("s"), bool).sum()):
-            table.notes.append(
-                Message(
-                    "'{headers}': {suspect} suspect value(s) were taken as missing.",
-                    headers=table.headers[position],
-                    suspect=suspect,
-                )
+            note = Message(
+                "'{header}': {count} suspect value(s) were taken as missing.",
+                header=table.headers[position],
+                count=suspect,
             )
+            table.notes.append(note)
         table.cells = table.cells.with_column(position, table.cells.map(position, _lcd_cell, object))
 
     columns = dict(layout.columns)
@@ -171,8 +169,8 @@ def _davis_header(table: Table, layout: Layout) -> Layout:
     elif 0.9 < per_hour < 1.1 or (american and np.isnan(per_hour)):
         units["wind_speed"] = "mph" if american else "km/h"
         said = Message(
-            "WeatherLink states no units. The wind was taken as {wind_speed}, to go with the other columns",
-            wind_speed=units["wind_speed"],
+            "WeatherLink states no units. The wind was taken as {unit}, to go with the other columns",
+            unit=units["wind_speed"],
         )
         layout = replace(layout, doubts={"wind_speed": said})
     return replace(layout, units=units)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout, columns_like, key
 from evapolab.inputs.tables.columns import Reading, Variable, ask_column, ask_unit, find_column, read_column
@@ -40,24 +40,23 @@ def read_variable(
         numbers = read_numbers(table, position)[0]
         if count := int((flags[0] & numbers.notna()).sum()):
             table.numbers[position] = numbers.mask(flags[0])
-            table.notes.append(
-                Message(
-                    "'{header}': {count} value(s) flagged {flags} were taken as missing.",
-                    header=header,
-                    count=count,
-                    flags=flags[1],
-                )
+            note = Message(
+                "'{header}': {count} value(s) flagged {flags} were taken as missing.",
+                header=header,
+                count=count,
+                flags=flags[1],
             )
+            table.notes.append(note)
+            table.struck.append(note)
     if variable.name == "wind_speed":
         header = _join_components(table, position, own)
     if own and not unit and variable.name in layout.doubts:
-        table.notes.append(
-            Message(
-                "{doubts}; if not, give {ask_unit}.",
-                doubts=layout.doubts[variable.name],
-                ask_unit=ask_unit(variable.name),
-            )
+        doubt = Doubt(
+            "{doubt}; if not, give {units}.",
+            doubt=layout.doubts[variable.name],
+            units=ask_unit(variable.name),
         )
+        table.notes.append(doubt)
     usual = layout.units.get(variable.name) if own or variable.name not in layout.columns else None
     if variable.name == "shortwave" and not table.cells.any(position, lambda cell: cell.strip("0.,")):
         usual = "W/m²"  # a dead sensor reads zero in any unit
@@ -80,21 +79,20 @@ def _join_components(table: Table, position: int, declared: bool) -> str:
     numbers = read_numbers(table, position)[0]
     if found:
         table.numbers[position] = np.hypot(numbers, read_numbers(table, found[0])[0])
-        table.notes.append(
-            Message(
-                "The wind's speed comes from its components '{header}' and '{headers}'.",
-                header=header,
-                headers=table.headers[found[0]],
-            )
+        note = Message(
+            "The wind's speed comes from its components '{east}' and '{north}'.",
+            east=header,
+            north=table.headers[found[0]],
         )
+        table.notes.append(note)
         return f"{header}, {table.headers[found[0]]}"
     if declared or "comp" in name or numbers[numbers < 0].nunique() > 2:
         raise InputError(
             "{table}: '{header}' is the wind's eastward component, not its speed. Export the northward one too, or "
-            "name the speed with {ask_column}.",
+            "name the speed with {columns}.",
             table=table.name,
             header=header,
-            ask_column=ask_column("wind_speed"),
+            columns=ask_column("wind_speed"),
         )
     return header
 

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.text import as_text
 
@@ -21,6 +22,7 @@ MAX_BYTES = 400_000_000
 MAX_ROWS = 1_200_000  # ten years at five minutes are 1,052,000
 MAX_CELLS = 30_000_000  # of a table that is taken apart cell by cell
 SAMPLE_LINES = 400
+DATAFRAME = Message("The DataFrame")  # in place of a file's name
 _REMARK = re.compile(r"#[\w ]+[:=]")  # its commas are its own
 
 Rows = list[list[str]]
@@ -48,11 +50,12 @@ def first_rows(sheet: Rows | Delimited, name: str, count: int | None = None) -> 
 def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
     """Like `read_sheets`, but text with a separator is left unsplit."""
     try:
-        if not path.is_file():
-            problem = "is a folder, not a table" if path.is_dir() else "does not exist"
+        if path.is_dir():
             raise InputError(
-                "{path} {problem}. Give the path of a CSV or Excel file.", path=path, problem=problem
+                "{path} is a folder, not a table. Give the path of a CSV or Excel file.", path=path
             )
+        if not path.is_file():
+            raise InputError("{path} does not exist. Give the path of a CSV or Excel file.", path=path)
         if path.stat().st_size > MAX_BYTES:
             raise _too_large(path.name)
         with path.open("rb") as file:
@@ -63,9 +66,7 @@ def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(
-            "Cannot read {path}: {strerror}. If it is open in Excel, close it.",
-            path=path,
-            strerror=error.strerror,
+            "Cannot read {path}: {why}. If it is open in Excel, close it.", path=path, why=error.strerror
         ) from None
     if raw.startswith(b"PK\x03\x04"):
         return _workbook(raw, path.name)
@@ -81,7 +82,7 @@ def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
 def frame_rows(frame: pd.DataFrame) -> Rows:
     """A DataFrame as a header and rows. An index that is more than a row count becomes a column."""
     if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
-        raise _too_large("The DataFrame")
+        raise _too_large(DATAFRAME)
     if frame.index.name is not None or not pd.api.types.is_numeric_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
     return [[_text(cell) for cell in row] for row in (frame.columns, *frame.itertuples(index=False))]
@@ -89,12 +90,12 @@ def frame_rows(frame: pd.DataFrame) -> Rows:
 
 def _too_large(name: str) -> InputError:
     return InputError(
-        "{name} is over the limit for a table ({max_bytes} MB, {max_rows:,} rows or, unless it is a regular CSV "
-        "file, {max_cells:,} cells). Keep only the years and columns you need.",
+        "{name} is over the limit for a table ({megabytes} MB, {rows:,} rows or, unless it is a regular CSV file, "
+        "{cells:,} cells). Keep only the years and columns you need.",
         name=name,
-        max_bytes=MAX_BYTES // 10**6,
-        max_rows=MAX_ROWS,
-        max_cells=MAX_CELLS,
+        megabytes=MAX_BYTES // 10**6,
+        rows=MAX_ROWS,
+        cells=MAX_CELLS,
     )
 
 

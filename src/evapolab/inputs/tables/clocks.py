@@ -9,11 +9,12 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError, suggest
-from evapolab.inputs.tables.table import Table, words
+from evapolab.inputs.tables.table import AND, Table, nearest, words
 
 STAMP_SHIFT = {"end": 0.0, "middle": 0.5, "start": 1.0}  # intervals from a stamp to its interval's end
+MONTHLY, YEARLY = Message("monthly rows"), Message("yearly rows")
 
 
 @cache
@@ -35,18 +36,23 @@ def parse_zone(name: str) -> dt.tzinfo:
         if zone == text or (words(zone) == words(text) and not re.search(r"\d", zone)):
             return ZoneInfo(zone)
     cities = [zone for zone in zones if words(zone.split("/")[-1]) == words(text)]
-    hint = suggest(cities[0] if cities else text[:60], zones)
+    near = nearest(cities[0] if cities else text[:60], zones)
     raise InputError(
-        "'{name}' is not a time zone. {hint} Give a name such as 'America/Recife', or a fixed offset such as "
-        "'UTC-3'.",
+        "'{name}' is not a time zone. {hint}Give a name such as 'America/Recife', or a fixed offset such as 'UTC-3'.",
         name=name[:60],
-        hint=hint if hint.startswith("Did") else "",
+        hint=suggest(near, [near]) + " " if near else "",
     )
 
 
 @cache
 def _zones() -> list[str]:
     return sorted(available_timezones() - {"localtime", "Factory"})  # "localtime" is the computer's clock
+
+
+def check_stamp(stamp: str | None) -> None:
+    if stamp not in (None, *STAMP_SHIFT):
+        hint = suggest(str(stamp), STAMP_SHIFT)
+        raise InputError("{name} cannot be '{stamp}'. {hint}", name=Arg("stamp"), stamp=stamp, hint=hint)
 
 
 def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
@@ -62,22 +68,21 @@ def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
     if len(skipped) and times.drop_duplicates().size < stamps.drop_duplicates().size:
         offset = (skipped.iloc[0] - pd.Timedelta(days=1)).tz_localize(zone).strftime("%z")
         raise InputError(
-            "{table}, line {index}: {iloc:%Y-%m-%d %H:%M} never happened in {timezone}, where clocks jumped for "
-            "daylight saving. The logger probably keeps one time all year: give its offset, such as "
-            'timezone="UTC{offset}" (--timezone UTC{offset}).',
+            "{table}, line {line}: {time:%Y-%m-%d %H:%M} never happened in {timezone}, where clocks jumped for "
+            "daylight saving. The logger probably keeps one time all year: give its offset, such as {fixed}.",
             table=table.name,
-            index=skipped.index[0],
-            iloc=skipped.iloc[0],
+            line=skipped.index[0],
+            time=skipped.iloc[0],
             timezone=timezone,
-            offset=offset,
+            fixed=Arg("timezone", f"UTC{offset}"),
         )
     twice = stamps.dt.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
     if twice.any() and not stamps[twice].duplicated().any():
         table.notes.append(
-            Message(
-                "Daylight saving ended on {iloc:%Y-%m-%d} in {timezone}, but the stamps repeat no hour. If the "
-                "logger keeps one time all year, give its fixed offset as the time zone.",
-                iloc=stamps[twice].iloc[0],
+            Doubt(
+                "Daylight saving ended on {day:%Y-%m-%d} in {timezone}, but the stamps repeat no hour. If the logger "
+                "keeps one time all year, give its fixed offset as the time zone.",
+                day=stamps[twice].iloc[0],
                 timezone=timezone,
             )
         )
@@ -135,17 +140,19 @@ def regular(
     rows = rows.drop(rows.index[repeated][rows[repeated].duplicated()])
     clash = rows[rows["time"].duplicated(keep=False)].groupby("time").nunique().gt(1).any(axis="columns")
     if clash.any():
-        lines = " and ".join(map(str, rows.index[rows["time"] == clash.idxmax()][:2]))
-        problem = f"Lines {lines} of {table.name} have the same time but different values"
+        lines = joined(map(str, rows.index[rows["time"] == clash.idxmax()][:2]), AND)
+        problem = Message(
+            "Lines {lines} of {table} have the same time but different values", lines=lines, table=table.name
+        )
         if clash.sum() > max(4, 0.02 * ends.nunique()):
             raise InputError(
-                "{problem}, as have {sum} other times. Keep one station in the table, and check that the stamps "
+                "{problem}, as have {count} other times. Keep one station in the table, and check that the stamps "
                 "have their minutes, and AM or PM if they need it.",
                 problem=problem,
-                sum=clash.sum() - 1,
+                count=clash.sum() - 1,
             )
         table.notes.append(
-            Message("{problem}; such rows were averaged ({sum} in all).", problem=problem, sum=clash.sum())
+            Doubt("{problem}; such rows were averaged ({count} in all).", problem=problem, count=clash.sum())
         )
     rows = rows.groupby("time").mean()
 
@@ -159,10 +166,10 @@ def regular(
     if (stray := int((abs(place - slots) > 0.1).sum())) > 0:
         table.notes.append(
             Message(
-                "{stray} row(s) are off the usual step of {total_seconds:g} minutes, and were merged into the "
-                "interval that holds them.",
-                stray=stray,
-                total_seconds=interval.total_seconds() / 60,
+                "{count} row(s) are off the usual step of {minutes:g} minutes, and were merged into the interval that "
+                "holds them.",
+                count=stray,
+                minutes=interval.total_seconds() / 60,
             )
         )
     groups = rows.groupby(slots)

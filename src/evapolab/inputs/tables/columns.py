@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
@@ -18,6 +18,10 @@ _FILLER = re.compile(
     r"avg|ave|average|mean|med|medi[ao]|prom|promedio|ins|inst|instantanea|smp|tot|total|sum|wvt|wvc|aut"
     r"|hourly|horari[ao]|of|the|at|a|d[aeo]|del|la|em|en|out|outside|outdoor|ext|exterior|externa|\d+m?|m"
 )
+
+
+class UnitInDoubtError(InputError):
+    """A column states no unit, and its values do not tell it."""
 
 
 @dataclass(frozen=True)
@@ -89,23 +93,42 @@ def only_column(table: Table, name: str, positions: list[int]) -> int | None:
     if len(positions) > 1 and not all(table.cells[i].equals(table.cells[positions[0]]) for i in positions):
         headers = [table.headers[position] for position in positions]
         raise InputError(
-            "{table} has several columns that could be {name}: {names}. Choose one with {ask_column}.",
+            "{table} has several columns that could be {name}: {names}. Choose one with {columns}.",
             table=table.name,
             name=name,
             names=", ".join(headers[:10]),
-            ask_column=ask_column(name, headers[0]),
+            columns=ask_column(name, headers[0]),
         )
     return positions[0] if positions else None
 
 
-def ask_column(name: str, header: str = "HEADER") -> str:
-    """How to name a column, in Python and on the command line."""
-    return f'columns={{"{name}": "{header}"}} (--column "{name}={header}")'
+def ask_column(name: str, header: str = "HEADER") -> Arg:
+    return Arg("columns", {name: header})
 
 
-def ask_unit(name: str, unit: str = "UNIT") -> str:
-    """How to give a unit, in Python and on the command line."""
-    return f'units={{"{name}": "{unit}"}} (--unit "{name}={unit}")'
+def ask_unit(name: str, unit: str = "UNIT") -> Arg:
+    return Arg("units", {name: unit})
+
+
+def not_used(error: InputError) -> Message:
+    return Message("Not used: {error}", error=error)
+
+
+def unknown_unit(table: Table, header: str, unit: str, cure: Message) -> InputError:
+    return InputError(
+        "{table}: '{unit}' is not a known unit for '{header}'. {cure}",
+        table=table.name,
+        unit=unit[:40],
+        header=header,
+        cure=cure,
+    )
+
+
+def span_of(table: Table, header: str, numbers: pd.Series) -> Message:
+    name, low, high = table.name, numbers.min(), numbers.max()
+    return Message(
+        "{name}: '{header}' runs from {low:g} to {high:g}", name=name, header=header, low=low, high=high
+    )
 
 
 def read_column(
@@ -120,8 +143,8 @@ def read_column(
     header = table.headers[position]
     numbers, suffix = read_numbers(table, position)
     cure = Message(
-        "Give its unit with {ask_unit}: {names}.",
-        ask_unit=ask_unit(variable.name),
+        "Give its unit with {units}: {names}.",
+        units=ask_unit(variable.name),
         names=", ".join(u.name for u in variable.units),
     )
     texts = (
@@ -133,25 +156,18 @@ def read_column(
     if numbers.isna().all():
         return Reading(numbers, header, unit or variable.units[0], True)
     if unit is None and any(texts):
-        raise InputError(
-            "{table}: '{texts}' is not a known unit for '{header}'. {cure}",
-            table=table.name,
-            texts=texts[0][:40],
-            header=header,
-            cure=cure,
-        )
+        raise unknown_unit(table, header, texts[0], cure)
 
     stated = unit is not None
-    span = f"{table.name}: '{header}' runs from {numbers.min():g} to {numbers.max():g}"
+    span = span_of(table, header, numbers)
     unit = unit or _unit_from_range(numbers, variable, interval)
     if unit is None:
-        raise InputError("{span}, which leaves its unit in doubt. {cure}", span=span, cure=cure)
+        raise UnitInDoubtError("{span}, which leaves its unit in doubt. {cure}", span=span, cure=cure)
     if not stated and unit != variable.units[0]:
-        table.notes.append(
-            Message(
-                "'{header}' has no unit; from its range it was read as {unit}.", header=header, unit=unit.name
-            )
+        note = Message(
+            "'{header}' has no unit; from its range it was read as {unit}.", header=header, unit=unit.name
         )
+        table.notes.append(note)
 
     values = unit.convert(numbers, interval)
     wrong = values.notna() & ~values.between(*variable.valid)
@@ -168,16 +184,14 @@ def read_column(
         )
     if wrong.any():
         line = wrong.idxmax()
-        table.notes.append(
-            Message(
-                "'{header}' has {sum} impossible value(s), such as {numbers:g} on line {line}; they were taken as "
-                "missing.",
-                header=header,
-                sum=wrong.sum(),
-                numbers=numbers[line],
-                line=line,
-            )
+        note = Message(
+            "'{header}' has {count} impossible value(s), such as {value:g} on line {line}; they were taken as missing.",
+            header=header,
+            count=wrong.sum(),
+            value=numbers[line],
+            line=line,
         )
+        table.notes.append(note)
     return Reading(values.mask(wrong), header, unit, stated)
 
 

@@ -20,7 +20,7 @@ def read_numbers(table: Table, position: int) -> tuple[pd.Series, str]:
     """A column's numbers, NaN where missing, and the unit if one is typed after them."""
     if position in table.numbers:
         return table.numbers[position].reindex(table.cells.index), ""
-    where = f"{table.name}, column '{table.headers[position]}'"
+    where = Message("{table}, column '{header}'", table=table.name, header=table.headers[position])
     codes, cells = table.cells.coded(position)
     parts = {cell: _NUMBER.fullmatch(_tidy(cell)) for cell in cells if not _PLAIN.fullmatch(cell)}
     numbers = {cell: part[1] if part else "" for cell, part in parts.items()}
@@ -41,22 +41,18 @@ def read_numbers(table: Table, position: int) -> tuple[pd.Series, str]:
         if (cell := cells[i]).lower() not in MISSING_WORDS:
             if re.search(r"\d", cell) and not cell.startswith("#"):  # Excel's #DIV/0! is no number
                 raise InputError(
-                    "{where}, line {index}: '{cell}' is not a number. Correct the cell or leave it empty.",
+                    "{where}, line {line}: '{cell}' is not a number. Correct the cell or leave it empty.",
                     where=where,
-                    index=table.cells.index[(codes == i).argmax()],
+                    line=table.cells.index[(codes == i).argmax()],
                     cell=cell[:40],
                 )
             unread.append(cell)
-    if (
-        unread
-        and (
-            note := Message(
-                "{where}: text such as '{unread}' was taken as missing.", where=where, unread=unread[0][:40]
-            )
+    if unread:
+        note = Message(
+            "{where}: text such as '{cell}' was taken as missing.", where=where, cell=unread[0][:40]
         )
-        not in table.notes
-    ):
-        table.notes.append(note)
+        if note not in table.notes:
+            table.notes.append(note)
     values[np.isin(values, [*MISSING_CODES, *table.missing]) | (abs(values) > 1e15)] = np.nan
     return pd.Series(values[codes], table.cells.index), min(suffixes.values()) if uniform else ""
 

@@ -4,33 +4,35 @@ import numpy as np
 import pandas as pd
 
 from evapolab._messages import Message
-from evapolab.errors import InputError, suggest
+from evapolab.errors import InputError
+from evapolab.inputs.tables.table import nearest
 
 BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
-_KELVIN = (180, 380, "K: add 273.15 to °C")
+_METRES = Message("metres")
+_KELVIN = (180, 380, Message("K: add 273.15 to °C"))
 _OF_A_SURFACE = {
     **dict.fromkeys(
-        BANDS, (-0.2, 1.6, "surface reflectance from 0 to 1: apply the product's scale and offset")
+        BANDS, (-0.2, 1.6, Message("surface reflectance from 0 to 1: apply the product's scale and offset"))
     ),
     "ts": _KELVIN,
     "ts_datum": _KELVIN,
-    "ndvi": (-1, 1, "NDVI from −1 to 1"),
-    "elevation": (-450, 9000, "metres"),
-    "water": (0, 1, "1 on water and 0 on land"),
+    "ndvi": (-1, 1, Message("NDVI from −1 to 1")),
+    "elevation": (-450, 9000, _METRES),
+    "water": (0, 1, Message("1 on water and 0 on land")),
 }
 # The lowest and the highest possible value of each column, and what it must hold.
 _COLUMNS = {
-    "latitude": (-90, 90, "degrees"),
-    "longitude": (-180, 180, "degrees, west negative"),
-    "air_temperature": (220, 335, "K: add 273.15 to °C"),
-    "vapour_pressure": (0.005, 6, "kPa: divide hPa by 10"),
+    "latitude": (-90, 90, Message("degrees")),
+    "longitude": (-180, 180, Message("degrees, west negative")),
+    "air_temperature": (220, 335, _KELVIN[2]),
+    "vapour_pressure": (0.005, 6, Message("kPa: divide hPa by 10")),
     "wind_speed": (0, 40, "m/s"),
-    "wind_height": (0.3, 200, "metres"),
-    "shortwave": (50, 1500, "W/m² at the overpass"),
-    "shortwave_daily": (45, 520, "W/m² as the mean of 24 hours: multiply MJ/m² by 11.574"),
+    "wind_height": (0.3, 200, _METRES),
+    "shortwave": (50, 1500, Message("W/m² at the overpass")),
+    "shortwave_daily": (45, 520, Message("W/m² as the mean of 24 hours: multiply MJ/m² by 11.574")),
     "alfalfa_et_daily": (0, 25, "mm"),
     "grass_et_daily": (0, 20, "mm"),
-    "ke": (0, 1, "a fraction from 0 to 1"),
+    "ke": (0, 1, Message("a fraction from 0 to 1")),
     **{side + name: limits for side in ("", "cold_", "hot_") for name, limits in _OF_A_SURFACE.items()},
 }
 _ALWAYS = ("latitude", "longitude", "elevation", *BANDS, "ts")
@@ -40,22 +42,19 @@ _WEATHER = ("air_temperature", "vapour_pressure", "wind_speed", "shortwave_daily
 def _needed(table: pd.DataFrame) -> list[str]:
     """An anchor is given by its NDVI or by all its bands; and all three Ts are at a datum, or none."""
     at_datum = any(f"{side}ts_datum" in table for side in ("cold_", "hot_"))
-    needed = [*_ALWAYS, *_WEATHER, *["ts_datum"] * at_datum]
+    needed = [*_ALWAYS, *_WEATHER, *(["ts_datum"] if at_datum else [])]
     for side in ("cold_", "hot_"):
         surface = BANDS if any(side + band in table for band in BANDS) else ("ndvi",)
         needed += [side + name for name in (*surface, "ts_datum" if at_datum else "ts")]
     for name in ("time", *needed):
         if name not in table:
             others = [str(column) for column in table if column not in ("time", *_COLUMNS)]
-            hint = suggest(name, others) if others else ""
-            hint = hint.replace("Did you mean", "Is it") if hint.startswith("Did") else ""
+            near = nearest(name, others)
             raise InputError(
-                Message(
-                    "The table has no column '{name}'. {hint} It needs: time, {needed}.",
-                    name=name,
-                    hint=hint,
-                    needed=", ".join(needed),
-                ).replace("  ", " ")
+                "The table has no column '{name}'. {hint}It needs: time, {needed}.",
+                name=name,
+                hint=Message("Is it '{name}'?", name=near) + " " if near else "",
+                needed=", ".join(needed),
             )
     return needed
 
@@ -68,9 +67,9 @@ def _numbers(table: pd.DataFrame, name: str) -> tuple[np.ndarray, np.ndarray]:
     wrong = held & ~((values >= low) & (values <= high))
     if wrong.sum() > held.sum() / 2:
         raise InputError(
-            "The column '{name}' holds values such as {iloc}. It must be {meaning}.",
+            "The column '{name}' holds values such as {value}. It must be {meaning}.",
             name=name,
-            iloc=column[wrong].iloc[0],
+            value=column[wrong].iloc[0],
             meaning=meaning,
         )
     return np.where(held & ~wrong, values, np.nan), wrong
@@ -84,8 +83,8 @@ def _times(column: pd.Series) -> pd.DatetimeIndex:
         times = pd.to_datetime(column, utc=True, format="ISO8601", errors="coerce")
     if (unread := times.isna() & column.notna()).any():
         raise InputError(
-            "'{iloc}' in the column 'time' is not a time. Write the overpass in UTC, as in 2016-10-19T18:34:27Z.",
-            iloc=column[unread].iloc[0],
+            "'{value}' in the column 'time' is not a time. Write the overpass in UTC, as in 2016-10-19T18:34:27Z.",
+            value=column[unread].iloc[0],
         )
     return pd.DatetimeIndex(times)
 
@@ -97,9 +96,10 @@ def read_pixel_table(table: pd.DataFrame) -> tuple[pd.DatetimeIndex, dict[str, n
             "Give a DataFrame, not a {kind}. Read a file with pandas.read_csv.", kind=type(table).__name__
         )
     if twice := [name for name in table.columns[table.columns.duplicated()] if name in ("time", *_COLUMNS)]:
-        raise InputError("The table has two columns called '{twice}'. Keep one.", twice=twice[0])
+        raise InputError("The table has two columns called '{name}'. Keep one.", name=twice[0])
     needed, times = _needed(table), _times(table["time"])
-    faults = np.where(times.isna(), Message("time is missing."), "").astype(object)
+    faults = np.full(len(table), "", object)
+    faults[times.isna()] = Message("time is missing.")
     faults[times == times.normalize()] = Message("time is a date alone: give the time of day too.")
     columns = {}
     for name in (name for name in _COLUMNS if name in table):

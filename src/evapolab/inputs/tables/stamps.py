@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.body import distinct
 from evapolab.inputs.tables.columns import ask_column
@@ -81,9 +81,9 @@ def read_stamps(
     lacking = np.isnan(offsets)
     if lacking.any() and not lacking.all():
         raise InputError(
-            "{table}, line {lines}: this stamp has no offset from UTC, but others have. Write them all in one way.",
+            "{table}, line {line}: this stamp has no offset from UTC, but others have. Write them all in one way.",
             table=table.name,
-            lines=lines[lacking.argmax()],
+            line=lines[lacking.argmax()],
         )
     if not seconds.any() and len(lines) >= 8 * len(days):
         _point_to_hours(table, codes, found)
@@ -111,18 +111,17 @@ def _drop_undated(table: Table, position: int) -> None:
     lost = undated.index[np.any(valued, axis=0)]
     if len(lost) > max(5, 0.2 * len(cells)) or not dated.any():
         raise InputError(
-            "{table}, line {index}: the date is missing. Date every row.",
+            "{table}, line {line}: the date is missing. Date every row.",
             table=table.name,
-            index=undated.index[0],
+            line=undated.index[0],
         )
     if len(lost):
-        table.notes.append(
-            Message(
-                "{count} row(s) without a date were left out, from line {lost}.",
-                count=len(lost),
-                lost=lost[0],
-            )
+        note = Message(
+            "{count} row(s) without a date were left out, from line {line}.",
+            count=len(lost),
+            line=lost[0],
         )
+        table.notes.append(note)
     table.cells = cells.take(dated)
 
 
@@ -138,10 +137,10 @@ def _point_to_hours(table: Table, days: np.ndarray, found: Mapping[str, int]) ->
                 header = table.headers[position]
                 raise InputError(
                     "{table} has several rows for each date, and no column recognised as the time of day. If "
-                    "'{header}' is, say so with {ask_column}.",
+                    "'{header}' is, say so with {columns}.",
                     table=table.name,
                     header=header,
-                    ask_column=ask_column("time", header),
+                    columns=ask_column("time", header),
                 )
 
 
@@ -199,12 +198,12 @@ def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     date = roles.get("date", next((i for i in unnamed if holds_dates(i)), roles.get("datetime")))
     if date is None:
         raise InputError(
-            "{table} has no column of dates among {listing}. Name it with {ask_column}, and a separate column of "
-            "times with {ask_column2}.",
+            "{table} has no column of dates among {listing}. Name it with {date}, and a separate column of times with "
+            "{time}.",
             table=table.name,
             listing=table.listing(),
-            ask_column=ask_column("date"),
-            ask_column2=ask_column("time"),
+            date=ask_column("date"),
+            time=ask_column("time"),
         )
     if len({split_stamp(cell)[1] for cell in table.cells.head(date, 50)} - {None}) > 1:
         return {"date": date}  # it holds the time too, and a column "HR" is then the humidity
@@ -257,7 +256,7 @@ def _read_days(
     tried = [{text: date for text in unique if (date := read_date(text, order))} for order in orders]
     whole = [dates for dates in tried if len(dates) == len(unique)]
     if not whole:
-        order = "" if day_first is None else f", {'day' if day_first else 'month'} first"
+        order = "" if day_first is None else Message(", day first") if day_first else Message(", month first")
         fullest = max(tried, key=len)
         raise _unreadable(table, texts, np.array([day not in fullest for day in days])[codes], order)
     if whole[0] == whole[-1]:
@@ -269,20 +268,21 @@ def _read_days(
         return whole[not usually]
     text = next(text for text in unique if whole[0][text] != whole[1][text])
     raise InputError(
-        "{table}: '{text}' could be {whole} or {whole2}. Say which with day_first=True (--day-first) or "
-        "day_first=False (--month-first).",
+        "{table}: '{text}' could be {one} or {other}. Say which with {day_first} or {month_first}.",
         table=table.name,
         text=text,
-        whole=whole[0][text],
-        whole2=whole[1][text],
+        one=whole[0][text],
+        other=whole[1][text],
+        day_first=Arg("day_first", True),
+        month_first=Arg("day_first", False),
     )
 
 
 def _unreadable(table: Table, texts: Halves, bad: np.ndarray, order: str = "") -> InputError:
     line, text = table.cells.index[bad.argmax()], texts.text(bad.argmax())
     return InputError(
-        "{table}, line {line}: '{text}' cannot be read as a date and time{order}. Write it like the other rows, or "
-        "as 2013-02-15 14:30.",
+        "{table}, line {line}: '{text}' cannot be read as a date and time{order}. Write it like the other rows, or as "
+        "2013-02-15 14:30.",
         table=table.name,
         line=line,
         text=text[:60],

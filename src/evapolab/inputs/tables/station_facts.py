@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables import clocks
 from evapolab.inputs.tables.stamps import Stamps
@@ -25,14 +25,15 @@ _KEYS = {
     "name": "name|nome|nombre|station|site|tower|torre|estac ?a?o|estacion",
 }
 _MEANINGS = {
-    "latitude": "degrees, south negative",
-    "longitude": "degrees, west negative",
-    "elevation": "metres above sea level",
-    "wind_height": "metres from the ground to the anemometer",
-    "height": "metres from the ground to the flux sensors",
-    "canopy_height": "metres from the ground to the top of the plants",
-    "timezone": 'the clock of the stamps, such as "America/Recife", "UTC-3" or "UTC"',
+    "latitude": Message("degrees, south negative"),
+    "longitude": Message("degrees, west negative"),
+    "elevation": Message("metres above sea level"),
+    "wind_height": Message("metres from the ground to the anemometer"),
+    "height": Message("metres from the ground to the flux sensors"),
+    "canopy_height": Message("metres from the ground to the top of the plants"),
+    "timezone": Message('the clock of the stamps, such as "America/Recife", "UTC-3" or "UTC"'),
 }
+_MARKS = {"start": Message("start"), "middle": Message("middle"), "end": Message("end")}
 _RANGES = {
     "latitude": (-90, 90),
     "longitude": (-180, 180),
@@ -51,6 +52,19 @@ class MissingFacts(InputError):
         self.names = names
 
 
+class Settled(NamedTuple):
+    """A station's facts, checked. `numbers` lacks the optional ones that nobody gave."""
+
+    numbers: dict[str, float]
+    timezone: str
+    name: str
+
+    def for_weather(self) -> tuple[float, float, float, float, str]:
+        """In the order of a `Weather`'s fields."""
+        known = self.numbers
+        return known["latitude"], known["longitude"], known["elevation"], known["wind_height"], self.timezone
+
+
 def stated_facts(table: Table) -> dict[str, str]:
     """The station facts that the table's title gives, as text."""
     facts = {name: text for key, text in table.facts() for name in _KEYS if re.fullmatch(_KEYS[name], key)}
@@ -59,42 +73,32 @@ def stated_facts(table: Table) -> dict[str, str]:
     return facts
 
 
-def settle_facts(given: Facts, stated: Facts, source: str, optional: Collection[str] = ()) -> dict[str, Any]:
+def settle_facts(given: Facts, stated: Facts, source: str, optional: Collection[str] = ()) -> Settled:
     """The facts named in `given`, checked. What the user gave wins over what the file states."""
     facts = {name: stated.get(name) if given.get(name) is None else given[name] for name in given}
     if missing := [name for name, value in facts.items() if value is None and name not in optional]:
-        lines = [f"  {name}= (--{name.replace('_', '-')}): {_MEANINGS[name]}" for name in missing]
-        raise MissingFacts(
-            "\n".join(
-                [
-                    Message(
-                        "{source} does not say all that is needed about the station. Give:", source=source
-                    ),
-                    *lines,
-                ]
-            ),
-            missing,
-        )
-    for name in _RANGES:
-        if facts.get(name) is not None:
-            facts[name] = _number(name, facts[name])
-    facts["timezone"] = str(facts["timezone"]).strip()
-    clocks.parse_zone(facts["timezone"])
-    return facts
+        lacks = Message("{source} does not say all that is needed about the station. Give:", source=source)
+        lines = [joined([Arg(name), _MEANINGS[name]], ": ") for name in missing]
+        raise MissingFacts(joined([lacks, *lines], "\n  "), missing)
+    numbers = {name: _number(name, facts[name]) for name in _RANGES if facts.get(name) is not None}
+    timezone = str(facts["timezone"]).strip()
+    clocks.parse_zone(timezone)
+    return Settled(numbers, timezone, str(facts.get("name") or ""))
 
 
 def checked_names(mapping: Mapping[str, str] | None, known: list[str], argument: str) -> dict[str, str]:
     """The `columns` or `units` argument of a reader, whose keys must be `known`."""
     if mapping is not None and not isinstance(mapping, Mapping):
+        example = Arg(argument, {"wind_speed": "..."})
         raise InputError(
-            '{argument} must be a dictionary, such as {argument}={"wind_speed": "..."}.', argument=argument
+            "{name} must be a dictionary, such as {example}.", name=Arg(argument), example=example
         )
     for name in mapping or {}:
         if name not in known:
             raise InputError(
                 "'{name}' in {argument} is not a known variable. {hint}",
                 name=name,
-                argument=argument,
+                argument=Arg(argument),
                 hint=suggest(name, known),
             )
     return dict(mapping or {})
@@ -116,10 +120,7 @@ def interval_ends(
     clock: str | None = None,
 ) -> pd.Series:
     """The end of each row's interval in UTC. A `clock` that the table itself implies wins over `timezone`."""
-    if stamp is not None and stamp not in clocks.STAMP_SHIFT:
-        raise InputError(
-            "stamp cannot be '{stamp}'. {hint}", stamp=stamp, hint=suggest(stamp, clocks.STAMP_SHIFT)
-        )
+    clocks.check_stamp(stamp)
     clock = clock or own_clock(stamps)
     if stamps.offsets is not None:
         times = (stamps.times - stamps.offsets).dt.tz_localize("UTC")
@@ -131,20 +132,19 @@ def interval_ends(
     ):
         table.notes.append(
             Message(
-                "The table says that its stamps are in {clock}, so they were read that way; {timezone} only sets "
-                "the local day.",
+                "The table says that its stamps are in {clock}, so they were read that way; {timezone} only sets the "
+                "local day.",
                 clock=clock,
                 timezone=timezone,
             )
         )
-    if stamp and stamps.marks not in (None, stamp):
-        table.notes.append(
-            Message(
-                "The table's stamps mark the {marks} of each interval, but were read as its {stamp}, as you asked.",
-                marks=stamps.marks,
-                stamp=stamp,
-            )
+    if stamp and stamps.marks and stamps.marks != stamp:
+        doubt = Doubt(
+            "The table's stamps mark the {marked} of each interval, but were read as its {asked}, as you asked.",
+            marked=_MARKS[stamps.marks],
+            asked=_MARKS[stamp],
         )
+        table.notes.append(doubt)
     return times + clocks.STAMP_SHIFT[stamp or stamps.marks or "end"] * interval
 
 
@@ -158,12 +158,12 @@ def _number(name: str, value: object) -> float:
         if low <= number <= high:
             return number
     raise InputError(
-        "The station's {name} is '{value}', but must be a number from {low} to {high} ({meanings}). Give it with "
-        "{name}= (--{replace}).",
+        "The station's {name} is '{value}', but must be a number from {low} to {high} ({meaning}). Give the right "
+        "{argument}.",
         name=name,
         value=str(value)[:40],
         low=low,
         high=high,
-        meanings=_MEANINGS[name],
-        replace=name.replace("_", "-"),
+        meaning=_MEANINGS[name],
+        argument=Arg(name),
     )

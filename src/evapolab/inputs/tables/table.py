@@ -3,8 +3,9 @@
 import os
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from evapolab._messages import Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.body import Cells, gather
 from evapolab.inputs.tables.cells import (
+    DATAFRAME,
     MAX_CELLS,
     Delimited,
     Rows,
@@ -26,11 +28,16 @@ from evapolab.inputs.tables.cells import (
 
 MAX_TITLE_ROWS = 300
 MAX_COLUMNS = 2000
+AND, OR = Message(" and "), Message(" or ")  # for `joined`
 MISSING_WORDS = frozenset(
     {"", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none", "nd", "n/d", "s/d", "inf", "-inf", "+inf"}
     | {"-", "--", "---", "----", "-----", "------", "–", "—", ".", "?", "*", "//", "///", "missing"}
 )
 _VALUE = re.compile(r"[-+−'.,]?\d(?!\w*[a-z]{4}).*|[a-z]{3,9}[ ./-]+\d.*\d{4}.*\d:\d\d.*", re.IGNORECASE)
+
+
+class NoDataError(InputError):
+    """A table has no row of numbers."""
 
 
 @dataclass(eq=False)
@@ -43,6 +50,7 @@ class Table:
     below: list[list[str]]  # for each column, what stands between its header and its data: units, mostly
     cells: Cells
     notes: list[str] = field(default_factory=list)
+    struck: list[str] = field(default_factory=list)  # those of the notes that tell of values lost to flags
     above: Rows = field(default_factory=list)  # the title's rows, with their empty cells
     numbers: dict[int, pd.Series] = field(default_factory=dict)  # columns that were worked out, not just read
     missing: set[float] = field(default_factory=set)  # the file's own codes for a missing value
@@ -73,6 +81,14 @@ class Table:
         pairs = (re.fullmatch(r"[#/\s]*([^:=\t]{1,60})[:=\t]\s*(.+)", line) for line in self.title)
         return [(words(pair[1]), pair[2].strip().replace("\t", ", ")) for pair in pairs if pair]
 
+    def all_notes(self) -> list[str]:
+        """The title's own notes, then those made in reading."""
+        return [*(text for key, text in self.facts() if key in ("note", "nota")), *self.notes]
+
+    @property
+    def simulated(self) -> bool:
+        return any("simulated" in line.lower() for line in self.title)
+
     def forget_cells(self) -> None:
         """Free the file's text, once every column that is wanted has been read."""
         self.cells, self.numbers = Cells({}, pd.DataFrame()), {}
@@ -99,6 +115,12 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[a-z0-9]+|%", text.lower()))
 
 
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known name that `suggest` would offer, if any is near."""
+    lowered = {name.lower(): name for name in sorted(known)}
+    return next((lowered[name] for name in get_close_matches(word.lower(), lowered, n=1, cutoff=0.5)), None)
+
+
 def without_brackets(text: str) -> str:
     """A header without its bracketed unit or remark."""
     return re.sub(r"[(\[][^)\]]*[)\]]*", " ", text[:300])
@@ -117,7 +139,7 @@ def read_table(
     is surely a header.
     """
     if isinstance(source, pd.DataFrame):
-        return arrange(frame_rows(source), "The DataFrame", known, is_header)
+        return arrange(frame_rows(source), DATAFRAME, known, is_header)
     if not isinstance(source, str | os.PathLike):
         raise InputError("A table is a file's path or a DataFrame, not a {kind}.", kind=type(source).__name__)
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises on names like "~$a.xlsx")
@@ -134,9 +156,10 @@ def read_table(
         tables, key=lambda sheet: (is_header(tables[sheet].headers), sum(map(known, tables[sheet].headers)))
     )
     if len(tables) > 1:
-        tables[best].notes.append(
-            Message("{path} has several tables; only the sheet '{best}' was read.", path=path.name, best=best)
+        note = Message(
+            "{path} has several tables; only the sheet '{sheet}' was read.", path=path.name, sheet=best
         )
+        tables[best].notes.append(note)
     return tables[best]
 
 
@@ -150,7 +173,7 @@ def _find_header(top: Rows, name: str, known: Known, is_header: IsHeader) -> tup
     """The row of the column names, and the first row of data."""
     data = [i for i, row in enumerate(top) if _is_data(row)]
     if not data:
-        raise InputError(
+        raise NoDataError(
             "{name} has no rows of data. A table needs a row of column names, then rows of a date, a time and "
             "numbers, separated by commas, semicolons or tabs.",
             name=name,
@@ -158,7 +181,7 @@ def _find_header(top: Rows, name: str, known: Known, is_header: IsHeader) -> tup
     labels = [i for i in range(data[-1]) if i not in data and sum(map(bool, top[i])) > 1]
     if not labels:
         raise InputError(
-            "{name} has no row of column names. Add one above line {data}.", name=name, data=data[0] + 1
+            "{name} has no row of column names. Add one above line {line}.", name=name, line=data[0] + 1
         )
     sure = [i for i in labels if is_header(top[i]) or (i and top[i - 1][:1] == ["TOA5"])]
     # Open-Meteo may put a table of one row, the weather now, before the hourly one.
@@ -197,7 +220,8 @@ def arrange(
     start = first_rows(sheet, name, MAX_TITLE_ROWS)
     top = [row[:MAX_COLUMNS] for row in start]
     head, first = _find_header(top, name, known, is_header)
-    headers, notes = top[head], []
+    headers = top[head]
+    notes: list[str] = []
     too_wide = InputError("{name} has too many columns or cells. Keep only the columns you need.", name=name)
     if len(start[head]) > MAX_COLUMNS:
         raise too_wide
@@ -207,11 +231,10 @@ def arrange(
     if is_header(headers):
         for line, row in rows.items():
             if row[:1] == headers[:1] != [""] and row != headers and not any(rows.get(line - 1, ["data"])):
-                notes.append(
-                    Message(
-                        "Another table begins on line {line}; only the one before it was read.", line=line
-                    )
+                note = Message(
+                    "Another table begins on line {line}; only the one before it was read.", line=line
                 )
+                notes.append(note)
                 last = line - 1
                 break
     body = {
@@ -240,13 +263,12 @@ def arrange(
     named = max(i for i, header in enumerate(headers) if header) + 1
     short = [line for line, row in body.items() if len(row) < named and row[0][:1].isdigit()]
     if 0 < len(short) <= 0.1 * (len(body) + len(lines)):
-        notes.append(
-            Message(
-                "{count} row(s) with too few values were left out, from line {short}.",
-                count=len(short),
-                short=short[0],
-            )
+        note = Message(
+            "{count} row(s) with too few values were left out, from line {line}.",
+            count=len(short),
+            line=short[0],
         )
+        notes.append(note)
         for line in short:
             del body[line]
 

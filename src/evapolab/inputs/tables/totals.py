@@ -19,11 +19,10 @@ def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bo
         return True
     if named or (held >= 3 and known.max() > 1) or held >= 12:
         raise InputError(
-            "'{header}' may be the rain of each interval or a running total. Say which with {ask_unit} or "
-            "{ask_unit2}.",
+            "'{header}' may be the rain of each interval or a running total. Say which with {each} or {running}.",
             header=header,
-            ask_unit=ask_unit("rain", "mm"),
-            ask_unit2=ask_unit("rain", "cumulative mm"),
+            each=ask_unit("rain", "mm"),
+            running=ask_unit("rain", "cumulative mm"),
         )
     return False
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import RADIATION_PARTS, is_flux_network
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.values import find_variable, read_variable
 from evapolab.inputs.tables import units
-from evapolab.inputs.tables.columns import Variable, has_numbers, match
+from evapolab.inputs.tables.columns import Variable, has_numbers, match, not_used
 from evapolab.inputs.tables.numbers import read_numbers
-from evapolab.inputs.tables.table import Table, words
+from evapolab.inputs.tables.table import AND, OR, Table, words
 from evapolab.inputs.towers.tower import FLUXES
 from evapolab.inputs.weather.variables import AIR_TEMPERATURE, SHORTWAVE, WIND_SPEED
 
@@ -104,9 +104,7 @@ def read_columns(
         positions = locate(name, variable)
         for position in positions if name in flip else ():
             table.numbers[position] = -read_numbers(table, position)[0]
-            table.notes.append(
-                Message("The sign of '{headers}' was flipped.", headers=table.headers[position])
-            )
+            table.notes.append(Message("The sign of '{header}' was flipped.", header=table.headers[position]))
         if name in ("h", "le") and positions and _is_mirrored(read_numbers(table, positions[0])[0]):
             mirrored.append(name)
         readings = [
@@ -120,19 +118,13 @@ def read_columns(
             headers = ", ".join(table.headers[i] for i in positions)
             understood[name] = f"{headers} [{readings[0].unit.name}]"
             if len(readings) > 1:
-                table.notes.append(
-                    Message(
-                        "G is the mean of {count} plates: {headers}.", count=len(readings), headers=headers
-                    )
+                note = Message(
+                    "G is the mean of {count} plates: {headers}.", count=len(readings), headers=headers
                 )
+                table.notes.append(note)
             elif network and name in FLUXES and headers != _NETWORK_NAMES[name]:
-                table.notes.append(
-                    Message(
-                        "{network_names} was taken from {headers}.",
-                        network_names=_NETWORK_NAMES[name],
-                        headers=headers,
-                    )
-                )
+                note = Message("{flux} was taken from {headers}.", flux=_NETWORK_NAMES[name], headers=headers)
+                table.notes.append(note)
 
     for name, variable in variables.items():
         try:
@@ -141,9 +133,9 @@ def read_columns(
             if name in FLUXES or name not in VARIABLES or name in columns or name in chosen_units:
                 faults[name] = error
             else:
-                table.notes.append(f"Not used: {error}")
+                table.notes.append(not_used(error))
     if mirrored and faults.keys() & mirrored:
-        raise FluxError("{table}: {other_sign}", table=table.name, other_sign=_other_sign(mirrored, flip))
+        raise FluxError("{table}: {fault}", table=table.name, fault=_other_sign(mirrored, flip))
     if faults:
         raise FluxError(str(next(iter(faults.values()))))
     if "le" in mirrored:
@@ -163,7 +155,7 @@ def read_columns(
         except InputError as error:
             if PARTS.keys() & {*columns, *chosen_units}:
                 raise
-            table.notes.append(f"Rn was not made from its four parts: {error}")
+            table.notes.append(Message("Rn was not made from its four parts: {error}", error=error))
     kept = {name: values[name] for name in variables if name in values}
     return pd.DataFrame(kept, index=table.cells.index), {name: understood[name] for name in kept}
 
@@ -174,17 +166,18 @@ def _is_mirrored(numbers: pd.Series) -> bool:
     return bool(len(some) and -some.quantile(0.05) > max(50, 2 * some.quantile(0.95)))
 
 
-def _other_sign(mirrored: list[str], flip: Collection[str]) -> str:
-    names = [name for name in FLUXES if (name in mirrored) != (name in flip)]
-    option = f" (--flip {','.join(names)})" if names else ""
-    return Message(
-        "{names} seem{value} to have the other sign, being far below zero. H and LE count from the surface into "
-        "the air: read the table with flip={names2}{option}.",
-        names=" and ".join(name.upper() for name in mirrored),
-        value="s" * (len(mirrored) == 1),
-        names2=names,
-        option=option,
-    )
+def _other_sign(mirrored: list[str], flip: Collection[str]) -> Message:
+    names = joined([name.upper() for name in mirrored], AND)
+    if len(mirrored) == 1:
+        fault = Doubt("{name} seems to have the other sign, being far below zero.", name=names)
+    else:
+        fault = Doubt("{names} seem to have the other sign, being far below zero.", names=names)
+    wanted = [name for name in FLUXES if (name in mirrored) != (name in flip)]
+    if wanted:
+        cure = Message("Read the table with {flip}.", flip=Arg("flip", wanted))
+    else:
+        cure = Message("Leave out {names}.", names=Arg("flip"))
+    return joined([fault, Message("H and LE count from the surface into the air."), cure])
 
 
 def _plain_columns(table: Table, layout: Layout, variable: Variable, taken: Collection[int]) -> list[int]:
@@ -219,13 +212,12 @@ def _network_columns(table: Table, name: str) -> list[int]:
         return best
     if name in FLUXES and len(found) > 1 and table.headers[best[0]] == _NETWORK_NAMES[name]:
         others = ", ".join(table.headers[position] for *_, position in found[1:])
-        table.notes.append(
-            Message(
-                "{network_names} was taken from the column of that name, not {others}.",
-                network_names=_NETWORK_NAMES[name],
-                others=others,
-            )
+        note = Message(
+            "{flux} was taken from the column of that name, not {others}.",
+            flux=_NETWORK_NAMES[name],
+            others=others,
         )
+        table.notes.append(note)
     return best[:1]
 
 
@@ -236,15 +228,15 @@ def _unflagged(table: Table, header: str, values: pd.Series) -> pd.Series:
     flags, _ = read_numbers(table, table.headers.index(f"{header}_QC"))
     poor, filled = (flags > WORST_FLAG) & values.notna(), flags == WORST_FLAG
     if poor.any() or filled.any():
-        grades = " or ".join(f"{grade:g}" for grade in sorted(flags[poor].unique())[:5]) or "2 or 3"
-        table.notes.append(
-            Message(
-                "{header}: {sum} poorly gap-filled value(s) (QC {grades}) were taken as missing, and {sum2} well "
-                "filled (QC 1) were kept.",
-                header=header,
-                sum=poor.sum(),
-                grades=grades,
-                sum2=filled.sum(),
-            )
+        grades = [f"{grade:g}" for grade in sorted(flags[poor].unique())[:5]] or ["2", "3"]
+        note = Message(
+            "{header}: {poor} poorly gap-filled value(s) (QC {grades}) were taken as missing, and {filled} well "
+            "filled (QC 1) were kept.",
+            header=header,
+            poor=poor.sum(),
+            grades=joined(grades, OR),
+            filled=filled.sum(),
         )
+        table.notes.append(note)
+        table.struck.append(note)
     return values.mask(poor)

@@ -7,9 +7,17 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
-from evapolab.inputs.tables.columns import Variable, ask_column, ask_unit, find_column, match, read_column
+from evapolab.inputs.tables.columns import (
+    UnitInDoubtError,
+    Variable,
+    ask_column,
+    ask_unit,
+    find_column,
+    match,
+    read_column,
+)
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, words
 from evapolab.inputs.tables.units import Unit
@@ -84,12 +92,11 @@ def find_sources(table: Table, columns: Mapping[str, str], taken: Collection[int
             if header in named:
                 return [Source(position, LE, named[header], "W/m²")]
             if _NOT_MEASURED.search(words(header)):
-                table.notes.append(
-                    Message(
-                        "'{header}' was taken as measured ET, but is named like a calculated one.",
-                        header=header,
-                    )
+                doubt = Doubt(
+                    "'{header}' was taken as measured ET, but is named like a calculated one.",
+                    header=header,
                 )
+                table.notes.append(doubt)
             closed = any(match(header, corrected) for corrected in _CLOSED.values())
             return [Source(position, variable, closed or None)]
     if named:
@@ -107,15 +114,14 @@ def find_sources(table: Table, columns: Mapping[str, str], taken: Collection[int
         found += [] if plain is None else [Source(plain, variable, False if found else None)]
         if found:
             return found
-    raise InputError(
-        Message(
-            "{table} has daily rows, but no column recognised as measured ET among {listing}. ",
-            table=table.name,
-            listing=table.listing(),
-        )
-        + Message("Reference and potential ET are calculated, not measured. ") * bool(calculated)
-        + Message("If one of them holds it, say which with {ask_column}.", ask_column=ask_column("et"))
+    fault = Message(
+        "{table} has daily rows, but no column recognised as measured ET among {listing}.",
+        table=table.name,
+        listing=table.listing(),
     )
+    remark = Message("Reference and potential ET are calculated, not measured.") if calculated else ""
+    cure = Message("If one of them holds it, say which with {columns}.", columns=ask_column("et"))
+    raise InputError(joined([fault, remark, cure]))
 
 
 def stated_closure(table: Table, source: Source) -> bool | None:
@@ -126,9 +132,8 @@ def stated_closure(table: Table, source: Source) -> bool | None:
         if key in ("closed", "energy balance closed") and words(text) in _ANSWERS:
             return _ANSWERS[words(text)]
     if re.search(_LYSIMETER, words(" ".join([table.headers[source.position], *table.title]))):
-        table.notes.append(
-            Message("A lysimeter weighs the water and needs no closure, so its ET counts as closed.")
-        )
+        note = Message("A lysimeter weighs the water and needs no closure, so its ET counts as closed.")
+        table.notes.append(note)
         return True
     return None
 
@@ -146,15 +151,15 @@ def read_depths(table: Table, source: Source, unit: str | None) -> tuple[pd.Seri
         )
     try:
         reading = read_column(table, source.position, source.variable, DAY, unit, source.usual)
-    except InputError as error:
-        if source.variable.name != "le" or "in doubt" not in str(error):
+    except UnitInDoubtError:
+        if source.variable.name != "le":
             raise
         raise DailyTableError(
-            "{table} has daily rows, and '{header}' has no unit: it could be ET in mm, or latent heat in MJ/m²/day "
-            "or W/m². Say which, as in {ask_unit}.",
+            "{table} has daily rows, and '{header}' has no unit: it could be ET in mm, or latent heat in MJ/m²/day or "
+            "W/m². Say which, as in {units}.",
             table=table.name,
             header=header,
-            ask_unit=ask_unit("le", "mm"),
+            units=ask_unit("le", "mm"),
         ) from None
     if not reading.stated and reading.unit.name == "mm":
         table.notes.append(Message("'{header}' has no unit; it was read as mm a day.", header=header))
@@ -167,10 +172,10 @@ def read_depths(table: Table, source: Source, unit: str | None) -> tuple[pd.Seri
         if (poor := (share < LEAST_GOOD_SHARE) & depths.notna()).any():
             table.notes.append(
                 Message(
-                    "{sum} day(s) with less than {least_good_share:.0%} of LE measured or filled well "
-                    "(LE_F_MDS_QC) were taken as missing.",
-                    sum=poor.sum(),
-                    least_good_share=LEAST_GOOD_SHARE,
+                    "{count} day(s) with less than {share:.0%} of LE measured or filled well (LE_F_MDS_QC) were taken "
+                    "as missing.",
+                    count=poor.sum(),
+                    share=LEAST_GOOD_SHARE,
                 )
             )
         depths = depths.mask(poor)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from evapolab._messages import Message
-from evapolab.errors import InputError, suggest
-from evapolab.inputs.tables.clocks import STAMP_SHIFT, gaps_between
+from evapolab._messages import Arg, Message
+from evapolab.errors import InputError
+from evapolab.inputs.tables.clocks import MONTHLY, YEARLY, check_stamp, gaps_between
 from evapolab.inputs.tables.columns import ask_column
 from evapolab.inputs.tables.stamps import Stamps
 from evapolab.inputs.tables.table import Table
@@ -43,20 +43,19 @@ def refuse_months_and_years(table: Table) -> None:
     """FLUXNET stamps them 200106 and 2001."""
     if is_fluxnet(table) and "TIMESTAMP" in table.headers:
         cells = table.cells.unique(table.position("TIMESTAMP"))
-        for digits, kind in ((6, "monthly"), (4, "yearly")):
+        for digits, kind in ((6, MONTHLY), (4, YEARLY)):
             if all(re.fullmatch(rf"\d{{{digits}}}(\.0)?", cell) for cell in cells):
                 raise _too_coarse(table, kind)
 
 
-def _too_coarse(table: Table, kind: str) -> InputError:
-    return (DailyTableError if is_fluxnet(table) else InputError)(
-        Message(
-            "{table} has {kind} rows, which cannot give the ET of a day. Use the daily, hourly or half-hourly "
-            "table (DD, HR or HH in the name of a FLUXNET file); `compare` adds the days up to months and seasons.",
-            table=table.name,
-            kind=kind,
-        )
+def _too_coarse(table: Table, rows: Message) -> InputError:
+    fault = Message(
+        "{table} has {rows}, which cannot give the ET of a day. Use the daily, hourly or half-hourly table (DD, HR or "
+        "HH in the name of a FLUXNET file); `compare` adds the days up to months and seasons.",
+        table=table.name,
+        rows=rows,
     )
+    return (DailyTableError if is_fluxnet(table) else InputError)(fault)
 
 
 def read_days(
@@ -75,28 +74,28 @@ def read_days(
     ]
     if not (known := [entry for entry in read if entry[1].notna().any()]):
         raise InputError(
-            "{table} has dates, but no usable value under {read}. If another column holds the ET, say which with "
-            "{ask_column}.",
+            "{table} has dates, but no usable value under {header}. If another column holds the ET, say which with "
+            "{columns}.",
             table=table.name,
-            read=read[0][2],
-            ask_column=ask_column("et"),
+            header=read[0][2],
+            columns=ask_column("et"),
         )
     if closed is False and len(known) == 2:
         known = known[1:]
     source, _, header, is_energy = known[0]
     if None not in (closed, source.closed) and closed != source.closed:
         raise InputError(
-            "closed={closed} was given, but {header} in {table} is {bool}closed. Leave closed= out.",
-            closed=closed,
+            "{given} was given, but {header} in {table} is {state}. Leave it out.",
+            given=Arg("closed", closed),
             header=header,
             table=table.name,
-            bool="not " * bool(closed),
+            state=Message("closed already") if source.closed else Message("not closed yet"),
         )
     if (stamps.times != stamps.times.dt.normalize()).any():
         if is_energy:
             raise InputError(
-                "{table} has one row a day with a time of day, so {header} may be the flux of that moment. If it "
-                "is the day's mean, leave the times out; otherwise give the half-hourly or hourly table.",
+                "{table} has one row a day with a time of day, so {header} may be the flux of that moment. If it is "
+                "the day's mean, leave the times out; otherwise give the half-hourly or hourly table.",
                 table=table.name,
                 header=header,
             )
@@ -106,9 +105,9 @@ def read_days(
     by_date = pd.DataFrame({name: entry[1] for name, entry in entries.items()}).groupby(dates)
     if (twice := by_date["et"].nunique() > 1).any():
         raise InputError(
-            "{table} gives {idxmax:%Y-%m-%d} twice, with different ET. Keep one row a day, and one tower a file.",
+            "{table} gives {day:%Y-%m-%d} twice, with different ET. Keep one row a day, and one tower a file.",
             table=table.name,
-            idxmax=twice.idxmax(),
+            day=twice.idxmax(),
         )
     return Days(
         by_date.first().asfreq("D"),
@@ -119,19 +118,18 @@ def read_days(
 
 def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
     """The day that each row stands for."""
-    if stamp is not None and stamp not in STAMP_SHIFT:
-        raise InputError("stamp cannot be '{stamp}'. {hint}", stamp=stamp, hint=suggest(stamp, STAMP_SHIFT))
+    check_stamp(stamp)
     dates = stamps.times.dt.normalize()
     distinct = dates.drop_duplicates().sort_values()
     gaps = distinct.diff().dropna()
     if len(gaps) and gaps.min() > DAY:
         if gaps.min() >= 28 * DAY and (distinct.dt.day.nunique() == 1 or distinct.dt.is_month_end.all()):
-            raise _too_coarse(table, "yearly" if gaps.min() >= 365 * DAY else "monthly")
+            raise _too_coarse(table, YEARLY if gaps.min() >= 365 * DAY else MONTHLY)
         if stamps.marks:
-            raise _too_coarse(table, "weekly" if gaps.min() == 7 * DAY else f"{gaps.min().days}-day")
-        table.notes.append(
-            Message("No two rows are on consecutive days. Each was taken as one day's ET, not as a total.")
-        )
+            weekly, other = Message("weekly rows"), Message("{days}-day rows", days=gaps.min().days)
+            raise _too_coarse(table, weekly if gaps.min() == 7 * DAY else other)
+        note = Message("No two rows are on consecutive days. Each was taken as one day's ET, not as a total.")
+        table.notes.append(note)
 
     # A logger stamps a day's total with the midnight that ends it.
     written = pd.concat([table.cells[i] for i in stamps.positions], axis="columns").agg(

@@ -5,12 +5,13 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import is_flux_network
 from evapolab.inputs.layouts.layout import Layout
@@ -21,6 +22,7 @@ from evapolab.inputs.tables.columns import Variable, ask_column, match
 from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps, time_role
 from evapolab.inputs.tables.station_facts import (
     Facts,
+    Settled,
     checked_names,
     interval_ends,
     settle_facts,
@@ -31,8 +33,10 @@ from evapolab.inputs.towers.columns import PARTS, VARIABLES, FluxError, read_col
 from evapolab.inputs.towers.daily_columns import is_daily_et, respell_fluxnet
 from evapolab.inputs.towers.daily_rows import Days, is_daily, read_days, refuse_months_and_years
 from evapolab.inputs.towers.tower import DAY, FLUXES, Tower
+from evapolab.inputs.weather.gaps import off_noon
 from evapolab.inputs.weather.local_day import day_zone, solar_clock
 
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 LONGEST_INTERVAL = pd.Timedelta(hours=1)
 _OPTIONAL = ("name", "elevation", "height", "canopy_height")
 
@@ -56,15 +60,31 @@ def read_tower(
 ) -> Tower:
     """Read a table of Rn, G, H and LE (AmeriFlux, FLUXNET, EddyPro, REddyProc, OzFlux or plain), or of daily ET.
 
-    Facts that the file holds need not be given; those given win. `timezone` is the clock of the stamps:
-    AmeriFlux and FLUXNET keep standard time all year, so give a fixed offset such as "UTC-8". `height` and
-    `canopy_height` [m] serve the footprint. A daily table needs no `timezone`. `closed` says whether the
-    values are closed already; give True for a lysimeter. `flip=["h", "le"]` changes the sign of fluxes
-    that the file counts the other way. The other arguments are those of `read_weather`.
+    Facts that the file holds need not be given; those given win.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV or Excel file, or a DataFrame.
+    latitude, longitude, elevation, name
+        The tower's place [degrees, south and west negative; m], and what to call it.
+    timezone
+        The clock of the stamps. AmeriFlux and FLUXNET keep standard time all year, so give a fixed offset such
+        as "UTC-8". A daily table needs none.
+    height, canopy_height
+        Heights of the flux sensors and of the plants [m], for the footprint.
+    columns, units, day_first, stamp
+        As in `read_weather`, such as `columns={"le": "LE_F"}`.
+    closed
+        Whether the energy balance is closed already. Give True for a lysimeter.
+    flip
+        Fluxes that the file counts the other way, such as `["h", "le"]`.
     """
     if closed is not None and not isinstance(closed, bool | np.bool_):
         raise InputError(
-            "closed cannot be {closed!r}. Give True, False, or None if you do not know.", closed=closed
+            "{name} cannot be {value!r}. Give True, False, or None if you do not know.",
+            name=Arg("closed"),
+            value=closed,
         )
     closed = None if closed is None else bool(closed)
     given: Facts = {
@@ -88,7 +108,9 @@ def read_tower(
     if is_daily(stamps):
         if flipped:
             raise InputError(
-                "flip is for fluxes within a day, and {table} has daily rows. Leave it out.", table=table.name
+                "{flip} is for fluxes within a day, and {table} has daily rows. Leave it out.",
+                flip=Arg("flip"),
+                table=table.name,
             )
         return _daily_tower(path, table, read_days(table, stamps, columns, units, stamp, closed), given)
     if "et" in columns | units:
@@ -100,9 +122,9 @@ def read_tower(
     )
     if absent := [flux for flux in FLUXES if tower.table[flux].isna().all()]:
         note = Message(
-            "No values were found for {absent}. If the table has them, use {ask_column}.",
+            "No values were found for {absent}. If the table has them, use {columns}.",
             absent=", ".join(absent),
-            ask_column=ask_column(absent[0]),
+            columns=ask_column(absent[0]),
         )
         return replace(tower, notes=(*tower.notes, note))
     return tower
@@ -112,15 +134,17 @@ def _flipped(flip: str | Sequence[str] | None) -> list[str]:
     names = re.findall(r"[^\s,]+", flip) if isinstance(flip, str) else [] if flip is None else flip
     if not isinstance(names, Collection) or not all(str(name).lower() in (*FLUXES, *PARTS) for name in names):
         raise InputError(
-            'flip cannot be {flip!r}. Give some of {fluxes}, as in flip=["h", "le"].',
-            flip=flip,
+            "{name} cannot be {value!r}. Give some of {fluxes}, as in {example}.",
+            name=Arg("flip"),
+            value=flip,
             fluxes=", ".join(FLUXES),
+            example=Arg("flip", ["h", "le"]),
         )
     return [name.lower() for name in names]
 
 
 def read_variables(
-    path: str | os.PathLike[str] | pd.DataFrame,
+    path: Source,
     variables: Mapping[str, Variable],
     given: Facts,
     columns: Mapping[str, str] | None,
@@ -139,23 +163,14 @@ def read_variables(
     return _tower(path, table, layout, stamps, variables, given, columns, units, stamp, _flipped(flip))
 
 
-def _daily_tower(
-    path: str | os.PathLike[str] | pd.DataFrame, table: Table, days: Days, given: Facts
-) -> Tower:
+def _daily_tower(path: Source, table: Table, days: Days, given: Facts) -> Tower:
     stated = stated_facts(table)
     facts = settle_facts(given, {"timezone": "UTC", **stated}, table.name, _OPTIONAL)
     if given["timezone"] is None and "timezone" not in stated:
-        facts["timezone"] = solar_clock(facts["longitude"])
-    facts["name"] = str(facts["name"] or _name_of(path))
-    tower = Tower(
-        days.table.reindex(columns=[*FLUXES, *days.table]),
-        **facts,
-        interval=DAY,
-        files=() if isinstance(path, pd.DataFrame) else (Path(path),),
-        notes=tuple(dict.fromkeys(_notes(table))),
-        simulated=_is_simulated(table),
-        columns=days.columns,
-        closed=days.closed,
+        facts = facts._replace(timezone=solar_clock(facts.numbers["longitude"]))
+    rows, notes = days.table.reindex(columns=[*FLUXES, *days.table]), tuple(dict.fromkeys(table.all_notes()))
+    tower = replace(
+        _placed(path, table, facts, rows, DAY), notes=notes, columns=days.columns, closed=days.closed
     )
     # By way of noon, since daylight saving skips and repeats midnights.
     noons = pd.DatetimeIndex(days.table.index + DAY / 2)
@@ -164,16 +179,24 @@ def _daily_tower(
     return replace(tower, table=tower.table.set_axis(ends)[ends.notna()])
 
 
-def _notes(table: Table) -> list[str]:
-    return [*(text for key, text in table.facts() if key in ("note", "nota")), *table.notes]
-
-
-def _is_simulated(table: Table) -> bool:
-    return any("simulated" in line.lower() for line in table.title)
+def _placed(path: Source, table: Table, facts: Settled, rows: pd.DataFrame, interval: pd.Timedelta) -> Tower:
+    return Tower(
+        rows,
+        facts.name or _name_of(path),
+        facts.numbers["latitude"],
+        facts.numbers["longitude"],
+        facts.timezone,
+        interval,
+        elevation=facts.numbers.get("elevation"),
+        height=facts.numbers.get("height"),
+        canopy_height=facts.numbers.get("canopy_height"),
+        files=() if isinstance(path, pd.DataFrame) else (Path(path),),
+        simulated=table.simulated,
+    )
 
 
 def _tower(
-    path: str | os.PathLike[str] | pd.DataFrame,
+    path: Source,
     table: Table,
     layout: Layout,
     stamps: Stamps,
@@ -186,43 +209,42 @@ def _tower(
 ) -> Tower:
     interval = clocks.find_interval(stamps.times, table)
     if interval > LONGEST_INTERVAL:
-        raise _too_coarse(table)
+        raise InputError(
+            "{table} has rows over an hour apart, which cannot give the fluxes at an overpass. Use the half-hourly or "
+            "hourly table, or give read_tower a table of daily ET.",
+            table=table.name,
+        )
     values, understood = read_columns(
         table, layout, variables, stamps.positions, interval, columns, units, flip
     )
     if not values.reindex(columns=list(FLUXES)).notna().any(axis=None):
-        if struck := [note for note in table.notes if re.search(r"\(s\) (flagged|.QC)", note)]:
+        if table.struck:
             raise FluxError(
                 "{table} has no flux left, since every value is missing or has a poor quality flag. {struck} Use "
                 "another period or another tower.",
                 table=table.name,
-                struck=" ".join(struck),
+                struck=joined(table.struck),
             )
         raise InputError(
             "{table} has no values recognised as Rn, G, H or LE. Its columns are {listing}. If one of them holds a "
-            "flux, say which with {ask_column}.",
+            "flux, say which with {columns}.",
             table=table.name,
             listing=table.listing(),
-            ask_column=ask_column("le"),
+            columns=ask_column("le"),
         )
 
     facts, clock = settle(table, layout, stamps, given, _OPTIONAL)
-    facts["name"] = str(facts["name"] or _name_of(path))
     if is_flux_network(table):
-        _check_standard_time(stamps.times, facts["timezone"], table)
-    ends = interval_ends(table, stamps, interval, facts["timezone"], stamp, clock)
+        _check_standard_time(stamps.times, facts.timezone, table)
+    ends = interval_ends(table, stamps, interval, facts.timezone, stamp, clock)
     table.forget_cells()
     rows = _rows(values, ends, interval, table)
 
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
-    return Tower(
-        rows,
-        **facts,
-        interval=interval,
-        files=() if isinstance(path, pd.DataFrame) else (Path(path),),
-        notes=(*_notes(table), *_doubts(rows, interval, facts["longitude"], facts["timezone"])),
-        simulated=_is_simulated(table),
-        columns={"time": f"{time_header} [{clock or facts['timezone']}]", **understood},
+    return replace(
+        _placed(path, table, facts, rows, interval),
+        notes=(*table.all_notes(), *_doubts(rows, interval, facts.numbers["longitude"], facts.timezone)),
+        columns={"time": f"{time_header} [{clock or facts.timezone}]", **understood},
     )
 
 
@@ -230,19 +252,11 @@ def _is_known(header: str, variables: Mapping[str, Variable]) -> bool:
     return bool(time_role(header)) or any(match(header, variable) for variable in variables.values())
 
 
-def _name_of(path: str | os.PathLike[str] | pd.DataFrame) -> str:
+def _name_of(path: Source) -> str:
     if isinstance(path, pd.DataFrame):
         return "Tower"
     site = re.match(r"(?:AMF|FLX)_([A-Z]{2}-\w{3})_", Path(path).name)
     return site[1] if site else Path(path).stem
-
-
-def _too_coarse(table: Table) -> InputError:
-    return InputError(
-        "{table} has rows over an hour apart, which cannot give the fluxes at an overpass. Use the half-hourly or "
-        "hourly table, or give read_tower a table of daily ET.",
-        table=table.name,
-    )
 
 
 def _check_standard_time(times: pd.Series, timezone: str, table: Table) -> None:
@@ -253,12 +267,12 @@ def _check_standard_time(times: pd.Series, timezone: str, table: Table) -> None:
             hours = (noon.utcoffset() - noon.dst()).total_seconds() / 3600
             fixed = f"UTC{int(hours):+03}:{round(abs(hours) % 1 * 60):02}"
             raise FluxError(
-                "{table} is in the layout of AmeriFlux and FLUXNET, which keep standard time all year, but "
-                '{timezone} has daylight saving on {day:%Y-%m-%d}. Give timezone="{fixed}".',
+                "{table} is in the layout of AmeriFlux and FLUXNET, which keep standard time all year, but {timezone} "
+                "has daylight saving on {day:%Y-%m-%d}. Give {fixed}.",
                 table=table.name,
                 timezone=timezone,
                 day=day,
-                fixed=fixed,
+                fixed=Arg("timezone", fixed),
             )
 
 
@@ -276,7 +290,7 @@ def _rows(values: pd.DataFrame, ends: pd.Series, interval: pd.Timedelta, table: 
 
 def _doubts(rows: pd.DataFrame, interval: pd.Timedelta, longitude: float, timezone: str) -> list[str]:
     """Signs of a wrong clock, or of a flux counted in the other direction."""
-    notes = []
+    notes: list[str] = []
     rows = rows[list(FLUXES)].sample(100_000, random_state=0) if len(rows) > 200_000 else rows
     energy = (rows["rn"] if rows["rn"].notna().any() else rows["h"] + rows["le"]).dropna()
     centres = pd.DatetimeIndex(energy.index) - interval / 2
@@ -285,25 +299,16 @@ def _doubts(rows: pd.DataFrame, interval: pd.Timedelta, longitude: float, timezo
         angle = steps.hour_angle(hours, longitude, centres.day_of_year.to_numpy())
         late = np.angle(np.sum(energy.clip(lower=0).to_numpy() * np.exp(1j * angle))) * 12 / np.pi
         if abs(late) > 1.5:
-            side = Message("after") if late > 0 else Message("before")
-            notes.append(
-                Message(
-                    "The energy measured peaks {late:.1f} hours {side} solar noon. The stamps were read as "
-                    "{timezone}: check the time zone and the sign of the longitude.",
-                    late=abs(late),
-                    side=side,
-                    timezone=timezone,
-                )
-            )
+            notes.append(off_noon(Message("The energy measured"), late, timezone))
     with_rn = rows[list(FLUXES)].corr(min_periods=24)["rn"]
     for name, flux in (("G", "g"), ("LE", "le"), ("H", "h")):
         if with_rn[flux] < -0.6:
             notes.append(
-                Message(
+                Doubt(
                     "{name} falls when Rn rises. Check its sign: G counts into the ground, H and LE into the air. "
-                    'flip=["{flux}"] (--flip {flux}) changes it.',
+                    "{flip} changes it.",
                     name=name,
-                    flux=flux,
+                    flip=Arg("flip", [flux]),
                 )
             )
     return notes

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from evapolab._cards import card
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.inputs.weather import summary
 from evapolab.inputs.weather.local_day import local_middles
 
@@ -48,13 +48,13 @@ class Tower:
         return f"<{self._title()} at {self.latitude:g}, {self.longitude:g}: {self._record()}>"
 
     def _repr_html_(self) -> str:
-        heights = {Message("Sensor height"): self.height, Message("Canopy height"): self.canopy_height}
-        facts = {
+        sensors, canopy = (
+            Message("not given") if m is None else f"{m:g} m" for m in (self.height, self.canopy_height)
+        )
+        facts: dict[str, str] = {
             Message("Place"): summary.place(self.latitude, self.longitude, self.elevation),
-            **{
-                label: Message("not given") if metres is None else f"{metres:g} m"
-                for label, metres in heights.items()
-            },
+            Message("Sensor height"): sensors,
+            Message("Canopy height"): canopy,
             **summary.table_facts(self, self.table, self.interval, self.columns),
         }
         if self.interval == DAY:
@@ -67,19 +67,14 @@ class Tower:
 
     def _record(self) -> str:
         if self.interval != DAY or self.table.empty:
-            return f"{summary.every(self.interval)} {summary.period(self.table)}"
+            return joined([summary.every(self.interval), summary.period(self.table)])
         first, last = local_middles(self, pd.DatetimeIndex(self.table.index), DAY).date[[0, -1]]
+        states = {True: Message("closed"), False: Message("not closed"), None: Message("closure not stated")}
         return Message(
-            "daily ET from {first} to {last}, {value}{closures}",
-            first=first,
-            last=last,
-            value="closure " * (self.closed is None),
-            closures=CLOSURES[self.closed],
+            "daily ET from {first} to {last}, {state}", first=first, last=last, state=states[self.closed]
         )
 
     def _title(self) -> str:
-        return (
-            Message("Simulated tower {name}", name=self.name)
-            if self.simulated
-            else Message("Tower {name}", name=self.name)
-        )
+        if self.simulated:
+            return Message("Simulated tower {name}", name=self.name)
+        return Message("Tower {name}", name=self.name)

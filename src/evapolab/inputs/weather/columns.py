@@ -1,18 +1,18 @@
 """Which columns of a station's table hold the weather, and their values."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import is_flux_network
 from evapolab.inputs.layouts.layout import Layout, columns_like
 from evapolab.inputs.layouts.values import find_variable, named_height, read_variable
-from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit, has_numbers, match
+from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit, has_numbers, match, not_used
 from evapolab.inputs.tables.stamps import Stamps, time_role
-from evapolab.inputs.tables.table import Table, words
+from evapolab.inputs.tables.table import OR, Table, words
 from evapolab.inputs.weather.gaps import sun_on
 from evapolab.inputs.weather.variables import HUMIDITIES, VARIABLES
 
@@ -65,7 +65,7 @@ def find_columns(
             spare = name == "pressure" or (name in HUMIDITY and set(HUMIDITY) & set(positions))
             if name in columns or not spare:
                 raise
-            table.notes.append(f"Not used: {error}")
+            table.notes.append(not_used(error))
             continue
         if position is not None:
             positions[name] = position
@@ -74,27 +74,30 @@ def find_columns(
         missing.append("relative_humidity")
     if missing:
         raise InputError(
-            "{table} has no column recognised as {missing}. Its columns are {listing}. If one of them holds it, "
-            "say which with {ask_column}.",
+            "{table} has no column recognised as {missing}. Its columns are {listing}. If one of them holds it, say "
+            "which with {columns}.",
             table=table.name,
-            missing=" or ".join(missing),
+            missing=joined(missing, OR),
             listing=table.listing(),
-            ask_column=ask_column(missing[0]),
+            columns=ask_column(missing[0]),
         )
     used = {*positions.values(), *columns_like(table, layout.ignored)}
     unused = [header for i, header in enumerate(table.headers) if i not in used and not time_role(header)]
     for name in ("shortwave", "rain"):
         like = "rad|sol|sw" if name == "shortwave" else "rain|prec|chuv|lluv|pluv|^p$"
         if name not in positions and (near := [h for h in unused if re.search(like, words(h))]):
-            table.notes.append(
-                Message(
-                    "No column was recognised as {name}. If '{near}' is, use {ask_column}.",
-                    name=name,
-                    near=near[0],
-                    ask_column=ask_column(name, near[0]),
-                )
-            )
+            table.notes.append(unrecognised([name], near[0]))
     return positions
+
+
+def unrecognised(names: Sequence[str], header: str) -> Message:
+    """For a column that looks as if it held one of these variables."""
+    return Message(
+        "No column was recognised as {names}. If '{header}' is, use {columns}.",
+        names=joined(names, OR),
+        header=header,
+        columns=ask_column(names[0], header),
+    )
 
 
 def _flux_network_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, str]:
@@ -134,45 +137,49 @@ def read_columns(
             spare = name == "pressure" or (name in HUMIDITY and any(v.notna().any() for v in humidity))
             if name in units or not spare:
                 raise
-            table.notes.append(f"Not used: {error}")
+            table.notes.append(not_used(error))
 
     air = readings["air_temperature"]
     if not air.stated and air.values.median() > 313:
         raise InputError(
-            "{table}: '{header}' has no unit, and is too high for a day in °C. Give its unit with {ask_unit}, or C.",
+            "{table}: '{header}' has no unit, and is too high for a day in °C. Give its unit with {units}, or C.",
             table=table.name,
             header=air.header,
-            ask_unit=ask_unit("air_temperature", "F"),
+            units=ask_unit("air_temperature", "F"),
         )
     wind, humid = readings["wind_speed"], readings.get("relative_humidity")
     if not wind.stated:
         if wind.values.median() > 8:
             raise InputError(
                 "{table}: '{header}' has no unit, and its median of {median:g} is high for m/s. Give its unit with "
-                "{ask_unit}, or m/s, mph or knots.",
+                "{units}, or m/s, mph or knots.",
                 table=table.name,
                 header=wind.header,
                 median=wind.values.median(),
-                ask_unit=ask_unit("wind_speed", "km/h"),
+                units=ask_unit("wind_speed", "km/h"),
             )
         table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
     if (rain := readings.get("rain")) and not rain.stated and air.unit.name == "°F" and rain.values.max() > 0:
-        table.notes.append(
-            Message(
-                "'{header}' has no unit, and was read as mm. Beside °F it may be in inches: if so, give {ask_unit}.",
-                header=rain.header,
-                ask_unit=ask_unit("rain", "in"),
-            )
+        doubt = Doubt(
+            "'{header}' has no unit, and was read as mm. Beside °F it may be in inches: if so, give {units}.",
+            header=rain.header,
+            units=ask_unit("rain", "in"),
         )
-    if humid and humid.values.max() <= 1.1:
-        raise InputError(
-            "{table}: '{header}' never exceeds {max:g} %. If 1 means saturated air, say so with {ask_unit}.",
-            table=table.name,
-            header=humid.header,
-            max=humid.values.max(),
-            ask_unit=ask_unit("relative_humidity", "fraction"),
-        )
+        table.notes.append(doubt)
+    if humid:
+        refuse_fractions(table, "relative_humidity", humid)
     return readings
+
+
+def refuse_fractions(table: Table, name: str, humidity: Reading) -> None:
+    if (most := humidity.values.max()) <= 1.1:
+        raise InputError(
+            "{table}: '{header}' never exceeds {most:g} %. If 1 means saturated air, say so with {units}.",
+            table=table.name,
+            header=humidity.header,
+            most=most,
+            units=ask_unit(name, "fraction"),
+        )
 
 
 def check_against_sun(
@@ -206,18 +213,17 @@ def check_against_sun(
     )
     if (top > 200 and peak < least * top) or peak > 1.15 * at_noon + 100:
         raise InputError(
-            "{table}: {said}. Check that latitude and longitude are not swapped and have their signs, and give the "
-            "unit with {ask_unit}: {names}.",
+            "{table}: {peaks}. Check that latitude and longitude are not swapped and have their signs, and give the "
+            "unit with {units}: {names}.",
             table=table.name,
-            said=said,
-            ask_unit=ask_unit("shortwave"),
+            peaks=said,
+            units=ask_unit("shortwave"),
             names=", ".join(unit.name for unit in VARIABLES["shortwave"].units),
         )
     if top > 200 and peak < 0.45 * top:
-        table.notes.append(
-            Message(
-                "{said}. If the sky was not dull, give the unit with {ask_unit}.",
-                said=said,
-                ask_unit=ask_unit("shortwave"),
-            )
+        doubt = Doubt(
+            "{peaks}. If the sky was not dull, give the unit with {units}.",
+            peaks=said,
+            units=ask_unit("shortwave"),
         )
+        table.notes.append(doubt)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
 
 HOUR = pd.Timedelta(hours=1)
@@ -15,6 +15,14 @@ NIGHT_GAP = 6 * HOUR  # the longest filled gap
 RAIN_GAP = 4 * HOUR  # the most of a day's rain record that may be missing
 LOW_SUN = 120.0  # W/m² above the atmosphere: the sun is within about 5° of the horizon
 SOLAR_CONSTANT = 1367.0
+_LABELS = {
+    "air_temperature": Message("air temperature"),
+    "vapour_pressure": Message("vapour pressure"),
+    "wind_speed": Message("wind speed"),
+    "shortwave": Message("shortwave"),
+    "rain": Message("rain"),
+    "pressure": Message("pressure"),
+}
 
 
 def sun_on(ends: pd.DatetimeIndex, interval: pd.Timedelta, latitude: float, longitude: float) -> pd.DataFrame:
@@ -39,17 +47,16 @@ def fill_day(
     counts: dict[int, list[str]] = {}
     for name in rows:
         values = rows[name].to_numpy(dtype=float)
-        label = name.replace("_", " ")
+        label = _LABELS.get(name, name.replace("_", " "))
         blank = np.isnan(values) & today & (light if name == "shortwave" else True)
         absent = np.isnan(values[today]).all() or (name == "shortwave" and not (values[today] > 0).any())
-        fault = "is blank all day" if absent else long_gap(blank, light, interval)
+        fault = Message("is blank all day") if absent else long_gap(blank, light, interval)
         if fault and name in ("air_temperature", "vapour_pressure", "wind_speed"):
-            source = " (it comes from the humidity)" if name == "vapour_pressure" else ""
+            source = Message("(it comes from the humidity)") if name == "vapour_pressure" else ""
             raise InputError(
-                "The station's {name}{source} {fault} on {date}, the day of the overpass. Fill in the {label} for "
-                "that day, or use another station or another scene.",
-                name=name,
-                source=source,
+                "The station's {name} {fault} on {date}, the day of the overpass. Fill in the {label} for that day, "
+                "or use another station or another scene.",
+                name=joined([name, source]),
                 fault=fault,
                 date=date,
                 label=label,
@@ -57,13 +64,13 @@ def fill_day(
         if fault:
             filled[name] = np.full(len(values), np.nan) if name == "shortwave" else values
             if name == "shortwave" and (not absent or np.isfinite(values).any()):
-                notes.append(
-                    Message(
-                        "The station's shortwave {value} on {date}, so it is not used.",
-                        value="shows no sunshine" if absent else fault,
-                        date=date,
-                    )
+                fault = Message("shows no sunshine") if absent else fault
+                note = Message(
+                    "The station's shortwave {fault} on {date}, so it is not used.",
+                    fault=fault,
+                    date=date,
                 )
+                notes.append(note)
             continue
         if name == "shortwave":
             filled[name] = fill_shortwave(values, top)
@@ -72,18 +79,14 @@ def fill_day(
         if blank.any():
             counts.setdefault(int(blank.sum()), []).append(label)
     for count, labels in counts.items():
-        notes.append(
-            Message(
-                "Filled {duration} of missing weather on {date} ({labels}).",
-                duration=_duration(count * interval),
-                date=date,
-                labels=", ".join(labels),
-            )
+        span, names = duration(count * interval), joined(labels, ", ")
+        note = Message(
+            "Filled {span} of missing weather on {date} ({names}).", span=span, date=date, names=names
         )
+        notes.append(note)
     if not filled["wind_speed"][today].any():
-        notes.append(
-            Message("The wind speed is 0 all day on {date}: the anemometer may have been stuck.", date=date)
-        )
+        doubt = Doubt("The wind speed is 0 all day on {date}: the anemometer may have been stuck.", date=date)
+        notes.append(doubt)
     return pd.DataFrame(filled, index=rows.index)[today], notes
 
 
@@ -111,31 +114,35 @@ def check_sunshine(shortwave: pd.Series, sun: pd.DataFrame, today: np.ndarray, c
     # A gap or a cloudy afternoon also moves the peak, but only a wrong clock puts sunshine in the night.
     late = np.angle(np.sum(measured * np.exp(1j * angle))) * 12 / np.pi
     if abs(late) > 1.5 and measured[top == 0].sum() > 0.005 * measured.sum():
-        side = Message("after") if late > 0 else Message("before")
-        return [
-            Message(
-                "Measured sunshine peaks {late:.1f} hours {side} solar noon. The stamps were read as {clock}: "
-                "check the time zone and the sign of the longitude.",
-                late=abs(late),
-                side=side,
-                clock=clock,
-            )
-        ]
+        return [off_noon(Message("Measured sunshine"), late, clock)]
     too_bright = today & (measured > top + LOW_SUN) & (top > LOW_SUN)
     if measured[today].sum() > 0.9 * top[today].sum() or too_bright.sum() > 0.1 * today.sum():
         return [
-            Message(
-                "Measured sunshine exceeds what a clear sky can give: check its unit, the sensor, the time zone "
-                "and the station's position."
+            Doubt(
+                "Measured sunshine exceeds what a clear sky can give: check its unit, the sensor, the time zone and "
+                "the station's position."
             )
         ]
     if measured[today].sum() < 0.05 * top[today].sum():
         return [
-            Message(
+            Doubt(
                 "Measured sunshine is under 5 % of that above the atmosphere: check its unit and the sensor."
             )
         ]
     return []
+
+
+def off_noon(what: Message, late: float, clock: str) -> Doubt:
+    """For something that follows the sun, but peaks `late` hours after solar noon."""
+    side = Message("after") if late > 0 else Message("before")
+    return Doubt(
+        "{what} peaks {hours:.1f} hours {side} solar noon. The stamps were read as {clock}: check the time zone and "
+        "the sign of the longitude.",
+        what=what,
+        hours=abs(late),
+        side=side,
+        clock=clock,
+    )
 
 
 def long_gap(blank: np.ndarray, light: np.ndarray, interval: pd.Timedelta) -> str:
@@ -144,7 +151,7 @@ def long_gap(blank: np.ndarray, light: np.ndarray, interval: pd.Timedelta) -> st
     for start, stop in zip(edges[::2], edges[1::2], strict=True):
         length = int(stop - start) * interval
         if length > NIGHT_GAP or int(light[start:stop].sum()) * interval > DAY_GAP:
-            return f"has a gap of {_duration(length)}"
+            return Message("has a gap of {span}", span=duration(length))
     return ""
 
 
@@ -171,6 +178,7 @@ def fill_shortwave(values: np.ndarray, top: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(values), np.where(top > LOW_SUN, estimate, 0.0), values)
 
 
-def _duration(span: pd.Timedelta) -> str:
-    hours = span / HOUR
-    return f"{hours * 60:.3g} minutes" if hours < 1 else f"{hours:.3g} hour{'s' if hours > 1 else ''}"
+def duration(span: pd.Timedelta) -> Message:
+    if span < HOUR:
+        return Message("{minutes:.3g} minutes", minutes=span / HOUR * 60)
+    return Message("1 hour") if span == HOUR else Message("{hours:.3g} hours", hours=span / HOUR)

@@ -8,23 +8,23 @@ from pathlib import Path
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.recognition import open_table, stamps_of
 from evapolab.inputs.layouts.values import find_variable, read_variable
 from evapolab.inputs.tables import totals
-from evapolab.inputs.tables.cells import MAX_BYTES, decode_text, text_sheet
+from evapolab.inputs.tables.cells import DATAFRAME, MAX_BYTES, decode_text, text_sheet
 from evapolab.inputs.tables.columns import match
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.stamps import read_stamps, time_role
 from evapolab.inputs.tables.station_facts import settle_facts, stated_facts
-from evapolab.inputs.tables.table import Table, arrange, words
+from evapolab.inputs.tables.table import NoDataError, Table, arrange, words
 from evapolab.inputs.weather.variables import RAIN
 
 DAY = pd.Timedelta(days=1)
 MOST_RAIN = 900  # mm in a day
-_ANA_STATUS = {2: "estimated", 3: "doubtful", 4: "the total of several days"}
+_ANA_STATUS = {2: Message("estimated"), 3: Message("doubtful"), 4: Message("the total of several days")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,20 +50,27 @@ def read_gauge(
 ) -> Gauge:
     """Read daily rain from an ANA HidroWeb file, or from a table with a date and a rain column.
 
-    Maps need the gauge's position. ANA's files do not hold it; a plain table may, in lines such as
-    `# latitude: -17.8` above its header. `day_first` settles 01/02/2024.
+    Parameters
+    ----------
+    path
+        A CSV, TSV or Excel file, or a DataFrame.
+    latitude, longitude
+        The gauge's place [degrees, south and west negative], which maps need. ANA's files do not hold it; a
+        plain table may, in lines such as `# latitude: -17.8` above its header.
+    name
+        What to call the gauge; by default, what its file does.
+    day_first
+        Whether 01/02/2024 is in February, where the dates cannot tell.
     """
     files = () if isinstance(path, pd.DataFrame) else (Path(path),)
     try:
         ana = _ana_table(files[0]) if files else None
         table, layout = (ana, Layout()) if ana else open_table(path, _is_known)
-    except InputError as error:
-        if "no rows of data" not in str(error):
-            raise
+    except NoDataError as error:
         raise InputError(
-            "{name} has no rows of data. A gauge's table needs a date and the rain in each row. HidroWeb sends "
-            "such a file for a station without a record: choose another.",
-            name=files[0].name if files else "The DataFrame",
+            "{name} has no rows of data. A gauge's table needs a date and the rain in each row. HidroWeb sends such a "
+            "file for a station without a record: choose another.",
+            name=files[0].name if files else DATAFRAME,
         ) from error
     stated = {**layout.facts, **stated_facts(table)}
     if "estacaocodigo" in map(words, table.headers):
@@ -72,13 +79,12 @@ def read_gauge(
     else:
         rain = _plain_rain(table, layout, day_first)
     if (wrong := (rain < 0) | (rain > MOST_RAIN)).any():
-        table.notes.append(
-            Message(
-                "{sum} impossible value(s), such as {iloc:g} mm, were left out.",
-                sum=wrong.sum(),
-                iloc=rain[wrong].iloc[0],
-            )
+        note = Message(
+            "{count} impossible value(s), such as {value:g} mm, were left out.",
+            count=wrong.sum(),
+            value=rain[wrong].iloc[0],
         )
+        table.notes.append(note)
     rain = rain.mask(wrong).sort_index()
     if rain.isna().all():
         raise InputError("{table} has dates, but no rain on any. Choose another gauge.", table=table.name)
@@ -87,11 +93,11 @@ def read_gauge(
     return Gauge(
         rain.asfreq("D").rename("rain").rename_axis("date"),
         str(name or stated.get("name") or (files[0].stem if files else "gauge")),
-        place["latitude"],
-        place["longitude"],
+        place.numbers.get("latitude"),
+        place.numbers.get("longitude"),
         files,
         tuple(dict.fromkeys(table.notes)),
-        any("simulated" in line.lower() for line in table.title),
+        table.simulated,
     )
 
 
@@ -132,9 +138,9 @@ def _plain_rain(table: Table, layout: Layout, day_first: bool | None) -> pd.Seri
     by_day = reading.values.groupby(days)
     if (twice := by_day.nunique() > 1).any():
         raise InputError(
-            "{table} gives {idxmax:%Y-%m-%d} twice, with different rain. Keep one row a day, and one gauge a file.",
+            "{table} gives {day:%Y-%m-%d} twice, with different rain. Keep one row a day, and one gauge a file.",
             table=table.name,
-            idxmax=twice.idxmax(),
+            day=twice.idxmax(),
         )
     rain = by_day.first()
     if totals.is_running_total(rain, DAY, reading.header):
@@ -150,8 +156,8 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     stamps = read_stamps(table, {"datetime": "Data"}, day_first=True).times
     if (stamps.dt.day != 1).any() or (len(stamps) > 11 and (stamps.dt.month == 1).all()):
         raise InputError(
-            "The rows of {table} do not all start a month; a spreadsheet may have swapped day and month. Use the "
-            "file as HidroWeb sent it.",
+            "The rows of {table} do not all start a month; a spreadsheet may have swapped day and month. Use the file "
+            "as HidroWeb sent it.",
             table=table.name,
         )
     codes = table.cells[table.position("EstacaoCodigo")].str.zfill(8).unique()
@@ -164,10 +170,10 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     positions = {words(header): position for position, header in enumerate(table.headers)}
     if lacking := [day for day in range(1, 32) if f"chuva{day:02}" not in positions]:
         raise InputError(
-            "{table} has no column Chuva{lacking:02}. From HidroWeb, use the station's file of rain (Chuvas), not "
-            "that of river levels or flows.",
+            "{table} has no column Chuva{day:02}. From HidroWeb, use the station's file of rain (Chuvas), not that of "
+            "river levels or flows.",
             table=table.name,
-            lacking=lacking[0],
+            day=lacking[0],
         )
 
     def numbers(header: str) -> pd.Series | float:
@@ -192,9 +198,8 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     days = days.sort_values("rain", key=pd.isna, kind="stable").drop_duplicates("date").set_index("date")
     for status, meaning in _ANA_STATUS.items():
         if count := ((days["status"] == status) & days["rain"].notna()).sum():
-            table.notes.append(
-                Message(
-                    "ANA marks {count} value(s) as {meaning}; they were kept.", count=count, meaning=meaning
-                )
+            doubt = Doubt(
+                "ANA marks {count} value(s) as {meaning}; they were kept.", count=count, meaning=meaning
             )
+            table.notes.append(doubt)
     return days["rain"], codes[0]

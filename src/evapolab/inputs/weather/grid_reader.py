@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypedDict, cast
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Arguments, FilePath, recorded
 from evapolab.inputs.geo.rasters import Raster, open_raster
@@ -36,8 +36,9 @@ def is_gridded(path: object) -> bool:
         (file,) = as_paths(path)
         if file.name.lower().endswith(GEOTIFF):
             raise InputError(
-                "{file} is a map, not weather. CHIRPS goes in rain=, beside a station, GLDAS or ERA5.",
+                "{file} is a map, not weather. CHIRPS goes in {rain}, beside a station, GLDAS or ERA5.",
                 file=file.name,
+                rain=Arg("rain", file.name),
             )
         if file.suffix.lower() in (".grib", ".grb", ".grib2"):
             raise InputError("{file} is GRIB, which is not read. Download it as netCDF.", file=file.name)
@@ -78,8 +79,8 @@ def _open_product(path: Paths, elevation: float | None) -> Reanalysis:
     )
     if other := [file.name for file in files if not is_netcdf(file)]:
         raise InputError(
-            "{other} is not a GLDAS file (.nc4) or an ERA5 file (.nc). Give those, or one station's table.",
-            other=other[0],
+            "{file} is not a GLDAS file (.nc4) or an ERA5 file (.nc). Give those, or one station's table.",
+            file=other[0],
         )
     return open_era5(files, elevation) if is_era5(read_header(files[0])) else open_gldas(files)
 
@@ -92,16 +93,18 @@ def read_gridded(
     for_stations: Mapping[str, object],
 ) -> GriddedWeather:
     facts = {"wind_height": wind_height, "elevation": for_stations.get("elevation"), "timezone": "UTC"}
-    settled = settle_facts(cast(Facts, facts), {"wind_height": WIND_HEIGHT}, "A grid", optional=["elevation"])
-    height, product = settled["wind_height"], _open_product(path, settled["elevation"])
+    settled = settle_facts(
+        cast(Facts, facts), {"wind_height": WIND_HEIGHT}, "", optional=["elevation"]
+    ).numbers
+    height, product = settled["wind_height"], _open_product(path, settled.get("elevation"))
     used = {} if product.elevation is None else {"elevation": product.elevation}
     if given := [
         name for name, value in for_stations.items() if value not in (None, {}) and name not in used
     ]:
         raise InputError(
-            "Leave out {given}: {label} is a grid, not a station's table. For one cell as a station, use "
+            "Leave out {names}: {label} is a grid, not a station's table. For one cell as a station, use "
             "read_weather(path).at(latitude, longitude).",
-            given=", ".join(given),
+            names=joined(map(Arg, given), ", "),
             label=product.label,
         )
     cells = (

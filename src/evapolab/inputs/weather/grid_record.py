@@ -9,11 +9,13 @@ import pandas as pd
 from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
+from evapolab.inputs.weather.gaps import duration
 from evapolab.inputs.weather.gridded.cells import Box, Cells
 from evapolab.inputs.weather.gridded.chirps import daily_rain
 from evapolab.inputs.weather.gridded.reanalysis import HOUR, Reanalysis, elevation_from_pressure
 from evapolab.inputs.weather.local_day import hours_from_utc, solar_clock
 from evapolab.inputs.weather.record import Weather
+from evapolab.inputs.weather.summary import from_to
 
 WIND_HEIGHT = 10.0
 LONE_CELL_REACH = 1.0  # degrees: how far from a file's only cell the middle of a scene may lie
@@ -40,8 +42,8 @@ class GriddedWeather(Weather):
     def __getattr__(self, name: str) -> NoReturn:
         if name in ("table", "latitude", "longitude", "elevation"):
             raise InputError(
-                "This needs a station, but the weather is a grid. Take one cell of it with "
-                "weather.at(latitude, longitude)."
+                "This needs a station, but the weather is a grid. Take one cell of it with weather.at(latitude, "
+                "longitude)."
             )
         raise AttributeError(name)
 
@@ -50,21 +52,22 @@ class GriddedWeather(Weather):
 
     def _facts(self) -> dict[str, str]:
         latitude, longitude = self.product.cells
+        size = f"{latitude.size:,} × {longitude.size:,}"
         return {
-            "Area": str(self.product.cells),
-            "Size": f"{latitude.size:,} × {longitude.size:,} cells of {latitude.step:g}°",
-            "Wind height": f"{self.wind_height:g} m",
-            "Clock": "UTC; days follow the whole hour nearest to each cell's solar time",
-            "Interval": "1 hour" if self.interval == HOUR else f"{self.interval / HOUR:g} hours",
-            "Period": self._period(),
-            "Variables": ", ".join(self.product.stacks),
+            Message("Area"): str(self.product.cells),
+            Message("Size"): Message("{size} cells of {step:g}°", size=size, step=latitude.step),
+            Message("Wind height"): f"{self.wind_height:g} m",
+            Message("Clock"): Message("UTC; days follow the whole hour nearest to each cell's solar time"),
+            Message("Interval"): duration(self.interval),
+            Message("Period"): self._period(),
+            Message("Variables"): ", ".join(self.product.stacks),
         }
 
     def _period(self) -> str:
         first, last, count = min(self.product.steps), max(self.product.steps), len(self.product.steps)
         if count == 1:
-            return f"only one step, {first:%Y-%m-%d %H:%M} UTC"
-        return f"{count} steps from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC"
+            return Message("only one step, {time:%Y-%m-%d %H:%M} UTC", time=first)
+        return Message("{count} steps {period}", count=count, period=from_to(first, last))
 
     def _middles(self, date: dt.date, box: Box) -> tuple[pd.DatetimeIndex, np.ndarray]:
         ahead = hours_from_utc(self.product.cells.part(box).longitude.centres)
@@ -94,36 +97,39 @@ class GriddedWeather(Weather):
             absent = [name for name in product.required if lacking[0] not in product.stacks[name].steps]
             some = f" ({', '.join(absent)})" if len(absent) < len(product.required) else ""
             raise InputError(
-                "The local day {date} needs every {pace} {label} step from {stamps:%Y-%m-%d %H:%M} to "
-                "{stamps2:%Y-%m-%d %H:%M} UTC, but {count} of the {count2} are missing, first {lacking:%Y-%m-%d "
-                "%H:%M}{some}. The files hold {period}. Download the rest.",
+                "The local day {date} needs every {pace} {label} step {period}, but {count} of the {needed} are "
+                "missing, first {first}. The files hold {held}. Download the rest.",
                 date=date,
                 pace=product.pace,
                 label=product.label,
-                stamps=stamps[0],
-                stamps2=stamps[-1],
+                period=from_to(stamps[0], stamps[-1]),
                 count=len(lacking),
-                count2=len(stamps),
-                lacking=lacking[0],
-                some=some,
-                period=self._period(),
+                needed=len(stamps),
+                first=lacking[0].strftime("%Y-%m-%d %H:%M") + some,
+                held=self._period(),
             )
         values = product.weather_at(middles, box, hourly=True)
         cells = self.product.cells.part(box)
         spare = ("rain",) if product.has_sunshine else ("rain", "shortwave")
         if blank := [name for name, array in values.items() if name not in spare and np.isnan(array).any()]:
             raise InputError(
-                "{label} has no {blank} on {date} in or near {cells}. It leaves out the sea and small islands; "
-                "there, use a station.",
+                "{label} has no {name} on {date} in or near {cells}. It leaves out the sea and small islands; there, "
+                "use a station.",
                 label=product.label,
-                blank=blank[0],
+                name=blank[0],
                 date=date,
                 cells=cells,
             )
         return CellDay(cells, {n: np.take_along_axis(v, hours, 0) for n, v in values.items()}, middles, hours)
 
     def at(self, latitude: float, longitude: float) -> Weather:
-        """The cell that holds a point, as a station with hourly rows. It reads every file."""
+        """The cell that holds a point, as a station with hourly rows. It reads every file.
+
+        Parameters
+        ----------
+        latitude, longitude
+            The point [degrees, south and west negative].
+        """
         product, label = self.product, self.product.label
         box = product.cells.holding(latitude, longitude, label)
         first, last = min(product.steps), max(product.steps)
@@ -145,9 +151,13 @@ class GriddedWeather(Weather):
             days, day = np.unique((middles + int(hours_from_utc(centre)) * HOUR).date, return_inverse=True)
             rain = daily_rain(chirps, days, chirps.cells.holding(latitude, longitude, "CHIRPS"))
             table["rain"] = rain.ravel()[day] / 24
-        drawn = f"; its hours are drawn from {product.pace} steps" if product.step > HOUR else ""
+        drawn = Message("; its hours are drawn from {pace} steps", pace=product.pace)
         notes = [
-            Message("The weather is one cell of {label}, a model{drawn}.", label=label, drawn=drawn),
+            Message(
+                "The weather is one cell of {label}, a model{drawn}.",
+                label=label,
+                drawn=drawn if product.step > HOUR else "",
+            ),
             *product.notes,
         ]
         if product.sea_cells(first, box):

@@ -7,11 +7,12 @@ from functools import reduce
 from pathlib import Path
 from typing import cast
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import recorded
 from evapolab.inputs.files.manifest import named_beside
@@ -54,18 +55,29 @@ def read_weather(
     """Read a station's record from a CSV, TSV or Excel file or a DataFrame; or GLDAS or ERA5 grids.
 
     Station facts that the file holds need not be given; those given win, but for a clock or a wind height that
-    the file's layout fixes. `timezone` is the clock of the stamps, such as "America/Recife" or "UTC-3".
-    `columns={"air_temperature": "Temp"}` and
-    `units={"wind_speed": "km/h"}` say what the header does not. `day_first` settles 01/02/2024.
-    `stamp` says whether a stamp is its interval's "end" (the default), "start" or "middle".
+    the file's layout fixes. A grid needs none.
 
-    Rows may be daily, with the highest and lowest temperature; the hours are then modelled.
-
-    A grid is a netCDF file, a folder or a list of them, and needs no station facts. With either kind of
-    weather, `rain` is daily CHIRPS, and `soil` a map of 1 sand, 2 loamy sand, 3 loam and 4 clay.
-
-    A dictionary holds values typed for the overpass: `air_temperature` [°C], `relative_humidity` [%] and
-    `wind_speed` [m/s], and if known `shortwave`, `shortwave_daily` [W/m²], `alfalfa_et_daily`, `grass_et_daily` [mm].
+    Parameters
+    ----------
+    path
+        A table, whose rows may be daily, with the highest and lowest temperature; the hours are then modelled.
+        Or a grid: a netCDF file, a folder or a list of them. Or a dictionary of values typed for the overpass:
+        `air_temperature` [°C], `relative_humidity` [%] and `wind_speed` [m/s], and if known `shortwave`,
+        `shortwave_daily` [W/m²], `alfalfa_et_daily` and `grass_et_daily` [mm].
+    rain, soil
+        Daily CHIRPS files, and a map of 1 sand, 2 loamy sand, 3 loam and 4 clay; with a table or a grid.
+    latitude, longitude
+        The station's place [degrees, south and west negative].
+    elevation, wind_height
+        Heights of the station above sea level, and of the wind sensor above the ground [m].
+    timezone
+        The clock of the stamps, such as "America/Recife" or "UTC-3".
+    columns, units
+        What the header does not say, such as `{"air_temperature": "Temp"}` and `{"wind_speed": "km/h"}`.
+    day_first
+        Whether 01/02/2024 is in February, where the dates cannot tell.
+    stamp
+        Whether a stamp is its interval's "end" (the default), "start" or "middle".
     """
     place: dict[str, float | str | None] = {
         "latitude": latitude,
@@ -79,8 +91,8 @@ def read_weather(
             name for name, value in {**options, "rain": rain, "soil": soil}.items() if value not in (None, {})
         ]:
             raise InputError(
-                "Leave out {extra}: typed values have fixed names and units, and no history.",
-                extra=", ".join(extra),
+                "Leave out {names}: typed values have fixed names and units, and no history.",
+                names=joined(map(Arg, extra), ", "),
             )
         return typed_weather(path, place | {"wind_height": wind_height})
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on long names)
@@ -94,25 +106,20 @@ def read_weather(
     table, layout = open_table(path, lambda header: header in columns.values() or is_known(header))
     if table.headers[0] == "EstacaoCodigo":
         raise InputError(
-            "{table} is a rain gauge's record from ANA. An overpass needs a weather station, with hourly "
-            "temperature, humidity and wind. Read a gauge with read_gauge.",
+            "{table} is a rain gauge's record from ANA. An overpass needs a weather station, with hourly temperature, "
+            "humidity and wind. Read a gauge with read_gauge.",
             table=table.name,
         )
     stamps = stamps_of(table, daily_layout(table, layout), columns, day_first)
-    given: dict[str, float | str | None] = {
-        "latitude": latitude,
-        "longitude": longitude,
-        "elevation": elevation,
-        "wind_height": wind_height,
-    }
+    given = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "wind_height": wind_height}
     read = _daily if is_daily(table, stamps, columns) else _hourly
-    station = read(table, layout, stamps, given | {"timezone": timezone}, columns, units, stamp)
+    station = read(table, layout, stamps, {**given, "timezone": timezone}, columns, units, stamp)
     station = replace(
         station,
         name=str(facts_of(table, layout, stamps).get("name", "")),
         files=() if isinstance(path, pd.DataFrame) else (Path(path),),
-        notes=(*(text for key, text in table.facts() if key in ("note", "nota")), *table.notes),
-        simulated=any("simulated" in line.lower() for line in table.title),
+        notes=tuple(table.all_notes()),
+        simulated=table.simulated,
         opened_with=recorded(
             path=path if isinstance(path, pd.DataFrame) else Path(path),
             **given,
@@ -153,89 +160,82 @@ def _hourly(
 ) -> Weather:
     if daily := [name for name in (*columns, *units) if name in DAILY_VARIABLES.keys() - VARIABLES.keys()]:
         raise InputError(
-            "{daily} is for daily tables, but {table} has several rows a day. Leave it out.",
-            daily=daily[0],
+            "{name} is for daily tables, but {table} has several rows a day. Leave it out.",
+            name=daily[0],
             table=table.name,
         )
     wind_height = cast("float | None", given["wind_height"])
     interval = clocks.find_interval(stamps.times, table)
     if interval > LONGEST_INTERVAL:
-        raise _too_coarse(table, interval)
+        raise InputError(
+            "{table} has rows {hours:g} hours apart, which cannot give the weather at an overpass. Use the station's "
+            "hourly or daily table. If this one has a column of times, name it with {columns}.",
+            table=table.name,
+            hours=interval / pd.Timedelta(hours=1),
+            columns=ask_column("time"),
+        )
     positions = find_columns(table, layout, columns, stamps, wind_height)
     height = _wind_height(table, layout, table.headers[positions["wind_speed"]], wind_height)
     if columns and (timezone := given["timezone"]) and not layout.clock_is_sure:
         layout = without_clock(table, layout, stamps, str(timezone))
     facts, clock = settle(table, layout, stamps, {**given, "wind_height": height})
-    ends = interval_ends(table, stamps, interval, facts["timezone"], stamp, clock)
+    ends = interval_ends(table, stamps, interval, facts.timezone, stamp, clock)
 
     if layout.amounts:
         layout.amounts(table, positions, ends - clocks.STAMP_SHIFT[stamp or "end"] * interval, interval)
     readings = read_columns(table, layout, positions, interval, units)
     table.forget_cells()
     per_interval = "rain" in units or ("rain" in readings and layout.names("rain", readings["rain"].header))
-    rows = _rows(table, readings, ends, interval, per_interval, facts["elevation"])
+    latitude, longitude, elevation, *_ = facts.for_weather()
+    rows = _rows(table, readings, ends, interval, per_interval, elevation)
     if "shortwave" in readings:
-        check_against_sun(
-            table, readings["shortwave"], rows["shortwave"], interval, facts["latitude"], facts["longitude"]
-        )
+        check_against_sun(table, readings["shortwave"], rows["shortwave"], interval, latitude, longitude)
     understood = {name: f"{reading.header} [{reading.unit.name}]" for name, reading in readings.items()}
     for name, usual in (("wind_speed", "m/s"), ("shortwave", "W/m²")):
         reading = readings.get(name)
-        if reading and reading.unit.name != usual and not any(reading.header in note for note in table.notes):
-            table.notes.append(
-                Message(
-                    "'{header}' was converted from {unit} to {usual}.",
-                    header=reading.header,
-                    unit=reading.unit.name,
-                    usual=usual,
-                )
+        if reading and reading.stated and reading.unit.name != usual:  # a guessed unit has its note already
+            note = Message(
+                "'{header}' was converted from {unit} to {usual}.",
+                header=reading.header,
+                unit=reading.unit.name,
+                usual=usual,
             )
+            table.notes.append(note)
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
-    understood = {"time": f"{time_header} [{clock or facts['timezone']}]", **understood}
-    return Weather(rows, **facts, interval=interval, columns=understood)
+    understood = {"time": f"{time_header} [{clock or facts.timezone}]", **understood}
+    return Weather(rows, *facts.for_weather(), interval, columns=understood)
 
 
 def _wind_height(table: Table, layout: Layout, header: str, given: float | None) -> float | None:
     """The height that a layout writes in the wind's name wins. In a plain table the user's does."""
     named = named_height(header)
     declared = layout.names("wind_speed", header)
-    if named and given is not None and given != named:
-        table.notes.append(
-            Message(
-                "'{header}' is the wind at {named:g} m, so wind_height={given} was not used.",
-                header=header,
-                named=named,
-                given=given,
-            )
-            if declared
-            else Message(
-                "'{header}' seems to be the wind at {named:g} m, but was taken at {given} m, as you asked.",
-                header=header,
-                named=named,
-                given=given,
-            )
-        )
     if named and declared:
-        return named
-    if given is None and layout.wind_height and "wind_height" not in stated_facts(table):
-        table.notes.append(
-            Message(
-                "The wind was taken as measured at {wind_height:g} m, as is usual at {layout} stations.",
-                wind_height=layout.wind_height,
-                layout=layout.name,
+        if given not in (None, named):
+            note = Message(
+                "'{header}' is the wind at {named:g} m, so {given} was not used.",
+                header=header,
+                named=named,
+                given=Arg("wind_height", np.asarray(given).item()),
             )
+            table.notes.append(note)
+        return named
+    if named and given not in (None, named):
+        doubt = Doubt(
+            "'{header}' seems to be the wind at {named:g} m, but was taken at {given} m, as you asked.",
+            header=header,
+            named=named,
+            given=given,
         )
+        table.notes.append(doubt)
+    if given is None and layout.wind_height and "wind_height" not in stated_facts(table):
+        note = Message(
+            "The wind was taken as measured at {height:g} m, as is usual at {layout} stations.",
+            height=layout.wind_height,
+            layout=layout.name,
+        )
+        table.notes.append(note)
     return given
-
-
-def _too_coarse(table: Table, interval: pd.Timedelta) -> InputError:
-    return InputError(
-        "{table} has rows {interval:g} hours apart, which cannot give the weather at an overpass. Use the "
-        "station's hourly or daily table. If this one has a column of times, name it with {ask_column}.",
-        table=table.name,
-        interval=interval / pd.Timedelta(hours=1),
-        ask_column=ask_column("time"),
-    )
 
 
 def _rows(
@@ -258,21 +258,18 @@ def _rows(
             not rain_is_settled and totals.is_running_total(in_order, interval, rain.header)
         ):
             values["rain"] = totals.increments(in_order).reindex(ends).to_numpy()
-            table.notes.append(
-                Message(
-                    "'{header}' is a running total, and was turned into rain per interval.",
-                    header=rain.header,
-                )
+            note = Message(
+                "'{header}' is a running total, and was turned into rain per interval.",
+                header=rain.header,
             )
+            table.notes.append(note)
         flood = values["rain"] > 400
         if flood.any():
             values["rain"] = values["rain"].mask(flood)
-            table.notes.append(
-                Message(
-                    "Rain of over 400 mm in one row (line {idxmax}) was taken as missing.",
-                    idxmax=flood.idxmax(),
-                )
+            note = Message(
+                "Rain of over 400 mm in one row (line {line}) was taken as missing.", line=flood.idxmax()
             )
+            table.notes.append(note)
     summed = [name for name, r in readings.items() if r.unit.total or (name == "rain" and not r.unit.rate)]
     rows = clocks.regular(values, ends, interval, summed, table)
     rows["vapour_pressure"] = _vapour_pressure(rows, table, elevation)
@@ -301,10 +298,10 @@ def _vapour_pressure(rows: pd.DataFrame, table: Table, elevation: float) -> pd.S
     if ((vapour > 1.15 * saturation) | (vapour < 0)).sum() > 0.1 * vapour.count():
         name = next(name for name in given if rows[name].notna().any())
         raise InputError(
-            "{table}: the {name} is impossible at the air temperature beside it. Check the unit of both, and give "
-            "it with {ask_unit}.",
+            "{table}: the {name} is impossible at the air temperature beside it. Check the unit of both, and give it "
+            "with {units}.",
             table=table.name,
             name=name,
-            ask_unit=ask_unit(name),
+            units=ask_unit(name),
         )
     return vapour.mask(vapour < 0)

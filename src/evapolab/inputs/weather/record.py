@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab._cards import card
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.rasters import Raster
@@ -70,34 +70,41 @@ class Weather:
     def _repr_html_(self) -> str:
         facts = self._facts()
         if rain := self.rain_grid:
-            first, last = min(rain.steps), max(rain.steps)
-            facts[Message("Rain map")] = (
-                f"{rain.label}, {len(rain.steps):,} days, {first:%Y-%m-%d} to {last:%Y-%m-%d}"
-            )
+            first, last = min(rain.steps).date(), max(rain.steps).date()
+            days = Message("{count:,} days, {first} to {last}", count=len(rain.steps), first=first, last=last)
+            facts[Message("Rain map")] = joined([rain.label, days], ", ")
         if self.soil_map:
             facts[Message("Soil map")] = self.soil_map.path.name
         return card(self._title(), facts, self.notes)
 
     def _title(self) -> str:
-        return (
-            Message("Simulated weather {name}", name=self.name)
-            if self.simulated
-            else Message("Weather {name}", name=self.name)
-        ).strip()
+        return joined([Message("Simulated weather") if self.simulated else Message("Weather"), self.name])
 
     def _facts(self) -> dict[str, str]:
         return {
-            "Place": summary.place(self.latitude, self.longitude, self.elevation),
+            Message("Place"): summary.place(self.latitude, self.longitude, self.elevation),
             Message("Wind height"): f"{self.wind_height:g} m",
             **summary.table_facts(self, self.table, self.interval, self.columns),
         }
 
     def at(self, latitude: float, longitude: float) -> "Weather":
-        """The weather at a point, as a station. A station stands for every point."""
+        """The weather at a point, as a station. A station stands for every point.
+
+        Parameters
+        ----------
+        latitude, longitude
+            The point [degrees, south and west negative].
+        """
         return self
 
     def around(self, time: dt.datetime) -> WeatherDay:
-        """The local day that holds `time`, with short gaps filled. A time without a zone is UTC."""
+        """The local day that holds `time`, with short gaps filled.
+
+        Parameters
+        ----------
+        time
+            The moment of an overpass. One without a zone is UTC.
+        """
         moment = pd.Timestamp(time)
         moment = moment.tz_localize("UTC") if moment.tzinfo is None else moment.tz_convert("UTC")
         zone = day_zone(self, moment)
@@ -109,9 +116,9 @@ class Weather:
         if abs(ends - self.interval / 2 - moment).min() > max(2 * HOUR, self.interval):
             first, last = self.table.index[[0, -1]].tz_convert(parse_zone(self.timezone))
             raise InputError(
-                "The weather has no row near the overpass ({moment:%Y-%m-%d %H:%M} UTC): it runs from "
-                "{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} ({timezone}). Give a table that covers that day, "
-                "and check that day and month were not swapped.",
+                "The weather has no row near the overpass ({moment:%Y-%m-%d %H:%M} UTC): it runs from {first:%Y-%m-%d "
+                "%H:%M} to {last:%Y-%m-%d %H:%M} ({timezone}). Give a table that covers that day, and check that day "
+                "and month were not swapped.",
                 moment=moment,
                 first=first,
                 last=last,
@@ -134,6 +141,13 @@ class Weather:
 
         Gaps are filled, and a column `date` gives each interval's local day. `estimated` is true on the days
         whose sunshine comes from their range of temperature. Returns None when there is no such day.
+
+        Parameters
+        ----------
+        date
+            The local day of an overpass.
+        days
+            How many days to go back, at most.
         """
         if days < 1:
             return None

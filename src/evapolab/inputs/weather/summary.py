@@ -4,31 +4,27 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.inputs.weather.local_day import Site, day_clock
 
 
 def period(table: pd.DataFrame) -> str:
-    if not len(table):
-        return Message("with no rows")
-    return Message(
-        "from {index:%Y-%m-%d %H:%M} to {index2:%Y-%m-%d %H:%M} UTC",
-        index=table.index[0],
-        index2=table.index[-1],
-    )
+    return from_to(table.index[0], table.index[-1]) if len(table) else Message("with no rows")
+
+
+def from_to(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    return Message("from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC", first=first, last=last)
 
 
 def every(interval: pd.Timedelta) -> str:
-    return f"every {interval.total_seconds() / 60:g} min"
+    return Message("every {minutes:g} min", minutes=interval.total_seconds() / 60)
 
 
 def place(latitude: float, longitude: float, elevation: float | None) -> str:
     position = f"latitude {latitude:g}, longitude {longitude:g}"
-    return (
-        position
-        if elevation is None
-        else Message("{position}, elevation {elevation:g} m", position=position, elevation=elevation)
-    )
+    if elevation is None:
+        return position
+    return Message("{position}, elevation {elevation:g} m", position=position, elevation=elevation)
 
 
 def table_facts(
@@ -36,19 +32,14 @@ def table_facts(
 ) -> dict[str, str]:
     """The clock, the period, and each variable with the header that it was read from."""
     days = day_clock(site, table.index[0]) if len(table) else site.timezone
-    sources = [f"{name} ← {header}" for name, header in columns.items()]
+    follows = Message("{timezone}; days follow {days}", timezone=site.timezone, days=days)
+    sources = [joined([name, header], " ← ") for name, header in columns.items()]
     known = [name for name in table if table[name].notna().any()]
     return {
-        Message("Clock"): site.timezone
-        if days == site.timezone
-        else Message("{timezone}; days follow {days}", timezone=site.timezone, days=days),
-        Message("Rows"): Message(
-            "{count:,}, every {total_seconds:g} min",
-            count=len(table),
-            total_seconds=interval.total_seconds() / 60,
-        ),
+        Message("Clock"): site.timezone if days == site.timezone else follows,
+        Message("Rows"): joined([f"{len(table):,}", every(interval)], ", "),
         Message("Period"): period(table),
         Message("Variables"): ", ".join(map(str, known)),
         Message("No values"): ", ".join(str(name) for name in table if name not in known),
-        Message("Read from"): "\n".join(sources),
+        Message("Read from"): joined(sources, "\n"),
     }

@@ -19,9 +19,8 @@ DARKEST, BRIGHTEST = 0.02, 0.9  # a day's sunshine over that above the atmospher
 def _impossible(measured: np.ndarray, top: np.ndarray) -> bool:
     """Whether one day's sunshine is darker than any overcast sky or brighter than any clear one."""
     known = np.isfinite(measured)
-    if top[known].sum() <= max(
-        top.sum() / 2, 40 * top.size
-    ):  # too little of the day, or too low a sun, to judge
+    # Too little of the day, or too low a sun, to judge.
+    if top[known].sum() <= max(top.sum() / 2, 40 * top.size):
         return False
     return not DARKEST <= measured[known].sum() / top[known].sum() <= BRIGHTEST
 

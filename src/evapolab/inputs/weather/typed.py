@@ -24,7 +24,7 @@ VALUES = {
     "vapour_pressure": (0.02, 6, "kPa"),
     "wind_speed": (0, 25, "m/s"),
     "shortwave": (50, 1400, "W/m²"),
-    "shortwave_daily": (45, 480, "W/m², the mean over 24 hours: MJ/m² × 11.574"),
+    "shortwave_daily": (45, 480, "W/m²"),
     "alfalfa_et_daily": (0.1, 20, "mm"),
     "grass_et_daily": (0.1, 16, "mm"),
 }
@@ -40,14 +40,14 @@ class TypedWeather(Weather):
         return f"<{self._title()} at {self.latitude:g}, {self.longitude:g}: {len(self.values)} values>"
 
     def _title(self) -> str:
-        return "Simulated typed weather" if self.simulated else "Typed weather"
+        return Message("Simulated typed weather") if self.simulated else Message("Typed weather")
 
     def _facts(self) -> dict[str, str]:
         shown = {**self.values, "air_temperature": self.values["air_temperature"] - ZERO_CELSIUS}
         return {
-            "Place": summary.place(self.latitude, self.longitude, self.elevation),
-            "Wind height": f"{self.wind_height:g} m",
-            **{name: f"{value:.4g} {VALUES[name][2].partition(',')[0]}" for name, value in shown.items()},
+            Message("Place"): summary.place(self.latitude, self.longitude, self.elevation),
+            Message("Wind height"): f"{self.wind_height:g} m",
+            **{name: f"{value:.4g} {VALUES[name][2]}" for name, value in shown.items()},
         }
 
     def around(self, time: dt.datetime) -> WeatherDay:
@@ -82,6 +82,8 @@ def _number(name: str, value: float | str) -> float:
         number = np.nan
     if name == "air_temperature" and number > 200:  # no air is that warm in °C
         number -= ZERO_CELSIUS
+    if name == "shortwave_daily":
+        unit = Message("W/m², the mean over 24 hours: MJ/m² × 11.574")
     if not low <= number <= high:
         raise InputError(
             "{name} is {value!r}, but must be a number from {low} to {high} ({unit}). Check its unit.",
@@ -101,11 +103,9 @@ def typed_weather(typed: Mapping[str, float | str], station: Facts) -> TypedWeat
         raise InputError(
             "Typed weather needs air_temperature [°C], wind_speed [m/s], and one of relative_humidity [%] and "
             "vapour_pressure [kPa], all at the overpass. It has: {values}.",
-            values=", ".join(values) or "nothing",
+            values=", ".join(values) or Message("nothing"),
         )
-    facts = settle_facts(
-        station, {"timezone": "UTC"}, "Typed weather"
-    )  # with no stamps, there is no clock to read
+    facts = settle_facts(station, {"timezone": "UTC"}, Message("Typed weather"))  # no stamps, so no clock
     opened_with = recorded(path=values, **station)
     values["air_temperature"] += ZERO_CELSIUS
     saturation = float(steps.saturation_vapour_pressure(values["air_temperature"]))
@@ -113,8 +113,8 @@ def typed_weather(typed: Mapping[str, float | str], station: Facts) -> TypedWeat
         values["vapour_pressure"] = values["relative_humidity"] / 100 * saturation
     elif values["vapour_pressure"] > 1.05 * saturation:
         raise InputError(
-            "vapour_pressure is more than saturated air holds at that temperature ({saturation:.2f} kPa). Check "
-            "its unit.",
+            "vapour_pressure is more than saturated air holds at that temperature ({saturation:.2f} kPa). Check its "
+            "unit.",
             saturation=saturation,
         )
     empty = pd.DataFrame(columns=COLUMNS, index=pd.DatetimeIndex([], tz="UTC", name="time"), dtype=float)
@@ -122,5 +122,5 @@ def typed_weather(typed: Mapping[str, float | str], station: Facts) -> TypedWeat
         "The weather is a few typed values, which cannot be checked against the scene's date or the sun."
     )
     return TypedWeather(
-        empty, **facts, interval=HOUR, name="typed", notes=(note,), opened_with=opened_with, values=values
+        empty, *facts.for_weather(), HOUR, name="typed", notes=(note,), opened_with=opened_with, values=values
     )

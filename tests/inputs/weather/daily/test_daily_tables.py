@@ -223,16 +223,28 @@ def test_it_is_inspected_with_or_without_its_place(tmp_path):
     assert "daily from 2021-07-05 to 2021-07-07" in text
     assert "max_temperature <- tmax [°C]" in text
     assert "rain: 4.8 to 4.8 mm" in text
-    assert "latitude=" in text
+    assert "latitude: degrees, south negative" in text
     assert "timezone" not in text
 
 
 @pytest.mark.parametrize(
     ("header", "row", "message"),
     [
-        ("date,tmax (F),tmin (F),rh,wind (mph),rain", "70.7,54.1,73,6.2,0.19", "'rain'.*beside °F.*rain=in"),
-        ("date,tmax (F),tmin (F),rh,wind,rain (in)", "70.7,54.1,73,5.2,0.19", "'wind'.*beside °F.*=mph"),
-        ("date,tmax,tmin,rh,wind,total_precipitation", "294.6,285.4,73,2.8,0.0048", "in metres.*rain=metres"),
+        (
+            "date,tmax (F),tmin (F),rh,wind (mph),rain",
+            "70.7,54.1,73,6.2,0.19",
+            "'rain'.*beside °F.*rain.: .in.",
+        ),
+        (
+            "date,tmax (F),tmin (F),rh,wind,rain (in)",
+            "70.7,54.1,73,5.2,0.19",
+            "'wind'.*beside °F.*speed.: .mph",
+        ),
+        (
+            "date,tmax,tmin,rh,wind,total_precipitation",
+            "294.6,285.4,73,2.8,0.0048",
+            "in metres.*rain.: .metres",
+        ),
     ],
 )
 def test_a_bare_number_is_not_trusted_against_the_other_columns(tmp_path, header, row, message):

@@ -145,7 +145,7 @@ def test_a_sea_cell_takes_the_land_beside_it(tmp_path):
     ("change", "message"),
     [
         (lambda d: d[["ssrd", "tp"]], "lacks the ERA5 variables t2m.*give the folder"),
-        (lambda d: d.drop_vars("sp"), "surface pressure.*elevation="),
+        (lambda d: d.drop_vars("sp"), "surface pressure.*as elevation"),
         (lambda d: d.isel(valid_time=slice(None, None, 3)), "hour by hour"),
         (lambda d: d.drop_vars("number").expand_dims(number=[0, 1]), "by 'number'.*ensemble"),
         (lambda d: d.assign(t2m=d.t2m - 273.15), "impossible in K.*ERA5-Land's own"),

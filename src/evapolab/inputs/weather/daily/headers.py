@@ -4,15 +4,16 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.values import named_height
 from evapolab.inputs.tables.columns import Variable, ask_column, has_numbers, match, only_column
 from evapolab.inputs.tables.stamps import TIME_COLUMNS
-from evapolab.inputs.tables.table import Table, without_brackets, words
+from evapolab.inputs.tables.table import OR, Table, without_brackets, words
 from evapolab.inputs.tables.units import Unit
 from evapolab.inputs.weather import variables as hourly
+from evapolab.inputs.weather.columns import unrecognised
 
 _A_DAY = "((per|por)?(d|day|dia)1?)?"
 _EXTREME = re.compile(r"(max|min)(?:im[ao]s?|imum)?(?![a-z])|\b(max|min)(?:im[ao]|imum)?")
@@ -130,12 +131,12 @@ def find_daily_columns(
     """The column of each variable that the table has."""
     if hourly_only := [name for name in chosen if name not in (*DAILY_VARIABLES, *TIME_COLUMNS)]:
         raise InputError(
-            "{table} has daily rows, which do not use {hourly_only}. Its columns can be named as "
-            "{daily_variables}. If it has a column of times, name it with {ask_column}.",
+            "{table} has daily rows, which do not use {name}. Its columns can be named as {names}. If it has a column "
+            "of times, name it with {columns}.",
             table=table.name,
-            hourly_only=hourly_only[0],
-            daily_variables=", ".join(DAILY_VARIABLES),
-            ask_column=ask_column("time"),
+            name=hourly_only[0],
+            names=", ".join(DAILY_VARIABLES),
+            columns=ask_column("time"),
         )
     positions = {name: table.position(chosen[name]) for name in DAILY_VARIABLES if name in chosen}
     passed: set[str] = set()  # the other measures of what the user chose a column for
@@ -150,18 +151,16 @@ def find_daily_columns(
     if not any(positions.keys() >= set(kind) for kind in HUMIDITIES):
         missing.append("relative_humidity")
     if missing:
-        times = Message(
-            " If it has a column of times, name it with {ask_column}.", ask_column=ask_column("time")
-        ) * (missing[0][:3] == "max")
+        times = Message("If it has a column of times, name it with {columns}.", columns=ask_column("time"))
         raise InputError(
-            "{table} has daily rows, but no column recognised as {missing}. Daily weather needs the highest and "
-            "the lowest temperature, humidity and the mean wind. Its columns are {listing}. If one of them holds "
-            "it, say which with {ask_column}.{times}",
+            "{table} has daily rows, but no column recognised as {missing}. Daily weather needs the highest and the "
+            "lowest temperature, humidity and the mean wind. Its columns are {listing}. If one of them holds it, say "
+            "which with {columns}.{times}",
             table=table.name,
-            missing=" or ".join(missing),
+            missing=joined(missing, OR),
             listing=table.listing(),
-            ask_column=ask_column(missing[0]),
-            times=times,
+            columns=ask_column(missing[0]),
+            times=" " + times if missing[0].startswith("max") else "",
         )
     unused = [header for i, header in enumerate(table.headers) if i not in {*taken, *positions.values()}]
     unused = [header for header in unused if not _NOT_SUNSHINE.search(words(header))]
@@ -170,12 +169,5 @@ def find_daily_columns(
         (("rain",), "rain|prec|chuv|lluv|pluv"),
     ):
         if positions.keys().isdisjoint(names) and (near := [h for h in unused if re.search(like, words(h))]):
-            table.notes.append(
-                Message(
-                    "No column was recognised as {names}. If '{near}' is, use {ask_column}.",
-                    names=" or ".join(names),
-                    near=near[0],
-                    ask_column=ask_column(names[0], near[0]),
-                )
-            )
+            table.notes.append(unrecognised(names, near[0]))
     return positions

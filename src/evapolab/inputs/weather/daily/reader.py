@@ -7,10 +7,10 @@ from dataclasses import replace
 import pandas as pd
 
 from evapolab._messages import Message
-from evapolab.errors import InputError, suggest
+from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.settling import facts_of
-from evapolab.inputs.tables.clocks import STAMP_SHIFT, gaps_between
+from evapolab.inputs.tables.clocks import MONTHLY, YEARLY, check_stamp, gaps_between
 from evapolab.inputs.tables.stamps import Stamps
 from evapolab.inputs.tables.station_facts import Facts, settle_facts
 from evapolab.inputs.tables.table import Table, words
@@ -55,10 +55,10 @@ def refuse_months(table: Table, stamps: Stamps) -> None:
     same_day = dates.dt.day.nunique() == 1 or dates.dt.is_month_end.all()
     if steps.min() >= 28 and (same_day or steps.max() <= 31):
         raise InputError(
-            "{table} has {value} rows, which cannot give the weather of an overpass or its day. Use the station's "
-            "hourly or daily table.",
+            "{table} has {rows}, which cannot give the weather of an overpass or its day. Use the station's hourly or "
+            "daily table.",
             table=table.name,
-            value="yearly" if steps.min() >= 365 else "monthly",
+            rows=YEARLY if steps.min() >= 365 else MONTHLY,
         )
 
 
@@ -76,10 +76,11 @@ def read_daily(
     clock = given["timezone"] or stated["timezone"]
     height = stated["wind_height"] or wind_height_of(table.headers[positions["wind_speed"]])
     facts = settle_facts(given, stated | {"timezone": clock or "UTC", "wind_height": height}, table.name)
-    facts["timezone"] = facts["timezone"] if clock else solar_clock(facts["longitude"])  # dates need none
+    if not clock:  # dates need none
+        facts = facts._replace(timezone=solar_clock(facts.numbers["longitude"]))
 
     dates = _dates(table, stamps, stamp)
-    days, understood = read_days(table, layout, positions, dates, facts["latitude"], units)
+    days, understood = read_days(table, layout, positions, dates, facts.numbers["latitude"], units)
     if _is_timed(stamps) and (days["max_temperature"] - days["min_temperature"]).median() < LEAST_RANGE:
         raise InputError(
             "{table} has one row a day, with a time, and temperatures that span too little for a whole day. If the "
@@ -88,14 +89,10 @@ def read_daily(
         )
     filled = _fill_short_gaps(table, days)
     table.notes.insert(0, NOTE)
-    header = " + ".join(table.headers[position] for position in stamps.positions) or "the first column"
-    station = DailyWeather(
-        days,
-        **facts,
-        interval=HOUR,
-        columns={"time": f"{header} [local days]", **understood},
-        filled=frozenset(filled.date),
-    )
+    header = " + ".join(table.headers[position] for position in stamps.positions)
+    time = Message("{header} [local days]", header=header or Message("the first column"))
+    columns = {"time": time, **understood}
+    station = DailyWeather(days, *facts.for_weather(), HOUR, columns=columns, filled=frozenset(filled.date))
     return replace(station, table=as_hours(days, station))
 
 
@@ -110,10 +107,7 @@ def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
         table.notes.append(
             Message("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
         )
-    if stamp not in (None, *STAMP_SHIFT):
-        raise InputError(
-            "stamp cannot be '{stamp}'. {hint}", stamp=stamp, hint=suggest(str(stamp), STAMP_SHIFT)
-        )
+    check_stamp(stamp)
     # A logger stamps a day with the midnight that ends it.
     logger = bool(table.title) and table.title[0].startswith("TOA5")
     at_24 = re.search(r"(?<![\d:])24:00|^2400$", table.cells[stamps.positions[-1]].iloc[0])
@@ -136,11 +130,11 @@ def _fill_short_gaps(table: Table, days: pd.DataFrame) -> pd.DatetimeIndex:
     if filled.any():
         table.notes.append(
             Message(
-                "{sum} of {count} days lack temperature, humidity or wind, and were filled from the days beside "
-                "them. Gaps of more than {longest_gap} days were not.",
-                sum=filled.sum(),
-                count=len(days),
-                longest_gap=LONGEST_GAP,
+                "{count} of {days} days lack temperature, humidity or wind, and were filled from the days beside "
+                "them. Gaps of more than {longest} days were not.",
+                count=filled.sum(),
+                days=len(days),
+                longest=LONGEST_GAP,
             )
         )
     return days.index[filled]

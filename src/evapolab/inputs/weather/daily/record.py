@@ -23,11 +23,12 @@ class DailyWeather(Weather):
         return f"<{self._title()}: {self.period()}>"
 
     def _facts(self) -> dict[str, str]:
-        return super()._facts() | {"Rows": "one a day, spread over its hours", "Period": self.period()}
+        rows = Message("one a day, spread over its hours")
+        return super()._facts() | {"Rows": rows, "Period": self.period()}
 
     def period(self) -> str:
         first, last = local_middles(self, self.table.index[[0, -1]], self.interval).date
-        return f"daily from {first} to {last}"
+        return Message("daily from {first} to {last}", first=first, last=last)
 
     def days(self) -> pd.DataFrame:
         """One row a date, with the two temperatures, the means and the rain."""

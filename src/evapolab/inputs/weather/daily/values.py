@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout, columns_like, key
 from evapolab.inputs.layouts.values import read_variable
-from evapolab.inputs.tables.columns import Reading, Variable, ask_column, ask_unit
+from evapolab.inputs.tables.columns import Reading, Variable, ask_column, ask_unit, span_of, unknown_unit
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
 from evapolab.inputs.tables.units import Unit, find_unit
+from evapolab.inputs.weather.columns import refuse_fractions
 from evapolab.inputs.weather.daily.headers import DAILY_VARIABLES, SHORTWAVE, SUNSHINE_HOURS
 from evapolab.inputs.weather.record import DAY
 
@@ -50,20 +51,19 @@ def read_days(
         if name in ("min_temperature", "dew_point") and not _stated_unit(
             table, position, chosen, variable.units
         ):
-            chosen = (
-                chosen or readings["max_temperature"].unit.name
-            )  # cool nights in °F look like warm ones in °C
+            # Cool nights in °F look like warm ones in °C.
+            chosen = chosen or readings["max_temperature"].unit.name
         readings[name] = _read(table, layout, position, variable, chosen)
     _check(table, readings)
 
     by_date = pd.DataFrame({name: reading.values for name, reading in readings.items()}).groupby(dates)
     if (twice := by_date.nunique().gt(1).any(axis="columns")).any():
         raise InputError(
-            "{table} gives {idxmax:%Y-%m-%d} more than once, with different values. Keep one row a day, and one "
-            "station a file. If it has a column of times, name it with {ask_column}.",
+            "{table} gives {day:%Y-%m-%d} more than once, with different values. Keep one row a day, and one station "
+            "a file. If it has a column of times, name it with {columns}.",
             table=table.name,
-            idxmax=twice.idxmax(),
-            ask_column=ask_column("time"),
+            day=twice.idxmax(),
+            columns=ask_column("time"),
         )
     given = by_date.first().asfreq("D").reindex(columns=list(DAILY_VARIABLES))
     days = _temperatures(table, given).assign(wind_speed=given["wind_speed"], rain=given["rain"])
@@ -76,11 +76,10 @@ def _read(table: Table, layout: Layout, position: int, variable: Variable, chose
     tidied = replace(table, headers=[_REMARK.sub(r" \1", header) for header in table.headers])
     reading = read_variable(tidied, layout, position, replace(variable, names=()), DAY, chosen)
     if reading.header != tidied.headers[position]:
-        table.notes.append(
-            Message(
-                "A day's mean components give too low a speed where the wind turns, and so too little reference ET."
-            )
+        doubt = Doubt(
+            "A day's mean components give too low a speed where the wind turns, and so too little reference ET."
         )
+        table.notes.append(doubt)
     return replace(reading, header=table.headers[position])
 
 
@@ -107,20 +106,18 @@ def _sunshine(
     header, numbers = table.headers[position], _read(table, layout, position, _AS_WRITTEN, "any").values
     if key(header) == "srad" and (lengths := columns_like(table, "dayl")):
         numbers = numbers * read_numbers(table, lengths[0])[0] / DAY.total_seconds()
-        table.notes.append(
-            Message(
-                "'{header}' was taken as Daymet's mean of the daylight, and spread over 24 hours.",
-                header=header,
-            )
+        note = Message(
+            "'{header}' was taken as Daymet's mean of the daylight, and spread over 24 hours.",
+            header=header,
         )
+        table.notes.append(note)
     unit = _stated_unit(table, position, chosen, (*SHORTWAVE.units, *SUNSHINE_HOURS.units))
     if not (unit or chosen) and layout.names("sunshine_hours", header):
         unit = find_unit(layout.units["sunshine_hours"], SUNSHINE_HOURS.units)
     cure = Message(
-        "Give its unit with {ask_unit}, or W/m2, kWh/m2, ly, hours or minutes.",
-        ask_unit=ask_unit(name, "MJ/m2"),
+        "Give its unit with {units}, or W/m2, kWh/m2, ly, hours or minutes.", units=ask_unit(name, "MJ/m2")
     )
-    span = f"{table.name}: '{header}' runs from {numbers.min():g} to {numbers.max():g}"
+    span = span_of(table, header, numbers)
 
     def share(unit: Unit) -> pd.Series:
         most = sun["hours"] + 0.5 if unit in SUNSHINE_HOURS.units else sun["top"] + 10
@@ -130,13 +127,7 @@ def _sunshine(
         return Reading(numbers * np.nan, header, unit or DAILY_VARIABLES[name].units[0], True)
     if unit is None:
         if said := chosen or next(iter(re.findall(r"(?i)[(\[](?!aut)([^)\]]+)", header[:300])), None):
-            raise InputError(
-                "{table}: '{said}' is not a known unit for '{header}'. {cure}",
-                table=table.name,
-                said=said[:40],
-                header=header,
-                cure=cure,
-            )
+            raise unknown_unit(table, header, said, cure)
         low, high = _BRIGHT_DAYS
         energies = [unit for unit in SHORTWAVE.units if unit.name in ("MJ/m²", "W/m²", "kJ/m²")]
         fitting = [unit for unit in energies if low < share(unit).quantile(0.9) < high]
@@ -147,13 +138,12 @@ def _sunshine(
                 "{span}, which leaves its unit in doubt. {cure} Check the latitude too.", span=span, cure=cure
             )
         unit = fitting[0]
-        table.notes.append(
-            Message(
-                "'{header}' has no unit; beside the sun of those days it was read as {unit}.",
-                header=header,
-                unit=unit.name,
-            )
+        note = Message(
+            "'{header}' has no unit; beside the sun of those days it was read as {unit}.",
+            header=header,
+            unit=unit.name,
         )
+        table.notes.append(note)
     shares, in_hours = share(unit), unit in SUNSHINE_HOURS.units
     wrong = (shares > 1) | (shares < -0.02)
     dark = not in_hours and (shares > 0).sum() >= 5 and shares.max() < 0.15
@@ -167,12 +157,12 @@ def _sunshine(
     if wrong.any():
         table.notes.append(
             Message(
-                "'{header}' has {sum} value(s) that the sun cannot give, such as {iloc:g} on line {idxmax}; they "
+                "'{header}' has {count} value(s) that the sun cannot give, such as {value:g} on line {line}; they "
                 "were taken as missing.",
                 header=header,
-                sum=wrong.sum(),
-                iloc=numbers[wrong].iloc[0],
-                idxmax=wrong.idxmax(),
+                count=wrong.sum(),
+                value=numbers[wrong].iloc[0],
+                line=wrong.idxmax(),
             )
         )
     return Reading(unit.convert(numbers, DAY).mask(wrong).clip(lower=0), header, unit, True)
@@ -183,69 +173,64 @@ def _check(table: Table, readings: Mapping[str, Reading]) -> None:
     for name in ("max_temperature", "min_temperature", "wind_speed"):
         if readings[name].values.isna().all():
             raise InputError(
-                "{table} has no values under '{header}', which daily weather needs. Use another station or other "
-                "days.",
+                "{table} has no values under '{header}', which daily weather needs. Use another station or other days.",
                 table=table.name,
                 header=readings[name].header,
             )
     warmest, wind = readings["max_temperature"], readings["wind_speed"]
     if not warmest.stated and warmest.values.median() > 318:
         raise InputError(
-            "{table}: '{header}' has no unit, and is too high for °C. Give its unit with {ask_unit}, or C.",
+            "{table}: '{header}' has no unit, and is too high for °C. Give its unit with {units}, or C.",
             table=table.name,
             header=warmest.header,
-            ask_unit=ask_unit("max_temperature", "F"),
+            units=ask_unit("max_temperature", "F"),
         )
     if not wind.stated and wind.values.median() > 6:
         raise InputError(
-            "{table}: '{header}' has no unit, and its median of {median:g} is high for a day's mean in m/s. Give "
-            "its unit with {ask_unit}, or m/s, mph or km/day.",
+            "{table}: '{header}' has no unit, and its median of {median:g} is high for a day's mean in m/s. Give its "
+            "unit with {units}, or m/s, mph or km/day.",
             table=table.name,
             header=wind.header,
             median=wind.values.median(),
-            ask_unit=ask_unit("wind_speed", "km/h"),
+            units=ask_unit("wind_speed", "km/h"),
         )
     if warmest.unit.name == "°F":
         for name, usual, metric in (("wind_speed", "mph", "m/s"), ("rain", "in", "mm")):
             if (bare := readings.get(name)) and not bare.stated and bare.values.max() > 0:
                 raise InputError(
                     "{table}: '{header}' has no unit, and beside °F it may not be {metric}. Give its unit with "
-                    "{ask_unit}, or {metric}.",
+                    "{units}, or {metric}.",
                     table=table.name,
                     header=bare.header,
                     metric=metric,
-                    ask_unit=ask_unit(name, usual),
+                    units=ask_unit(name, usual),
                 )
     rain = readings.get("rain")
     if rain and not rain.stated and rain.values.max() < 0.5 and rain.values.between(1e-9, 0.0099).any():
         raise InputError(
-            "{table}: '{header}' has no unit, and never exceeds {max:g}, as if in metres. Give its unit with "
-            "{ask_unit}, or mm.",
+            "{table}: '{header}' has no unit, and never exceeds {most:g}, as if in metres. Give its unit with "
+            "{units}, or mm.",
             table=table.name,
             header=rain.header,
-            max=rain.values.max(),
-            ask_unit=ask_unit("rain", "metres"),
+            most=rain.values.max(),
+            units=ask_unit("rain", "metres"),
         )
     if not wind.stated:
         table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
     for name, reading in readings.items():
-        if name.endswith("humidity") and reading.values.max() <= 1.1:
-            raise InputError(
-                "{table}: '{header}' never exceeds {max:g} %. If 1 means saturated air, say so with {ask_unit}.",
-                table=table.name,
-                header=reading.header,
-                max=reading.values.max(),
-                ask_unit=ask_unit(name, "fraction"),
-            )
+        if name.endswith("humidity"):
+            refuse_fractions(table, name, reading)
 
 
 def _temperatures(table: Table, given: pd.DataFrame) -> pd.DataFrame:
     both = given[["max_temperature", "min_temperature"]]
     swapped = both["min_temperature"] > both["max_temperature"]
     if swapped.any():
-        fault = (
-            f"{table.name}: the lowest temperature is above the highest on {swapped.sum()} day(s), first "
-            f"{swapped.idxmax():%Y-%m-%d}"
+        fault = Message(
+            "{table}: the lowest temperature is above the highest on {count} day(s), first {day:%Y-%m-%d}",
+            table=table.name,
+            count=swapped.sum(),
+            day=swapped.idxmax(),
         )
         if swapped.sum() > 0.2 * len(both.dropna()):
             raise InputError(
@@ -275,11 +260,11 @@ def _vapour_pressure(table: Table, given: pd.DataFrame, days: pd.DataFrame) -> p
     if (vapour > 1.05 * warm).sum() > 0.1 * vapour.count():
         name = "vapour_pressure" if given["vapour_pressure"].count() else "dew_point"
         raise InputError(
-            "{table}: the {name} is impossible at the day's highest temperature. Check the unit of both, and give "
-            "it with {ask_unit}.",
+            "{table}: the {name} is impossible at the day's highest temperature. Check the unit of both, and give it "
+            "with {units}.",
             table=table.name,
             name=name,
-            ask_unit=ask_unit(name),
+            units=ask_unit(name),
         )
     return vapour
 

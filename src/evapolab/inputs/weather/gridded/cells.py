@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.geo.grid import Grid, Numbers
@@ -64,12 +65,12 @@ class Cells(NamedTuple):
     def under(self, grid: Grid, label: str) -> Box:
         """The cells that a scene's pixels lie among. A scene that reaches outside is refused."""
         south, north, west, east = _extent(grid)
-        self._require(south, north, west, east, label, "the scene")
+        self._require(south, north, west, east, label, Message("the scene"))
         shift = self.wrapped(west) - west
         return Box(self.latitude.between(south, north), self.longitude.between(west + shift, east + shift))
 
     def holding(self, latitude: float, longitude: float, label: str) -> Box:
-        self._require(latitude, latitude, longitude, longitude, label, "the point")
+        self._require(latitude, latitude, longitude, longitude, label, Message("the point"))
         row = round(float(self.latitude.position(latitude)))
         column = round(float(self.longitude.position(self.wrapped(longitude))))
         return Box(range(row, row + 1), range(column, column + 1))
@@ -80,10 +81,10 @@ class Cells(NamedTuple):
             slack = axis.step / 2 if high > low else 0  # subsetters cut at cell centres
             if not (axis.edges[0] - slack <= low and high <= axis.edges[1] + slack):
                 raise InputError(
-                    "{label} covers {self}, but {what} lies at {span}. Download it for an area that holds all of "
+                    "{label} covers {covered}, but {what} lies at {span}. Download it for an area that holds all of "
                     "it. South and west are negative.",
                     label=label,
-                    self=self,
+                    covered=self,
                     what=what,
                     span=_span(south, north, west, east),
                 )
@@ -109,7 +110,13 @@ class Cells(NamedTuple):
 def _span(south: float, north: float, west: float, east: float) -> str:
     if (south, west) == (north, east):
         return f"latitude {south:g}, longitude {west:g}"
-    return f"latitude {south:.2f} to {north:.2f}, longitude {west:.2f} to {east:.2f}"
+    return Message(
+        "latitude {south:.2f} to {north:.2f}, longitude {west:.2f} to {east:.2f}",
+        south=south,
+        north=north,
+        west=west,
+        east=east,
+    )
 
 
 @lru_cache(maxsize=64)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.weather.gridded.cells import Box
 from evapolab.inputs.weather.gridded.files import GEOTIFF, NETCDF, is_netcdf
@@ -38,12 +39,14 @@ def _named_day(path: Path) -> pd.Timestamp | None:
 
 def open_chirps(given: Paths) -> Stack:
     files = find_files(
-        given, _belongs, "daily CHIRPS files (.tif or .tif.gz with a date in the name, or .nc)"
+        given, _belongs, Message("daily CHIRPS files (.tif or .tif.gz with a date in the name, or .nc)")
     )
     header, steps = index_steps(files, _named_day)
     if "precip" not in header.variables:
         raise InputError(
-            "{name} has no variable 'precip'. Give daily CHIRPS files as rain.", name=files[0].name
+            "{name} has no variable 'precip'. Give daily CHIRPS files as {rain}.",
+            name=files[0].name,
+            rain=Arg("rain"),
         )
     days = {time.normalize(): place for time, place in steps.items()}
     packed = any(place for _, place in steps.values())

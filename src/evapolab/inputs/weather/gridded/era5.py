@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError
+from evapolab.inputs.tables.table import AND
 from evapolab.inputs.weather.gridded.accumulations import MOST_IN_AN_HOUR, NOISE, by_hour, runs_from_midnight
 from evapolab.inputs.weather.gridded.cells import Box, Cells
 from evapolab.inputs.weather.gridded.files import Header, read_header, require_cells
@@ -72,12 +73,12 @@ class Era5(Reanalysis):
         if (wrong := (hours < -NOISE[name]) | (hours > MOST_IN_AN_HOUR[name])).any():
             stamp = stamps[np.nonzero(wrong)[0][0]]
             raise InputError(
-                "{name} gives {name2} = {hours:g} {totals} in the hour to {stamp:%Y-%m-%d %H:%M} UTC, which is "
+                "{file} gives {name} = {value:g} {unit} in the hour to {stamp:%Y-%m-%d %H:%M} UTC, which is "
                 "impossible. It was read as {kind}, as in the first days. Use files of one product, as downloaded.",
-                name=self.stacks[name].steps[stamp][0].name,
-                name2=name,
-                hours=hours[wrong][0],
-                totals=_TOTALS[name][0],
+                file=self.stacks[name].steps[stamp][0].name,
+                name=name,
+                value=hours[wrong][0],
+                unit=_TOTALS[name][0],
                 stamp=stamp,
                 kind=_kind(name in self.running),
             )
@@ -93,56 +94,52 @@ def open_era5(files: Sequence[Path], elevation: float | None) -> Era5:
     headers = {path: read_header(path) for path in files}
     if other := [path for path, header in headers.items() if "Tair_f_inst" in header.variables]:
         raise InputError(
-            "{name} is GLDAS, but {name2} is ERA5. Give files of one product.",
-            name=other[0].name,
-            name2=files[0].name,
+            "{gldas} is GLDAS, but {era5} is ERA5. Give files of one product.",
+            gldas=other[0].name,
+            era5=files[0].name,
         )
     headers = {path: header for path, header in headers.items() if header.variables.keys() & set(_NAMES)}
     cells = next((header.cells for header in headers.values()), None)
     stacks = {name: stack for name in _NAMES if cells and (stack := _stack(name, headers, cells))}
-    where = files[0].name if len(files) == 1 else f"The set of {len(files)} files"
+    where = files[0].name if len(files) == 1 else Message("The set of {count} files", count=len(files))
     if (missing := [f"{name} ({_NEEDED[name]})" for name in _NEEDED if name not in stacks]) or not cells:
         raise InputError(
-            "{where} lacks the ERA5 variables {missing}. Download them; if they came in other files, give the "
-            "folder that holds them all.",
+            "{where} lacks the ERA5 variables {missing}. Download them; if they came in other files, give the folder "
+            "that holds them all.",
             where=where,
             missing=", ".join(missing),
         )
     if "sp" not in stacks and elevation is None:
         raise InputError(
-            "{where} lacks ERA5's surface pressure, sp, which gives the height of the land. Download it too, or "
-            "give that height in metres with elevation= (--elevation).",
+            "{where} lacks ERA5's surface pressure, sp, which gives the height of the land. Download it too, or give "
+            "that height in metres as {elevation}.",
             where=where,
+            elevation=Arg("elevation"),
         )
 
     shown = {name: runs_from_midnight(stacks[name]) for name in _TOTALS if name in stacks}
     label = _label(cells, shown, files)
     running = _running(shown, label, cells, where)
     notes = [
-        Message(
-            "{names} {value} read as {kind}.",
-            names=" and ".join(names),
-            value="were" if len(names) > 1 else "was",
-            kind=_kind(kind),
-        )
+        Message("{names} were read as {kind}.", names=joined(names, AND), kind=_kind(kind))
+        if len(names) > 1
+        else Message("{name} was read as {kind}.", name=names[0], kind=_kind(kind))
         for kind in (True, False)
         if (names := [name for name in shown if (name in running) == kind])
     ]
     if "ssrd" not in stacks:
-        notes.append(
-            Message(
-                "The {label} files have no sunshine (ssrd), which a grid needs for Ke and for totals.",
-                label=label,
-            )
+        note = Message(
+            "The {label} files have no sunshine (ssrd), which a grid needs for Ke and for totals.",
+            label=label,
         )
+        notes.append(note)
     if "sp" not in stacks:
-        notes.append(
-            Message(
-                "The {label} files have no surface pressure (sp); it is that of {elevation:g} m.",
-                label=label,
-                elevation=elevation,
-            )
+        note = Message(
+            "The {label} files have no surface pressure (sp); it is that of {elevation:g} m.",
+            label=label,
+            elevation=elevation,
         )
+        notes.append(note)
     product = Era5(
         label,
         cells,
@@ -157,9 +154,9 @@ def open_era5(files: Sequence[Path], elevation: float | None) -> Era5:
     )
     if not product.steps:
         raise InputError(
-            "{where} has no hour with all of {stacks}. Download them for the same days.",
+            "{where} has no hour with all of {names}. Download them for the same days.",
             where=where,
-            stacks=", ".join(stacks),
+            names=", ".join(stacks),
         )
     return product
 
@@ -171,12 +168,11 @@ def _stack(name: str, headers: Mapping[Path, Header], cells: Cells) -> Stack | N
         require_cells(path, header.cells, cells)
         if name in _TOTALS and not re.fullmatch(_TOTALS[name][1], header.variables[name].strip().lower()):
             raise InputError(
-                "{path} has {name} in '{variables}', but ERA5 gives it in {totals}. Use the files as they were "
-                "downloaded.",
+                "{path} has {name} in '{stated}', but ERA5 gives it in {unit}. Use the files as they were downloaded.",
                 path=path.name,
                 name=name,
-                variables=header.variables[name],
-                totals=_TOTALS[name][0],
+                stated=header.variables[name],
+                unit=_TOTALS[name][0],
             )
         found |= {time: (path, place) for place, time in enumerate(header.times)}
     if not found:
@@ -184,10 +180,10 @@ def _stack(name: str, headers: Mapping[Path, Header], cells: Cells) -> Stack | N
     times = pd.DatetimeIndex(list(found)).sort_values()
     if (times != times.floor(HOUR)).any() or (len(times) > 1 and np.diff(times).min() > HOUR):
         raise InputError(
-            "{name} does not hold {name2} hour by hour. Download the hourly product of ERA5 or ERA5-Land, with all "
-            "24 times of day.",
-            name=next(iter(held)).name,
-            name2=name,
+            "{file} does not hold {name} hour by hour. Download the hourly product of ERA5 or ERA5-Land, with all 24 "
+            "times of day.",
+            file=next(iter(held)).name,
+            name=name,
         )
     return Stack("ERA5", cells, (name,), {time: found[time] for time in times}, tuple(held), False)
 
@@ -210,14 +206,14 @@ def _running(shown: Mapping[str, bool | None], label: str, cells: Cells, where: 
     usual = next((kind for kind in shown.values() if kind is not None), None)
     if usual is None and shown and not _named_by_cells(cells):
         raise InputError(
-            "{where} does not show whether {shown} count each hour or the day so far. Download whole days, on "
-            "land, with ssrd (surface solar radiation downwards).",
+            "{where} does not show whether {names} count each hour or the day so far. Download whole days, on land, "
+            "with ssrd (surface solar radiation downwards).",
             where=where,
-            shown=" and ".join(shown),
+            names=joined(shown, AND),
         )
     usual = label == "ERA5-Land" if usual is None else usual
     return frozenset(name for name, kind in shown.items() if (usual if kind is None else kind))
 
 
 def _kind(running: bool) -> str:
-    return "totals since 00 UTC" if running else "totals of each hour"
+    return Message("totals since 00 UTC") if running else Message("totals of each hour")

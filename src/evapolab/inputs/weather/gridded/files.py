@@ -15,6 +15,7 @@ from rasterio import DatasetReader
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.weather.gridded import netcdf
 from evapolab.inputs.weather.gridded.cells import Axis, Box, Cells
@@ -68,8 +69,7 @@ def read_box(
 def require_cells(path: Path, found: Cells, first: Cells) -> None:
     if not np.allclose(found, first, rtol=0, atol=1e-3):
         raise InputError(
-            "{path} covers {found}, but the first file covers {first}. Download all files for one area and cell "
-            "size.",
+            "{path} covers {found}, but the first file covers {first}. Download all files for one area and cell size.",
             path=path.name,
             found=found,
             first=first,
@@ -109,7 +109,7 @@ def _geotiff(path: Path) -> Iterator[DatasetReader]:
                 with gzip.open(path) as packed:
                     content = packed.read(_LARGEST_UNPACKED)
                 if not 0 < len(content) < _LARGEST_UNPACKED:
-                    raise OSError("it unpacks to nothing, or to far more than a day of rain")
+                    raise OSError(Message("it unpacks to nothing, or to far more than a day of rain"))
                 source = stack.enter_context(rasterio.MemoryFile(content)).name
             with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
                 file = stack.enter_context(rasterio.open(source, driver="GTiff"))

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.weather.gridded.cells import Box
 from evapolab.inputs.weather.gridded.reanalysis import Reanalysis, between_stamps, shared_by_sun
@@ -36,10 +37,11 @@ def _named_time(path: Path) -> pd.Timestamp | None:
 def open_gldas(files: Sequence[Path]) -> "Gldas":
     header, found = index_steps(files, _named_time)
     if missing := [name for name in NEEDED if name not in header.variables]:
-        cure = "Download GLDAS_NOAH025_3H with them, or ERA5"
-        cure = "Give CHIRPS as rain=" if "precip" in header.variables else cure
+        cure = Message("Download GLDAS_NOAH025_3H with them, or ERA5.")
+        if "precip" in header.variables:
+            cure = Message("Give CHIRPS as {rain}.", rain=Arg("rain", files[0].name))
         raise InputError(
-            "{name} lacks the GLDAS variables {missing}. {cure}.",
+            "{name} lacks the GLDAS variables {missing}. {cure}",
             name=files[0].name,
             missing=", ".join(missing),
             cure=cure,
@@ -48,8 +50,8 @@ def open_gldas(files: Sequence[Path]) -> "Gldas":
     coarse = any(place for _, place in found.values()) and np.diff(times).min() > STEP
     if coarse or (times != times.floor(STEP)).any() or "_M.A" in files[0].name:
         raise InputError(
-            "{name} does not hold steps at 00, 03, … 21 h UTC. Download the three-hourly product, "
-            "GLDAS_NOAH025_3H, with every step.",
+            "{name} does not hold steps at 00, 03, … 21 h UTC. Download the three-hourly product, GLDAS_NOAH025_3H, "
+            "with every step.",
             name=files[0].name,
         )
     variables = (*NEEDED, *([RAIN] if RAIN in header.variables else []))

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
+from evapolab.inputs.tables.table import AND
 from evapolab.inputs.weather.gridded.cells import Axis, Box, Cells
 
 if TYPE_CHECKING:
@@ -22,10 +23,6 @@ _LOCK = Lock()  # the netCDF library is not thread-safe
 _AXES = (("valid_time", "time"), ("lat", "latitude", "Y"), ("lon", "longitude", "X"))
 _LONE_STEP = 0.25  # degrees: the size that a file's only cell is given
 _SMALL = 1 << 20  # bytes
-_OTHER_FORMATS = {
-    b"PK\x03\x04": Message("a zip archive, whatever its name says. Unpack it, and give the folder"),
-    b"GRIB": Message("GRIB, whatever its name says. Download it as netCDF"),
-}
 
 
 @contextmanager
@@ -38,12 +35,15 @@ def opened(path: Path) -> Iterator["Dataset"]:
     with _LOCK, ExitStack() as stack:
         file = stack.enter_context(path.open("rb"))
         start = file.read(4)
-        if start in _OTHER_FORMATS:
+        if start == b"PK\x03\x04":
             raise InputError(
-                "{path} is {other_formats}.", path=path.name, other_formats=_OTHER_FORMATS[start]
+                "{path} is a zip archive, whatever its name says. Unpack it, and give the folder.",
+                path=path.name,
             )
+        if start == b"GRIB":
+            raise InputError("{path} is GRIB, whatever its name says. Download it as netCDF.", path=path.name)
         if not start:
-            raise OSError("it is empty")
+            raise OSError(Message("it is empty"))
         content = stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
         try:
             dataset = _dataset(content)
@@ -74,9 +74,9 @@ def _axes(file: "Dataset", path: Path) -> list["Variable"]:
         name = next((name for name in names if name in file.variables and file[name].size), None)
         if name is None:
             raise InputError(
-                "{path} has no '{names}' values. Download it with its coordinates.",
+                "{path} has no '{axis}' values. Download it with its coordinates.",
                 path=path.name,
-                names=names[-1] if names is _AXES[0] else names[0],
+                axis=names[-1] if names is _AXES[0] else names[0],
             )
         found.append(file[name])
     time, latitude, longitude = found
@@ -93,7 +93,7 @@ def _axes(file: "Dataset", path: Path) -> list["Variable"]:
             "{path} has its times by {dimensions}, as a converted GRIB file does. Download it as netCDF, which has "
             "one axis of time.",
             path=path.name,
-            dimensions=" and ".join(time.dimensions),
+            dimensions=joined(time.dimensions, AND),
         )
     return found
 
@@ -135,7 +135,7 @@ def read_times(file: "Dataset", path: Path) -> pd.DatetimeIndex:
     try:
         counts = np.ma.filled(np.ma.atleast_1d(time[:]).astype(float), np.nan)
         if np.isnan(counts).any():
-            raise ValueError("some are blank")
+            raise ValueError(Message("some are blank"))
         first, second = np.asarray(
             netCDF4.num2date(
                 [counts[0], counts[0] + 1],
@@ -184,8 +184,8 @@ def _part(
     for other in others:
         if other != "expver" and (count := len(file.dimensions[other])) > 1:
             raise InputError(
-                "{path} has {count} values of {name} for each cell and time, by '{other}'. Download the reanalysis "
-                "at the surface, not an ensemble or several levels.",
+                "{path} has {count} values of {name} for each cell and time, by '{other}'. Download the reanalysis at "
+                "the surface, not an ensemble or several levels.",
                 path=path.name,
                 count=count,
                 name=name,

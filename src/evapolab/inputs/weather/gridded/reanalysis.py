@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Numbers
 from evapolab.inputs.weather.gridded.cells import Box, Cells
@@ -52,7 +53,7 @@ class Reanalysis(ABC):
 
     @property
     def pace(self) -> str:
-        return "hourly" if self.step == HOUR else "three-hourly"
+        return Message("hourly") if self.step == HOUR else Message("three-hourly")
 
     @property
     def is_one_cell(self) -> bool:
@@ -72,10 +73,10 @@ class Reanalysis(ABC):
         if (wrong := (values < low) | (values > high)).any():
             path = self.stacks[name].steps[stamps[np.nonzero(wrong)[0][0]]][0]
             raise InputError(
-                "{path} has {name} = {values:g}, which is impossible in {unit}. Use files in {label}'s own units.",
+                "{path} has {name} = {value:g}, which is impossible in {unit}. Use files in {label}'s own units.",
                 path=path.name,
                 name=name,
-                values=values[wrong][0],
+                value=values[wrong][0],
                 unit=unit,
                 label=self.label,
             )

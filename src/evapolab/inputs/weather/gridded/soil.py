@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Raster
@@ -25,15 +26,15 @@ class SoilSource:
 
 def soil_source(raster: Raster, grid: Grid) -> SoilSource:
     """A map that misses the grid, or has none of the codes on it, is refused."""
-    aligned, name = Aligned(raster, grid), f"soil map {raster.path.name}"
+    aligned, name = Aligned(raster, grid), Message("soil map {path}", path=raster.path.name)
     sample = cover_sample(aligned, grid)
     cover_notes(sample, name, grid, "")
     if not np.isin(sample, list(SOIL_CODES)).any():
         raise InputError(
-            "The {name} runs from {nanmin:g} to {nanmax:g} over the scene. Reclassify it as 1 sand, 2 loamy sand, "
-            "3 loam and 4 clay.",
+            "The {name} runs from {low:g} to {high:g} over the scene. Reclassify it as 1 sand, 2 loamy sand, 3 loam "
+            "and 4 clay.",
             name=name,
-            nanmin=np.nanmin(sample),
-            nanmax=np.nanmax(sample),
+            low=np.nanmin(sample),
+            high=np.nanmax(sample),
         )
     return SoilSource(aligned)

@@ -61,12 +61,12 @@ def _single(stack: Stack, path: Path, time: pd.Timestamp, box: Box) -> np.ndarra
     header, values = read_box(path, stack.variables, slice(0, 1), box, stack.cells)
     if stack.label == "GLDAS" and list(header.times) != [time]:
         raise InputError(
-            "{path} is named for {time:%Y-%m-%d %H:%M}, but holds {count} step(s) from {times:%Y-%m-%d %H:%M}. "
-            "Give it back its name, or download it again.",
+            "{path} is named for {time:%Y-%m-%d %H:%M}, but holds {count} step(s) from {first:%Y-%m-%d %H:%M}. Give "
+            "it back its name, or download it again.",
             path=path.name,
             time=time,
             count=len(header.times),
-            times=header.times[0],
+            first=header.times[0],
         )
     return values[:, 0]
 
