@@ -32,8 +32,7 @@ from evapolab.samples.catalogue import listing
 def _call(function: str, arguments: Arguments | None) -> str:
     """A reader's call. Files go by their names alone, since the server's folders are not the visitor's."""
     if arguments is None:
-        return f"...  # {function}: {_('it was made in memory')}"
-
+        return f"...  # {function}: " + _("it was made in memory")
     named = with_paths(arguments, lambda path: as_written(path).name)
     return (
         f"ev.{function}(\n" + "".join(f"    {k}={v!r},\n" for k, v in named.items() if k.isidentifier()) + ")"
@@ -59,7 +58,9 @@ def python_lines(side: Side) -> str:
             lines += ["# " + _("The weather was then edited in memory. Make the same edits here.")]
     changes = "".join(f", {name}={value!r}" for name, value in changes_from(run.preset, run.settings).items())
     lines.append(f"run = ev.run(scene, weather, preset={run.preset!r}{changes})")
-    lines += [f"# run = run.with_step({layer!r}, ...)  # {_('your own function')}" for layer in run.own_steps]
+    lines += [
+        f"# run = run.with_step({layer!r}, ...)  # " + _("your own function") for layer in run.own_steps
+    ]
     return "\n".join([*lines, "print(run.summary())", ""])
 
 
@@ -150,10 +151,11 @@ def report(view: View) -> io.BytesIO:
                 body.append(block if isinstance(block, str) else next(places))
     simulated = any(side.run.simulated for side in view.sides())
     title = _("Runs compared: simulated data") if simulated else _("Runs compared")
+    name = _("evapolab report")
     made_with = sections.paragraph(Message("Made with evapolab {version}.", version=__version__))
     bokeh = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
     page = f"""<!DOCTYPE html>
-<html lang="{looks.page_language()}"><head><meta charset="utf-8"><title>{escape(_("evapolab report"))}</title>
+<html lang="{looks.page_language()}"><head><meta charset="utf-8"><title>{escape(name)}</title>
 <link rel="icon" href="data:,">
 <style>{looks.CSS} body {{ max-width: 1120px; margin: 20px auto; }} h2 {{ border-bottom: 1px solid #ccd; }}
 table {{ border-collapse: collapse; font-size: 12.5px; }}

@@ -27,11 +27,6 @@ _PLAIN_COLUMNS = {
     *(Message("median"), Message("mode"), Message("method"), Message("anchor"), Message("remark")),
     *(Message("setting"), Message("in A"), Message("in B")),
 }
-# The columns that hold our words, and not numbers or users' names.
-_WORDED: dict[str, Callable[[str], str]] = {
-    **dict.fromkeys(("class", "zone"), class_label),
-    **dict.fromkeys(("data", "variable", "unit", "closure", "method", "anchor"), translated),
-}
 # Choices that are abbreviations or proper names.
 _CHOICES = {"lai": "LAI", "savi": "SAVI", "de_bruin": "de Bruin", "goias": "Goiás"} | {
     name: name.title()
@@ -114,6 +109,13 @@ def about_a_tower() -> Iterator[None]:
         raise InputError(worded(str(error), tower=True)) from error
 
 
+# The columns that hold our words, and not numbers or users' names.
+_WORDED: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(("class", "zone"), class_label),
+    **dict.fromkeys(("data", "variable", "unit", "closure", "method", "anchor", "remark"), worded),
+}
+
+
 def _heading(name: str) -> str:
     if name in _COLUMNS:
         return _(_COLUMNS[name])
@@ -132,6 +134,5 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
         flags, table = table["simulated"], table.drop(columns="simulated")
         if flags.any():
             table = table.assign(data=flags.map({True: Message("simulated"), False: Message("real")}))
-    words = _WORDED | {"remark": worded}
-    table = table.assign(**{name: table[name].map(word) for name, word in words.items() if name in table})
+    table = table.assign(**{name: table[name].map(word) for name, word in _WORDED.items() if name in table})
     return table.rename(columns=_heading)

@@ -163,11 +163,11 @@ def anchors(view: View) -> list[Block]:
         except (InputError, CalibrationError) as error:
             notes += [heading(_("Notes of {run}", run=side.name)), remarks([str(error)])]
             continue
-        notes.append(heading(_("Notes of {run}", run=f"{side.name}, {side.date}")))
-        notes.append(remarks(lines or [Message("None.")]))
+        dated = f"{side.name}, {side.date}"
+        notes += [heading(_("Notes of {run}", run=dated)), remarks(lines or [Message("None.")])]
         if found is None:
             continue
-        working[side.name if side.name not in working else f"{side.name}, {side.date}"] = side.run
+        working[side.name if side.name not in working else dated] = side.run
         for kind, anchor in ((Message("cold"), found.cold), (Message("hot"), found.hot)):
             row = {"run": side.name, "date": side.date, "method": found.method, "anchor": kind}
             fluxes = {"Ts [K]": anchor.ts, "NDVI": anchor.ndvi, "H [W/m²]": anchor.h, "LE [W/m²]": anchor.le}

@@ -20,6 +20,7 @@ from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import PRESETS, resolve
 from evapolab.samples.catalogue import having
 
+_COPY = Message("copy")
 _WIDE: dict[str, object] = {"sizing_mode": "stretch_width", "margin": (3, 10)}
 
 
@@ -145,7 +146,8 @@ class Editor(pn.viewable.Viewer):
     def _untyped_name(self, old: str, new: bool) -> str:
         """A run that is named after its preset must not keep that name with another."""
         before, preset = self._workspace.entries[old].preset, self._preset.value
-        if preset != before and re.fullmatch(rf"{re.escape(before)}( {_('copy')}| \d+)*", old, re.IGNORECASE):
+        named = rf"{re.escape(before)}( {re.escape(_(_COPY))}| \d+)*"
+        if preset != before and re.fullmatch(named, old, re.IGNORECASE):
             return self._workspace.free_name(preset.upper() if preset in ("sebal", "metric") else preset)
         return self._workspace.free_name(old) if new else old
 
@@ -172,7 +174,7 @@ class Editor(pn.viewable.Viewer):
     def _copy(self, event: Event) -> None:
         name = self._list.value
         self._list.value = self._workspace.add(
-            self._workspace.free_name(f"{name} {_('copy')}"), self._workspace.entries[name]
+            self._workspace.free_name(f"{name} {_(_COPY)}"), self._workspace.entries[name]
         )
 
     def _rename(self, event: Event) -> None:
