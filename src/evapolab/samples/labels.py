@@ -7,7 +7,7 @@ from evapolab._messages import Message, _
 
 T = TypeVar("T")
 
-_WORDS = {
+WORDS = {
     *(Message("cane"), Message("woodland"), Message("pivot")),
     *(Message("bare soil"), Message("irrigated grass"), Message("pasture"), Message("sugar cane")),
     *(Message("soybean and fallow"), Message("soybean and maize"), Message("Pivot cluster")),
@@ -50,4 +50,4 @@ def label(name: T) -> T | str:
     if not isinstance(name, str):
         return name
     words = re.sub(r" \d+$", "", name)
-    return _(words) + name[len(words) :] if words in _WORDS else name
+    return _(words) + name[len(words) :] if words in WORDS else name

@@ -17,6 +17,7 @@ from evapolab.inputs.weather.reader import read_weather
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.live_runs import Run, run
 from evapolab.samples.catalogue import FileKey, Manifest, having
+from evapolab.samples.labels import WORDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +119,7 @@ class Sample:
     @cached_property
     def weather(self) -> Weather:
         found = read_weather(self._needed("weather"), rain=self._file("rain"), soil=self._file("soil"))
-        return replace(
-            found, name=Message(found.name)
-        )  # it is our name, not a user's, so it may be translated
+        return replace(found, name=Message(found.name)) if found.name in WORDS else found
 
     @cached_property
     def station(self) -> Weather:

@@ -11,10 +11,9 @@ from shapely.geometry.base import BaseGeometry
 
 from evapolab._messages import Message
 from evapolab.errors import InputError
-from evapolab.inputs.files.arguments import Json
 from evapolab.inputs.geo.grid import Bounds
 from evapolab.inputs.online.coverage import Coverage
-from evapolab.inputs.online.services import AGAIN, BadFile, Reply, Services, same_server
+from evapolab.inputs.online.services import AGAIN, BadFile, JsonObject, Services, same_server
 from evapolab.inputs.online.skipping import Skips
 
 Progress = Callable[[str, int, int], None]
@@ -46,7 +45,9 @@ class Offer(NamedTuple):
         return next(href for ending, href in self.files.items() if ending.startswith("ST_"))
 
 
-def find_items(services: Services, collection: str, bounds: Bounds, days: str | None = None) -> list[Reply]:
+def find_items(
+    services: Services, collection: str, bounds: Bounds, days: str | None = None
+) -> list[JsonObject]:
     """The STAC items on all pages of a search."""
     from pystac_client import ItemSearch
     from pystac_client.stac_api_io import StacApiIO
@@ -59,7 +60,7 @@ def find_items(services: Services, collection: str, bounds: Bounds, days: str | 
             href: str,
             method: str | None = None,
             headers: Mapping[str, str] | None = None,
-            parameters: Mapping[str, Json] | None = None,
+            parameters: JsonObject | None = None,
         ) -> str:
             if not same_server(href, root) or next(pages, None) is None:
                 raise InputError("The catalogue's pages lead elsewhere or never end. Ask for fewer dates.")
@@ -83,7 +84,7 @@ def find_items(services: Services, collection: str, bounds: Bounds, days: str | 
         raise InputError("The catalogue's reply is not a list of scenes. {again}", again=AGAIN) from None
 
 
-def _offer(item: Reply) -> Offer | None:
+def _offer(item: JsonObject) -> Offer | None:
     """None for a product that cannot give an energy balance, such as L2SR. The id becomes a folder's name."""
     try:
         if not (found := _ID.fullmatch(item["id"])):

@@ -104,7 +104,7 @@ class Folder:
     def discard(self, offer: Offer) -> None:
         """Remove the bands gathered of a skipped scene, and the grid too if nothing else stands on it."""
         shutil.rmtree(self.path / f".{offer.id}", ignore_errors=True)
-        if not any(self.path.glob("*L?0?_L2SP_*")) and self.record.pop("grid", None):
+        if not any(self.path.glob("*L?0?_L2SP_*")) and self.record.pop("grid", False):
             self.note()
 
     def add_dem(self, services: Services, grid: Grid, progress: Progress) -> None:

@@ -32,11 +32,11 @@ _AZURE = ".blob.core.windows.net"
 _BROKEN_STREAM = re.compile(rb"Unexpected error while streaming data.*")
 _LONG_LIMIT = re.compile(r"\b(hourly|daily|monthly)\b.*\blimit", re.IGNORECASE)
 
-Reply = dict[str, Any]  # as a service sent it: unchecked JSON
+JsonObject = dict[str, Any]  # as a service sends or takes it, unchecked
 
 
 class _Options(TypedDict, total=False):
-    params: Mapping[str, Json] | None
+    params: Mapping[str, str] | None
     json: Json
     headers: dict[str, str]
     allow_redirects: bool
@@ -164,7 +164,7 @@ class Services:
             time.sleep(pause or 0)
         raise fault
 
-    def json(self, url: str, method: str = "GET", **options: Unpack[_Options]) -> Reply:
+    def json(self, url: str, method: str = "GET", **options: Unpack[_Options]) -> JsonObject:
         import json
 
         body, _ = self.request(url, method, **options)

@@ -71,7 +71,7 @@ def test_talca_loses_its_gaps_and_next_to_nothing_else(data):
     clear = layers["mask"] == 0
     for band, pattern in {"red": "*B3.TIF", "swir2": "*B7.TIF", "thermal": "*VCID_1.TIF"}.items():
         np.testing.assert_array_equal(layers[band][clear], stored(folder, pattern)[clear])
-    assert not scene.ancillary and "--dem" in scene.notes[-1] and len(scene.files) == 8
+    assert not scene.ancillary and "give it as dem." in scene.notes[-1] and len(scene.files) == 8
 
 
 def test_level_2_is_scaled_and_masked_as_documented(data):

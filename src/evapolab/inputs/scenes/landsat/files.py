@@ -148,7 +148,7 @@ def find_bands(
         if path not in foreign:
             by_number.setdefault(_number(path, header), []).append(path)
 
-    numbers, notes = header.band_numbers, []
+    numbers, notes = header.band_numbers, list[str]()
     wanted = dict(numbers)
     if numbers["thermal"] == "6_VCID_1" and "6_VCID_1" not in by_number:
         if "6" in by_number:

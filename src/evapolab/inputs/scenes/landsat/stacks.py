@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -172,7 +173,7 @@ def _band_names(parts: Parts, name: str, header: Header, notes: list[str]) -> di
     return wanted | ({quality: quality} if quality in parts else {})
 
 
-def _scaled_bands(sample: dict[str, np.ndarray], titles: dict[str, str], header: Header) -> frozenset[str]:
+def _scaled_bands(sample: dict[str, np.ndarray], titles: Mapping[str, str], header: Header) -> frozenset[str]:
     """Which bands hold physical values. A band with none at all leaves no pixel to misread."""
     known = [band for band in BANDS if sample[band].size]
     if header.level2:
