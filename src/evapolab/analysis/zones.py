@@ -6,7 +6,6 @@ n = 0.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,13 +14,13 @@ from affine import Affine
 from rasterio.features import geometry_mask
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.labels import Runs, labelled
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.ground import Ground
-from evapolab.inputs.geo.polygons import Polygons, read_polygons
+from evapolab.inputs.geo.polygons import Polygons, PolygonsLike, read_polygons
 from evapolab.inputs.scenes.areas import in_pixels
 from evapolab.inputs.scenes.legends import class_name
 from evapolab.model.engine.execution import blocks_of, map_in_order
@@ -51,6 +50,7 @@ class _Zone:
 
 
 Zones = Iterator[tuple[str, _Zone]]
+Pieces = list[tuple[Window, np.ndarray]]
 
 
 def statistics(values: np.ndarray) -> dict[str, float]:
@@ -102,7 +102,9 @@ def _classes(run: Maps, layer: str, pure: bool, survey: bool) -> Zones:
     cover = "pure_land_cover" if pure else "land_cover"
     if cover not in run:
         raise InputError(
-            "{run} has no land cover. Open the scene with land_cover= (--land-cover).", run=run.name
+            "{run} has no land cover. Open the scene with {argument}.",
+            run=run.name,
+            argument=Arg("land_cover"),
         )
     zones: dict[int, _Zone] = defaultdict(_Zone)
     for block in _class_blocks(run, layer, cover, survey):
@@ -129,11 +131,21 @@ def class_values(
 def by_class(
     runs: Runs[Maps], layers: str | Sequence[str] = "et_daily", *, pure: bool = True
 ) -> pd.DataFrame:
-    """Statistics for each land-cover class, clouded or not; with `pure`, leaving out mixed pixels."""
+    """Statistics for each land-cover class, clouded or not.
+
+    Parameters
+    ----------
+    runs
+        One run or total, several, or a dictionary from a name of your own to one or several.
+    layers
+        The name of a layer, or several.
+    pure
+        Leave out mixed pixels.
+    """
     return _table(runs, layers, lambda run, layer: _classes(run, layer, pure, False))
 
 
-def _names(properties: list[dict[str, Any]], column: str | None) -> list[str]:
+def _names(properties: list[dict[str, object]], column: str | None) -> list[str]:
     columns = list(dict.fromkeys(key for row in properties for key in row))
     if column is not None and column not in columns:
         raise InputError(
@@ -144,9 +156,7 @@ def _names(properties: list[dict[str, Any]], column: str | None) -> list[str]:
     return [f"polygon {number}" if pd.isna(name) else str(name) for number, name in enumerate(names, 1)]
 
 
-def polygon_pixels(
-    polygons: Polygons, name: str | None, grid: Grid
-) -> Iterator[tuple[str, list[tuple[Window, np.ndarray]]]]:
+def polygon_pixels(polygons: Polygons, name: str | None, grid: Grid) -> Iterator[tuple[str, Pieces]]:
     """For each name, windows of the grid and which of their pixels have their centres inside."""
     shapes = defaultdict(list)
     for zone, shape in zip(_names(polygons.properties, name), polygons.shapes, strict=True):
@@ -170,15 +180,27 @@ def polygon_pixels(
 
 
 def by_polygon(
-    runs: Runs[Maps], polygons: Any, layers: str | Sequence[str] = "et_daily", *, name: str | None = None
+    runs: Runs[Maps],
+    polygons: PolygonsLike,
+    layers: str | Sequence[str] = "et_daily",
+    *,
+    name: str | None = None,
 ) -> pd.DataFrame:
-    """Statistics inside the polygons of a file or GeoDataFrame.
+    """Statistics inside polygons.
 
-    `name` is the column that names them; polygons with the same name count as one zone. As with a
-    class, only the part inside the scene and its area of interest counts.
+    As with a class, only the part inside the scene and its area of interest counts.
+
+    Parameters
+    ----------
+    runs, layers
+        As in `by_class`.
+    polygons
+        A file, a GeoDataFrame or a geometry.
+    name
+        The column that names them. Polygons with the same name count as one zone.
     """
     shapes = read_polygons(polygons, "polygons")
-    placed: dict[Grid, Any] = {}
+    placed: dict[Grid, list[tuple[str, Pieces]]] = {}
 
     def zones(run: Maps, layer: str) -> Zones:
         if run.grid not in placed:
@@ -205,7 +227,17 @@ def by_point(
     *,
     window: int = 3,
 ) -> pd.DataFrame:
-    """Statistics in a square window round named points: (longitude, latitude), or (x, y) in the scene's CRS."""
+    """Statistics in a square window round named points.
+
+    Parameters
+    ----------
+    runs, layers
+        As in `by_class`.
+    points
+        For each name, (longitude, latitude) [°], or (x, y) in the scene's CRS.
+    window
+        The window's width [pixels], an odd number.
+    """
 
     def zones(run: Maps, layer: str) -> Zones:
         found = {}
@@ -230,7 +262,13 @@ def by_point(
 
 
 def by_month(zones: pd.DataFrame) -> pd.DataFrame:
-    """A table of zones by calendar month: the extremes, and the other statistics averaged over its dates."""
+    """A table of zones by calendar month: the extremes, and the other statistics averaged over its dates.
+
+    Parameters
+    ----------
+    zones
+        What `by_class`, `by_polygon` or `by_point` returns.
+    """
     month = zones["date"].dt.to_period("M").dt.start_time.rename("month")
     groups = zones.groupby(["run", month, "zone", "layer", "unit", "simulated"], sort=False)
     rules = {name: (name, name if name in ("min", "max") else "mean") for name in STATISTICS}

@@ -1,8 +1,10 @@
 """Names for the runs in a table or a legend."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar, cast
+
+import pandas as pd
 
 from evapolab.errors import InputError
 from evapolab.model.results.layer_sets import Maps
@@ -12,14 +14,19 @@ Runs: TypeAlias = M | Iterable[M] | Mapping[str, M | Iterable[M]]
 """One run, several, or a dictionary from a name of your own to one or several."""
 
 
+def table_of(rows: Sequence[object], text: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
+    """A table whose column `text` keeps its messages, which pandas would make plain strings."""
+    table = pd.DataFrame(list(rows), columns=columns)
+    return table.assign(**{text: pd.DataFrame(list(rows), columns=columns, dtype=object)[text]})
+
+
 def _listed(runs: M | Iterable[M]) -> list[M]:
     found: list[M] = (
         list(runs) if isinstance(runs, Iterable) and not isinstance(runs, Maps | str) else [cast(M, runs)]
     )
     if strangers := [type(run).__name__ for run in found if not isinstance(run, Maps)]:
         raise InputError(
-            "Expected runs, and got a {strangers}. Make them with run() or load_run().",
-            strangers=strangers[0],
+            "Expected runs, and got a {kind}. Make them with run() or load_run().", kind=strangers[0]
         )
     return found
 

@@ -17,13 +17,22 @@ def scores(modelled: ArrayLike, measured: ArrayLike) -> pd.Series:
     the pairs whose measurement is not 0. `slope` is b in modelled = b · measured, and `p_value` is from
     the two-sided t-test of b = 1.
 
+    Parameters
+    ----------
+    modelled, measured
+        Values in pairs, in one unit.
+
+    Examples
+    --------
     >>> scores([2.0, 5.0], [1.0, 4.0])[["n", "bias", "rmse"]].tolist()
     [2.0, 1.0, 1.0]
     """
     y, x = np.asarray(modelled, float).ravel(), np.asarray(measured, float).ravel()
     if y.size != x.size:
         raise InputError(
-            "There are {y} modelled values and {x} measured ones. Give them in pairs.", y=y.size, x=x.size
+            "There are {modelled} modelled values and {measured} measured ones. Give them in pairs.",
+            modelled=y.size,
+            measured=x.size,
         )
     known = np.isfinite(x) & np.isfinite(y)
     y, x, n = y[known], x[known], int(known.sum())

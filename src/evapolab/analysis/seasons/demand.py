@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.gridded.cells import CellSource
@@ -20,11 +20,17 @@ from evapolab.model.method.station_weather import distance_from
 from evapolab.model.results.result import Result
 from evapolab.model.results.saved_runs import SavedRun
 
-_ESTIMATED = "it is estimated from the range of temperature (Hargreaves), with"
 _SKIES: dict[Sky, str] = {
-    "fitted": f"{_ESTIMATED} a coefficient from the station's measured days",
-    "inland": f"{_ESTIMATED} the inland coefficient {INLAND}, which gives too little ET on a coast",
-    "clear": "with an image that day, the sky is taken as clear, as in its run",
+    "fitted": Message(
+        "it is estimated from the range of temperature (Hargreaves), with a coefficient from the station's "
+        "measured days"
+    ),
+    "inland": Message(
+        "it is estimated from the range of temperature (Hargreaves), with the inland coefficient {inland}, "
+        "which gives too little ET on a coast",
+        inland=INLAND,
+    ),
+    "clear": Message("with an image that day, the sky is taken as clear, as in its run"),
 }
 
 
@@ -84,30 +90,32 @@ class Demand:
         for sky, treatment in _SKIES.items():
             if skies[sky]:
                 yield Message(
-                    "Sunshine is missing or impossible on {skies} of {count} days; {treatment}.",
-                    skies=skies[sky],
+                    "Sunshine is missing or impossible on {missing} of {count} days; {treatment}.",
+                    missing=skies[sky],
                     count=len(period),
                     treatment=treatment,
                 )
         if windless := sum(days[date].windless for date in period):
-            yield Message(
+            yield Doubt(
                 "The wind is 0 all day on {windless} of {count} days. A stuck anemometer makes ET too low.",
                 windless=windless,
                 count=len(period),
             )
         if len(records := Counter(day.weather for day in days.values())) > 1:
-            listed = "; ".join(f"{_name(weather)} on {count}" for weather, count in records.items())
+            listed = joined(
+                (Message("{weather} on {count}", weather=_name(w), count=n) for w, n in records.items()), "; "
+            )
             yield Message(
                 "The runs have different weather, so each day takes that of the nearest run that covers it "
                 "({listed} of the days). Give weather= to use one record throughout.",
                 listed=listed,
             )
         if changed := [date for date, day in days.items() if date in self._runs and self._differs(date, day)]:
-            yield Message(
-                "On {count} of the dates, first {changed}, this weather gives another reference ET than the run "
+            yield Doubt(
+                "On {count} of the dates, first {first}, this weather gives another reference ET than the run "
                 "had. Each run's ET is kept; make the runs again if their weather was wrong.",
                 count=len(changed),
-                changed=min(changed),
+                first=min(changed),
             )
 
     def _differs(self, date: dt.date, day: Day) -> bool:
@@ -155,4 +163,4 @@ def _same(one: Weather, other: Weather) -> bool:
 
 
 def _name(weather: Weather) -> str:
-    return weather.files[0].name if weather.files else weather.name or "a table in memory"
+    return weather.files[0].name if weather.files else weather.name or Message("a table in memory")

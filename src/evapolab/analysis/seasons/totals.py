@@ -3,19 +3,20 @@
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from rasterio.windows import Window
 
-from evapolab._messages import Message
-from evapolab.analysis.common.labels import labelled
+from evapolab._messages import Arg, Message, joined
+from evapolab.analysis.common.labels import labelled, table_of
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.seasons.bridging import bridged, unseen
 from evapolab.analysis.seasons.demand import Demand, LackingWeatherError
 from evapolab.analysis.zones import by_polygon
 from evapolab.errors import InputError
+from evapolab.inputs.files.arguments import FilePath
+from evapolab.inputs.geo.polygons import PolygonsLike
 from evapolab.inputs.scenes.modis.mod16 import read_mod16
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
@@ -27,10 +28,10 @@ from evapolab.model.store.geotiffs import Reader
 
 LONGEST_GAP = 80  # days between clear views that a straight line may bridge
 _METHOD = "linear_reference_fraction"
-_TOTAL = Quantity("ET", "Total ET", "mm")
+_TOTAL = Quantity("ET", Message("Total ET"), "mm")
 
 
-def _date(value: Any) -> dt.date:
+def _date(value: dt.date | str) -> dt.date:
     try:
         return dt.date.fromisoformat(str(value)[:10])
     except ValueError:
@@ -52,8 +53,9 @@ class _Season:
     def __init__(self, runs: Iterable[Result], longest_gap: int, weather: Weather | None) -> None:
         if not (isinstance(longest_gap, int | float | np.number) and longest_gap >= 1):
             raise InputError(
-                "longest_gap must be a number of days, 1 or more, not {longest_gap!r}.",
-                longest_gap=longest_gap,
+                "{name} must be a number of days, 1 or more, not {value!r}.",
+                name=Arg("longest_gap"),
+                value=longest_gap,
             )
         self.runs, self._longest = _in_order(runs), longest_gap
         self.dates = [run.date for run in self.runs]
@@ -77,9 +79,10 @@ class _Season:
         for early, late in pairwise(self.dates):
             if (late - early).days > self._longest and early < end and late > start:
                 return Message(
-                    "There is no run between {early} and {late}. Add dates, or raise longest_gap.",
+                    "There is no run between {early} and {late}. Add dates, or raise {longest_gap}.",
                     early=early,
                     late=late,
+                    longest_gap=Arg("longest_gap"),
                 )
         return ""
 
@@ -110,7 +113,7 @@ class _Season:
             Message(
                 "Interpolated from {count} dates, with daily reference ET ({reference}).",
                 count=len(used),
-                reference=self.runs[0].settings.reference,
+                reference=Message(self.runs[0].settings.reference),
             ),
             *self._demand.notes(demand, period),
         ]
@@ -140,17 +143,9 @@ class _Season:
         label = " + ".join(labels := dict.fromkeys(run.label() for run in near))
         if len(labels) > 1:
             notes = [*notes, Message("The dates were made with different settings: {label}.", label=label)]
-        name = f"ET from {start} to {end}"
+        name, layers = Message("ET from {start} to {end}", start=start, end=end), {"et_total": _TOTAL}
         return DerivedMaps(
-            like,
-            name,
-            start,
-            {"et_total": _TOTAL},
-            read,
-            notes,
-            last_day=end,
-            label=label,
-            origin=self.origin,
+            like, name, start, layers, read, notes, last_day=end, label=label, origin=self.origin
         )
 
     def _around(self, start: dt.date, end: dt.date) -> tuple[list[dt.date], list[dt.date], list[dt.date]]:
@@ -168,16 +163,24 @@ class _Season:
 
 def total_et(
     runs: Iterable[Result],
-    start: Any = None,
-    end: Any = None,
+    start: dt.date | str | None = None,
+    end: dt.date | str | None = None,
     *,
     longest_gap: int = LONGEST_GAP,
     weather: Weather | None = None,
 ) -> DerivedMaps:
     """ET summed from `start` to `end`, both included, as the layer `et_total` [mm].
 
-    The period is by default all that the runs span. A pixel unseen for over `longest_gap` days is NaN.
-    `weather` gives every day's reference ET in place of the runs' own; saved runs then need no input file.
+    Parameters
+    ----------
+    runs
+        A series, or runs of two dates or more.
+    start, end
+        Dates, or text as YYYY-MM-DD. By default, all that the runs span.
+    longest_gap
+        A pixel unseen for longer than this [days] is NaN.
+    weather
+        Gives every day's reference ET in place of the runs' own; saved runs then need no input file.
     """
     season = _Season(runs, longest_gap, weather)
     return season.total(_date(start or season.dates[0]), _date(end or season.dates[-1]))
@@ -186,7 +189,13 @@ def total_et(
 def monthly_et(
     runs: Iterable[Result], *, longest_gap: int = LONGEST_GAP, weather: Weather | None = None
 ) -> list[DerivedMaps]:
-    """`total_et` of each calendar month that the runs span whole."""
+    """`total_et` of each calendar month that the runs span whole.
+
+    Parameters
+    ----------
+    runs, longest_gap, weather
+        As in `total_et`.
+    """
     season = _Season(runs, longest_gap, weather)
     months = [
         (m.start_time.date(), m.end_time.date())
@@ -209,9 +218,16 @@ def change_between_years(
     *,
     weather: Weather | None = None,
 ) -> DerivedMaps:
-    """`et_change` [mm]: the second year's total minus the first's, from `start` to `end` (MM-DD).
+    """`et_change` [mm]: the second year's total minus the first's.
 
-    A season that passes New Year belongs to the year in which it starts.
+    Parameters
+    ----------
+    runs, weather
+        As in `total_et`.
+    first, second
+        The two years. A season that passes New Year belongs to the year in which it starts.
+    start, end
+        The season's first and last day, as MM-DD.
     """
     season = _Season(runs, LONGEST_GAP, weather)
     before, after = (
@@ -223,11 +239,9 @@ def change_between_years(
         early, late = (total.window(["et_total"], window)["et_total"] for total in (before, after))
         return {"et_change": late - early}
 
-    name, layer = (
-        Message("Change in ET, {start} to {end}", start=start, end=end),
-        Quantity("ΔET", Message("ET in {second} minus {first}", second=second, first=first), "mm"),
-    )
-    notes = [f"{year}: {note}" for year, total in ((first, before), (second, after)) for note in total.notes]
+    name = Message("Change in ET, {start} to {end}", start=start, end=end)
+    layer = Quantity("ΔET", Message("ET in {second} minus {first}", second=second, first=first), "mm")
+    notes = [f"{year}: " + note for year, total in ((first, before), (second, after)) for note in total.notes]
     if season.differs_in_weather(before.date, after.date):
         notes.append(
             Message("The two years have different weather records. Give weather= to use one for both.")
@@ -238,19 +252,38 @@ def change_between_years(
     )
 
 
-def water_volume(totals: Maps | Iterable[Maps], polygons: Any, *, name: str | None = None) -> pd.DataFrame:
-    """Water used in each polygon [m³]: the mean of its known pixels over its whole area inside the scene."""
+def water_volume(
+    totals: Maps | Iterable[Maps], polygons: PolygonsLike, *, name: str | None = None
+) -> pd.DataFrame:
+    """Water used in each polygon [m³]: the mean of its known pixels over its whole area inside the scene.
+
+    Parameters
+    ----------
+    totals
+        One or several, from `total_et`, `monthly_et` or `load_total`.
+    polygons, name
+        As in `by_polygon`.
+    """
     table = by_polygon(totals, polygons, "et_total", name=name).rename(columns={"mean": "et_mm"})
     table["volume_m3"] = 10 * table["et_mm"] * table["area_ha"]
     table["known_percent"] = 100 * table["clear_ha"] / table["area_ha"]
     return table[["date", "zone", "area_ha", "et_mm", "volume_m3", "known_percent", "simulated"]]
 
 
-def against_mod16(runs: Iterable[Result], mod16: Any, *, weather: Weather | None = None) -> pd.DataFrame:
+def against_mod16(
+    runs: Iterable[Result], mod16: FilePath | Iterable[FilePath], *, weather: Weather | None = None
+) -> pd.DataFrame:
     """Our ET against MOD16A2's for each 8-day period that the runs span: means [mm] and pixel scores.
 
-    MOD16 is another model, not a measurement. `mod16` is a folder or a list of its files. `remark` says why
-    a period has no total, or gives the total's notes on its weather.
+    MOD16 is another model, not a measurement. `remark` says why a period has no total, or gives the
+    total's notes on its weather.
+
+    Parameters
+    ----------
+    runs, weather
+        As in `total_et`.
+    mod16
+        A folder of MOD16A2 files, or a list of them.
     """
     season = _Season(runs, LONGEST_GAP, weather)
     first = season.runs[0]
@@ -258,10 +291,10 @@ def against_mod16(runs: Iterable[Result], mod16: Any, *, weather: Weather | None
     for period in theirs:
         start = pd.Timestamp(period["time"].item()).date()
         end = start + dt.timedelta(days=int(period["days"]) - 1)
-        row: dict[str, Any] = {"start": pd.Timestamp(start), "remark": season.fault(start, end)}
+        row: dict[str, object] = {"start": pd.Timestamp(start), "remark": season.fault(start, end)}
         if not row["remark"]:
             total = season.total(start, end)
-            row["remark"] = " ".join(total.notes[1:])
+            row["remark"] = joined(total.notes[1:])
             ours = total.window(["et_total"], first.grid.window)["et_total"]
             both = np.isfinite(ours + period.values)
             means = (ours[both].mean(), period.values[both].mean()) if both.any() else (np.nan, np.nan)
@@ -269,4 +302,4 @@ def against_mod16(runs: Iterable[Result], mod16: Any, *, weather: Weather | None
                 scores(ours, period.values)
             )
         rows.append(row | {"simulated": first.simulated or bool(theirs.attrs.get("simulated"))})
-    return pd.DataFrame(rows).set_index("start")
+    return table_of(rows, "remark").set_index("start")

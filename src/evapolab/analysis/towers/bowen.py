@@ -3,16 +3,14 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
-from evapolab.inputs.tables.columns import ask_column
 from evapolab.inputs.towers.columns import VARIABLES
-from evapolab.inputs.towers.reader import read_variables
+from evapolab.inputs.towers.reader import Facts, read_variables
 from evapolab.inputs.towers.tower import FLUXES, Tower
 from evapolab.inputs.weather import variables as weather
 
@@ -47,11 +45,19 @@ def bowen_tower(
     reject: tuple[float, float] = (-1.3, -0.7),
     flip: str | Sequence[str] | None = None,
 ) -> Tower:
-    """Share Rn − G between H and LE by the Bowen ratio. A ratio within `reject` gives no fluxes.
+    """Share Rn − G between H and LE by the Bowen ratio.
 
-    The table needs `rn`, `g`, `air_temperature_low` and `_high`, and either `vapour_pressure_low` and
-    `_high` or `relative_humidity_low` and `_high`. The elevation gives the air's pressure. The other
-    arguments are those of `read_tower`.
+    Parameters
+    ----------
+    path
+        A file or table with `rn`, `g`, `air_temperature_low` and `_high`, and either `vapour_pressure_low` and
+        `_high` or `relative_humidity_low` and `_high`.
+    elevation
+        Of the station [m]. It gives the air's pressure.
+    reject
+        The lowest and highest ratio that give no fluxes, on either side of -1.
+    latitude, longitude, timezone, name, height, canopy_height, columns, units, day_first, stamp, flip
+        As in `read_tower`.
     """
     try:
         low, high = map(float, reject)
@@ -61,11 +67,21 @@ def bowen_tower(
         raise InputError(
             "reject cannot be {reject!r}. Give two numbers around -1, such as (-1.3, -0.7).", reject=reject
         )
-    given: dict[str, Any] = {"latitude": latitude, "longitude": longitude, "timezone": timezone, "name": name}
-    given |= {"elevation": elevation, "height": height, "canopy_height": canopy_height}
+    given: Facts = {
+        "latitude": latitude,
+        "longitude": longitude,
+        "timezone": timezone,
+        "name": name,
+        "elevation": elevation,
+        "height": height,
+        "canopy_height": canopy_height,
+    }
     station = read_variables(path, _VARIABLES, given, columns, units, day_first, stamp, flip)
     if station.elevation is None:
-        raise InputError("The Bowen ratio needs the air's pressure. Give the station's elevation= in metres.")
+        raise InputError(
+            "The Bowen ratio needs the air's pressure. Give the station's {elevation} in metres.",
+            elevation=Arg("elevation"),
+        )
 
     rn, g = _column(station, "rn"), _column(station, "g")
     lower, upper = _column(station, "air_temperature_low"), _column(station, "air_temperature_high")
@@ -75,13 +91,13 @@ def bowen_tower(
     le = steps.bowen_latent_heat(rn, g, beta, low, high)
     table = station.table.assign(h=rn - g - le, le=le, air_temperature=lower, bowen_ratio=beta)
     note = Message(
-        "H and LE come from the Bowen ratio. Of {count} intervals, {sum} were rejected for a ratio from {low:g} to "
-        "{high:g}, and {sum2} have no ratio.",
+        "H and LE come from the Bowen ratio. Of {count} intervals, {rejected} were rejected for a ratio from "
+        "{low:g} to {high:g}, and {unknown} have no ratio.",
         count=len(table),
-        sum=beta.between(low, high).sum(),
+        rejected=beta.between(low, high).sum(),
         low=low,
         high=high,
-        sum2=beta.isna().sum(),
+        unknown=beta.isna().sum(),
     )
     kept = [name for name in (*FLUXES, *_WIND, "air_temperature", "bowen_ratio") if name in table]
     return replace(station, table=table[kept], notes=(*station.notes, note))
@@ -91,10 +107,10 @@ def _column(station: Tower, name: str) -> pd.Series:
     if name not in station.table or station.table[name].isna().all():
         raise InputError(
             "The Bowen ratio needs {name}, and {station} has no values recognised as such. Say which column holds "
-            "it with {ask_column}.",
+            "it with {column}.",
             name=name,
             station=station.name,
-            ask_column=ask_column(name),
+            column=Arg("columns", {name: "HEADER"}),
         )
     return station.table[name]
 

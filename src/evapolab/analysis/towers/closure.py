@@ -13,13 +13,13 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.analysis.towers.gaps import LONGEST_GAP, Gaps
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.clocks import parse_zone
 from evapolab.inputs.towers.tower import CLOSURES, DAY, FLUXES, USUAL_TEMPERATURE, Tower
 from evapolab.inputs.weather.local_day import day_clock, local_middles
-from evapolab.model.settings.declarations import setting
+from evapolab.model.settings.declarations import declarations_of, setting
 
 
 class Closure(BaseModel):
@@ -50,14 +50,14 @@ class Closure(BaseModel):
                     name=name,
                     hint=suggest(name, Closure.model_fields),
                 ) from None
-            raise InputError(
-                "{name} cannot be {input!r}. {msg}.", name=name, input=problem["input"], msg=problem["msg"]
-            ) from None
+            raise InputError(declarations_of(Closure)[name].complaint(problem["input"])) from None
         if self.first_hour >= self.last_hour:
             raise InputError(
-                "first_hour ({first_hour:g}) must be before last_hour ({last_hour:g}).",
-                first_hour=self.first_hour,
-                last_hour=self.last_hour,
+                "{first} ({start:g}) must be before {last} ({end:g}).",
+                first=Arg("first_hour"),
+                start=self.first_hour,
+                last=Arg("last_hour"),
+                end=self.last_hour,
             )
 
 
@@ -114,9 +114,17 @@ class ClosedTower:
 def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     """Drop the intervals and days that close badly, and scale H and LE to Rn − G, keeping their ratio.
 
-    `settings` are those of `Closure`. With little energy, as at night, the ratio means nothing: such
-    intervals are neither screened nor scaled. Nor is a daily record, or one that was read as closed; of a
-    daily record with both kinds of ET, `correct` chooses one.
+    With little energy, as at night, the ratio means nothing: such intervals are neither screened nor scaled.
+    Nor is a daily record, or one that was read as closed.
+
+    Parameters
+    ----------
+    tower
+        From `read_tower`.
+    **settings
+        `first_hour` and `last_hour`, the local hours that are screened; `low_ratio` and `high_ratio`, the range of
+        (H + LE)/(Rn − G) that is kept; `most_bad`, the intervals that a day may lose; `least_energy` [W/m²]; and
+        whether to `screen` and to `correct`. Of a daily record with both kinds of ET, `correct` chooses one.
     """
     if not isinstance(tower, Tower):
         raise InputError(
@@ -125,7 +133,7 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     rules = Closure(**settings)
     if tower.interval == DAY:
         return _daily(tower, rules)
-    clock, notes = day_clock(tower, tower.table.index[0]), []
+    clock, notes = day_clock(tower, tower.table.index[0]), list[str]()
     if tower.closed:
         rules = rules.model_copy(update={"screen": False, "correct": False})
         notes.append(Message("The fluxes were read as closed already, and were neither screened nor scaled."))
@@ -179,7 +187,8 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     too_bad = days["dropped"] > rules.most_bad
     table.loc[too_bad.reindex(dates).to_numpy(), ["h", "le"]] = np.nan
     days["et"] = days["et"].mask(too_bad)
-    days["reason"] = [_reason(bad, et, rules) for bad, et in zip(days["dropped"], days["et"], strict=True)]
+    reasons = [_reason(bad, et, rules) for bad, et in zip(days["dropped"], days["et"], strict=True)]
+    days["reason"] = pd.Series(reasons, days.index, object)
     days.index = pd.Index(pd.DatetimeIndex(days.index).date, name="date")
 
     if not closable and not tower.closed:
@@ -191,20 +200,21 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     elif energy.sum() > 0:
         notes.append(
             Message(
-                "By day, H + LE as measured is {sum:.0%} of Rn − G.", sum=turbulent[both].sum() / energy.sum()
+                "By day, H + LE as measured is {share:.0%} of Rn − G.",
+                share=turbulent[both].sum() / energy.sum(),
             )
         )
     notes += filling
     notes.append(
         Message(
-            "Of {sum} daytime intervals, {sum2} were dropped for a ratio outside {low_ratio:g} to {high_ratio:g} "
-            "and {sum3} were missing. {sum4} of {count} days were dropped.",
-            sum=daytime.sum(),
-            sum2=rejected.sum(),
+            "Of {daytime} daytime intervals, {rejected} were dropped for a ratio outside {low_ratio:g} to "
+            "{high_ratio:g} and {missing} were missing. {dropped} of {count} days were dropped.",
+            daytime=daytime.sum(),
+            rejected=rejected.sum(),
             low_ratio=rules.low_ratio,
             high_ratio=rules.high_ratio,
-            sum3=missing.sum(),
-            sum4=days["et"].isna().sum(),
+            missing=missing.sum(),
+            dropped=days["et"].isna().sum(),
             count=len(days),
         )
     )
@@ -217,21 +227,27 @@ def _daily(tower: Tower, rules: Closure) -> ClosedTower:
     unclosed = tower.table.get("et_unclosed", tower.table["et"])
     closed = False if "et_unclosed" in tower.table and not rules.correct else tower.closed
     et = tower.table["et"] if rules.correct else unclosed
-    reason = np.where(et.isna(), Message("Its table has no usable ET for that day."), "")
+    reason = pd.Series(
+        [Message("Its table has no usable ET for that day.") if gap else "" for gap in et.isna()],
+        et.index,
+        object,
+    )
     days = pd.DataFrame(
         {"et": et, "et_measured": unclosed, "closure": np.nan, "dropped": 0, "reason": reason}
     )
     days.index = pd.Index(local_middles(tower, pd.DatetimeIndex(et.index), DAY).date, name="date")
     notes = [
         Message(
-            "A daily record has no fluxes at the overpass, and is neither screened nor scaled. {sum} of its "
+            "A daily record has no fluxes at the overpass, and is neither screened nor scaled. {missing} of its "
             "{count} days have no ET.",
-            sum=et.isna().sum(),
+            missing=et.isna().sum(),
             count=len(et),
         )
     ]
     if closed and not rules.correct:
-        notes.append(Message("It has no unclosed values, so correct=False changes nothing."))
+        notes.append(
+            Message("It has no unclosed values, so {setting} changes nothing.", setting=Arg("correct", False))
+        )
     table = tower.table.assign(ratio=np.nan, dropped=False)
     return ClosedTower(tower, table, days, tuple(notes), rules, CLOSURES[closed])
 
@@ -259,8 +275,9 @@ def _daily_et(le: pd.Series, table: pd.DataFrame, interval: pd.Timedelta, dates:
 def _reason(bad: int, et: float, rules: Closure) -> str:
     if bad > rules.most_bad:
         return Message(
-            "{bad} daytime intervals are missing or close badly; most_bad allows {most_bad}.",
+            "{bad} daytime intervals are missing or close badly; {setting} allows {most}.",
             bad=bad,
-            most_bad=rules.most_bad,
+            setting=Arg("most_bad"),
+            most=rules.most_bad,
         )
     return Message("LE is missing for too much of the day.") if np.isnan(et) else ""

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 from pydantic import BaseModel
 
-from evapolab._messages import Message, _, language, translated
-from evapolab.analysis.common.labels import Runs, labelled
+from evapolab._messages import Arg, Doubt, Message, _, language, translated
+from evapolab._messages import joined as joined_text
+from evapolab.analysis.common.labels import Runs, labelled, table_of
 from evapolab.analysis.common.scoring import SCORES, scores
 from evapolab.analysis.seasons import monthly_et, total_et
 from evapolab.analysis.towers.closure import ClosedTower, close_balance
@@ -27,15 +28,18 @@ VARIABLES = {
     **{"rn": ("Rn", "W/m²"), "g": ("G", "W/m²"), "h": ("H", "W/m²"), "le": ("LE", "W/m²")},
     **{"et_daily": (Message("Daily ET"), Message("mm/day")), "kc": ("Kc", "-")},
 }
+Towers = Tower | ClosedTower | Iterable[Tower | ClosedTower]
 _KEYS = ["run", "date", "tower", "variable"]
 WITH_TOTAL = VARIABLES | {TOTAL: (Message("Total ET"), "mm")}
 PERIODS = ("day", "month", "season")
 _CALENDAR = {"day": "%Y-%m-%d", "month": "%Y-%m", "year": "%Y"}
-_CLOSURE_NOTES = {
+_CLOSURE_NOTES: dict[str, str] = {
     Message("closed"): Message("Its values are closed."),
-    Message("not closed"): Message("Its values are not closed, so its ET is likely to be too low."),
+    Message("not closed"): Doubt("Its values are not closed, so its ET is likely to be too low."),
     Message("not stated"): Message(
-        "Whether its values are closed is not stated. Say so with read_tower(..., closed=True) or False."
+        "Whether its values are closed is not stated. Say so with {yes} or {no} when the tower is read.",
+        yes=Arg("closed", True),
+        no=Arg("closed", False),
     ),
 }
 
@@ -63,7 +67,13 @@ class Comparison:
     towers: tuple[ClosedTower, ...] = field(default=())
 
     def scores_by(self, *columns: str) -> pd.DataFrame:
-        """Scores for each run and variable, split further by `tower`, `date`, `month`, `year` or `closure`."""
+        """Scores for each run and variable.
+
+        Parameters
+        ----------
+        *columns
+            What splits them further: "tower", "date", "month", "year" or "closure".
+        """
         known = ["tower", "date", *_CALENDAR, "closure"]
         if unknown := [name for name in columns if name not in (*known, *self.pairs)]:
             raise InputError(
@@ -94,16 +104,22 @@ class Comparison:
         return [*self.notes, *skipped_lines(self.skipped)]
 
     def __repr__(self) -> str:
-        return "\n".join([self.scores.round(2).to_string(), *self._remarks()])
+        return joined_text([self.scores.round(2).to_string(), *self._remarks()], "\n")
+
+    def __str__(self) -> str:
+        """For `translated`. The table is in the present language already, since its words set its widths."""
+        return joined_text([_translated_scores(self.scores.round(2)).to_string(), *self._remarks()], "\n")
 
     def _repr_html_(self) -> str:
         remarks = "".join(f"<li>{escape(translated(remark))}</li>" for remark in self._remarks())
-        table = self.scores.round(2) if language() == "en" else _translated_scores(self.scores.round(2))
+        table = _translated_scores(self.scores.round(2))
         return f'{table.to_html(na_rep="")}<ul style="font-size:12px">{remarks}</ul>'
 
 
 def _translated_scores(table: pd.DataFrame) -> pd.DataFrame:
     """A copy to be read, with its headings and words in the present language."""
+    if language() == "en":
+        return table
     words = {
         name: [", ".join(map(_, listed.split(", "))) for listed in table[name]]
         for name in ("unit", "data", "closure")
@@ -129,27 +145,22 @@ def skipped_lines(skipped: pd.DataFrame) -> list[str]:
 
     def dates(rows: pd.DataFrame) -> str:
         days = sorted(rows["date"].dt.strftime("%Y-%m-%d").unique())
-        return (
-            ", ".join(days)
-            if len(days) <= 3
-            else Message(
-                "{count} dates from {days} to {days2}", count=len(days), days=days[0], days2=days[-1]
-            )
-        )
+        span = Message("{count} dates from {first} to {last}", count=len(days), first=days[0], last=days[-1])
+        return ", ".join(days) if len(days) <= 3 else span
 
     return [
         Message(
             "Not compared: {tower} on {dates} ({names}). {reason}",
             tower=tower,
             dates=dates(rows),
-            names=", ".join(WITH_TOTAL[name][0] for name in rows["variable"].unique()),
-            reason=reason,
+            names=joined_text((WITH_TOTAL[name][0] for name in rows["variable"].unique()), ", "),
+            reason=rows["reason"].iloc[0],
         )
-        for (tower, reason), rows in skipped.groupby(["tower", "reason"], sort=False)
+        for (tower, _reason), rows in skipped.groupby(["tower", "reason"], sort=False)
     ]
 
 
-def closed_towers(towers: Any, **closure: Any) -> tuple[ClosedTower, ...]:
+def closed_towers(towers: Towers, **closure: float | bool) -> tuple[ClosedTower, ...]:
     """Towers with their energy balance closed; those closed already stay as they are."""
     listed = list(towers) if isinstance(towers, Iterable) and not isinstance(towers, str) else [towers]
     if not listed or not all(isinstance(tower, Tower | ClosedTower) for tower in listed):
@@ -160,7 +171,9 @@ def closed_towers(towers: Any, **closure: Any) -> tuple[ClosedTower, ...]:
         )
     closed = tuple(t if isinstance(t, ClosedTower) else close_balance(t, **closure) for t in listed)
     if len({tower.tower.name for tower in closed}) < len(closed):
-        raise InputError("Two towers have the same name. Give each its own with read_tower(..., name=...).")
+        raise InputError(
+            "Two towers have the same name. Give each its own with {name} when it is read.", name=Arg("name")
+        )
     return closed
 
 
@@ -182,14 +195,21 @@ def _rows(
 ) -> Iterable[Row]:
     if isinstance(maps, Result):
         if not (of_a_day := [name for name in variables if name != TOTAL]):
-            raise InputError('A single run has no et_total. Give period="month" or period="season".')
+            raise InputError(
+                "A single run has no et_total. Give {month} or {season}.",
+                month=Arg("period", "month"),
+                season=Arg("period", "season"),
+            )
         return day_pairs(maps, closed, of_a_day, sampling, size)
     if TOTAL not in maps:
         raise InputError(
             "'{maps}' is neither a run nor a total. Give runs, or what total_et returns.", maps=maps.name
         )
     if not {TOTAL, "et_daily"} & set(variables):
-        raise InputError("Over a month or a season, only ET is compared. Leave `variables` out.")
+        raise InputError(
+            "Over a month or a season, only ET is compared. Leave {variables} out.",
+            variables=Arg("variables"),
+        )
     return [period_pair(maps, closed, sampling, size)]
 
 
@@ -200,39 +220,52 @@ def _tower_notes(closed: ClosedTower, pairs: pd.DataFrame) -> list[str]:
         totals = totals.drop_duplicates(["date", "last_day"])
         days = ((totals["last_day"] - totals["date"]).dt.days + 1).sum()
         filled = int(totals["filled_days"].sum())
-        how = Message(", and were filled with a line between the days on either side") * bool(filled)
-        notes.append(
-            Message(
-                "Of the {days} days in its sums, {filled} were missing{how}.",
+        note = Message("Of the {days} days in its sums, 0 were missing.", days=days)
+        if filled:
+            note = Message(
+                "Of the {days} days in its sums, {filled} were missing, and were filled with a line between the "
+                "days on either side.",
                 days=days,
                 filled=filled,
-                how=how,
             )
-        )
-    return [f"{closed.tower.name}: {note}" for note in notes]
+        notes.append(note)
+    return [f"{closed.tower.name}: " + note for note in notes]
 
 
 def compare(
     runs: Runs[Maps],
-    towers: Any,
+    towers: Towers,
     *,
     sampling: str = "pixel",
     window: int = 3,
     variables: str | Iterable[str] = tuple(VARIABLES),
     period: str = "day",
-    **closure: Any,
+    **closure: float | bool,
 ) -> Comparison:
     """Set one run or many, or their totals, against one tower or many.
 
-    `sampling` takes the model at the tower's `pixel`, as the mean of a `window` of pixels, or weighted by
-    the tower's `footprint`. A `period` of `month` or `season` compares the runs' totals over each whole
-    month, or over all the days that they span. Further keywords go to `close_balance`.
+    Parameters
+    ----------
+    runs
+        One run or total, several, or a dictionary from a name of your own to one or several.
+    towers
+        One or several, from `read_tower` or `close_balance`.
+    sampling
+        Takes the model at the tower's "pixel", as the mean of a "window", or weighted by its "footprint".
+    window
+        That window's width [pixels], an odd number.
+    variables
+        Which of rn, g, h, le, et_daily and kc to compare.
+    period
+        "day"; or the runs' totals over each whole "month", or over the "season" that they span.
+    **closure
+        The settings of `close_balance`.
     """
     variables = [variables] if isinstance(variables, str) else list(variables)
     for given, known, what in [
-        (sampling, SAMPLINGS, "sampling"),
-        (period, PERIODS, "period"),
-        *((v, WITH_TOTAL, "variable") for v in variables),
+        (sampling, SAMPLINGS, Message("sampling")),
+        (period, PERIODS, Message("period")),
+        *((v, WITH_TOTAL, Message("variable")) for v in variables),
     ]:
         if given not in known:
             raise InputError(
@@ -249,14 +282,16 @@ def compare(
         for row in _rows(run, tower, variables, sampling, window if sampling == "window" else 1)
     ]
     simulated = any(run.simulated for _, run in named) or any(tower.tower.simulated for tower in closed)
-    of_totals = ["last_day", "filled_days"] * any(row["variable"] == TOTAL for row in rows)
+    of_totals = ["last_day", "filled_days"] if any(row["variable"] == TOTAL for row in rows) else []
     pairs = pd.DataFrame(
         [r | {"simulated": simulated} for r in rows if "reason" not in r],
         columns=[*_KEYS, "modelled", "measured", "unit", "simulated", "closure", *of_totals],
     )
-    skipped = pd.DataFrame([r for r in rows if "reason" in r], columns=[*_KEYS, "reason"])
+    skipped = table_of([r for r in rows if "reason" in r], "reason", [*_KEYS, "reason"])
     dated = {"date": "datetime64[s]"}
     pairs = pairs.astype(dated | {"modelled": "float", "measured": "float", "simulated": "bool"})
-    notes = [Message("The data are simulated, so these scores are no validation.")] * simulated
+    notes: list[str] = (
+        [Message("The data are simulated, so these scores are no validation.")] if simulated else []
+    )
     notes += [note for tower in closed for note in _tower_notes(tower, pairs)]
     return Comparison(pairs, skipped.astype(dated), tuple(dict.fromkeys(notes)), simulated, closed)

@@ -18,6 +18,13 @@ def daily_reference_et(weather: Weather, reference: str = "alfalfa") -> pd.Serie
     """Reference ET [mm] of each local day of a station's record; NaN for a day with too large a gap.
 
     Sunshine that was not measured is estimated from the day's range of temperature.
+
+    Parameters
+    ----------
+    weather
+        A station's record, from `read_weather`.
+    reference
+        The reference crop, "alfalfa" or "grass".
     """
     resolve("sebal", {"reference": reference})
     first, last = weather.table.index[[0, -1]].tz_localize(None).normalize()
@@ -35,6 +42,15 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
 
     `ef` and `etrf` are the tower's fractions at that `hour`. `et_by_ef` and `et_by_etrf` hold each for the
     whole day, with the day's measured Rn and reference ET, and `et_measured` is what the day really gave [mm].
+
+    Parameters
+    ----------
+    closed
+        A half-hourly or hourly tower, from `close_balance`.
+    weather
+        A station's record of the same days.
+    reference
+        The reference crop, "alfalfa" or "grass".
     """
     table, interval = closed.table, closed.tower.interval
     if interval == DAY:

@@ -7,7 +7,7 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.errors import CalibrationError, InputError
@@ -15,7 +15,7 @@ from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.towers.tower import DAY, FLUXES, Tower
 from evapolab.inputs.weather.local_day import local_date
 from evapolab.model.method.grid_weather import reference_et_map
-from evapolab.model.results.explanations import masked_remark
+from evapolab.model.results.explanations import mask_reasons
 from evapolab.model.results.result import Result
 from evapolab.model.results.saved_runs import SavedRun
 
@@ -44,7 +44,11 @@ def _footprint(run: Result, tower: Tower, now: Mapping[str, float]) -> point_pix
         )
     if tower.height is None or tower.canopy_height is None:
         raise NoValue(
-            Message("A footprint needs the tower's height and canopy_height: give them to read_tower.")
+            Message(
+                "A footprint needs the tower's {height} and {canopy}: give them when it is read.",
+                height=Arg("height"),
+                canopy=Arg("canopy_height"),
+            )
         )
     wind, u_star, direction = (now.get(name, np.nan) for name in ("wind_speed", "u_star", "wind_direction"))
     displacement = _DISPLACEMENT * tower.canopy_height
@@ -69,8 +73,7 @@ def _modelled(run: Result, layer: str, where: point_pixels.Weights) -> float:
         flags = np.zeros(1)
         with suppress(CalibrationError):  # the flags need anchors, which Rn and G do not
             flags = point_pixels.values_at(run, ["quality"], where)["quality"] if "quality" in run else flags
-        remark = masked_remark(int(np.bitwise_or.reduce(np.nan_to_num(flags).astype(int))))
-        why = remark.partition(": ")[2].removesuffix(".")
+        why = mask_reasons(int(np.bitwise_or.reduce(np.nan_to_num(flags).astype(int))))
         raise NoValue(
             Message("Its pixel is masked: {why}.", why=why)
             if why
@@ -112,7 +115,7 @@ def _measured(run: Result, closed: ClosedTower, now: Mapping[str, float], variab
     value = now[variable] if variable in now else np.nan if day is None else day["et"]
     if np.isnan(value):
         if day is not None and day["reason"] and variable not in ("rn", "g"):
-            raise NoValue(f"The tower's day was dropped: {day['reason']}")
+            raise NoValue(Message("The tower's day was dropped: {reason}", reason=day["reason"]))
         raise NoValue(Message("The tower has no data then."))
     return float(value)
 

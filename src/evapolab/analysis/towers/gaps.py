@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
 from evapolab.inputs.towers.tower import Tower
 
 LONGEST_GAP = pd.Timedelta(hours=3)  # that a line may bridge
@@ -95,28 +95,30 @@ class Gaps:
         assumed = [name for name in names if by_night[name] and not self.has_nights(measured[name])]
 
         def listed(counts: pd.Series) -> str:
-            return ", ".join(f"{count} of {names[str(name)]}" for name, count in counts.items() if count)
+            some = ((count, names[str(name)]) for name, count in counts.items() if count)
+            return joined(
+                (Message("{count} of {flux}", count=count, flux=flux) for count, flux in some), ", "
+            )
 
-        notes = []
+        notes: list[str] = []
         if own := listed(by_night.drop(assumed)):
             notes.append(
                 Message(
-                    "Of {sum} intervals in the dark, gaps were filled with what the tower measures at night: {own}.",
-                    sum=self.dark.sum(),
+                    "Of {count} intervals in the dark, gaps were filled with what the tower measures at night: {own}.",
+                    count=self.dark.sum(),
                     own=own,
                 )
             )
         if assumed:
             values = ", ".join(f"{names[name]} = {USUAL_NIGHT[name]:g}" for name in assumed)
-            notes.append(
-                Message(
-                    "The tower has no night values to fill gaps in the dark with, so {values} W/m² was assumed "
-                    "({listed}).",
-                    values=values,
-                    listed=listed(by_night[assumed]),
-                )
-                + Message(" Whatever evaporates at night is left out of its ET.") * ("le" in assumed)
+            note = Message(
+                "The tower has no night values to fill gaps in the dark with, so {values} W/m² was assumed "
+                "({listed}).",
+                values=values,
+                listed=listed(by_night[assumed]),
             )
+            lost = Message("Whatever evaporates at night is left out of its ET.")
+            notes.append(joined([note, lost]) if "le" in assumed else note)
         if lines := listed(by_light):
             notes.append(
                 Message(

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from evapolab.model.method.pixel_rows import graph_of_overpasses
 from evapolab.model.method.station_weather import clock
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import resolve
+from evapolab.steps._field import Field
 
 _NEEDED = (
     "time latitude longitude elevation albedo ndvi ts emissivity air_temperature vapour_pressure shortwave"
@@ -28,16 +28,23 @@ def model_overpasses(
     g_method: str = "bastiaanssen",
     emissivity_method: str = "satellite",
     measured_rn: bool = False,
-    g: Callable[..., Any] | None = None,
+    g: Callable[..., Field] | None = None,
 ) -> pd.DataFrame:
     """The table of the `overpasses` sample, with our `rn` and `g` [W/m²] and the `lai` used for them.
 
-    The methods are those of `Settings`; "satellite" takes the table's emissivity. With `measured_rn`, G
-    starts from the tower's Rn, which tests its equation alone. `g` is your own function for G, with
-    parameters named among rn, ts, albedo, ndvi and lai. Water gets the equation for land.
+    Water gets the equation for land. The table has no bands, so SAVI comes from the red and near-infrared
+    reflectances that have the row's NDVI and whose mean is its albedo. The LAI that follows is rough.
 
-    The table has no bands, so SAVI comes from the red and near-infrared reflectances that have the row's
-    NDVI and whose mean is its albedo. The LAI that follows is rough.
+    Parameters
+    ----------
+    table
+        That of `samples.load("overpasses")`, or one with its columns.
+    shortwave_method, air_emissivity_method, transmissivity_method, g_method, emissivity_method
+        As in `Settings`. The emissivity "satellite" is the table's.
+    measured_rn
+        Start G from the tower's Rn, which tests its equation alone.
+    g
+        Your own function for G [W/m²], with parameters named among rn, ts, albedo, ndvi and lai.
     """
     methods = {
         "shortwave_method": shortwave_method,
@@ -69,7 +76,7 @@ def model_overpasses(
     return table.assign(lai=modelled.array("lai"), rn=modelled.array("rn"), g=soil)
 
 
-def _soil_heat(function: Callable[..., Any], offered: dict[str, np.ndarray]) -> np.ndarray:
+def _soil_heat(function: Callable[..., Field], offered: dict[str, np.ndarray]) -> np.ndarray:
     """Call a function with the arrays that its parameters name."""
     if not callable(function):
         raise InputError("g must be a function, such as g=lambda rn: 0.1 * rn.")

@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message, joined
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.analysis.towers.day_pairs import NoValue, Row, square_at
@@ -52,18 +52,19 @@ def _measured(closed: ClosedTower, first: dt.date, last: dt.date) -> tuple[float
     count, longest = int(missing.sum()), int(missing.groupby((~missing).cumsum()).sum().max())
     if count > MOST_MISSING * len(missing) or longest > LONGEST_MISSING:
         screened = closed.tower.interval != DAY and closed.days["dropped"].gt(closed.settings.most_bad).any()
-        raise NoValue(
-            Message(
-                "The tower is missing {count} of the {count2} days to {last}, up to {longest} in a row; a sum may "
-                "lack {most_missing:.0%}, and {longest_missing} in a row.",
-                count=count,
-                count2=len(missing),
-                last=last,
-                longest=longest,
-                most_missing=MOST_MISSING,
-                longest_missing=LONGEST_MISSING,
-            )
-            + Message(" A wider low_ratio and high_ratio, or a higher most_bad, may keep more days.")
-            * bool(screened)
+        why = Message(
+            "The tower is missing {count} of the {days} days to {last}, up to {longest} in a row; a sum may "
+            "lack {share:.0%}, and {row} in a row.",
+            count=count,
+            days=len(missing),
+            last=last,
+            longest=longest,
+            share=MOST_MISSING,
+            row=LONGEST_MISSING,
         )
+        low, high, most = map(Arg, ("low_ratio", "high_ratio", "most_bad"))
+        cure = Message(
+            "A wider {low} and {high}, or a higher {most}, may keep more days.", low=low, high=high, most=most
+        )
+        raise NoValue(joined([why, cure]) if screened else why)
     return float(around.interpolate(limit_direction="both").iloc[period].sum()), count

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.pixel_table import read_pixel_table
 from evapolab.model.engine.graph import Graph
@@ -38,50 +38,48 @@ def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
     def outside(values: np.ndarray, limits: tuple[float, float]) -> np.ndarray:
         return (values < limits[0]) | (values > limits[1])
 
-    clear_day = steps.transmissivity_from_elevation(pixels.array("elevation")) * pixels.array(
-        "extraterrestrial_daily"
+    clear_sky = steps.transmissivity_from_elevation(pixels.array("elevation"))
+    sunshine = np.asarray(
+        pixels.array("shortwave_daily") / (clear_sky * pixels.array("extraterrestrial_daily"))
     )
-    sunshine = np.asarray(pixels.array("shortwave_daily") / clear_day)
-    impossible = {
-        Message("The bands give an impossible albedo: check their scale."): outside(
-            pixels.array("albedo"), ALBEDO[0]
-        ),
-        Message("shortwave_daily cannot be that of this day and latitude."): outside(
-            sunshine, DAILY_SUNSHINE[0]
-        ),
-    }
-    over_air = pixels.array("ts") - pixels.array("air_temperature")
-    remarks = impossible | {
-        Message("Doubtful: Ts is far from the air's temperature, as under cloud."): outside(
-            over_air, TS_OVER_AIR[0]
-        ),
-        Message("Doubtful: the hot anchor warms the air no more than the cold one."): pixels.value(
-            "line", tuple
-        )[0]
-        <= 0,
-        Message("Doubtful: blue is too bright for land. Was the offset left out?"): pixels.array("blue")
-        > BLUEST_LAND["surface"],
-        Message("Doubtful: the day had under half of a clear day's sunshine."): outside(
+    odd_albedo, odd_sun = outside(pixels.array("albedo"), ALBEDO[0]), outside(sunshine, DAILY_SUNSHINE[0])
+    cold = outside(pixels.array("ts") - pixels.array("air_temperature"), TS_OVER_AIR[0])
+    falls, blue = pixels.value("line", tuple)[0] <= 0, pixels.array("blue") > BLUEST_LAND["surface"]
+    checks = {
+        Doubt("The bands give an impossible albedo: check their scale."): odd_albedo,
+        Doubt("shortwave_daily cannot be that of this day and latitude."): odd_sun,
+        Doubt("Doubtful: Ts is far from the air's temperature, as under cloud."): cold,
+        Doubt("Doubtful: the hot anchor warms the air no more than the cold one."): falls,
+        Doubt("Doubtful: blue is too bright for land. Was the offset left out?"): blue,
+        Doubt("Doubtful: the day had under half of a clear day's sunshine."): outside(
             sunshine, DAILY_SUNSHINE[1]
         ),
     }
-    return np.select(list(remarks.values()), list(remarks), ""), np.any(list(impossible.values()), axis=0)
+    first = np.select(list(checks.values()), range(len(checks)), -1)
+    return np.array([*checks, ""], object)[first], odd_albedo | odd_sun
 
 
 def model_pixels(table: pd.DataFrame, preset: str = "sebal", **settings: object) -> pd.DataFrame:
     """Run a preset on rows that each hold one Landsat Level-2 pixel, its weather and its scene's two anchors.
 
-    The columns are `time` (UTC), `latitude`, `longitude`, `elevation` [m]; surface reflectance `blue` to
-    `swir2` and `ts` [K]; `air_temperature` [K], `vapour_pressure` [kPa] and `wind_speed` [m/s at 2 m] at the
-    overpass; `shortwave_daily` [W/m²]; `cold_ndvi` and `hot_ndvi`; and either `cold_ts` and `hot_ts`, or
-    `ts_datum`, `cold_ts_datum` and `hot_ts_datum`. docs/pixels.md lists the optional ones.
-
     The result has the table's index, layers such as `rn`, `g`, `h`, `le` and `et_daily`, and a `remark` on
     each row that is doubtful or has no values.
+
+    Parameters
+    ----------
+    table
+        Its columns are `time` (UTC), `latitude`, `longitude`, `elevation` [m]; surface reflectance `blue` to
+        `swir2` and `ts` [K]; `air_temperature` [K], `vapour_pressure` [kPa] and `wind_speed` [m/s at 2 m] at the
+        overpass; `shortwave_daily` [W/m²]; `cold_ndvi` and `hot_ndvi`; and either `cold_ts` and `hot_ts`, or
+        `ts_datum`, `cold_ts_datum` and `hot_ts_datum`. docs/pixels.md lists the optional ones.
+    preset, **settings
+        As in `run`.
     """
     chosen = resolve(preset, settings)
     if chosen.solver != "root":
-        raise InputError("The plain iteration belongs to a scene. On a table, leave solver=root.")
+        raise InputError(
+            "The plain iteration belongs to a scene. On a table, leave {root}.", root=Arg("solver", "root")
+        )
     times, columns, faults = read_pixel_table(table)
     columns |= {name: np.asarray(part, float) for name, part in clock(times)._asdict().items()}
     contrast = columns["hot_ts_datum"] - columns["cold_ts_datum"]
@@ -111,4 +109,4 @@ def model_pixels(table: pd.DataFrame, preset: str = "sebal", **settings: object)
                 Message("No effect on this table with these settings: {idle}.", idle=", ".join(idle)),
                 stacklevel=2,
             )
-    return pd.DataFrame({**found, "remark": faults.astype(str)}, table.index)
+    return pd.DataFrame(found, table.index).assign(remark=pd.Series(faults, table.index, object))

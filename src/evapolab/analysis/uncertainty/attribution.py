@@ -1,12 +1,12 @@
 """Which settings differ between two runs, and how much of the difference in ET each makes."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from evapolab._messages import Message
+from evapolab.analysis.common.labels import table_of
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.results.saved_runs import AnyRun
@@ -28,7 +28,7 @@ def differing_settings(a: AnyRun, b: AnyRun) -> pd.DataFrame:
     return pd.DataFrame(texts, columns=["setting", "in A", "in B"])
 
 
-def effect(run: AnyRun, changes: Mapping[str, Any], layer: str, alone: bool = True) -> dict[str, Any]:
+def effect(run: AnyRun, changes: Mapping[str, object], layer: str, alone: bool = True) -> dict[str, object]:
     """The mean and the mean absolute change of a layer when these settings change.
 
     With `alone` no other follows, as the thresholds otherwise follow a change of `anchors`.
@@ -36,7 +36,7 @@ def effect(run: AnyRun, changes: Mapping[str, Any], layer: str, alone: bool = Tr
     start = run.with_settings(**dict(run.settings) if alone else {})
     before = start.preview(layer)
     try:
-        change = start.with_settings(**changes).preview(layer) - before
+        change = start.with_settings(preset=None, **changes).preview(layer) - before
     except (CalibrationError, InputError) as error:
         return {"mean change": np.nan, "mean absolute change": np.nan, "remark": str(error)}
     change = change[np.isfinite(change)]
@@ -52,6 +52,13 @@ def setting_effects(a: AnyRun, b: AnyRun, layer: str = "et_daily") -> pd.DataFra
     """What each differing setting does to a layer of `a` when it alone takes its value in `b`.
 
     The largest effect comes first. The last row is all of them together, which need not be their sum.
+
+    Parameters
+    ----------
+    a, b
+        Two runs, live or saved.
+    layer
+        The layer whose change is measured, in its own unit.
     """
     table = differing_settings(a, b)
     table = table[table["setting"] != "survey_pixels"].reset_index(drop=True)
@@ -61,8 +68,10 @@ def setting_effects(a: AnyRun, b: AnyRun, layer: str = "et_daily") -> pd.DataFra
         report(Message("Changing one setting at a time"), done, len(wanted))
         companions = {other: getattr(b.settings, other) for other in _COMPANIONS.get((name, value), ())}
         rows.append(effect(start, {name: value, **companions}, layer))
-    together = {"setting": "all together", "in A": "", "in B": "", **effect(start, wanted, layer)}
+    together = {"setting": Message("all together"), "in A": "", "in B": "", **effect(start, wanted, layer)}
     if not rows:
-        return pd.DataFrame([together]).assign(simulated=a.simulated)
-    table = table.join(pd.DataFrame(rows)).sort_values("mean absolute change", ascending=False, kind="stable")
-    return pd.concat([table, pd.DataFrame([together])], ignore_index=True).assign(simulated=a.simulated)
+        return table_of([together], "remark").assign(simulated=a.simulated)
+    table = table.join(table_of(rows, "remark")).sort_values(
+        "mean absolute change", ascending=False, kind="stable"
+    )
+    return pd.concat([table, table_of([together], "remark")], ignore_index=True).assign(simulated=a.simulated)

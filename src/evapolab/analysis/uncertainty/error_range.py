@@ -21,6 +21,11 @@ def error_range(run: Result) -> DerivedMaps:
 
     That held on about three days in four, at towers that had no part in setting the range. It is the error
     of one pixel on one day. No tower was on open water or in the tropics.
+
+    Parameters
+    ----------
+    run
+        The run of one day, live or saved.
     """
     if not isinstance(run, Result):
         raise InputError(
@@ -28,9 +33,9 @@ def error_range(run: Result) -> DerivedMaps:
         )
     if run.preset not in ERRORS:
         raise InputError(
-            "The error of {preset} has not been measured. That of {errors} has.",
+            "The error of {preset} has not been measured. That of {measured} has.",
             preset=run.preset,
-            errors=", ".join(ERRORS),
+            measured=", ".join(ERRORS),
         )
     run.require("et_daily")
 
@@ -48,4 +53,4 @@ def error_range(run: Result) -> DerivedMaps:
     notes.append(Message("No tower was on open water or in the tropics."))
     if not run.is_as_tested:
         notes.append(Message("This run has other settings or another sensor, whose error was not measured."))
-    return DerivedMaps(run, "Likely range of daily ET", run.date, _ENDS, read, notes)
+    return DerivedMaps(run, Message("Likely range of daily ET"), run.date, _ENDS, read, notes)

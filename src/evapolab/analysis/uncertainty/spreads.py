@@ -1,15 +1,15 @@
 """How far ET moves over choices that are all defensible. It is a floor under the real uncertainty."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from rasterio.windows import Window
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
+from evapolab.analysis.common.labels import table_of
 from evapolab.analysis.uncertainty.attribution import effect
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
@@ -57,7 +57,7 @@ WHOLE_METHODS = ("sebal", "metric", "metric-auto", "blend")
 _SPREAD = {
     "et_mean": Quantity("ET", Message("Mean daily ET"), "mm/day"),
     "et_std": Quantity("σ", Message("Standard deviation of ET"), "mm/day"),
-    "et_range": Quantity("range", Message("Highest minus lowest ET"), "mm/day"),
+    "et_range": Quantity(Message("range"), Message("Highest minus lowest ET"), "mm/day"),
 }
 
 
@@ -74,7 +74,7 @@ def _statistics(maps: Iterable[np.ndarray]) -> dict[str, np.ndarray]:
     }
 
 
-def _spread(run: Run, members: Iterator[Run], name: str, notes: list[str]) -> DerivedMaps:
+def _spread(run: Run, members: Iterator[Run], name: str, notes: Sequence[str]) -> DerivedMaps:
     readers = []
 
     def previews() -> Iterator[np.ndarray]:
@@ -98,7 +98,12 @@ def _spread(run: Run, members: Iterator[Run], name: str, notes: list[str]) -> De
 def anchor_spread(run: AnyRun, members: int = 40) -> DerivedMaps:
     """`et_mean`, `et_std` and `et_range` over pairs of the anchor ensemble, evenly taken by slope.
 
-    A run with other anchors is given `anchors="ensemble"` first.
+    Parameters
+    ----------
+    run
+        A run, live or saved. One with other anchors is given `anchors="ensemble"` first.
+    members
+        The most pairs to take.
     """
     ensemble = run.with_settings(anchors="ensemble", solver="root")
     if (found := ensemble.calibration) is None:
@@ -112,14 +117,14 @@ def anchor_spread(run: AnyRun, members: int = 40) -> DerivedMaps:
             report(Message("Trying pairs of anchors"), done, count)
             yield ensemble.with_step("dt", partial(_line, slope, intercept))
 
-    return _spread(ensemble, runs(), "Spread over pairs of anchors", [])
+    return _spread(ensemble, runs(), Message("Spread over pairs of anchors"), [])
 
 
 def _line(slope: float, intercept: float, ts_datum: Field) -> Field:
     return steps.temperature_difference(ts_datum, slope, intercept)
 
 
-def _others(run: Run, choices: Mapping[str, tuple[object, ...]]) -> list[tuple[str, Any]]:
+def _others(run: Run, choices: Mapping[str, tuple[object, ...]]) -> list[tuple[str, object]]:
     """Each value not in use, of the settings that this run's ET depends on."""
     used = run.depends_on("et_daily")
     modis_only = () if run.scene.sensor == "MODIS" else ("goias", "cerrado", "product")
@@ -143,10 +148,15 @@ def method_spread(run: AnyRun) -> DerivedMaps:
 
     It shows how much single equations matter, and is no estimate of the error: the anchors absorb most single
     changes, and whole methods differ much more. For those see `preset_spread` and `error_range`.
+
+    Parameters
+    ----------
+    run
+        A run, live or saved.
     """
     start = _of_alfalfa(run)
     others = _others(start, ALTERNATIVES)
-    notes = [
+    notes: list[str] = [
         Message("One choice is changed at a time, so this is much less than the error: see error_range.")
     ]
 
@@ -155,14 +165,15 @@ def method_spread(run: AnyRun) -> DerivedMaps:
         for done, (name, value) in enumerate(others):
             report(Message("Trying the alternatives"), done, len(others))
             try:
-                other = start.with_settings(**{name: value})
+                other = start.with_settings(preset=None, **{name: value})
                 other.means()
             except (CalibrationError, InputError) as error:
-                notes.append(f"Left out {name}={value}: {error}")
+                change = f"{name}={value}"
+                notes.append(Message("Left out {what}: {error}", what=change, error=error))
             else:
                 yield other
 
-    return _spread(start, runs(), "Spread over the method's alternatives", notes)
+    return _spread(start, runs(), Message("Spread over the method's alternatives"), notes)
 
 
 def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> DerivedMaps:
@@ -170,12 +181,18 @@ def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> Derive
 
     The settings that you changed are kept in all of them. Methods share their inputs and many assumptions,
     so they can agree and all be wrong.
+
+    Parameters
+    ----------
+    run
+        A run, live or saved.
+    presets
+        The names of two or more.
     """
     names = list(dict.fromkeys([presets] if isinstance(presets, str) else presets))
     if len(names) < 2:
         raise InputError(
-            "A spread needs two presets or more, such as {whole_methods}.",
-            whole_methods=", ".join(WHOLE_METHODS),
+            "A spread needs two presets or more, such as {presets}.", presets=", ".join(WHOLE_METHODS)
         )
     start, notes, members = run.with_settings(), [], []
     for done, preset in enumerate(names):
@@ -184,20 +201,24 @@ def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> Derive
         try:
             member = start.with_settings(preset=preset)
             notes.append(
-                Message(
-                    "{preset}: mean ET {et_daily:.2f} mm.", preset=preset, et_daily=member.means()["et_daily"]
-                )
+                Message("{preset}: mean ET {et:.2f} mm.", preset=preset, et=member.means()["et_daily"])
             )
             members.append(member)
         except (CalibrationError, InputError) as error:
-            notes.append(f"Left out {preset}: {error}")
+            notes.append(Message("Left out {what}: {error}", what=preset, error=error))
     if len(members) < 2:
-        raise InputError("Fewer than two of the presets give a run. {notes}", notes=" ".join(notes))
-    return _spread(start, iter(members), "Spread over whole methods", notes)
+        raise InputError("Fewer than two of the presets give a run. {notes}", notes=joined(notes))
+    return _spread(start, iter(members), Message("Spread over whole methods"), notes)
 
 
 def rank_settings(run: AnyRun) -> pd.DataFrame:
-    """The settings that matter most in this scene: for each, the plausible value that moves daily ET most."""
+    """The settings that matter most in this scene: for each, the plausible value that moves daily ET most.
+
+    Parameters
+    ----------
+    run
+        A run, live or saved.
+    """
     start, rows = _of_alfalfa(run), []
     others = _others(start, PLAUSIBLE)
     for done, (name, value) in enumerate(others):
@@ -206,7 +227,7 @@ def rank_settings(run: AnyRun) -> pd.DataFrame:
         rows.append(
             {"setting": name, "now": str(getattr(start.settings, name)), "tried": str(value), **found}
         )
-    table = pd.DataFrame(rows).sort_values("mean absolute change", ascending=False, kind="stable")
+    table = table_of(rows, "remark").sort_values("mean absolute change", ascending=False, kind="stable")
     return table.drop_duplicates("setting").assign(simulated=run.simulated).reset_index(drop=True)
 
 
@@ -214,6 +235,11 @@ def goias_runs(run: AnyRun) -> dict[str, Run]:
     """The South Goiás study's four daily values: classic and station anchors, each by both fractions.
 
     As in the study, the reference crop is grass. Give the result to `compare`, `by_class` or `by_point`.
+
+    Parameters
+    ----------
+    run
+        A run, live or saved.
     """
     return {
         f"{anchors} anchors, {short}": run.with_settings(

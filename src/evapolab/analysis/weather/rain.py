@@ -3,15 +3,14 @@
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from pyproj import Proj
 
-from evapolab._messages import Message
-from evapolab.analysis.common.labels import Runs, labelled
+from evapolab._messages import Arg, Message
+from evapolab.analysis.common.labels import Runs, labelled, table_of
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.geo.grid import Grid
@@ -25,7 +24,7 @@ Gauges = Gauge | Iterable[Gauge] | Mapping[str, Gauge]
 FARTHEST_GAUGE_KM = 500
 
 
-def _listed(gauges: Any) -> list[Gauge]:
+def _listed(gauges: Gauges) -> list[Gauge]:
     gauges = gauges.values() if isinstance(gauges, Mapping) else gauges
     found = list(gauges) if isinstance(gauges, Iterable) else [gauges]
     if not found or not all(isinstance(gauge, Gauge) for gauge in found):
@@ -33,13 +32,21 @@ def _listed(gauges: Any) -> list[Gauge]:
     return found
 
 
-def _mean(gauge: Gauge, date: Any, days: int) -> float:
+def _mean(gauge: Gauge, date: dt.date, days: int) -> float:
     before = pd.date_range(end=pd.Timestamp(date) - pd.Timedelta(days=1), periods=days)
     return float(gauge.rain.reindex(before).mean(skipna=False))
 
 
 def rain_before(gauges: Gauges, date: dt.date | str) -> pd.DataFrame:
-    """For each gauge, the mean rain [mm/day] of the 5 and the 15 days before `date`; NaN if one is unknown."""
+    """For each gauge, the mean rain [mm/day] of the 5 and the 15 days before `date`; NaN if one is unknown.
+
+    Parameters
+    ----------
+    gauges
+        From `read_gauge`, in a list or a dictionary.
+    date
+        A date, or text as YYYY-MM-DD. Its own rain does not count.
+    """
     try:
         day = (
             dt.date.fromisoformat(date) if isinstance(date, str) else dt.date(date.year, date.month, date.day)
@@ -49,15 +56,8 @@ def rain_before(gauges: Gauges, date: dt.date | str) -> pd.DataFrame:
             "'{date}' is not a date. Write it as 2018-09-24, or give run.date.", date=date
         ) from error
     rows = [
-        (
-            gauge.name,
-            gauge.latitude,
-            gauge.longitude,
-            _mean(gauge, day, 5),
-            _mean(gauge, day, 15),
-            gauge.simulated,
-        )
-        for gauge in _listed(gauges)
+        (g.name, g.latitude, g.longitude, _mean(g, day, 5), _mean(g, day, 15), g.simulated)
+        for g in _listed(gauges)
     ]
     return pd.DataFrame(
         rows, columns=["gauge", "latitude", "longitude", "mean_5_days", "mean_15_days", "simulated"]
@@ -70,8 +70,10 @@ def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np
         raise InputError("days must be a whole number from 1 to 366, not {days}.", days=days)
     if unplaced := [gauge.name for gauge in gauges if gauge.latitude is None or gauge.longitude is None]:
         raise InputError(
-            "The position of gauge {unplaced} is not known. Give latitude= and longitude= to read_gauge.",
-            unplaced=unplaced[0],
+            "The position of gauge {gauge} is not known. Give {latitude} and {longitude} to read_gauge.",
+            gauge=unplaced[0],
+            latitude=Arg("latitude"),
+            longitude=Arg("longitude"),
         )
     longitude, latitude = run.grid.centre
     flat = Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, ellps="WGS84", units="km")
@@ -83,10 +85,10 @@ def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np
     radius = np.hypot(*np.multiply(run.grid.pixel_metres, run.grid.shape[::-1])) / 2000
     if (distance := np.hypot(table["x"], table["y"])).max() > radius + FARTHEST_GAUGE_KM:
         raise InputError(
-            "Gauge {idxmax} is {max:,.0f} km from the middle of the scene. Are latitude and longitude swapped, or "
+            "Gauge {gauge} is {distance:,.0f} km from the middle of the scene. Are latitude and longitude swapped, or "
             "a minus sign missing? South and west are negative.",
-            idxmax=distance.idxmax(),
-            max=distance.max(),
+            gauge=distance.idxmax(),
+            distance=distance.max(),
         )
     known = table.dropna().groupby(["x", "y"], as_index=False).mean()  # gauges at one place count as one
     offsets = known[["x", "y"]] - known[["x", "y"]].mean()
@@ -94,11 +96,11 @@ def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np
     if spreads is None or spreads[1] < 0.01 * spreads[0]:
         raise InputError(
             "A rain map needs three gauges, not on one line, that know all {days} days before {date}; {count} of "
-            "the {count2} know them. Add gauges; rain_before shows which have gaps.",
+            "the {total} know them. Add gauges; rain_before shows which have gaps.",
             days=days,
             date=run.date,
             count=len(known),
-            count2=len(gauges),
+            total=len(gauges),
         )
 
     def draw(grid: Grid) -> np.ndarray:
@@ -116,6 +118,15 @@ def rain_map(gauges: Gauges, run: Result, days: int = 5) -> xr.DataArray:
     """Mean rain [mm/day] of the `days` before a run, on its grid: a thin-plate spline through the gauges.
 
     Gauges with a gap in those days are left out. Beyond the outer gauges the map is only a guess.
+
+    Parameters
+    ----------
+    gauges
+        From `read_gauge`, in a list or a dictionary.
+    run
+        It gives the date and the grid.
+    days
+        How many days to average, 1 to 366.
     """
     listed, run = _listed(gauges), labelled([run])[0][1]
     simulated = ", simulated" if any(gauge.simulated for gauge in listed) else ""
@@ -130,6 +141,13 @@ def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd
     """For each run, the line albedo = slope · rain + intercept over its `n` clear land pixels, and its `r`.
 
     Rain is that of `rain_map`, in mm/day. `remark` says why a row has no line.
+
+    Parameters
+    ----------
+    gauges, days
+        As in `rain_map`.
+    runs
+        One run, several, or a dictionary from a name of your own to one or several.
     """
     listed, rows = _listed(gauges), []
     for label, run in labelled(runs):
@@ -144,7 +162,7 @@ def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd
                 break
         x, y = _surface(listed, run, days)(grid)[land].astype(float), albedo[land].astype(float)
         r = slope = intercept = mean = np.nan
-        remark = Message("Too few clear pixels of land, or they all have one albedo.")
+        remark: str = Message("Too few clear pixels of land, or they all have one albedo.")
         if x.size > 2 and np.ptp(y):
             mean, remark = x.mean(), Message("The rain is the same everywhere.")
             if np.ptp(x) > 1e-5:
@@ -152,4 +170,4 @@ def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd
         simulated = run.simulated or any(gauge.simulated for gauge in listed)
         rows.append((label, pd.Timestamp(run.date), mean, r, slope, intercept, x.size, remark, simulated))
     columns = ["run", "date", "mean_rain", "r", "slope", "intercept", "n", "remark", "simulated"]
-    return pd.DataFrame(rows, columns=columns)
+    return table_of(rows, "remark", columns)

@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.analysis.common.scoring import scores
 from evapolab.errors import InputError
 from evapolab.inputs.weather.daily.record import DailyWeather
@@ -22,6 +23,13 @@ def score_reanalysis(gridded: Weather, station: Weather, reference: str = "alfal
 
     Air and sunshine are compared over the station's intervals, an hour at the least, with both winds
     brought to 2 m. Rain and reference ET are compared day by day.
+
+    Parameters
+    ----------
+    gridded, station
+        GLDAS or ERA5, and a station's record, both from `read_weather`.
+    reference
+        The reference crop, "alfalfa" or "grass".
     """
     if (
         not isinstance(gridded, GriddedWeather)
@@ -38,11 +46,14 @@ def score_reanalysis(gridded: Weather, station: Weather, reference: str = "alfal
     modelled, measured = (_means(weather, ends, interval) for weather in (cell, station))
     shared = modelled["air_temperature"].notna() & measured["air_temperature"].notna()
     if not shared.any():
-        spans = [f"{w.table.index[0]:%Y-%m-%d} to {w.table.index[-1]:%Y-%m-%d}" for w in (cell, station)]
+        grid, own = (
+            Message("{first} to {last}", first=w.table.index[0].date(), last=w.table.index[-1].date())
+            for w in (cell, station)
+        )
         raise InputError(
-            "The grid runs from {spans}, the station from {spans2}. They must share some hours.",
-            spans=spans[0],
-            spans2=spans[1],
+            "The grid runs from {grid}, the station from {station}. They must share some hours.",
+            grid=grid,
+            station=own,
         )
     pairs: dict[tuple[str, str], tuple[pd.Series, ...]] = {
         (name, unit): (modelled[name], measured[name]) for name, unit in _UNITS.items()

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from rasterio.windows import Window
 
+from evapolab._messages import Arg
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 
@@ -75,21 +76,32 @@ def execution(
 ) -> Iterator[None]:
     """Say how the work inside this `with` block is done. None of it changes a result.
 
-    A block has about `block_size` squared pixels. `scheduler` is a `dask.distributed` client or a
-    scheduler's address. `progress` is called with what is being done, the parts finished, and their number.
+    Parameters
+    ----------
+    threads
+        How many blocks are computed at once. By default one a core, up to 4.
+    block_size
+        A block has about this many pixels, squared. By default 1536.
+    scheduler
+        A `dask.distributed` client or a scheduler's address, to work on a cluster.
+    progress
+        Called with what is being done, the parts finished, and their number.
     """
     for name, value in (("threads", threads), ("block_size", block_size)):
         if value is not None and not (isinstance(value, int) and value > 0):
-            raise InputError("{name} must be a whole number above 0, not {value!r}.", name=name, value=value)
+            raise InputError(
+                "{name} must be a whole number above 0, not {value!r}.", name=Arg(name), value=value
+            )
     with ExitStack() as stack:
         client = None if scheduler is None else _connected(scheduler, stack)
-        given: dict[str, Any] = {
-            "threads": threads,
-            "block_size": block_size,
-            "progress": progress,
-            "client": client,
-        }
-        token = _CURRENT.set(replace(current(), **{k: v for k, v in given.items() if v is not None}))
+        now = current()
+        how = Execution(
+            threads or now.threads,
+            block_size or now.block_size,
+            progress or now.progress,
+            client or now.client,
+        )
+        token = _CURRENT.set(how)
         stack.callback(_CURRENT.reset, token)
         yield
 
@@ -132,7 +144,7 @@ def map_in_order(
         if portable and how.client is not None:
             # As a task's result the function is sent once, and is made again if its worker dies.
             shared = how.client.submit(_itself, function, pure=False)
-            submit: Any = partial(how.client.submit, _call, shared, pure=False)
+            submit: Callable[[T], Any] = partial(how.client.submit, _call, shared, pure=False)
             ahead = 2 * max(1, sum(how.client.nthreads().values()))
             stack.enter_context(_cluster_faults())
         else:

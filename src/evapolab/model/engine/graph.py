@@ -11,6 +11,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.geo.rasters import Source
 from evapolab.model.engine.cells import Cell, Given, Kind, compile_program
@@ -129,7 +130,7 @@ class Graph:
         if name in self.given:
             return self.family.given(name, self.given[name])
         if name in self._open:
-            circle = " needs ".join([*self._open[self._open.index(name) :], name])
+            circle = joined([*self._open[self._open.index(name) :], name], " " + Message("needs") + " ")
             raise InputError(
                 "The steps go round in a circle: {circle}. Use only layers that come earlier.", circle=circle
             )

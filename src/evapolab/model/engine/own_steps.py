@@ -43,10 +43,10 @@ def own_step(graph: Graph, layer: str, function: Step, dtype: DTypeLike) -> Use:
         shape = next((array.shape for array in arrays.values()), ())
         if values.ndim and values.shape != shape:
             raise InputError(
-                "{title} must return one value a pixel, shape {shape}, not {shape2}.",
+                "{title} must return one value a pixel, shape {shape}, not {found}.",
                 title=title,
                 shape=shape,
-                shape2=values.shape,
+                found=values.shape,
             )
         return np.broadcast_to(values, shape) if arrays else values
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.model.engine.graph import Graph
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.settings.fields import Settings
@@ -36,12 +36,12 @@ def _wind(graph: Graph, settings: Settings) -> Iterator[str]:
     )
     if np.any(np.abs(graph.array("blending_wind") - graph.array("wind_aloft")) > 0):
         yield Message(
-            "The air was calm ({measured:.2f} m/s at the overpass), so the wind at the blending height was changed "
-            "from {aloft:.2f} to {used:.2f} m/s (calm_wind={calm_wind}).",
+            "The air was calm ({measured:.2f} m/s at the overpass), so the wind at the blending height was "
+            "changed from {aloft:.2f} to {used:.2f} m/s ({rule}).",
             measured=measured,
             aloft=aloft,
             used=used,
-            calm_wind=settings.calm_wind,
+            rule=Arg("calm_wind", settings.calm_wind),
         )
 
 
@@ -51,46 +51,51 @@ def _unsettled(graph: Graph, settings: Settings) -> Iterator[str]:
             np.abs(graph.array("rah") / graph.array("solved_rah") - 1)[graph.array("mask") == 0] > 0.05
         )
         if (percent := 100 * np.mean(unsettled)) >= 0.1:
-            yield Message(
-                "The plain iteration stopped before {percent:.1f} % of pixels had settled. Use solver=root.",
+            yield Doubt(
+                "The plain iteration stopped before {percent:.1f} % of pixels had settled. Use {root}.",
                 percent=percent,
+                root=Arg("solver", "root"),
             )
 
 
 def _anchors(calibration: Calibration, settings: Settings) -> Iterator[str]:
     cold, hot = calibration.cold, calibration.hot
     if (contrast := hot.ts_datum - cold.ts_datum) < DOUBTFUL_CONTRAST and calibration.method != "station":
-        yield Message(
+        yield Doubt(
             "Doubtful anchors: they are only {contrast:.1f} K apart, so small errors in Ts move ET a lot.",
             contrast=contrast,
         )
     elif contrast < DOUBTFUL_CONTRAST:
-        yield Message(
+        yield Doubt(
             "Doubtful anchors: the station's pixel is only {contrast:.1f} K warmer than the water.",
             contrast=contrast,
         )
     if hot.ndvi > DOUBTFUL_HOT_NDVI and calibration.method != "station":
-        yield Message(
-            "Doubtful hot anchor: with NDVI {ndvi:.2f} it is not dry bare soil, so ET may be too low. If the scene "
-            "has nothing dry, try anchors=station.",
+        yield Doubt(
+            "Doubtful hot anchor: with NDVI {ndvi:.2f} it is not dry bare soil, so ET may be too low. If the "
+            "scene has nothing dry, try {station}.",
             ndvi=hot.ndvi,
+            station=Arg("anchors", "station"),
         )
     if cold.ndvi < DOUBTFUL_COLD_NDVI and not cold.water and not _cold_follows_cover(settings):
-        yield Message(
+        yield Doubt(
             "Doubtful cold anchor: with NDVI {ndvi:.2f} it is not a full crop, so ET may be too high.",
             ndvi=cold.ndvi,
         )
     if cold.water and cold.h:
-        yield Message(
-            "Doubtful cold anchor: it is open water, but cold_etrf treats it as a crop. Set cold_etrf=none to give "
-            "it H = 0."
+        yield Doubt(
+            "Doubtful cold anchor: it is open water, but cold_etrf treats it as a crop. Set {cure} to give it H = "
+            "0.",
+            cure=Arg("cold_etrf", None),
         )
     elif cold.dt < -DOUBTFUL_CONTRAST:
-        yield Message(
+        yield Doubt(
             "Doubtful cold anchor: it must draw {h:.0f} W/m² from stable air, which takes a dT of {dt:.0f} K. Try "
-            "calm_wind=tasumi or a lower cold_etrf.",
+            "{tasumi} or a lower {cold_etrf}.",
             h=-cold.h,
             dt=cold.dt,
+            tasumi=Arg("calm_wind", "tasumi"),
+            cold_etrf=Arg("cold_etrf"),
         )
 
 
@@ -106,14 +111,14 @@ def _by_cover(graph: Graph, settings: Settings, calibration: Calibration) -> Ite
         at[name][len(calibration.cold_anchors) // 2] for name in ("cold_anchor_et", "full_cover_et")
     )
     if steps.hourly_et(cold.le, steps.latent_heat(cold.ts)) > 1.001 * implied:
-        yield Message(
+        yield Doubt(
             "Doubtful cold anchor: with the ET of its sparse cover, hotter land would seem wetter, so it was taken "
             "as a full crop. ET may be too high. Widen the area to take in irrigated land."
         )
     elif implied < 0.8 * full:
         yield Message(
-            "The cold anchor is not a full crop, so it was given {implied:.0%} of a full crop's ET.",
-            implied=implied / full,
+            "The cold anchor is not a full crop, so it was given {share:.0%} of a full crop's ET.",
+            share=implied / full,
         )
 
 
@@ -132,7 +137,7 @@ def _beyond_anchors(graph: Graph, calibration: Calibration) -> Iterator[str]:
     if calibration.method == "station":  # its warm anchor is not meant to be the dry end
         hotter = 0
     if max(negative, hotter) >= DOUBTFUL_SHARE:
-        yield Message(
+        yield Doubt(
             "Doubtful anchors: {negative:.0f} % of the land has negative LE, and {hotter:.0f} % is hotter than the "
             "hot anchor, so ET is probably too low. The hot anchor should be dry, bare farmland as hot as any, not "
             "a roof, a rock or unusually dark ground.",
@@ -140,7 +145,7 @@ def _beyond_anchors(graph: Graph, calibration: Calibration) -> Iterator[str]:
             hotter=hotter,
         )
     if colder >= DOUBTFUL_SHARE:
-        yield Message(
+        yield Doubt(
             "Doubtful anchors: {colder:.0f} % of the land is colder than the cold anchor, so ET is probably too "
             "high. The cold anchor should be a full, well-watered crop as cool as any.",
             colder=colder,
@@ -157,10 +162,11 @@ def reference_crop(settings: Settings) -> Iterator[str]:
             cold_etrf=settings.cold_etrf,
         )
     elif settings.cold_etrf < ALFALFA_OVER_GRASS:
-        yield Message(
+        yield Doubt(
             "cold_etrf = {cold_etrf:g} is taken as a fraction of grass. A tall, wet crop uses 1.2 to 1.4 times as "
-            "much as grass, so ET may be too low. If it is meant for alfalfa, set anchor_reference=alfalfa.",
+            "much as grass, so ET may be too low. If it is meant for alfalfa, set {alfalfa}.",
             cold_etrf=settings.cold_etrf,
+            alfalfa=Arg("anchor_reference", "alfalfa"),
         )
 
 
@@ -169,9 +175,10 @@ def _cold_fraction(graph: Graph, settings: Settings, calibration: Calibration) -
         cold, reference = calibration.cold, np.nanmean(graph.array("reference_et_hourly"))
         doubtful = DOUBTFUL_ETRF * (ALFALFA_OVER_GRASS if settings.reference == "grass" else 1)
         if (etrf := steps.hourly_et(cold.le, steps.latent_heat(cold.ts)) / reference) > doubtful:
-            yield Message(
-                "With H = 0 the cold anchor has ETrF {etrf:.2f} ({reference}), and the reference fraction keeps "
-                "that all day, so ET may be too high. Consider setting cold_etrf.",
+            yield Doubt(
+                "With H = 0 the cold anchor has ETrF {etrf:.2f} ({reference}), and the reference fraction keeps that "
+                "all day, so ET may be too high. Consider setting {cold_etrf}.",
                 etrf=etrf,
-                reference=settings.reference,
+                reference=Message(settings.reference),
+                cold_etrf=Arg("cold_etrf"),
             )

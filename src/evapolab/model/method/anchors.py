@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapolab._messages import Message
+from evapolab._messages import Arg
 from evapolab.errors import CalibrationError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.legends import Legend
@@ -17,6 +17,7 @@ from evapolab.steps._field import Field
 _NEAR_MEAN = 0.2  # K: pixels this close to their pool's mean Ts count as equally typical
 _SHORTLIST = 200
 _POOL_POINTS = 400
+PERCENTILE, MANUAL, _STATION = (Arg("anchors", rule) for rule in ("percentile", "manual", "station"))
 
 
 class Pool(NamedTuple):
@@ -72,14 +73,6 @@ def _evenly(values: np.ndarray, count: int) -> np.ndarray:
     return values[((np.arange(count) + 0.5) * values.size / count).astype(int)]
 
 
-def _require(positions: np.ndarray, pool: str, lacking: str, cure: str) -> np.ndarray:
-    if not positions.size:
-        raise CalibrationError(
-            "The {pool} is empty: {lacking}. {cure}", pool=pool, lacking=lacking, cure=cure
-        )
-    return positions
-
-
 def in_classes(land_cover: np.ndarray, legend: Legend, anchor_classes: tuple[int, ...] | None) -> np.ndarray:
     """The land-cover mask: the classes asked for, or else all that the legend does not rule out."""
     if anchor_classes is not None:
@@ -105,23 +98,21 @@ def find_candidates(
     ndvi, ts, water = flat(ndvi), flat(ts_datum), flat(water).astype(bool, copy=False)
     clear = np.isfinite(ts + ndvi) & ~near_masked.ravel()
     land = clear & (ndvi >= 0) & ~water
-    cure = Message("Lower anchor_buffer, or choose a clearer scene.")
-    lacking = Message(
-        "no pixel is clear of cloud and gaps ({masked_percent:.0f} % of the scene is masked)",
-        masked_percent=masked_percent,
-    )
-    _require(np.flatnonzero(clear[clear.argmax()]), Message("anchor pool"), lacking, cure)
-    _require(
-        np.flatnonzero(land[land.argmax()]),
-        Message("anchor pool"),
-        Message("all is water or snow"),
-        Message("Choose an area with land."),
-    )
-    lacking, cure = (
-        Message("no clear pixel lies in the land-cover mask"),
-        Message("Change anchor_classes or the land-cover map."),
-    )
-    allowed = _require(np.flatnonzero(land & flat(anchor_land)), Message("anchor pool"), lacking, cure)
+    if not clear.any():
+        raise CalibrationError(
+            "The anchor pool is empty: no pixel is clear of cloud and gaps ({percent:.0f} % of the scene is masked). "
+            "Lower {setting}, or choose a clearer scene.",
+            percent=masked_percent,
+            setting=Arg("anchor_buffer"),
+        )
+    if not land.any():
+        raise CalibrationError("The anchor pool is empty: all is water or snow. Choose an area with land.")
+    if not (allowed := np.flatnonzero(land & flat(anchor_land))).size:
+        raise CalibrationError(
+            "The anchor pool is empty: no clear pixel lies in the land-cover mask. Change {setting} or the "
+            "land-cover map.",
+            setting=Arg("anchor_classes"),
+        )
     return Candidates(lattice, ndvi, ts, allowed, np.flatnonzero(clear & water))
 
 
@@ -130,17 +121,25 @@ def _dry_and_dark(
 ) -> np.ndarray:
     """The hot candidates that pass the albedo and wetness filters. An unknown Ke passes."""
     albedo = np.broadcast_to(albedo, shape)[np.divmod(hot, shape[1])]
-    lacking = Message("no candidate has albedo below hot_albedo_max = {albedo_max:g}", albedo_max=albedo_max)
-    cure = Message("Raise it above {min:.2f}, the lowest among them.", min=albedo.min())
-    hot = _require(hot[albedo < albedo_max], Message("hot pool"), lacking, cure)
+    if not (hot := hot[albedo < albedo_max]).size:
+        raise CalibrationError(
+            "The hot pool is empty: no candidate has albedo below {setting} = {limit:g}. Raise it above {lowest:.2f}, "
+            "the lowest among them.",
+            setting=Arg("hot_albedo_max"),
+            limit=albedo_max,
+            lowest=albedo.min(),
+        )
     ke = np.broadcast_to(ke, shape)[np.divmod(hot, shape[1])]
-    lacking = Message(
-        "the soil is still wet from rain (Ke {min:.2f} is above hot_ke_max = {ke_max:g})",
-        min=ke.min(),
-        ke_max=ke_max,
-    )
-    cure = Message("Choose a drier date, raise hot_ke_max, or try anchors=station.")
-    return _require(hot[~(ke > ke_max)], Message("hot pool"), lacking, cure)
+    if not (hot := hot[~(ke > ke_max)]).size:
+        raise CalibrationError(
+            "The hot pool is empty: the soil is still wet from rain (Ke {ke:.2f} is above {setting} = {limit:g}). "
+            "Choose a drier date, raise {setting}, or try {station}.",
+            ke=ke.min(),
+            setting=Arg("hot_ke_max"),
+            limit=ke_max,
+            station=_STATION,
+        )
+    return hot
 
 
 def _typical(candidates: Candidates, pool: np.ndarray, albedo: Field) -> np.ndarray:
@@ -205,38 +204,36 @@ def by_ensemble(
     ts = candidates.ts
     cool, warm = np.percentile(ts[candidates.land], [cold_ts_percentile, hot_ts_percentile])
     cold, hot = _by_ndvi(candidates, cold_ndvi_percentile, hot_ndvi_percentile)
-    lacking = Message(
-        "none of the greenest pixels is below {cool:.1f} K (cold_ts_percentile = {cold_ts_percentile:g})",
-        cool=cool,
-        cold_ts_percentile=cold_ts_percentile,
-    )
-    cold = _require(
-        cold[ts[cold] <= cool],
-        Message("cold pool"),
-        lacking,
-        Message("Raise it, or lower cold_ndvi_percentile."),
-    )
-    lacking = Message(
-        "none of the barest pixels is above {warm:.1f} K (hot_ts_percentile = {hot_ts_percentile:g})",
-        warm=warm,
-        hot_ts_percentile=hot_ts_percentile,
-    )
-    hot = _require(
-        hot[ts[hot] >= warm], Message("hot pool"), lacking, Message("Lower it, or raise hot_ndvi_percentile.")
-    )
+    if not (cold := cold[ts[cold] <= cool]).size:
+        raise CalibrationError(
+            "The cold pool is empty: none of the greenest pixels is below {ts:.1f} K ({setting} = {limit:g}). "
+            "Raise it, or lower {other}.",
+            ts=cool,
+            setting=Arg("cold_ts_percentile"),
+            limit=cold_ts_percentile,
+            other=Arg("cold_ndvi_percentile"),
+        )
+    if not (hot := hot[ts[hot] >= warm]).size:
+        raise CalibrationError(
+            "The hot pool is empty: none of the barest pixels is above {ts:.1f} K ({setting} = {limit:g}). "
+            "Lower it, or raise {other}.",
+            ts=warm,
+            setting=Arg("hot_ts_percentile"),
+            limit=hot_ts_percentile,
+            other=Arg("hot_ndvi_percentile"),
+        )
     hot = _dry_and_dark(hot, candidates.lattice.grid.shape, albedo, hot_albedo_max, ke, hot_ke_max)
     members = (_evenly(pool[np.argsort(ts[pool], kind="stable")], ensemble_size) for pool in (cold, hot))
     return candidates.select(next(members), next(members), cold, hot)
 
 
 def _coldest_water(candidates: Candidates) -> np.ndarray:
-    cure = Message("Widen the area to take in a lake or river, or use anchors=percentile.")
-    water = _require(
-        candidates.water,
-        Message("cold pool"),
-        Message("there is no open water clear of cloud and gaps"),
-        cure,
-    )
+    if not (water := candidates.water).size:
+        raise CalibrationError(
+            "The cold pool is empty: there is no open water clear of cloud and gaps. Widen the area to take in a "
+            "lake or river, or use {percentile}.",
+            percentile=PERCENTILE,
+        )
     return water[[candidates.ts[water].argmin()]]
 
 
@@ -250,9 +247,14 @@ def by_extremes(
 ) -> Selection:
     """The coldest open water and the hottest bare soil, as in classic SEBAL."""
     cold, land = _coldest_water(candidates), candidates.land
-    lacking = Message("no land has NDVI below bare_ndvi_max = {bare_ndvi_max:g}", bare_ndvi_max=bare_ndvi_max)
-    cure = Message("Raise it, or use anchors=station where nothing is dry.")
-    bare = _require(land[candidates.ndvi[land] < bare_ndvi_max], Message("hot pool"), lacking, cure)
+    if not (bare := land[candidates.ndvi[land] < bare_ndvi_max]).size:
+        raise CalibrationError(
+            "The hot pool is empty: no land has NDVI below {setting} = {limit:g}. Raise it, or use {station} where "
+            "nothing is dry.",
+            setting=Arg("bare_ndvi_max"),
+            limit=bare_ndvi_max,
+            station=_STATION,
+        )
     bare = _dry_and_dark(bare, candidates.lattice.grid.shape, albedo, hot_albedo_max, ke, hot_ke_max)
     return candidates.select(cold, bare[[candidates.ts[bare].argmax()]], candidates.water, bare)
 
@@ -261,15 +263,19 @@ def by_station(candidates: Candidates, weather: Weather) -> Selection:
     """The coldest open water and the station's own pixel, after Mendonça et al."""
     if isinstance(weather, GriddedWeather):
         raise CalibrationError(
-            "anchors=station needs a weather station inside the scene, and this weather is a grid. "
-            "Use anchors=percentile, or give a station's table."
+            "{station} needs a weather station inside the scene, and this weather is a grid. Use {percentile}, or "
+            "give a station's table.",
+            station=_STATION,
+            percentile=PERCENTILE,
         )
     grid = candidates.lattice.full
     station = grid.index(*grid.from_lonlat(weather.longitude, weather.latitude))
     if station is None:
         raise CalibrationError(
-            "anchors=station needs the station inside the scene, and it lies outside. "
-            "Widen the area, or use anchors=percentile."
+            "{station} needs the station inside the scene, and it lies outside. Widen the area, or use "
+            "{percentile}.",
+            station=_STATION,
+            percentile=PERCENTILE,
         )
     rows, columns = candidates.pixels(_coldest_water(candidates))
     return Selection(
@@ -283,10 +289,10 @@ def by_hand(grid: Grid, cold_xy: tuple[float, float] | None, hot_xy: tuple[float
     def pixel(name: str, xy: tuple[float, float] | None) -> tuple[int, int]:
         if xy is None:
             raise CalibrationError(
-                "anchors=manual needs {name}: the anchor's x,y in the scene's CRS.", name=name
+                "{manual} needs {name}: the anchor's x,y in the scene's CRS.", name=Arg(name), manual=MANUAL
             )
         if (found := grid.index(*xy)) is None:
-            raise CalibrationError("{name} = {outside}", name=name, outside=grid.outside(*xy))
+            raise CalibrationError("{name} = {outside}", name=Arg(name), outside=grid.outside(*xy))
         return found
 
     return Selection(*np.transpose([pixel("cold_xy", cold_xy), pixel("hot_xy", hot_xy)]))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from evapolab import steps
+from evapolab._messages import Arg
 from evapolab.errors import InputError
 from evapolab.inputs.weather.record import Weather
 from evapolab.inputs.weather.typed import TypedWeather
@@ -49,6 +50,7 @@ def can_blend(weather: Weather) -> bool:
     if isinstance(weather, TypedWeather) and "alfalfa_et_daily" not in weather.values:
         raise InputError(
             "ET from the vegetation needs the day's reference ET of alfalfa. Type alfalfa_et_daily too, or set "
-            "vegetation_weight=0."
+            "{cure}.",
+            cure=Arg("vegetation_weight", 0),
         )
     return True

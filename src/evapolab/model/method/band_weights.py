@@ -1,6 +1,7 @@
 """Which albedo weights go with which sensor."""
 
 from evapolab import steps
+from evapolab._messages import Arg
 from evapolab.errors import InputError
 from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS, Scene
 from evapolab.steps import albedo
@@ -38,10 +39,11 @@ def own(sensor: str, own_weights: tuple[float, ...] | None) -> Weights:
     count = len(shares(sensor))
     if own_weights is None or len(own_weights) != count or abs(sum(own_weights) - 1) > 0.1:
         raise InputError(
-            "albedo_weights=own needs own_weights: for {sensor}, {count} numbers that sum to about 1, not "
-            "{own_weights}.",
+            "{own} needs {setting}: for {sensor}, {count} numbers that sum to about 1, not {given}.",
+            own=Arg("albedo_weights", "own"),
+            setting=Arg("own_weights"),
             sensor=sensor,
             count=count,
-            own_weights=own_weights,
+            given=own_weights,
         )
     return own_weights, 0.0

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
+from evapolab._messages import Arg, Message
 from evapolab.errors import CalibrationError
+from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.grid import Grid
-from evapolab.model.method.anchors import Pool, Selection
+from evapolab.model.method.anchors import MANUAL, PERCENTILE, Pool, Selection
 from evapolab.steps.iteration import AnchorState, Iteration, Pass
 
 Values = Mapping[str, np.ndarray]
@@ -108,23 +110,24 @@ class Calibration:
         return self.iteration.failure
 
 
-def to_record(calibration: Calibration) -> dict[str, Any]:
+def to_record(calibration: Calibration) -> Arguments:
     """The calibration as JSON values. An infinite Obukhov length, in neutral air, is null."""
     passes = [
         {name: value if np.isfinite(value) else None for name, value in row._asdict().items()}
         for row in calibration.iteration.passes
     ]
     pools = {name: {"size": getattr(calibration, name).size} for name in ("cold_pool", "hot_pool")}
-    iteration = {"iterations": passes, "iteration_failure": calibration.iteration_failure}
-    return asdict(calibration) | pools | iteration
+    iteration: Arguments = {"iterations": passes, "iteration_failure": calibration.iteration_failure}
+    return {**asdict(calibration), **pools, **iteration}
 
 
 def from_record(record: Mapping[str, Any]) -> Calibration:
     values = dict(record)
-    passes: Any = [
-        {k: np.inf if v is None else v for k, v in row.items()} for row in values.pop("iterations")
-    ]
-    iteration = Iteration(tuple(Pass(**row) for row in passes), values.pop("iteration_failure"))
+    passes = [{k: np.inf if v is None else v for k, v in row.items()} for row in values.pop("iterations")]
+    iteration = Iteration(
+        tuple(Pass._make(row[name] for name in Pass._fields) for row in passes),
+        values.pop("iteration_failure"),
+    )
     for side in ("cold", "hot"):
         values[f"{side}_anchors"] = tuple(Anchor(**anchor) for anchor in values[f"{side}_anchors"])
         values[f"{side}_pool"] = Pool(**values[f"{side}_pool"])
@@ -137,22 +140,31 @@ def _check(selection: Selection, at: Mapping[str, np.ndarray], anchors: str, lea
     split = selection.cold_count
     for side, part in (("cold", np.s_[:split]), ("hot", np.s_[split:])):
         if not np.isfinite(at["ts_datum"][part] + at["rn"][part] + at["g"][part]).all():
-            place = "the station's pixel" if anchors == "station" else f"the {side} anchor"
+            place = Message("the cold anchor") if side == "cold" else Message("the hot anchor")
             raise CalibrationError(
-                "There is no value at {place}: it lies under cloud, in a gap or off the DEM. Move {side}_xy to a "
-                "clear pixel with anchors=manual, or use anchors=percentile.",
-                place=place,
-                side=side,
+                "There is no value at {place}: it lies under cloud, in a gap or off the DEM. Move {xy} to a clear "
+                "pixel with {manual}, or use {percentile}.",
+                place=Message("the station's pixel") if anchors == "station" else place,
+                xy=Arg(f"{side}_xy"),
+                manual=MANUAL,
+                percentile=PERCENTILE,
             )
     cold, hot = at["ts_datum"][:split].max(), at["ts_datum"][split:].min()
     if hot - cold < least:
-        cure = {
-            "manual": "Check that cold_xy and hot_xy are not swapped, and pick a drier hot pixel",
-            "station": "The station's pixel is as cool as the water: use anchors=percentile",
-        }.get(anchors, "Widen the area to take in both wet and dry land, or tighten the anchor percentiles")
+        cure = Message("Widen the area to take in both wet and dry land, or tighten the anchor percentiles.")
+        if anchors == "manual":
+            cure = Message(
+                "Check that {cold} and {hot} are not swapped, and pick a drier hot pixel.",
+                cold=Arg("cold_xy"),
+                hot=Arg("hot_xy"),
+            )
+        elif anchors == "station":
+            cure = Message(
+                "The station's pixel is as cool as the water: use {percentile}.", percentile=PERCENTILE
+            )
         raise CalibrationError(
-            "The hot anchor ({hot:.1f} K) must be at least {least:g} K warmer than the cold one ({cold:.1f} K), or "
-            "the scene has no contrast to calibrate on. {cure}.",
+            "The hot anchor ({hot:.1f} K) must be at least {least:g} K warmer than the cold one ({cold:.1f} K), "
+            "or the scene has no contrast to calibrate on. {cure}",
             hot=hot,
             least=least,
             cold=cold,
@@ -213,11 +225,14 @@ def calibrate(
     cold, hot, (slope, intercept) = solve_line(next(sides), next(sides), heights, steps.line_through_anchors)
     if not slope > 0:
         raise CalibrationError(
-            "The hot anchor would warm the air no more than the cold one (H {median:.0f} against {median2:.0f} "
-            "W/m²), so hotter land would seem wetter. Choose a darker, drier hot anchor (hot_albedo_max), lower "
-            "hot_etrf, or raise cold_etrf.",
-            median=np.median(hot["h"]),
-            median2=np.median(cold["h"]),
+            "The hot anchor would warm the air no more than the cold one (H {hot:.0f} against {cold:.0f} W/m²), "
+            "so hotter land would seem wetter. Choose a darker, drier hot anchor ({hot_albedo_max}), lower "
+            "{hot_etrf}, or raise {cold_etrf}.",
+            hot=np.median(hot["h"]),
+            cold=np.median(cold["h"]),
+            hot_albedo_max=Arg("hot_albedo_max"),
+            hot_etrf=Arg("hot_etrf"),
+            cold_etrf=Arg("cold_etrf"),
         )
     pools = (selection.cold_pool, selection.hot_pool)
     return Calibration(anchors, _listed(cold), _listed(hot), slope, intercept, *heights, *pools)
@@ -233,8 +248,10 @@ def iteration_lines(calibration: Calibration) -> tuple[tuple[float, float], ...]
     if failure := calibration.iteration_failure:
         raise CalibrationError(
             "The plain iteration failed with {blending_wind:.1f} m/s of wind at the blending height: {failure}. "
-            "Use solver=root, which solves the same equations in any wind, or calm_wind=tasumi.",
+            "Use {root}, which solves the same equations in any wind, or {tasumi}.",
             blending_wind=calibration.hot.blending_wind,
             failure=failure,
+            root=Arg("solver", "root"),
+            tasumi=Arg("calm_wind", "tasumi"),
         )
     return calibration.iteration.lines

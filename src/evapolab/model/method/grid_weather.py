@@ -93,9 +93,9 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
     if sea := product.sea_cells(time[0].ceil(product.step), box):
         notes.append(
             Message(
-                "{sea} of the {heights} {label} cells here are sea, and take their neighbours' weather.",
+                "{sea} of the {count} {label} cells here are sea, and take their neighbours' weather.",
                 sea=sea,
-                heights=heights.size,
+                count=heights.size,
                 label=product.label,
             )
         )
@@ -108,7 +108,9 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
             )
         )
     if "elevation" not in scene.ancillary:
-        source = f"from {product.label}'s air pressure" if product.elevation is None else "as was given"
+        source = Message("as was given")
+        if product.elevation is None:
+            source = Message("from {label}'s air pressure", label=product.label)
         notes.append(
             Message(
                 "Without a DEM the scene is taken to lie at {elevation:.0f} m, {source}.",
@@ -140,10 +142,10 @@ def hourly_reference_et(weather: GriddedWeather, day: GriddedDay, scene: Scene, 
     rate = _rate(weather, air.cells, air.arrays, day.cell_elevation, sun_clock(_utc(scene)), reference)[0]
     if not (rate > 0.01).any():
         raise InputError(
-            "{label} gives a reference ET of {max:.3f} mm/h at the overpass, as if it were night. Check that its "
+            "{label} gives a reference ET of {rate:.3f} mm/h at the overpass, as if it were night. Check that its "
             "times are UTC and were not shifted.",
             label=weather.product.label,
-            max=rate.max(),
+            rate=rate.max(),
         )
     return CellSource(scene.grid, air.cells, {"et": rate})
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from evapolab._messages import Arg
 from evapolab.errors import InputError
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.inputs.scenes.scene import Scene
@@ -38,9 +39,10 @@ def masked_percent(mask: np.ndarray, scene: Scene, max_masked_percent: float) ->
     if percent > max_masked_percent or not clear:
         raise InputError(
             "{percent:.1f} % of {scene} is masked as cloud, shadow, snow, poor data or too wide a view, above the "
-            "limit of {max_masked_percent:g} %. Choose a clearer date or area, or raise max_masked_percent.",
+            "limit of {limit:g} %. Choose a clearer date or area, or raise {setting}.",
             percent=percent,
             scene=scene.name,
-            max_masked_percent=max_masked_percent,
+            limit=max_masked_percent,
+            setting=Arg("max_masked_percent"),
         )
     return percent

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS, Scene
 from evapolab.inputs.weather.record import WeatherDay
@@ -66,7 +66,7 @@ def reflectance_in_range(bands: Sequence[Field], mask: np.ndarray, scene: Scene)
     odd = [f"{name} {middle:.2f}" for name, middle in middles.items() if not _within(middle, usual)]
     if middles["blue"] > BLUEST_LAND[scene.level]:
         return (
-            Message(
+            Doubt(
                 "Doubtful reflectance: blue is near {blue:.2f}, where land has under 0.15. Unless this is salt or "
                 "snow, a product's offset was left out (−0.2 for Landsat Level-2), or cloud was not masked.",
                 blue=middles["blue"],
@@ -75,7 +75,7 @@ def reflectance_in_range(bands: Sequence[Field], mask: np.ndarray, scene: Scene)
     if not odd:
         return ()
     return (
-        Message(
+        Doubt(
             "Doubtful reflectance: half of the clear pixels are at or beyond {odd}. Unless this is dark water, "
             "salt or snow, check the bands' scale and look for cloud.",
             odd=", ".join(odd),
@@ -96,7 +96,7 @@ def albedo_in_range(albedo: Field, water: Field, mask: np.ndarray) -> Notes:
     if _within(on_land, usual):
         return ()
     return (
-        Message(
+        Doubt(
             "Doubtful albedo: on land it is near {on_land:.2f}, where most land has 0.1 to 0.3. Unless this is "
             "snow, salt or burnt ground, check the bands' scale and look for cloud.",
             on_land=on_land,
@@ -111,7 +111,11 @@ def ts_near_air(ts_datum: Field, ts: Field, air_temperature: Field, water: Field
     surface = min((_middle(values, land, mask) for values in (ts_datum, ts)), key=lambda t: abs(t - air))
     if _within(surface - air, usual):
         return ()
-    found = f"the land's surface is near {surface - ZERO_CELSIUS:.0f} °C and the air at {air - ZERO_CELSIUS:.0f} °C"
+    found = Message(
+        "the land's surface is near {surface:.0f} °C and the air at {air:.0f} °C",
+        surface=surface - ZERO_CELSIUS,
+        air=air - ZERO_CELSIUS,
+    )
     cure = Message(
         "Check that the weather is of this day and place, the unit of its temperature (°C or °F), and the scale of "
         "the thermal band. Cloud that was not masked, or mountains without a DEM, also look too cold."
@@ -120,7 +124,7 @@ def ts_near_air(ts_datum: Field, ts: Field, air_temperature: Field, water: Field
         raise InputError(
             "At the overpass {found}, which cannot both be right. {cure}", found=found, cure=cure
         )
-    return (Message("Doubtful temperatures: {found}. {cure}", found=found, cure=cure),)
+    return (Doubt("Doubtful temperatures: {found}. {cure}", found=found, cure=cure),)
 
 
 def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_elevation: float) -> Notes:
@@ -138,17 +142,23 @@ def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_
         clear * steps.daily_extraterrestrial(scene.grid.centre[1], steps.declination(day_of_year), dr)
     )
     clear_now = float(steps.shortwave_in(steps.cos_zenith_from_elevation(scene.sun_elevation), dr, clear))
-    found = f"{daily:.0f} W/m² as the mean of {day.date}, {daily / clear_day:.0%} of a clear day's {clear_day:.0f}"
+    found = Message(
+        "{daily:.0f} W/m² as the mean of {date}, {share:.0%} of a clear day's {clear:.0f}",
+        daily=daily,
+        date=day.date,
+        share=daily / clear_day,
+        clear=clear_day,
+    )
     if not _within(daily / clear_day, possible):
         raise InputError(
             "The weather's sunshine is {found}. That cannot be on a day when the satellite saw the ground. Its "
-            'unit is probably wrong (langleys, kJ/m², MJ/m²): give it with units={"shortwave": ...} (--unit), or '
-            "leave that column out.",
+            "unit is probably wrong (langleys, kJ/m², MJ/m²): give it with {unit}, or leave that column out.",
             found=found,
+            unit=Arg("units", {"shortwave": "UNIT"}),
         )
     if not _within(daily / clear_day, usual):
         return (
-            Message(
+            Doubt(
                 "Doubtful sunshine: it is {found}. Check its unit and the sensor. If the day was that cloudy, one "
                 "clear moment says little about it.",
                 found=found,
@@ -156,7 +166,7 @@ def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_
         )
     if now < LEAST_OVERPASS_SUNSHINE * clear_now:
         return (
-            Message(
+            Doubt(
                 "Doubtful sunshine: {now:.0f} W/m² at the overpass, where a clear sky gives {clear_now:.0f}. A "
                 "cloud over the station or a wrong clock lowers reference ET then, and so changes ETrF everywhere.",
                 now=now,
@@ -169,21 +179,21 @@ def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_
 def typed_day_near_overpass(weather: TypedWeather, day: WeatherDay, scene: Scene) -> Notes:
     """A day's reference ET is about ten hours' worth of the rate near noon."""
     possible, usual = DAY_OVER_HOUR
-    notes = []
+    notes: list[str] = []
     for crop in ("alfalfa", "grass"):
         if (daily := weather.values.get(f"{crop}_et_daily")) is None:
             continue
         hourly = hourly_reference_et(weather, day, scene, crop)
         found = Message(
             "{crop}_et_daily is {daily:g} mm, but the weather of the overpass gives {hourly:.2f} mm an hour, so "
-            "about {hourly2:.1f} mm a day. Check that it is in mm, and of this day.",
+            "about {expected:.1f} mm a day. Check that it is in mm, and of this day.",
             crop=crop,
             daily=daily,
             hourly=hourly,
-            hourly2=10 * hourly,
+            expected=10 * hourly,
         )
         if not _within(daily / hourly, possible):
             raise InputError(found)
         if not _within(daily / hourly, usual):
-            notes.append(f"Doubtful reference ET: {found}")
+            notes.append(Doubt("Doubtful reference ET: {found}", found=found))
     return tuple(notes)

@@ -9,6 +9,7 @@ import pandas as pd
 from pyproj import Geod
 
 from evapolab import steps
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.scene import Scene
@@ -60,13 +61,13 @@ def distance_from(grid: Grid, weather: Weather) -> float:
         longitude, latitude = grid.centre
         raise InputError(
             "The station (latitude {latitude:g}, longitude {longitude:g}) is {distance:,.0f} km from the scene "
-            "(latitude {latitude2:.2f}, longitude {longitude2:.2f}). Are latitude and longitude swapped, or a "
-            "minus sign missing? South and west are negative.",
+            "(latitude {scene_latitude:.2f}, longitude {scene_longitude:.2f}). Are latitude and longitude "
+            "swapped, or a minus sign missing? South and west are negative.",
             latitude=weather.latitude,
             longitude=weather.longitude,
             distance=distance,
-            latitude2=latitude,
-            longitude2=longitude,
+            scene_latitude=latitude,
+            scene_longitude=longitude,
         )
     return distance
 
@@ -74,9 +75,10 @@ def distance_from(grid: Grid, weather: Weather) -> float:
 def measured_shortwave(day: WeatherDay) -> float:
     if np.isnan(day.shortwave):
         raise InputError(
-            "shortwave_method is 'measured', but the weather has no solar radiation on {date}. Add that column, or "
-            "set shortwave_method=clear_sky.",
+            "shortwave_method is 'measured', but the weather has no solar radiation on {date}. Add that column, "
+            "or set {clear_sky}.",
             date=day.date,
+            clear_sky=Arg("shortwave_method", "clear_sky"),
         )
     return day.shortwave
 
@@ -166,9 +168,12 @@ def daily_reference_et(weather: Weather, day: WeatherDay, reference: str) -> flo
 def known_reference_et(reference_et_daily: float, reference: str) -> float:
     if np.isnan(reference_et_daily):
         raise InputError(
-            "The reference fraction needs the day's reference ET of {reference}. Type {reference}_et_daily too, "
-            "set `reference` to the crop that you have it for, or use daily_method=evaporative_fraction.",
-            reference=reference,
+            "The reference fraction needs the day's reference ET of {crop}. Type {name} too, set {setting} to the "
+            "crop that you have it for, or use {cure}.",
+            crop=Message(reference),
+            name=f"{reference}_et_daily",
+            setting=Arg("reference"),
+            cure=Arg("daily_method", "evaporative_fraction"),
         )
     return reference_et_daily
 
@@ -177,7 +182,9 @@ def gusty_wind(weather: Weather, day: WeatherDay) -> float:
     """The day's mean wind plus one standard deviation."""
     if isinstance(weather, TypedWeather):
         raise InputError(
-            "calm_wind=daily_mean needs the wind of the whole day. Give a table, or use calm_wind=floor."
+            "{daily_mean} needs the wind of the whole day. Give a table, or use {floor}.",
+            daily_mean=Arg("calm_wind", "daily_mean"),
+            floor=Arg("calm_wind", "floor"),
         )
     return day.table["wind_speed"].mean() + day.table["wind_speed"].std()
 
@@ -209,10 +216,12 @@ def station_blending_wind(
     z0m = steps.roughness_from_height(station_vegetation_height)
     if wind_height <= station_vegetation_height:
         raise InputError(
-            "The wind was measured at {wind_height:g} m, inside vegetation {station_vegetation_height:g} m tall. "
-            "Check wind_height and station_vegetation_height.",
-            wind_height=wind_height,
-            station_vegetation_height=station_vegetation_height,
+            "The wind was measured at {height:g} m, inside vegetation {tall:g} m tall. Check {argument} and "
+            "{setting}.",
+            height=wind_height,
+            tall=station_vegetation_height,
+            argument=Arg("wind_height"),
+            setting=Arg("station_vegetation_height"),
         )
     return steps.blending_wind(wind_speed, wind_height, z0m, blending_height)
 
@@ -230,7 +239,11 @@ def replaced_when_calm(wind: Field, instead: Field) -> Field:
 def fitted_slope(rn24_slope: float | None) -> float:
     if rn24_slope is None:
         raise InputError(
-            "rn24_method=regression needs a line fitted at your stations: set rn24_slope and rn24_intercept "
-            "(evapolab.steps.fit_daily_net_radiation finds them), or use rn24_method=de_bruin."
+            "{regression} needs a line fitted at your stations: set {rn24_slope} and {rn24_intercept} "
+            "(evapolab.steps.fit_daily_net_radiation finds them), or use {de_bruin}.",
+            regression=Arg("rn24_method", "regression"),
+            rn24_slope=Arg("rn24_slope"),
+            rn24_intercept=Arg("rn24_intercept"),
+            de_bruin=Arg("rn24_method", "de_bruin"),
         )
     return rn24_slope

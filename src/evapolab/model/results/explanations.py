@@ -76,12 +76,12 @@ class Story:
     def __repr__(self) -> str:
         text = [joined([self._place(), self.remark])]
         for line in self.lines:
-            sides = joined([line.formula, line.numbers, line.result], f"\n  {' ' * len(line.symbol)} = ")
+            sides = joined([line.formula, line.numbers, line.result], f"\n  {'':{len(line.symbol)}} = ")
             text += [Message(line.title), "  " + Message(line.symbol) + " = " + sides]
         return joined(text, "\n")
 
     def _place(self) -> str:
-        return Message("Pixel at x {x}, y {y}.", x=f"{self.x:.9g}", y=f"{self.y:.9g}")
+        return Message("Pixel at x {x:.9g}, y {y:.9g}.", x=self.x, y=self.y)
 
     def _repr_html_(self) -> str:
         return f"{_heading(self)}{_table(self.lines, '12px')}"

@@ -1,25 +1,30 @@
 """How a setting is declared, and how its declaration is read back."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, Field
+from pydantic.fields import FieldInfo
 
-from evapolab._messages import Message
+from evapolab._messages import Message, joined
+from evapolab.errors import suggest
+
+T = TypeVar("T")
 
 
 def setting(
-    default: Any,
+    default: T,
     label: str,
     help: str,
     limits: tuple[float, float, float] | None = None,
     unit: str = "",
     none: str = "",
-) -> Any:
+) -> T:
     """`limits` is lowest, highest and a slider's step; `none` says what None stands for."""
-    low, high, step = limits or (None, None, None)
-    extra: dict[str, Any] = {"limits": (low, high, step) if limits else None, "unit": unit, "none": none}
+    low, high, _ = limits or (None, None, None)
+    extra: dict[str, Any] = {"limits": limits, "unit": unit, "none": none}
     return Field(default, title=label, description=help, ge=low, le=high, json_schema_extra=extra)
 
 
@@ -30,7 +35,7 @@ class Declaration:
     name: str
     label: str
     help: str
-    default: Any
+    default: object
     kind: type
     choices: tuple[str, ...]
     limits: tuple[float, float, float] | None
@@ -43,19 +48,32 @@ class Declaration:
         if self.choices:
             text = ", ".join(self.choices)
         elif self.limits:
-            text = (
-                Message("{limits:,.10g} to {limits2:,.10g}", limits=self.limits[0], limits2=self.limits[1])
-                + f" {self.unit}".rstrip()
-            )
+            low, high, _ = self.limits
+            text = joined([Message("{low:,.10g} to {high:,.10g}", low=low, high=high), Message(self.unit)])
         elif self.kind is bool:
             text = Message("true or false")
         else:
             text = "x,y" if self.name.endswith("_xy") else Message("numbers separated by commas")
-        return Message("{text}, or none ({none})", text=text, none=self.none) if self.none else text
+        return Message("{text}, or none ({none})", text=text, none=Message(self.none)) if self.none else text
+
+    def complaint(self, value: object) -> str:
+        text = Message(
+            "{name} cannot be {value!r}. It takes: {allowed}.",
+            name=self.name,
+            value=value,
+            allowed=self.allowed,
+        )
+        if get_close_matches(str(value).lower(), self.choices, cutoff=0.5):
+            return joined([text, suggest(str(value), self.choices)])
+        return (
+            joined([text, Message("Write decimals with a point.")])
+            if self.limits and "," in str(value)
+            else text
+        )
 
 
-def _declare(name: str, field: Any) -> Declaration:
-    kind: Any = field.annotation
+def _declare(name: str, field: FieldInfo) -> Declaration:
+    kind = field.annotation or object
     if get_origin(kind) in (Union, UnionType):
         kind = next(member for member in get_args(kind) if member is not NoneType)
     choices = get_args(kind) if get_origin(kind) is Literal else ()

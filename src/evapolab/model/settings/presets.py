@@ -1,11 +1,10 @@
 """Named sets of settings, and the way from a preset and a user's changes to `Settings`."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from pydantic import ValidationError
 
-from evapolab._messages import Message
+from evapolab._messages import joined
 from evapolab.errors import InputError, suggest
 from evapolab.model.settings.fields import DECLARATIONS, Settings
 
@@ -71,19 +70,17 @@ def resolve(preset: str, changes: Mapping[str, object]) -> Settings:
     if "anchors" not in changes and all(values.get(name) is not None for name in ("cold_xy", "hot_xy")):
         values["anchors"] = "manual"
     if values.get("reference") == "grass" and "cold_etrf" in PRESETS[preset].keys() - changes.keys():
-        values.setdefault(
-            "anchor_reference", "alfalfa"
-        )  # which is what a preset's cold_etrf is a fraction of
+        values.setdefault("anchor_reference", "alfalfa")  # which a preset's cold_etrf is a fraction of
     if values.get("anchors") == "ensemble":
         values = {**ENSEMBLE_THRESHOLDS, **values}
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
         names = dict.fromkeys(str(fault["loc"][0]) for fault in error.errors())
-        raise InputError(" ".join(_complaint(name, changes[name]) for name in names)) from None
+        raise InputError(joined(DECLARATIONS[name].complaint(changes[name]) for name in names)) from None
 
 
-def changes_from(preset: str, settings: Settings) -> dict[str, Any]:
+def changes_from(preset: str, settings: Settings) -> dict[str, object]:
     """The fewest changes that turn a preset into these settings."""
     base = resolve(preset, {"anchors": settings.anchors})
     changes = {name: value for name, value in settings if value != getattr(base, name)}
@@ -109,18 +106,3 @@ def _from_text(name: str, value: object) -> object:
     if declaration.none and text.lower() == "none":
         return None
     return tuple(text.strip("()[]").split(",")) if declaration.kind is tuple else text
-
-
-def _complaint(name: str, value: object) -> str:
-    declaration = DECLARATIONS[name]
-    message = Message(
-        "{name} cannot be {value!r}. It takes: {allowed}.",
-        name=name,
-        value=value,
-        allowed=declaration.allowed,
-    )
-    if declaration.choices and (hint := suggest(str(value), declaration.choices)).startswith("Did"):
-        return f"{message} {hint}"
-    if declaration.limits and "," in str(value):
-        return Message("{message} Write decimals with a point.", message=message)
-    return message
