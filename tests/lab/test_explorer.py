@@ -164,4 +164,4 @@ def test_every_setting_has_a_control(name):
         widget.value = widget.min if widget.value != widget.min else widget.max
     else:
         widget.value = "1, 2" if isinstance(widget.value, str) else not widget.value
-    assert heard == [(name, widget.value)]
+    assert heard == ([] if len(DECLARATIONS[name].choices) == 1 else [(name, widget.value)])

@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Callable, Iterable
 from itertools import cycle
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import holoviews as hv
 import pandas as pd
@@ -66,7 +66,7 @@ def message(text: str, width: int, height: int) -> hv.Overlay:
     )
 
 
-def rendered(plot: View) -> Figure:
+def rendered(plot: View) -> Any:  # Bokeh's types for a figure's parts are too wide to use
     """A plot as a Bokeh figure, made in a document of its own.
 
     `hv.render` restyles the current document. On a server that is the page of whichever visitor is being served.

@@ -41,8 +41,7 @@ class LiveMap:
         linked: "LiveMap | None" = None,
         still: bool = False,
     ) -> None:
-        # Bokeh's types for a figure's parts are too wide to use.
-        self.figure: Any = charts.rendered(maps.draw(picture, size))
+        self.figure = charts.rendered(maps.draw(picture, size))
         self.picture, self._size = picture, size
         self.view: tuple[Range, Range] = (None, None)
         self.group: list[LiveMap] = linked.group if linked else []

@@ -125,7 +125,7 @@ class LivePools:
     """The NDVI-Ts cloud with the anchor pools."""
 
     def __init__(self, run: Run, size: Size) -> None:
-        self.figure: Any = charts.rendered(diagnostics.ndvi_ts(run))
+        self.figure = charts.rendered(diagnostics.ndvi_ts(run))
         self.figure.update(frame_width=size[0], frame_height=size[1])
         for axis in self.figure.axis:
             axis.update(**_AXIS)
