@@ -31,7 +31,8 @@ def test_relative_humidity():
 
 
 @pytest.mark.parametrize(
-    ("given", "message"), [({}, "humidity_low"), ({"elevation": None}, "elevation="), ({"reject": 1}, "two")]
+    ("given", "message"),
+    [({}, "humidity_low"), ({"elevation": None}, "station's elevation in metres"), ({"reject": 1}, "two")],
 )
 def test_refusals(given, message):
     with pytest.raises(InputError, match=message):

@@ -169,7 +169,7 @@ def test_a_column_that_cannot_be_right_is_refused(change, words):
 def test_settings_that_belong_to_scenes():
     with pytest.warns(UserWarning, match="No effect.*anchors, path_albedo"):
         model_pixels(made_up_rows({}), path_albedo=0.04, anchors="ensemble", savi_l=0.3)
-    with pytest.raises(ev.InputError, match="solver=root"):
+    with pytest.raises(ev.InputError, match='solver="root"'):
         model_pixels(made_up_rows({}), solver="iteration")
 
 

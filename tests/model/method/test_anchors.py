@@ -53,7 +53,7 @@ def test_extremes_and_station(talca):
     warm = run.calibration.hot
     assert (warm.x, warm.y) == approx((283350, 6077530), abs=1)
     assert at(run["etrf"], warm.x, warm.y) == approx(1, abs=0.002)
-    assert any("calm_wind=daily_mean" in note for note in run.notes)
+    assert any('calm_wind="daily_mean"' in note for note in run.notes)
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_the_plain_iteration_gives_up_in_calm_air(talca):
     assert (
         calm.calibration.iteration_failure and np.isfinite(calm["h"]).sum() == np.isfinite(calm["ts"]).sum()
     )
-    with pytest.raises(ev.CalibrationError, match=r"plain iteration failed.*solver=root"):
+    with pytest.raises(ev.CalibrationError, match=r'plain iteration failed.*solver="root"'):
         calm.with_settings(solver="iteration")["h"]
 
 

@@ -55,7 +55,7 @@ def test_maps_outlive_their_inputs(marburg, tmp_path):
 def test_nothing_is_replaced_unasked_and_nothing_of_the_users_is_lost(marburg, tmp_path):
     folder = marburg.save(tmp_path / "run")
     (folder / "thesis.qgz").write_bytes(b"mine")
-    with pytest.raises(ev.InputError, match="--overwrite"):
+    with pytest.raises(ev.InputError, match="overwrite=True"):
         marburg.save(folder)
     marburg.save(folder, "ndvi", overwrite=True)
     assert sorted(path.name for path in folder.iterdir()) == ["ndvi.tif", "run.json", "thesis.qgz"]

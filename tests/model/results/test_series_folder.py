@@ -112,7 +112,7 @@ def notched(corner):
 def test_resuming_sees_what_no_file_holds(thesis, monkeypatch, changes):
     (before, after), scene = changes(thesis), scenes_of(thesis)[1:]
     first = record_of(series(thesis, scene, **before)[0])
-    with pytest.raises(ev.InputError, match="--overwrite"):
+    with pytest.raises(ev.InputError, match="overwrite=True"):
         series(thesis, scene, **after)
     with monkeypatch.context() as patch:
         forbid_saving(patch)
@@ -125,7 +125,7 @@ def test_a_stopped_overwrite_does_not_open_until_it_is_finished(thesis, change):
     series(thesis)
     with pytest.raises(KeyboardInterrupt), stopped_after_one_date():
         series(thesis, overwrite=True, **change)
-    with pytest.raises(ev.InputError, match=r"not one series.*2021-04-24.*--overwrite"):
+    with pytest.raises(ev.InputError, match=r"not one series.*2021-04-24.*overwrite=True"):
         ev.load_series(thesis / "results")
     with pytest.raises(ev.InputError, match="not one series"):
         saved_source("season", [thesis / "results" / day for day in DAYS], Access([thesis]))
@@ -139,7 +139,7 @@ def test_an_old_mixed_folder_is_refused_and_cured(thesis):
     shutil.copytree(OLD_SERIES, thesis / "results")
     first = ev.load_series(thesis / "results")[0]
     first.with_settings(preset="metric").save(first.folder, "et_daily", overwrite=True)
-    with pytest.raises(ev.InputError, match=r"metric against sebal.*--overwrite"):
+    with pytest.raises(ev.InputError, match=r"metric against sebal.*overwrite=True"):
         ev.load_series(thesis / "results")
     assert [run.preset for run in series(thesis, preset="metric", overwrite=True)] == ["metric"] * 2
 

@@ -124,11 +124,7 @@ class Maps(ABC):
             dtype = np.dtype(np.uint16 if name == "quality" else np.float32)
             windows = _Windows(self.reader([name]), name, self.grid.shape, dtype)
             values = dask.array.from_array(
-                windows,
-                block_shape(),
-                f"{name}-{uuid4().hex}",
-                meta=np.empty((0, 0), dtype),
-                fancy=False,
+                windows, block_shape(), f"{name}-{uuid4().hex}", meta=np.empty((0, 0), dtype), fancy=False
             )
         return georeferenced(values, self.grid, name, self.attributes(name))
 

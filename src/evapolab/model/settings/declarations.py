@@ -73,7 +73,7 @@ class Declaration:
 
 
 def _declare(name: str, field: FieldInfo) -> Declaration:
-    kind = field.annotation or object
+    kind: Any = field.annotation
     if get_origin(kind) in (Union, UnionType):
         kind = next(member for member in get_args(kind) if member is not NoneType)
     choices = get_args(kind) if get_origin(kind) is Literal else ()

@@ -8,9 +8,7 @@ from evapolab.model.method.wiring.words import when
 CHECKS: Wiring = {
     "sunshine_check": Use(plausibility.sunshine_near_clear_sky, "day", "scene", "station_elevation"),
     "typed_check": when(
-        "weather_is_typed",
-        Use(plausibility.typed_day_near_overpass, "weather", "day", "scene"),
-        Fixed(()),
+        "weather_is_typed", Use(plausibility.typed_day_near_overpass, "weather", "day", "scene"), Fixed(())
     ),
     "reflectance_check": Survey(plausibility.reflectance_in_range, "mask", "scene", bands=REFLECTIVE_BANDS),
     "albedo_check": Survey(plausibility.albedo_in_range, "albedo", "water", "mask"),
