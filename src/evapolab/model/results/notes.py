@@ -36,7 +36,7 @@ def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[st
             if name not in used and getattr(settings, name) is not None
         ),
     ]
-    return tuple(dict.fromkeys(notes))
+    return tuple(dict.fromkeys(map(Message, notes)))  # an input may bring plain text
 
 
 def _inputs(graph: Graph, settings: Settings) -> Iterator[str]:
