@@ -1,4 +1,4 @@
-"""Rewrite the tables of docs/daily-weather.md: `python tools/cost_of_daily_weather.py TALCA_FOLDER`.
+"""Rewrite the tables of docs/weather.md: `python tools/cost_of_daily_weather.py TALCA_FOLDER`.
 
 Each station's record is reduced to one row a day, read again, and run beside the record itself.
 """
@@ -14,7 +14,7 @@ from validation.pixel_tables import signed
 import evapolab as ev
 from evapolab.inputs.weather.local_day import local_middles
 
-PAGE = DOCS / "daily-weather.md"
+PAGE = DOCS / "weather.md"
 PRESETS = ("sebal", "metric", "blend")
 FACTS = ("latitude", "longitude", "elevation", "wind_height", "timezone")
 TALCA = dict(zip(FACTS, (-35.42222, -71.38639, 201, 2.2, "America/Santiago"), strict=True))

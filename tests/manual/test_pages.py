@@ -16,7 +16,7 @@ COMMAND = re.compile(r"^python -m evapolab (.*)", re.MULTILINE)
 WRITTEN = {
     "first-map": ["first-map/et_daily.tif", "first-map/ts.tif", "first-map-python/et_daily.tif"],
     "thesis-area": ["thesis/season/totals/2021-05-01_2021-08-31/et_total.tif", "thesis/et-by-crop.csv"],
-    "presets": ["spread/et_range.tif"],
+    "methods": ["spread/et_range.tif"],
     "reporting": ["likely-range/et_low.tif", "likely-range/et_high.tif"],
 }
 
