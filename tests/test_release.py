@@ -1,5 +1,6 @@
 """What every later release must keep: the public names, and runs saved in an earlier format."""
 
+import inspect
 import json
 import re
 import shutil
@@ -108,3 +109,19 @@ def test_no_file_is_opened_in_the_default_encoding(tmp_path):
         assert done.returncode == 0 and not re.search(
             rb"evapolab[/\\][\w/\\]+\.py:\d+: EncodingWarning", done.stderr
         )
+
+
+def test_every_public_function_describes_its_parameters():
+    functions = [getattr(module, name) for module in public_surface.MODULES for name in module.__all__]
+    functions += [
+        getattr(kind, n, None) for kind, (_, names) in public_surface.OBJECTS.items() for n in names.split()
+    ]
+    lacking = [
+        f"{function.__qualname__}: {name}"
+        for function in filter(inspect.isfunction, functions)
+        for name in inspect.signature(function).parameters.keys() - {"self"}
+        if not re.search(
+            rf"(?m)^([\w*]+, )*\**{name}\b", (inspect.getdoc(function) or "").partition("Parameters\n---")[2]
+        )
+    ]
+    assert lacking == []

@@ -25,13 +25,18 @@ class CalibrationError(_Curable, RuntimeError):
     """The scene and the settings give no usable pair of anchors."""
 
 
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    lowered = {name.lower(): name for name in sorted(known)}
+    return next(
+        (lowered[name] for name in get_close_matches(str(word).lower(), lowered, n=1, cutoff=0.5)), None
+    )
+
+
 def suggest(word: str, known: Iterable[str]) -> Message:
     """A sentence offering the nearest known name, or all of them when none is near."""
     names = sorted(known)
-    lowered = {name.lower(): name for name in names}
-    nearest = get_close_matches(str(word).lower(), lowered, n=1, cutoff=0.5)
-    if nearest:
-        return Message("Did you mean '{name}'?", name=lowered[nearest[0]])
+    if near := nearest(word, names):
+        return Message("Did you mean '{name}'?", name=near)
     return Message(
         "Choose from: {names}.", names=", ".join(names if len(names) <= 40 else [*names[:40], "..."])
     )

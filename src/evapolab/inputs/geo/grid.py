@@ -157,9 +157,23 @@ class Grid:
         )
 
     def to_lonlat(self, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
+        """Longitude and latitude [°] of points.
+
+        Parameters
+        ----------
+        x, y
+            In the grid's CRS.
+        """
         return transformer(self.crs.to_wkt(), "EPSG:4326").transform(x, y)
 
     def from_lonlat(self, longitude: Numbers, latitude: Numbers) -> tuple[Numbers, Numbers]:
+        """x and y of points, in the grid's CRS.
+
+        Parameters
+        ----------
+        longitude, latitude
+            Degrees; west and south are negative.
+        """
         return transformer("EPSG:4326", self.crs.to_wkt()).transform(longitude, latitude)
 
     def crop(self, window: Window) -> "Grid":

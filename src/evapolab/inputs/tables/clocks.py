@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from evapolab._messages import Arg, Doubt, Message, joined
-from evapolab.errors import InputError, suggest
-from evapolab.inputs.tables.table import AND, Table, nearest, words
+from evapolab.errors import InputError, nearest, suggest
+from evapolab.inputs.tables.table import AND, Table, words
 
 STAMP_SHIFT = {"end": 0.0, "middle": 0.5, "start": 1.0}  # intervals from a stamp to its interval's end
 MONTHLY, YEARLY = Message("monthly rows"), Message("yearly rows")

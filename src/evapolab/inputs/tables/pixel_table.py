@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab._messages import Message
-from evapolab.errors import InputError
-from evapolab.inputs.tables.table import nearest
+from evapolab.errors import InputError, nearest
 
 BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
 _METRES = Message("metres")

@@ -3,9 +3,8 @@
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 
@@ -113,12 +112,6 @@ def words(text: str) -> str:
     text = unicodedata.normalize("NFKD", text.replace("º", " "))
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[a-z0-9]+|%", text.lower()))
-
-
-def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known name that `suggest` would offer, if any is near."""
-    lowered = {name.lower(): name for name in sorted(known)}
-    return next((lowered[name] for name in get_close_matches(word.lower(), lowered, n=1, cutoff=0.5)), None)
 
 
 def without_brackets(text: str) -> str:
