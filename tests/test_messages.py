@@ -96,7 +96,8 @@ def test_every_sentence_in_the_source_is_a_sound_message(templates):
 def test_values_are_text_and_never_templates():
     note = Message("{name!r} has {share:.1f} of {other}, as in {'a': 1}.", name="{other}", share=2, other="x")
     assert note == translated(note) == "'{other}' has 2.0 of x, as in {'a': 1}."
-    assert Message("{name}") == "{name}"
+    assert Message("{name}") == "{name}" and type(str(note)) is str
+    assert str(InputError(ValueError("{x}"))) == "{x}"
 
 
 def test_a_message_stays_one_in_errors_sums_pickles_and_records():

@@ -116,12 +116,7 @@ def test_every_public_function_describes_its_parameters():
     functions += [
         getattr(kind, n, None) for kind, (_, names) in public_surface.OBJECTS.items() for n in names.split()
     ]
-    lacking = [
-        f"{function.__qualname__}: {name}"
-        for function in filter(inspect.isfunction, functions)
-        for name in inspect.signature(function).parameters.keys() - {"self"}
-        if not re.search(
-            rf"(?m)^([\w*]+, )*\**{name}\b", (inspect.getdoc(function) or "").partition("Parameters\n---")[2]
-        )
-    ]
-    assert lacking == []
+    for function in filter(inspect.isfunction, functions):
+        section = (inspect.getdoc(function) or "").partition("Parameters\n---")[2]
+        for name in inspect.signature(function).parameters.keys() - {"self"}:
+            assert re.search(rf"(?m)^([\w*]+, )*\**{name}\b", section), f"{function.__qualname__}: {name}"

@@ -1,7 +1,7 @@
 """Labels, notes and errors as values: English strings that remember the template they were made from.
 
 Make a `Message` where the words arise, and pass it on whole. Where it is shown, `translated` looks its template up
-in the catalogue. `_` does both at once. An f-string or `str.join` gives plain text, which stays English: put one
+in the catalogue. `_` does both at once. `str`, an f-string or `str.join` gives plain text, which stays English: put one
 message into another as a value, or use `joined`.
 """
 
@@ -43,6 +43,13 @@ def _filled(template: str, values: Mapping[str, str]) -> str:
     return BLANK.sub(lambda blank: values.get(blank[1], blank[0]), template) if values else template
 
 
+def text_of(thing: object) -> str:
+    """`str(thing)`, but a message stays one, also where it is all that an error or a warning says."""
+    if isinstance(thing, BaseException) and len(thing.args) == 1 and isinstance(thing.args[0], Message):
+        return thing.args[0]
+    return thing if isinstance(thing, Message) else str(thing)
+
+
 class Message(str):
     """A template whose {blanks} take the keywords, as in `str.format`. Other braces are text.
 
@@ -64,19 +71,15 @@ class Message(str):
         for blank, name, quoted, form in BLANK.findall(template) if values else ():
             if name in values:
                 value = repr(values[name]) if quoted else values[name]
-                shown[blank] = format(value, form) if form else str(value)
+                shown[blank] = format(value, form) if form else text_of(value)
         return cls.of(template, shown)
 
     @classmethod
     def of(cls, template: str, values: Mapping[str, str]) -> Self:
         """From the text of each blank."""
         made = str.__new__(cls, _filled(template, values))
-        made.template, made.values = str.__str__(template), values
+        made.template, made.values = str(template), values
         return made
-
-    def __str__(self) -> Self:
-        """So `str(error)` is still a message."""
-        return self
 
     def __reduce__(self) -> tuple[object, ...]:
         return self.of, (self.template, self.values)
@@ -130,7 +133,7 @@ Wording: TypeAlias = Callable[[Arg], str]
 def translated(text: str, wording: Wording = str) -> str:
     """Plain text in the present language. `wording` says how an argument is given where this is shown."""
     if isinstance(text, Arg):
-        return str.__str__(wording(text))
+        return str(wording(text))
     if not isinstance(text, Message):
         return _catalogue(_current).get(text, text)
     values = {

@@ -3,14 +3,17 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from evapolab._messages import Message, translated
+from evapolab._messages import Message, text_of, translated
 
 
 class _Curable(Exception):
     """Made like a `Message`, or from one. `str(error)` gives that message."""
 
-    def __init__(self, template: str = "", /, **values: object) -> None:
-        super().__init__(Message(template, **values))
+    def __init__(self, template: object = "", /, **values: object) -> None:
+        super().__init__(Message(text_of(template), **values))
+
+    def __str__(self) -> str:
+        return text_of(self)
 
     def _render_traceback_(self) -> list[str]:
         """What IPython shows in place of the traceback. `%debug` still leads to where it was raised."""

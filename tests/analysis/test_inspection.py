@@ -16,7 +16,7 @@ DOWNWARD = CASES / "tower_downward_sign.txt"
 @pytest.mark.parametrize(
     ("path", "message"),
     [
-        (DOWNWARD, r"H and LE seem to have the other sign.*--flip h,le"),
+        (DOWNWARD, r'H and LE seem to have the other sign.*flip=\["h", "le"\]'),
         (CASES / "fluxnet_all_poorly_filled.csv", "every value.*QC 3"),
     ],
 )
@@ -35,7 +35,7 @@ def test_it_is_shown_beside_weather_that_can_be_read(tmp_path):
 
 
 def test_a_stations_fault_says_nothing_of_towers():
-    with pytest.raises(ev.InputError, match=r"^(?!.*tower).*time=MST"):
+    with pytest.raises(ev.InputError, match=r'^(?!.*tower).*"time": "MST"'):
         ev.inspect(CASES / "time_column_named_mst.csv")
 
 

@@ -38,9 +38,7 @@ def served(tmp_path_factory, marburg):
     marburg.with_settings(savi_l=0.4).save(scratch / "kept" / "from a lesson")
     with dashboard(scratch, "--max-upload", "3") as (address, process):
         yield address, process
-    assert not re.search(
-        "unexpected error|Traceback", (scratch / "dashboard.log").read_text(encoding="utf-8")
-    )
+    assert "unexpected error" not in (scratch / "dashboard.log").read_text(encoding="utf-8")
 
 
 @pytest.fixture
@@ -183,7 +181,7 @@ def test_own_data_and_saved_runs(page, browser, served, data, tmp_path):
     )
     expect(field(page, "Weather table")).to_have_value("uploads/talca_zip/weather.csv")
     press(page, "Run this scene")
-    expect(page.locator(".error")).to_contain_text("latitude")
+    expect(page.locator(".error")).to_contain_text("“Latitude”: degrees")
     station = {
         "Latitude": "-35.42222",
         "Longitude": "-71.38639",

@@ -55,9 +55,7 @@ def _keeping_totals(out: Path) -> Iterator[None]:
         runs, now = load_series(out), totals_in(out)
         for folder, record in earlier.items():
             try:
-                if not (folder in now and now[folder]["made_from"]) and (
-                    total := renewed(folder, record, runs)
-                ):
+                if folder not in now and (total := renewed(folder, record, runs)):
                     _save(total, folder)
             except InputError as error:
                 say(Message("Note: {folder} could not be made again. {error}", folder=folder, error=error))

@@ -11,7 +11,7 @@ from typer import Typer
 from typer.core import TyperCommand, TyperGroup, TyperOption
 from typer.main import get_group
 
-from evapolab._messages import Arg, Message, _, translated
+from evapolab._messages import Arg, Message, _, text_of, translated
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _LOG_EVERY = 5  # seconds
@@ -56,7 +56,7 @@ def as_option(arg: Arg) -> str:
 
 
 def say(*lines: object, file: TextIO | None = None) -> None:
-    print(*(translated(str(line), as_option) for line in lines), sep="\n", file=file, flush=True)
+    print(*(translated(text_of(line), as_option) for line in lines), sep="\n", file=file, flush=True)
 
 
 @contextmanager

@@ -107,7 +107,13 @@ class Explorer:
             return self._state.comparison
 
     def click(self, x: float, y: float) -> None:
-        """What a click on a map does: tell the pixel's story, or place an anchor."""
+        """What a click on a map does: tell the pixel's story, or place an anchor.
+
+        Parameters
+        ----------
+        x, y
+            The place, in the scene's CRS.
+        """
         self._guarded(self._clicked)(x, y)
 
     def _guarded(self, action: Callable[P, None]) -> Callable[P, None]:

@@ -7,7 +7,7 @@ from IPython.display import display, publish_display_data
 
 from evapolab import samples
 from evapolab._language import set_language
-from evapolab._messages import Message, _, joined
+from evapolab._messages import Message, _, joined, text_of
 from evapolab.model.results.result import Text
 from evapolab.samples.catalogue import listing
 from evapolab.views.style import numeric_dates
@@ -33,7 +33,7 @@ def show(*messages: object) -> None:
     *messages
         One for each line, as in `show(*run.notes)` or `show(error)`. Text made by an f-string stays as it is.
     """
-    display(Text(joined((Message(str(one)) for one in messages), "\n")))
+    display(Text(joined((Message(text_of(one)) for one in messages), "\n")))
 
 
 def at_hand(name: str) -> samples.Sample | None:

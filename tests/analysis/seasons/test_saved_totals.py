@@ -141,9 +141,14 @@ def test_the_command_makes_earlier_totals_again(out, cerrado, capsys):
     assert "other weather was removed" in capsys.readouterr().out
 
 
-def test_the_command_mends_a_total_that_the_released_version_left_stale(out, cerrado):
+def test_a_total_of_the_released_version_stays_until_its_runs_change(out, cerrado):
     shutil.rmtree(folder := out / "totals" / APRIL)
     with rasterio.open(shutil.copytree(OLD_TOTAL, folder) / "et_total.tif", "r+") as file:
         file.write(file.read() * 0 + 234)
+    with (folder / "notes.txt").open("a", encoding="utf-8") as notes:
+        notes.write("Ask my adviser.")
     assert series_command(out, cerrado, (1, 2)) == 0
-    np.testing.assert_array_equal(stored(folder), stored(out.parent / "elsewhere"))
+    assert np.nanmean(stored(folder)) == 234
+    assert series_command(out, cerrado, (1, 2), "--preset", "metric", "--overwrite") == 0
+    assert {run["preset"] for run in ev.load_total(folder).made_from["runs"]} == {"metric"}
+    assert "Ask my adviser." in (folder / "earlier-notes.txt").read_text(encoding="utf-8")

@@ -104,7 +104,14 @@ def test_maps_replace_only_their_own_notes(marburg, tmp_path):
     with pytest.raises(ev.InputError, match="left alone"):
         maps.save(tmp_path / "thesis", overwrite=True)
     folder = maps.save(shutil.copytree(OLD_TOTAL, tmp_path / "maps"), overwrite=True)
-    assert contents(folder).keys() == {"et_low.tif", "et_high.tif", "maps.json", "notes.txt"}
+    assert contents(folder).keys() == {
+        "et_low.tif",
+        "et_high.tif",
+        "maps.json",
+        "notes.txt",
+        "earlier-notes.txt",
+    }
+    assert contents(folder)["earlier-notes.txt"] == contents(OLD_TOTAL)["notes.txt"]
     (folder / "maps.json").unlink()  # as release 0.2 saved them
     maps.save(folder, overwrite=True)
     with (folder / "notes.txt").open("a", encoding="utf-8") as notes:

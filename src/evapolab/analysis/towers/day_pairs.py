@@ -7,7 +7,7 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab import steps
-from evapolab._messages import Arg, Message
+from evapolab._messages import Arg, Message, text_of
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.errors import CalibrationError, InputError
@@ -140,4 +140,4 @@ def day_pairs(
                 measured, row["unit"] = measured / _reference(run, where), _KC_UNITS[run.settings.reference]
             yield row | {"modelled": modelled, "measured": measured}
         except NoValue as why:
-            yield row | {"reason": str(why)}
+            yield row | {"reason": text_of(why)}

@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Arg, Message, joined
+from evapolab._messages import Arg, Message, joined, text_of
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.analysis.towers.day_pairs import NoValue, Row, square_at
@@ -28,7 +28,7 @@ def period_pair(total: Maps, closed: ClosedTower, sampling: str, size: int) -> R
         measured, filled = _measured(closed, first, last)
         return row | {"modelled": _modelled(total, where), "measured": measured, "filled_days": filled}
     except NoValue as why:
-        return row | {"reason": str(why)}
+        return row | {"reason": text_of(why)}
 
 
 def _modelled(total: Maps, where: point_pixels.Weights) -> float:

@@ -2,8 +2,10 @@
 
 import json
 import re
+import shutil
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from evapolab.errors import InputError
@@ -96,6 +98,13 @@ def listed_files(folder: Path) -> list[str]:
     return []
 
 
+def keep_unrecorded_notes(folder: Path) -> None:
+    """With no record, nothing tells our notes from lines that the user added, so a copy of them all stays."""
+    if not (folder / MAPS_RECORD).exists() and len(_notes_in(folder).splitlines()) > 1:
+        names = (folder / f"earlier-notes{number or ''}.txt" for number in count())
+        shutil.copyfile(folder / NOTES, next(name for name in names if not name.exists()))
+
+
 def write_maps(
     folder: Path,
     record: MapsRecord,
@@ -114,3 +123,4 @@ def write_maps(
         text = json.dumps({**record, "means": means}, indent=1, ensure_ascii=False)
         (unfinished / MAPS_RECORD).write_text(text + "\n", encoding="utf-8")
         (unfinished / NOTES).write_text(_notes(record), encoding="utf-8")
+        keep_unrecorded_notes(folder)

@@ -8,7 +8,7 @@ from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.model.store.fingerprints import fingerprint_of
 from evapolab.model.store.locks import WriteError, swap_lock
-from evapolab.model.store.map_folders import listed_files, read_maps
+from evapolab.model.store.map_folders import keep_unrecorded_notes, listed_files, read_maps
 from evapolab.model.store.origins import have_changed, located
 from evapolab.model.store.ownership import with_side_files
 from evapolab.model.store.records import MAPS_RECORD, RECORD, MapsRecord
@@ -72,6 +72,7 @@ class TotalsWatch:
 def _remove(folder: Path) -> None:
     try:
         with swap_lock(folder.resolve()):
+            keep_unrecorded_notes(folder)
             for name in with_side_files(listed_files(folder)):
                 (folder / name).unlink(missing_ok=True)
     except OSError as error:
