@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from evapolab._messages import Message, _, joined, translated
+from evapolab._messages import Message, _, joined, text_of, translated
 from evapolab.errors import InputError
 from evapolab.model.engine.execution import current, report
 from evapolab.samples.catalogue import File, Listing
@@ -30,7 +30,7 @@ def fetch(sample: Listing) -> None:
                     with _placing(sample, file) as path:
                         server.download(file, path)
                 except Unavailable as cause:
-                    raise InputError(_not_fetched(sample, file, str(cause))) from None
+                    raise InputError(_not_fetched(sample, file, text_of(cause))) from None
             show(len(lacking))
     _convert(sample)
 

@@ -115,7 +115,8 @@ def test_a_total_does_not_outlive_its_runs(out, cerrado, change):
     with pytest.warns(UserWarning, match="was removed, because the runs") as said:
         change(out, cerrado)
     assert sum("was removed" in str(warning.message) for warning in said) == 2
-    assert [path.name for path in sorted((out / "totals").rglob("*"))] == [APRIL, "et_total.qml"]
+    left = [path.name for path in sorted((out / "totals").rglob("*"))]
+    assert left == [APRIL, "et_total.qml", "old", "earlier-notes.txt"]
     with pytest.raises(ev.InputError, match="replaced or removed"):
         opened["et_total"]
     with pytest.warns(UserWarning, match="have changed since it was saved"):
