@@ -19,6 +19,11 @@ from browser import TOKEN, changed_image, chromium, free_port, image, new_page, 
 
 # Locked by repo2docker. pip replaces one only where pyproject.toml rules it out.
 PREINSTALLED = ["ipykernel==7.0.1", "jupyterlab==4.4.9"]
+# JupyterLab hides the cells that are out of view.
+TO_EXPLORER = """() => {
+    const notebook = jupyterapp.shell.currentWidget.content
+    notebook.scrollToCell(notebook.widgets.find(cell => cell.model.sharedModel.source.includes("lab.explore")))
+}"""
 
 
 def main(scratch: Path) -> None:
@@ -59,6 +64,8 @@ def main(scratch: Path) -> None:
         page.get_by_role("heading", name="Start here").wait_for()
         run_cells(page)
         before = image(page, "Daily ET")
+        page.evaluate(TO_EXPLORER)
+        page.locator(".noUi-handle").first.wait_for()
         page.locator(".noUi-handle").first.press("End")
         changed_image(page, "Daily ET", before)
         print("The first lesson opens, and its slider moves the maps.")
