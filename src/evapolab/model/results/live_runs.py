@@ -196,7 +196,7 @@ class Run(Result):
         self._refuse_unfit("et_daily")
         self._graph.value("model_calibration", object)
 
-    @property
+    @cached_property
     def calibration(self) -> Calibration | None:
         self.check()
         return cast(Calibration | None, self._graph["model_calibration"].value)

@@ -1,7 +1,6 @@
 """How a setting is declared, and how its declaration is read back."""
 
 from dataclasses import dataclass
-from difflib import get_close_matches
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
@@ -9,7 +8,7 @@ from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
 from evapolab._messages import Message, joined
-from evapolab.errors import suggest
+from evapolab.errors import nearest, suggest
 
 T = TypeVar("T")
 
@@ -63,7 +62,7 @@ class Declaration:
             value=value,
             allowed=self.allowed,
         )
-        if get_close_matches(str(value).lower(), self.choices, cutoff=0.5):
+        if nearest(str(value), self.choices):
             return joined([text, suggest(str(value), self.choices)])
         return (
             joined([text, Message("Write decimals with a point.")])
