@@ -24,7 +24,7 @@ class Mead:
 
     @cached_property
     def runs(self) -> dict[str, tuple[ev.Run, ...]]:
-        first = self.sample.runs()
+        first = self.sample.runs("sebal")
         return {preset: tuple(run.with_settings(preset=preset) for run in first) for preset in PRESETS}
 
     @cached_property

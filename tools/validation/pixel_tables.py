@@ -9,7 +9,7 @@ from pages import table
 import evapolab as ev
 from validation.tower_pixels import LEAST_KES, OWN_ANCHORS, Towers
 
-SHOWN = ("sebal", "metric", "metric-auto", "blend")
+SHOWN = ("sebal", "metric", "blend", "pt-jpl", "auto")
 OPENET = {
     **{"GEESEBAL": "geeSEBAL", "EEMETRIC": "eeMETRIC", "SSEBOP": "SSEBop", "DISALEXI": "DisALEXI"},
     **{"PTJPL": "PT-JPL", "SIMS": "SIMS", "ensemble_mean": "ensemble"},
@@ -39,6 +39,7 @@ def presets(towers: Towers) -> str:
         _scored(towers, f"`{name}`" + " ¹" * (name in OWN_ANCHORS), found["et_daily"])
         for name, found in towers.results.items()
     ]
+    rows.append(_scored(towers, "`auto`, with land cover", towers.with_cover["et_daily"]))
     rows.append(_scored(towers, "The layer `et_vegetation`", towers.results["metric"]["et_vegetation"]))
     rows.append(_scored(towers, "The copy of geeSEBAL in the table", towers.table["et_daily_geesebal"]))
     rows += [
@@ -102,16 +103,5 @@ def kinds(towers: Towers) -> str:
     return table(["Bias / RMSE, mm", "Days", "Measured", *(f"`{p}`" for p in SHOWN)], lines, numbers=True)
 
 
-def ranges(towers: Towers) -> str:
-    sizes, rows = (0.5, 1.5, 3, 5, 7), []
-    for preset in (name for name in towers.results if name not in OWN_ANCHORS):
-        ends, covered = zip(*towers.errors(preset).range_of(sizes), strict=True), towers.covered(preset)
-        shares = (covered.mean(), covered[towers.crop].mean())
-        rows.append(
-            [f"`{preset}`", *(f"{a:.1f} to {b:.1f}" for a, b in ends), *(f"{100 * s:.0f} %" for s in shares)]
-        )
-    return table(["Modelled ET, mm", *map(str, sizes), "Held", "On cropland"], rows, numbers=True)
-
-
 def tables(towers: Towers) -> dict[str, str]:
-    return {make.__name__: make(towers) for make in (presets, refinements, kinds, ranges)}
+    return {make.__name__: make(towers) for make in (presets, refinements, kinds)}

@@ -23,7 +23,7 @@ def _save(figure: Figure, path: Path) -> None:
 
 
 def one_to_one(towers: Towers, path: Path) -> None:
-    figure = Figure((11, 3.2), layout="constrained")
+    figure = Figure((12, 3), layout="constrained")
     panels = figure.subplots(1, len(SHOWN), sharey=True)
     for axes, preset in zip(panels, SHOWN, strict=True):
         et = towers.results[preset]["et_daily"]
@@ -65,7 +65,7 @@ def mead_season(mead: Mead, path: Path) -> None:
     for label, tower, line in (("tower, closed", mead.closed, "--"), ("tower, not closed", mead.pivot, "-")):
         measured = ev.analysis.close_balance(tower).days["et"].reindex(days.date).interpolate()
         season.plot(days, measured.cumsum(), line, color="black", label=label)
-    for (preset, colour), marker in zip(COLOURS.items(), "os^D", strict=True):
+    for (preset, colour), marker in zip(COLOURS.items(), "os^Dv", strict=True):
         pairs = mead.days[mead.days["run"] == preset]
         by_day.plot(pairs["measured"], pairs["modelled"], marker, color=colour, alpha=0.85)
         totals = [ev.analysis.total_et(mead.runs[preset], days[0], end) for end in days[::8]]

@@ -11,25 +11,24 @@ from pyproj import Geod
 from scipy.sparse.csgraph import connected_components
 
 import evapolab as ev
-from evapolab.model.method.tower_errors import Errors
 from evapolab.model.settings.presets import PRESETS
 
 NEIGHBOURS_KM = 50
-SIZES = (0, 1, 2, 4, 6, np.inf)  # mm/day: the classes of modelled ET in which errors are taken
 # These choose anchors on water or at a station, and the table has only those of the percentile rule.
 OWN_ANCHORS = ("sebal-goias", "sebal-station")
 WEIGHTS, FACTORS, LEAST_KES = np.arange(0.3, 0.66, 0.05), np.arange(2, 4.1, 0.25), (0.05, 0.1, 0.15, 0.2)
 
 
-def errors_of(modelled: pd.Series, measured: pd.Series) -> Errors:
-    sizes = pd.cut(modelled, SIZES, right=False)
-    error = (measured - modelled).groupby(sizes, observed=True)
-    parts = (modelled.groupby(sizes, observed=True).median(), error.quantile(0.1), error.quantile(0.9))
-    return Errors(*(tuple((part.round(1) + 0.0).tolist()) for part in parts))
+def groups_of(table: pd.DataFrame) -> pd.Series:
+    """Sites are in one group if a chain of neighbours joins them."""
+    places = table.groupby("site")[["longitude", "latitude"]].first()
+    (lon, to_lon), (lat, to_lat) = (np.meshgrid(places[name], places[name]) for name in places)
+    near = Geod(ellps="WGS84").inv(lon, lat, to_lon, to_lat)[2] < 1000 * NEIGHBOURS_KM
+    return table["site"].map(pd.Series(connected_components(near)[1], places.index))
 
 
 class Towers:
-    """`folder` holds landsat_pixels.csv and openet_mae.csv."""
+    """`folder` holds landsat_pixels.csv and openet_mae.csv. `results` are made with no land cover."""
 
     def __init__(self, folder: Path) -> None:
         self.table = pd.read_csv(folder / "landsat_pixels.csv")
@@ -42,15 +41,15 @@ class Towers:
 
     @cached_property
     def results(self) -> dict[str, pd.DataFrame]:
-        return {preset: ev.analysis.model_pixels(self.table, preset) for preset in PRESETS}
+        return {p: ev.analysis.model_pixels(self.table.drop(columns="cover"), p) for p in PRESETS}
+
+    @cached_property
+    def with_cover(self) -> pd.DataFrame:
+        return ev.analysis.model_pixels(self.table, "auto")
 
     @cached_property
     def group(self) -> pd.Series:
-        """Sites are in one group if a chain of neighbours joins them."""
-        places = self.table.groupby("site")[["longitude", "latitude"]].first()
-        (lon, to_lon), (lat, to_lat) = (np.meshgrid(places[name], places[name]) for name in places)
-        near = Geod(ellps="WGS84").inv(lon, lat, to_lon, to_lat)[2] < 1000 * NEIGHBOURS_KM
-        return self.site.map(pd.Series(connected_components(near)[1], places.index))
+        return groups_of(self.table)
 
     @property
     def flagged(self) -> pd.Series:
@@ -72,18 +71,6 @@ class Towers:
             "Cropland bias": error[self.crop].mean(),
             "Cropland MAE": self.site_mae(et, self.scored),
         }
-
-    def errors(self, preset: str) -> Errors:
-        return errors_of(self.results[preset]["et_daily"], self.measured)
-
-    def covered(self, preset: str) -> pd.Series:
-        """Whether each day lies in the range that the other groups' towers give."""
-        et, inside = self.results[preset]["et_daily"], pd.Series(False, self.table.index)
-        for out in self.folds():
-            inside[out] = self.measured[out].between(
-                *errors_of(et[~out], self.measured[~out]).range_of(et[out])
-            )
-        return inside
 
     def blend_left_out(self, least_kes: tuple[float, ...]) -> pd.Series:
         """The blend's ET at each group, with its numbers fitted to the other groups alone."""

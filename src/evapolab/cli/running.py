@@ -21,7 +21,7 @@ def run(
     values: o.Values = None,
     sample: o.SampleName = None,
     date: Annotated[str | None, Option(help="Which of a sample's dates, as YYYY-MM-DD.")] = None,
-    preset: o.Preset = "sebal",
+    preset: o.Preset = "auto",
     changes: o.Set = None,
     layers: o.Layers = None,
     dem: o.Dem = None,

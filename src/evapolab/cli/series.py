@@ -76,7 +76,7 @@ def series(
     scenes: Annotated[list[Path] | None, Argument(help="Scenes, or folders that hold them.")] = None,
     weather: o.WeatherFile = None,
     sample: o.SampleName = None,
-    preset: o.Preset = "sebal",
+    preset: o.Preset = "auto",
     changes: o.Set = None,
     monthly: Annotated[bool, Option("--monthly", help="Also write each whole month's total ET.")] = False,
     season: Annotated[

@@ -127,7 +127,7 @@ def trial_inputs() -> dict[str, Any]:
     sample = samples.load("cerrado")
     folder, weather = sample.folder / sample.scene.name, sample.weather
     scene = open_scene(folder)  # flat, and without land cover
-    plain = run(scene, weather)
+    plain = run(scene, weather, "sebal")
     files = [folder / f"{scene.name}_B{band}.TIF" for band in (2, 3, 4, 5, 6, 7, 10)]
     *counts, thermal = map(read_band, files)
     layers = {name: name for name in ("red", "nir", "albedo", "ndvi", "savi", "ts", "rn", "h")}

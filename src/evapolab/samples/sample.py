@@ -16,6 +16,7 @@ from evapolab.inputs.weather.gauges import Gauge, read_gauge
 from evapolab.inputs.weather.reader import read_weather
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.live_runs import Run, run
+from evapolab.model.settings.presets import DEFAULT
 from evapolab.samples.catalogue import FileKey, Manifest, having
 from evapolab.samples.labels import WORDS
 
@@ -105,7 +106,7 @@ class Sample:
         """The rows of a sample that is a table."""
         return pd.read_csv(self._needed("table"), comment="#", parse_dates=["time"], encoding="utf-8")
 
-    def runs(self, preset: str = "sebal", **settings: object) -> tuple[Run, ...]:
+    def runs(self, preset: str = DEFAULT, **settings: object) -> tuple[Run, ...]:
         """A run of every scene.
 
         Parameters

@@ -217,3 +217,31 @@ def daily_et_from_etrf(etrf: Field, reference_et_daily: Field) -> Field:
     6.0
     """
     return maximum(etrf * reference_et_daily, 0)
+
+
+@equation("{et_daily} / {grass_et_daily}")
+def crop_coefficient(et_daily: Field, grass_et_daily: Field) -> Field:
+    """The day's ET over that of reference grass: the Kc of irrigation tables.
+
+    It is not ETrF, which holds for the moment of the overpass, and is usually a fraction of alfalfa. It includes
+    any water stress, which the tables leave out.
+
+    Parameters
+    ----------
+    et_daily, grass_et_daily
+        Daily ET, and the same day's reference ET of grass, ETo [mm/day].
+
+    Returns
+    -------
+    Kc [-], about 0.15 on dry soil and 1.2 on a full, well-watered crop.
+
+    References
+    ----------
+    Allen et al. (1998), Crop evapotranspiration, FAO Irrigation and Drainage Paper 56, equation 56.
+
+    Examples
+    --------
+    >>> round(crop_coefficient(et_daily=5.4, grass_et_daily=4.5), 2)
+    1.2
+    """
+    return et_daily / grass_et_daily

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 import refet
+from refet import calcs
 
 from evapolab.steps._checks import kelvin
 from evapolab.steps._field import Field, clip, equation, minimum, on_arrays
 from evapolab.steps.constants import ZERO_CELSIUS
+from evapolab.steps.sun import cos_zenith, declination, hour_angle
 
 # Readily and totally evaporable water [mm].
 SOILS = {"sand": (4.5, 9.0), "loamy_sand": (6.0, 11.5), "loam": (8.5, 20.0), "clay": (10.0, 25.5)}
@@ -30,6 +32,7 @@ def reference_et(
     day_of_year: Field,
     utc_hour: Field,
     reference: str = "alfalfa",
+    night_cloudiness: Field = 1.0,
 ) -> Field:
     """Hourly ET of a well-watered reference crop, by the ASCE standardized Penman-Monteith equation.
 
@@ -62,6 +65,9 @@ def reference_et(
         The middle of the time that the weather stands for [h, UTC], 0 to 24.
     reference
         "alfalfa" (tall, as in METRIC) or "grass" (short).
+    night_cloudiness
+        The cloudiness factor [-] while the sun is too low to give one: the last `cloudiness_factor` that it did
+        give. 1 is a clear sky.
 
     Returns
     -------
@@ -82,10 +88,50 @@ def reference_et(
     """
     weather = (air_temperature - ZERO_CELSIUS, shortwave * 0.0036, wind_speed, vapour_pressure)
     place = (elevation, latitude, longitude, day_of_year, utc_hour - 0.5)
-    arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in (*weather, *place)))
+    by_day = cloudiness_factor(shortwave, elevation, latitude, longitude, day_of_year, utc_hour)
+    given = (*weather, *place, np.where(np.isnan(by_day), night_cloudiness, by_day))
+    *arrays, cloudiness = np.broadcast_arrays(*(np.asarray(value, float) for value in given))
     names = ("tmean", "rs", "uz", "ea", "elev", "lat", "lon", "doy", "time")
     hourly = refet.Hourly(zw=wind_height, **{n: a.ravel() for n, a in zip(names, arrays, strict=True)})
-    return hourly.etsz(reference).reshape(arrays[0].shape)
+    # refet takes every night as cloudless.
+    hourly.rn = calcs.rn_hourly(hourly.rs, calcs.rnl_hourly(hourly.tmean, hourly.ea, cloudiness.ravel()))
+    return hourly.etsz(reference).reshape(cloudiness.shape)
+
+
+@equation("1.35 · {shortwave} / Rso − 0.35, with the ratio held between 0.3 and 1")
+@on_arrays
+def cloudiness_factor(
+    shortwave: Field, elevation: Field, latitude: Field, longitude: Field, day_of_year: Field, utc_hour: Field
+) -> Field:
+    """The reference crop's loss of longwave radiation, as a share of its loss under a clear sky.
+
+    It is judged from the sunshine over a clear sky's, Rso. A sun under 0.3 rad (17°) tells too little, so the
+    evening's last value stands for the night.
+
+    Parameters
+    ----------
+    shortwave, elevation, latitude, longitude, day_of_year, utc_hour
+        As in `reference_et`.
+
+    Returns
+    -------
+    fcd [-], from 0.055 under thick cloud to 1 under a clear sky. NaN while the sun is under 0.3 rad.
+
+    References
+    ----------
+    ASCE-EWRI (2005), The ASCE standardized reference evapotranspiration equation, equations 45 and 46.
+
+    Examples
+    --------
+    Half of a clear sky's sunshine, at noon on the equator:
+
+    >>> round(cloudiness_factor(515, elevation=0, latitude=0, longitude=0, day_of_year=80, utc_hour=12.1), 2)
+    0.33
+    """
+    sun = cos_zenith(latitude, declination(day_of_year), hour_angle(utc_hour, longitude, day_of_year))
+    top = calcs.ra_hourly(np.radians(latitude), np.radians(longitude), day_of_year, utc_hour)
+    clear = calcs.rso_simple(top, elevation).reshape(np.broadcast(sun, elevation).shape)
+    return 1.35 * np.clip(shortwave * 0.0036 / np.where(sun > np.sin(0.3), clear, np.nan), 0.3, 1) - 0.35
 
 
 @equation("100 · ({field_capacity} − 0.5 · {wilting_point})")

@@ -64,6 +64,9 @@ _SCALES = {
     **dict.fromkeys(("ts", "ts_datum"), Scale(290, 320, HEAT)),
     **dict.fromkeys(("g", "g_land"), Scale(0, 160, HEAT)),
     **dict.fromkeys(("ef", "etrf", "vegetation_etrf"), Scale(0, 1.2, WATER)),
+    "kc": Scale(0, 1.5, WATER),
+    "share": Scale(0, 1, GREEN),
+    "ndmi": Scale(-0.3, 0.5, GREEN),
     "lai": Scale(0, 6, GREEN),
     "rn": Scale(300, 750, HEAT),
     **dict.fromkeys(("h", "h_unlimited"), Scale(0, 450, HEAT)),
@@ -77,6 +80,7 @@ _SCALES = {
     **dict.fromkeys(("et_daily", "et_mean"), Scale(0, 8, WATER)),
     **dict.fromkeys(("et_low", "et_high"), Scale(0, 10, WATER)),
     **dict.fromkeys(("et_balance", "et_vegetation", "et_canopy"), Scale(0, 8, WATER)),
+    **dict.fromkeys(("et_pt_jpl", "et_anchored", "et_moist", "transpiration"), Scale(0, 8, WATER)),
     "et_disagreement": Scale(-4, 4, CHANGE),
 }
 
@@ -86,9 +90,9 @@ def scale_for(layer: str, *values: np.ndarray) -> Scale:
     if layer in _SCALES:
         return _SCALES[layer]
     known = np.concatenate([array[np.isfinite(array)] for array in values])
-    if layer in ("et_total", "et_change") and known.size:
+    if layer in ("et_total", "et_total_low", "et_total_high", "et_change") and known.size:
         reach = float(f"{np.percentile(np.abs(known), 99.5):.2g}") or 1
-        return Scale(0, reach, WATER) if layer == "et_total" else Scale(-reach, reach, CHANGE)
+        return Scale(0, reach, WATER) if layer != "et_change" else Scale(-reach, reach, CHANGE)
     low, high = np.percentile(known, [1, 99]) if known.size else (0, 1)
     margin = 0 if high > low else abs(low) / 10 or 1
     return Scale(float(low - margin), float(high + margin), NEUTRAL)

@@ -20,8 +20,10 @@ from evapolab.inputs.geo.polygons import PolygonsLike
 from evapolab.inputs.scenes.modis.mod16 import read_mod16
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
+from evapolab.model.method.tower_errors import error_line
 from evapolab.model.results.derived_layers import DerivedMaps, Origin
 from evapolab.model.results.layer_sets import Maps
+from evapolab.model.results.notes import without_anchors
 from evapolab.model.results.regridding import aligned
 from evapolab.model.results.result import Result
 from evapolab.model.store.geotiffs import Reader
@@ -29,6 +31,7 @@ from evapolab.model.store.geotiffs import Reader
 LONGEST_GAP = 80  # days between clear views that a straight line may bridge
 _METHOD = "linear_reference_fraction"
 _TOTAL = Quantity("ET", Message("Total ET"), "mm")
+_SHARE = Quantity("s", Message("Moist canopy's share"), "-")
 
 
 def _date(value: dt.date | str) -> dt.date:
@@ -107,7 +110,9 @@ class _Season:
             total = np.asarray(sum(fractions[number] * weights[number] for number in used), np.float32)
             beyond = self._clear(earlier[::-1], window), self._clear(later, window)
             total[unseen(np.isfinite(seen), days, len(period) - 1, self._longest, *beyond)] = np.nan
-            return {"et_total": total}
+            moist = bridged(np.array([self._share(date, window) for date in near]), days)
+            share = np.tensordot(shares.mean(axis=1).astype(np.float32), moist, 1)
+            return {"et_total": total, "share": np.where(np.isnan(total), total, share)}
 
         notes = [
             Message(
@@ -115,11 +120,20 @@ class _Season:
                 count=len(used),
                 reference=Message(self.runs[0].settings.reference),
             ),
+            *self._likely_error(runs := [run for run in self.runs if run.date in {near[n] for n in used}]),
             *self._demand.notes(demand, period),
+            *without_anchors(runs),
         ]
         maps = self._described(start, end, read, notes)
         maps.simulated |= any(day.weather.simulated for day in demand.values())
         return maps
+
+    @staticmethod
+    def _likely_error(runs: Sequence[Result]) -> list[str]:
+        means = pd.DataFrame([run.means() for run in runs]).mean().to_dict()
+        if len({run.preset for run in runs}) > 1 or "et_daily" not in means:
+            return [Message("Likely error: not measured for a mix of presets.")]
+        return [error_line(runs[0].preset, means, all(run.is_as_tested for run in runs), total=True)]
 
     def differs_in_weather(self, one: dt.date, other: dt.date) -> bool:
         return self._demand.on(one).weather is not self._demand.on(other).weather
@@ -143,7 +157,10 @@ class _Season:
         label = " + ".join(labels := dict.fromkeys(run.label() for run in near))
         if len(labels) > 1:
             notes = [*notes, Message("The dates were made with different settings: {label}.", label=label)]
-        name, layers = Message("ET from {start} to {end}", start=start, end=end), {"et_total": _TOTAL}
+        name, layers = (
+            Message("ET from {start} to {end}", start=start, end=end),
+            {"et_total": _TOTAL, "share": _SHARE},
+        )
         return DerivedMaps(
             like, name, start, layers, read, notes, last_day=end, label=label, origin=self.origin
         )
@@ -157,6 +174,11 @@ class _Season:
     def _et(self, date: dt.date, window: Window) -> np.ndarray:
         return self._maps[date].window(["et_daily"], window)["et_daily"]
 
+    def _share(self, date: dt.date, window: Window) -> np.ndarray:
+        if "share" not in (maps := self._maps[date]):
+            return np.full((int(window.height), int(window.width)), np.nan, np.float32)
+        return maps.window(["share"], window)["share"]
+
     def _clear(self, dates: Sequence[dt.date], window: Window) -> Iterator[np.ndarray]:
         return (np.isfinite(self._et(date, window)) for date in dates)
 
@@ -169,7 +191,7 @@ def total_et(
     longest_gap: int = LONGEST_GAP,
     weather: Weather | None = None,
 ) -> DerivedMaps:
-    """ET summed from `start` to `end`, both included, as the layer `et_total` [mm].
+    """ET summed from `start` to `end`, both included, as the layer `et_total` [mm], with the period's mean `share`.
 
     Parameters
     ----------
@@ -294,7 +316,7 @@ def against_mod16(
         row: dict[str, object] = {"start": pd.Timestamp(start), "remark": season.fault(start, end)}
         if not row["remark"]:
             total = season.total(start, end)
-            row["remark"] = joined(total.notes[1:])
+            row["remark"] = joined(total.notes[2:])
             ours = total.window(["et_total"], first.grid.window)["et_total"]
             both = np.isfinite(ours + period.values)
             means = (ours[both].mean(), period.values[both].mean()) if both.any() else (np.nan, np.nan)

@@ -1,6 +1,7 @@
 """The whole energy balance on single pixels, such as those of flux towers."""
 
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,28 +9,40 @@ import pandas as pd
 from evapolab import steps
 from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
-from evapolab.inputs.tables.pixel_table import read_pixel_table
+from evapolab.inputs.tables.pixel_table import is_watered, read_pixel_table
 from evapolab.model.engine.graph import Graph
-from evapolab.model.method.calibration import ANCHOR_LAYERS
+from evapolab.model.method.calibration import ANCHOR_LAYERS, Values
 from evapolab.model.method.pixel_rows import Rows, graphs_of
 from evapolab.model.method.plausibility import ALBEDO, BLUEST_LAND, DAILY_SUNSHINE, TS_OVER_AIR
 from evapolab.model.method.station_weather import clock
-from evapolab.model.settings.presets import resolve
+from evapolab.model.settings.presets import DEFAULT, resolve
 
-COLUMNS = (
+_COLUMNS = (
     *("albedo", "ndvi", "lai", "water", "rn", "g", "h", "le", "ef", "etrf", "reference_et_daily"),
-    *("et_balance", "et_vegetation", "et_disagreement", "et_daily"),
+    *("et_balance", "et_vegetation", "et_disagreement", "et_daily", "kc", "share"),
 )
+_OF_MODEL = {
+    "pt_jpl": ("transpiration", "soil_evaporation", "interception"),
+    "auto": ("anchored", "et_moist", "et_pt_jpl"),
+}
 _LOWEST_SUN = np.sin(np.radians(5))
 
 
-def _wind_height(given: np.ndarray) -> float:
-    heights = np.unique(given[np.isfinite(given)])
-    if heights.size > 1:
-        raise InputError(
-            "The rows have different values of wind_height. Model each height's rows by themselves."
+def _alike(columns: Values, among: np.ndarray) -> Iterator[tuple[np.ndarray, Rows]]:
+    """Those rows that can go through the wiring together, with their numbers."""
+    heights, modis = columns["wind_height"], np.isfinite(columns["nir2"])
+    stated = np.unique(heights[np.isfinite(heights)])
+    if stated.size > 1 and np.isnan(heights[among]).any():
+        raise InputError("The rows have different values of wind_height, and some have none. Fill those in.")
+    heights = np.nan_to_num(heights, nan=stated[0] if stated.size else 2)
+    for height, is_modis in set(zip(heights[among].tolist(), modis[among].tolist(), strict=True)):
+        at = np.flatnonzero(among & (heights == height) & (modis == is_modis))
+        yield (
+            at,
+            Rows(
+                {name: values[at] for name, values in columns.items()}, height, "MODIS" if is_modis else "OLI"
+            ),
         )
-    return float(heights[0]) if heights.size else 2.0
 
 
 def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
@@ -44,7 +57,8 @@ def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
     )
     odd_albedo, odd_sun = outside(pixels.array("albedo"), ALBEDO[0]), outside(sunshine, DAILY_SUNSHINE[0])
     cold = outside(pixels.array("ts") - pixels.array("air_temperature"), TS_OVER_AIR[0])
-    falls, blue = pixels.value("line", tuple)[0] <= 0, pixels.array("blue") > BLUEST_LAND["surface"]
+    falls = "line" in pixels.consulted(["h"]) and pixels.value("line", tuple)[0] <= 0
+    blue = pixels.array("blue") > BLUEST_LAND["surface"]
     checks = {
         Doubt("The bands give an impossible albedo: check their scale."): odd_albedo,
         Doubt("shortwave_daily cannot be that of this day and latitude."): odd_sun,
@@ -55,12 +69,12 @@ def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
             sunshine, DAILY_SUNSHINE[1]
         ),
     }
-    first = np.select(list(checks.values()), range(len(checks)), -1)
+    first = np.select(np.broadcast_arrays(*checks.values()), range(len(checks)), -1)
     return np.array([*checks, ""], object)[first], odd_albedo | odd_sun
 
 
-def model_pixels(table: pd.DataFrame, preset: str = "sebal", **settings: object) -> pd.DataFrame:
-    """Run a preset on rows that each hold one Landsat Level-2 pixel, its weather and its scene's two anchors.
+def model_pixels(table: pd.DataFrame, preset: str = DEFAULT, **settings: object) -> pd.DataFrame:
+    """Run a preset on rows that each hold one pixel of Landsat Level-2 or MODIS, and its weather.
 
     The result has the table's index, layers such as `rn`, `g`, `h`, `le` and `et_daily`, and a `remark` on
     each row that is doubtful or has no values.
@@ -70,8 +84,8 @@ def model_pixels(table: pd.DataFrame, preset: str = "sebal", **settings: object)
     table
         Its columns are `time` (UTC), `latitude`, `longitude`, `elevation` [m]; surface reflectance `blue` to
         `swir2` and `ts` [K]; `air_temperature` [K], `vapour_pressure` [kPa] and `wind_speed` [m/s at 2 m] at the
-        overpass; `shortwave_daily` [W/m²]; `cold_ndvi` and `hot_ndvi`; and either `cold_ts` and `hot_ts`, or
-        `ts_datum`, `cold_ts_datum` and `hot_ts_datum`. docs/pixels.md lists the optional ones.
+        overpass; and `shortwave_daily` [W/m²]. All presets but `auto` and `pt-jpl` need the scene's anchors too:
+        `cold_ndvi`, `hot_ndvi`, `cold_ts` and `hot_ts`. docs/pixels.md lists the optional columns.
     preset, **settings
         As in `run`.
     """
@@ -80,33 +94,36 @@ def model_pixels(table: pd.DataFrame, preset: str = "sebal", **settings: object)
         raise InputError(
             "The plain iteration belongs to a scene. On a table, leave {root}.", root=Arg("solver", "root")
         )
-    times, columns, faults = read_pixel_table(table)
+    needs_anchors = chosen.model == "anchors"
+    times, columns, faults = read_pixel_table(table, needs_anchors)
     columns |= {name: np.asarray(part, float) for name, part in clock(times)._asdict().items()}
+    columns["watered"] = is_watered(table) if chosen.model == "auto" else np.zeros(len(table))
+    if "cold_red" in table or "hot_red" in table:
+        lacking = np.isfinite(columns["nir2"]) & np.isnan(columns["cold_nir2"] + columns["hot_nir2"])
+        faults[lacking] = Message("{name} is missing.", name="cold_nir2, hot_nir2")
     contrast = columns["hot_ts_datum"] - columns["cold_ts_datum"]
-    faults[(faults == "") & ~(contrast >= chosen.min_anchor_contrast)] = Message(
+    faults[needs_anchors & (faults == "") & ~(contrast >= chosen.min_anchor_contrast)] = Message(
         "The hot anchor is not {min_anchor_contrast:g} K warmer than the cold one.",
         min_anchor_contrast=chosen.min_anchor_contrast,
     )
-    height = _wind_height(columns.get("wind_height", np.empty(0)))
-    cos_zenith = graphs_of(Rows(columns, height), chosen)[0].array("cos_zenith")
+    cos_zenith = graphs_of(Rows(columns, np.nan), chosen)[0].array("cos_zenith")
     faults[(faults == "") & ~(cos_zenith > _LOWEST_SUN)] = Message(
         "The sun is not up: give the time in UTC, and west as negative."
     )
 
-    usable = faults == ""
-    found = {name: np.full(len(table), np.nan) for name in COLUMNS}
-    if usable.any():
-        rows = {name: values[usable] for name, values in columns.items()}
-        pixels, *anchors = graphs_of(Rows(rows, height), chosen)
-        for name in COLUMNS:
-            found[name][usable] = pixels.array(name)
-        faults[usable], impossible = _remarks(pixels)
-        for values in found.values():
-            values[np.flatnonzero(usable)[impossible]] = np.nan
-        used = pixels.consulted(COLUMNS).union(*(side.consulted(ANCHOR_LAYERS) for side in anchors))
-        if idle := sorted(settings.keys() - (used - {"anchors"}) - {"min_anchor_contrast"}):
-            warnings.warn(
-                Message("No effect on this table with these settings: {idle}.", idle=", ".join(idle)),
-                stacklevel=2,
-            )
+    found = {name: np.full(len(table), np.nan) for name in (*_COLUMNS, *_OF_MODEL.get(chosen.model, ()))}
+    used: set[str] = set()
+    for at, rows in _alike(columns, faults == ""):
+        pixels, *anchors = graphs_of(rows, chosen)
+        faults[at], impossible = _remarks(pixels)
+        for name, values in found.items():
+            values[at] = np.where(impossible, np.nan, pixels.array(name))
+        used |= pixels.consulted(found)
+        if "line" in used:
+            used = used.union(*(side.consulted(ANCHOR_LAYERS) for side in anchors), ["min_anchor_contrast"])
+    if used and (idle := sorted(settings.keys() - (used - {"anchors"}))):
+        warnings.warn(
+            Message("No effect on this table with these settings: {idle}.", idle=", ".join(idle)),
+            stacklevel=2,
+        )
     return pd.DataFrame(found, table.index).assign(remark=pd.Series(faults, table.index, object))

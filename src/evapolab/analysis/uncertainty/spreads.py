@@ -50,10 +50,13 @@ PLAUSIBLE: Mapping[str, tuple[object, ...]] = {
     **{
         "station_vegetation_height": (0.12, 0.5),
         "sun_on_slopes": (False, True),
+        "fapar_max": (0.45, 0.7),
+        "dry_ndmi": (-0.2, 0.0),
+        "moist_ndmi": (0.2, 0.4),
         "reference": ("alfalfa", "grass"),
     },
 }
-WHOLE_METHODS = ("sebal", "metric", "metric-auto", "blend")
+WHOLE_METHODS = ("sebal", "metric", "metric-auto", "blend", "pt-jpl", "auto")
 _SPREAD = {
     "et_mean": Quantity("ET", Message("Mean daily ET"), "mm/day"),
     "et_std": Quantity("σ", Message("Standard deviation of ET"), "mm/day"),
@@ -239,11 +242,12 @@ def goias_runs(run: AnyRun) -> dict[str, Run]:
     Parameters
     ----------
     run
-        A run, live or saved.
+        A run, live or saved. One of `auto` or `pt-jpl` is made again as `sebal-goias`.
     """
+    preset = None if run.settings.model == "anchors" else "sebal-goias"
     return {
         f"{anchors} anchors, {short}": run.with_settings(
-            anchors=anchors, daily_method=method, reference="grass"
+            preset=preset, anchors=anchors, daily_method=method, reference="grass"
         )
         for anchors in ("extremes", "station")
         for short, method in (("EF", "evaporative_fraction"), ("ETrF", "reference_fraction"))

@@ -43,7 +43,7 @@ class Source:
 
 @cache
 def _sample_source(sample: samples.Sample) -> Source:
-    first = run(sample.scene, sample.weather)
+    first = run(sample.scene, sample.weather, "sebal")
     runs = {date: first.with_inputs(sample.scene_on(date)) for date in sample.dates}
     return Source(listing(sample.name).title, runs, str(first.date), sample.towers, sample.name)
 

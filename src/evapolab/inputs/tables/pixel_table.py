@@ -1,4 +1,4 @@
-"""A table with a row for each Landsat pixel, its weather and its two anchors, as Earth Engine can export."""
+"""A table with a row for each pixel, its weather and perhaps its two anchors, as Earth Engine can export."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,8 @@ _METRES = Message("metres")
 _KELVIN = (180, 380, Message("K: add 273.15 to °C"))
 _OF_A_SURFACE = {
     **dict.fromkeys(
-        BANDS, (-0.2, 1.6, Message("surface reflectance from 0 to 1: apply the product's scale and offset"))
+        (*BANDS, "nir2"),
+        (-0.2, 1.6, Message("surface reflectance from 0 to 1: apply the product's scale and offset")),
     ),
     "ts": _KELVIN,
     "ts_datum": _KELVIN,
@@ -34,15 +35,18 @@ _COLUMNS = {
     "ke": (0, 1, Message("a fraction from 0 to 1")),
     **{side + name: limits for side in ("", "cold_", "hot_") for name, limits in _OF_A_SURFACE.items()},
 }
+# IGBP's classes, as towers' lists give them.
+_WATERED = ("CRO", "CVM", "WET", "CROPLAND", "WETLAND")
+_UNWATERED = ("ENF", "EBF", "DNF", "DBF", "MF", "CSH", "OSH", "WSA", "SAV", "GRA", "URB", "SNO", "BSV", "WAT")
 _ALWAYS = ("latitude", "longitude", "elevation", *BANDS, "ts")
 _WEATHER = ("air_temperature", "vapour_pressure", "wind_speed", "shortwave_daily")
 
 
-def _needed(table: pd.DataFrame) -> list[str]:
+def _needed(table: pd.DataFrame, anchors: bool) -> list[str]:
     """An anchor is given by its NDVI or by all its bands; and all three Ts are at a datum, or none."""
-    at_datum = any(f"{side}ts_datum" in table for side in ("cold_", "hot_"))
+    at_datum = anchors and any(f"{side}ts_datum" in table for side in ("cold_", "hot_"))
     needed = [*_ALWAYS, *_WEATHER, *(["ts_datum"] if at_datum else [])]
-    for side in ("cold_", "hot_"):
+    for side in ("cold_", "hot_") if anchors else ():
         surface = BANDS if any(side + band in table for band in BANDS) else ("ndvi",)
         needed += [side + name for name in (*surface, "ts_datum" if at_datum else "ts")]
     for name in ("time", *needed):
@@ -88,25 +92,53 @@ def _times(column: pd.Series) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(times)
 
 
-def read_pixel_table(table: pd.DataFrame) -> tuple[pd.DatetimeIndex, dict[str, np.ndarray], np.ndarray]:
-    """The times, every column as floats, and for each row why it cannot be used; empty if it can."""
+def is_watered(table: pd.DataFrame) -> np.ndarray:
+    """Which rows are cropland or wetland, by the column `cover` if there is one."""
+    cover = (
+        pd.Series(table.get("cover", ""), table.index, object).fillna("").astype(str).str.strip().str.upper()
+    )
+    if len(unknown := cover[~cover.isin(("", "OTHER", *_WATERED, *_UNWATERED))]):
+        raise InputError(
+            "The column 'cover' holds '{value}'. Write cropland, wetland or other, or IGBP's classes: {classes}.",
+            value=unknown.iloc[0].lower(),
+            classes=", ".join((*_WATERED[:3], *_UNWATERED)),
+        )
+    return cover.isin(_WATERED).to_numpy(float)
+
+
+def read_pixel_table(
+    table: pd.DataFrame, needs_anchors: bool
+) -> tuple[pd.DatetimeIndex, dict[str, np.ndarray], np.ndarray]:
+    """The times, every column as floats, and for each row why it cannot be used; empty if it can.
+
+    Unless it `needs_anchors`, a row or the whole table may be without them.
+    """
     if not isinstance(table, pd.DataFrame):
         raise InputError(
             "Give a DataFrame, not a {kind}. Read a file with pandas.read_csv.", kind=type(table).__name__
         )
     if twice := [name for name in table.columns[table.columns.duplicated()] if name in ("time", *_COLUMNS)]:
         raise InputError("The table has two columns called '{name}'. Keep one.", name=twice[0])
-    needed, times = _needed(table), _times(table["time"])
+    of_anchors = [name for name in _COLUMNS if name.startswith(("cold_", "hot_"))]
+    needed, times = (
+        _needed(table, needs_anchors or any(name in table for name in of_anchors)),
+        _times(table["time"]),
+    )
     faults = np.full(len(table), "", object)
     faults[times.isna()] = Message("time is missing.")
     faults[times == times.normalize()] = Message("time is a date alone: give the time of day too.")
     columns = {}
     for name in (name for name in _COLUMNS if name in table):
         columns[name], wrong = _numbers(table, name)
-        faults[np.isnan(columns[name]) & (name in needed)] = Message("{name} is missing.", name=name)
+        essential = name in needed and (needs_anchors or name not in (*of_anchors, "ts_datum"))
+        faults[np.isnan(columns[name]) & essential] = Message("{name} is missing.", name=name)
         faults[wrong] = Message("{name} is out of range.", name=name)
     blank = np.full(len(table), np.nan)
-    for name in ("shortwave", "alfalfa_et_daily", "grass_et_daily", "ke", "water", "cold_water", "hot_water"):
+    optional = ("shortwave", "alfalfa_et_daily", "grass_et_daily", "ke", "nir2", "wind_height", "water")
+    for name in (
+        *optional,
+        *(side + n for side in ("cold_", "hot_") for n in ("water", "ts", "ndvi", "nir2")),
+    ):
         columns.setdefault(name, blank)
     if "ts_datum" not in needed:
         columns |= {f"{side}ts_datum": columns[f"{side}ts"] for side in ("", "cold_", "hot_")}

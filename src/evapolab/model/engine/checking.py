@@ -4,7 +4,18 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
 from evapolab.errors import suggest
-from evapolab.model.engine.rules import Choice, Entry, Layer, Read, Rule, Sample, Use, Wiring, parameters_of
+from evapolab.model.engine.rules import (
+    Attempt,
+    Choice,
+    Entry,
+    Layer,
+    Read,
+    Rule,
+    Sample,
+    Use,
+    Wiring,
+    parameters_of,
+)
 
 
 class WiringError(Exception):
@@ -40,7 +51,7 @@ def _faults(rule: Entry, known: Mapping[str, Collection[str]]) -> Iterator[str]:
             parts = (rule.selector, *rule.options.values())
             choices = known.get(rule.selector, ()) if isinstance(rule.selector, str) else ()
             yield from (f"{rule.selector}={c} has no rule." for c in choices if c not in rule.options)
-        case Layer():
+        case Layer() | Attempt():
             parts = (rule.rule,)
         case Read():
             parts = (rule.source,)

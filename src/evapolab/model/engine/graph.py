@@ -16,7 +16,19 @@ from evapolab.errors import InputError
 from evapolab.inputs.geo.rasters import Source
 from evapolab.model.engine.cells import Cell, Given, Kind, compile_program
 from evapolab.model.engine.lattice import Lattice
-from evapolab.model.engine.rules import Choice, Fixed, Layer, Read, Rule, Sample, Step, Survey, Use, Wiring
+from evapolab.model.engine.rules import (
+    Attempt,
+    Choice,
+    Fixed,
+    Layer,
+    Read,
+    Rule,
+    Sample,
+    Step,
+    Survey,
+    Use,
+    Wiring,
+)
 
 T = TypeVar("T")
 
@@ -59,6 +71,19 @@ class _Sampled(Cell):
     def _compute(self) -> object:
         cells = dict(self.inputs)
         return self.step(cells.pop("lattice").value, cells.pop("pixels").value, cells)
+
+
+def _attempt(tried: Cell, error: tuple[type[Exception]], otherwise: object) -> object:
+    try:
+        return tried.value
+    except error:
+        return otherwise
+
+
+class _Attempted(Cell):
+    def _compute(self) -> object:
+        tried, *fixed = self.inputs.values()
+        return self.step(tried, *(cell.value for cell in fixed))
 
 
 class Family:
@@ -158,6 +183,11 @@ class Graph:
             case Sample():
                 inputs = {"lattice": self["lattice"], "pixels": self._resolve(rule.pixels)}
                 return make(name, "scene", _sample, inputs | {n: self[n] for n in rule.layers}, _Sampled)
+            case Attempt():
+                parts = {"tried": rule.rule, "error": Fixed((rule.error,)), "otherwise": Fixed(rule.otherwise)}
+                return make(
+                    name, "scene", _attempt, {n: self._resolve(p) for n, p in parts.items()}, _Attempted
+                )
             case tuple():
                 step, inputs = _gather, {f"item{n}": self._resolve(item) for n, item in enumerate(rule)}
             case Use():

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 Step: TypeAlias = Callable[..., object]
 
-Rule: TypeAlias = "str | tuple[Rule, ...] | Use | Read | Sample | Choice | Fixed"
+Rule: TypeAlias = "str | tuple[Rule, ...] | Use | Read | Sample | Choice | Attempt | Fixed"
 """How a value is made. A name refers to a setting or another entry; a tuple gathers several values."""
 
 
@@ -55,6 +55,18 @@ class Choice:
 
     selector: Rule
     options: Mapping[Hashable, Rule]
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """One value for the scene; or `otherwise`, if making it raises that kind of error.
+
+    Unlike a `Choice`, it computes nothing until the value is asked for.
+    """
+
+    rule: Rule
+    error: type[Exception]
+    otherwise: Hashable
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,29 @@
 """What a careful user should know about a run's anchors, and the H that they give."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 
 from evapolab import steps
 from evapolab._messages import Arg, Doubt, Message
+from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.graph import Graph
-from evapolab.model.method.calibration import Calibration
+from evapolab.model.engine.lattice import Lattice
+from evapolab.model.method.calibration import DOUBTFUL_CONTRAST, DOUBTFUL_HOT_NDVI, Calibration
+from evapolab.model.method.station_weather import WATER_BALANCE_DAYS
 from evapolab.model.settings.fields import Settings
 
-DOUBTFUL_CONTRAST = 5.0  # K
 ALFALFA_OVER_GRASS = 1.2  # their reference ET in humid, calm weather; more in dry wind
 DOUBTFUL_ETRF = 1.3  # of alfalfa
 DOUBTFUL_SHARE = 20  # % of the land. Automatic anchors leave up to 14 % on the samples.
-DOUBTFUL_HOT_NDVI, DOUBTFUL_COLD_NDVI = 0.4, 0.5
+DOUBTFUL_COLD_NDVI = 0.5
 
 
 def anchor_notes(graph: Graph, settings: Settings) -> list[str]:
     calibration = graph.value("calibration", Calibration)
     return [
+        *_survey(graph.value("lattice", Lattice)),
         *_wind(graph, settings),
         *_anchors(calibration, settings),
         *_by_cover(graph, settings, calibration),
@@ -27,7 +31,43 @@ def anchor_notes(graph: Graph, settings: Settings) -> list[str]:
         *reference_crop(settings),
         *_cold_fraction(graph, settings, calibration),
         *_unsettled(graph, settings),
+        *_soil(graph, settings),
     ]
+
+
+def _survey(lattice: Lattice) -> Iterator[str]:
+    if lattice.stride > 1:
+        yield Message(
+            "The scene is large, so automatic anchors are sought in one pixel of every {stride} × {stride}; the "
+            "maps have every pixel. {setting} widens the search.",
+            stride=lattice.stride,
+            setting=Arg("survey_pixels"),
+        )
+
+
+def _soil(graph: Graph, settings: Settings) -> Iterator[str]:
+    if "ke" not in graph.consulted(["h"]):
+        return
+    ke, dry = graph.array("ke"), settings.least_ke if settings.anchor_et_method == "cover" else 0
+    if np.isnan(ke).all():
+        yield Message(
+            "Rain is not known for the {days} days before, so bare soil is taken as dry (Ke = {dry:g}). After "
+            "recent rain, set {setting}.",
+            days=WATER_BALANCE_DAYS,
+            dry=dry,
+            setting=Arg("hot_etrf"),
+        )
+    elif (mean := np.nanmean(ke)) >= 0.05:
+        yield Message(
+            "Bare soil is still drying after rain: the water balance gives Ke = {mean:.2f}.", mean=mean
+        )
+        if not graph.value("weather_is_gridded", bool):
+            days = graph.value("weather", Weather).history(graph.value("date", date), WATER_BALANCE_DAYS)
+            if days is not None and (count := days.loc[days["estimated"], "date"].nunique()):
+                yield Message(
+                    "For that balance, sunshine on {count} days was estimated from the range of temperature.",
+                    count=count,
+                )
 
 
 def _wind(graph: Graph, settings: Settings) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The ET that the anchors, the limits on H and the vegetation are taken to have."""
+"""The ET that the anchors, the limits on H, the vegetation and the parts of a model are taken to have."""
 
 from collections.abc import Mapping
 
@@ -7,8 +7,7 @@ import numpy as np
 from evapolab import steps
 from evapolab._messages import Arg
 from evapolab.errors import InputError
-from evapolab.inputs.weather.record import Weather
-from evapolab.inputs.weather.typed import TypedWeather
+from evapolab.inputs.scenes.legends import Legend
 from evapolab.model.method.anchors import Selection
 from evapolab.steps._field import Field, equation, maximum, minimum, plain, where
 
@@ -45,12 +44,45 @@ def canopy_et(et_vegetation: Field, nir: Field, factor: float, alfalfa_et: Field
     return steps.dark_canopy_fraction(et_vegetation / maximum(alfalfa_et, 1e-6), nir, factor) * alfalfa_et
 
 
-def can_blend(weather: Weather) -> bool:
+def can_blend(has_daily_reference: bool) -> bool:
     """True, or an error: a blend with nothing to blend in would be an empty map."""
-    if isinstance(weather, TypedWeather) and "alfalfa_et_daily" not in weather.values:
+    if not has_daily_reference:
         raise InputError(
             "ET from the vegetation needs the day's reference ET of alfalfa. Type alfalfa_et_daily too, or set "
             "{cure}.",
             cure=Arg("vegetation_weight", 0),
         )
     return True
+
+
+@equation("{rn} − {g} − {le}")
+def rest_of_energy(rn: Field, g: Field, le: Field) -> Field:
+    return rn - g - le
+
+
+@equation("{et_daily} · {part} / Σ {parts} on land, {of_water} · {et_daily} on water")
+def part_of_day(
+    et_daily: Field, part: Field, parts: tuple[Field, Field, Field], water: Field, of_water: float
+) -> Field:
+    """The overpass's division of LE is taken to hold all day."""
+    return et_daily * where(water, of_water, part / maximum(parts[0] + parts[1] + parts[2], 1e-6))
+
+
+def is_watered(water: Field, land_cover: np.ndarray, legend: Legend) -> Field:
+    return (water > 0) | np.isin(land_cover, [c for c, e in legend.items() if c in (11, 20, 39, 40, 41)])
+
+
+def is_known(value: Field) -> Field:
+    return plain(np.isfinite(value))
+
+
+@equation("{by_anchors} with usable anchors, else {by_pt_jpl}")
+def either_h(anchored: Field, by_anchors: Field, by_pt_jpl: Field) -> Field:
+    return by_anchors if anchored is True else where(anchored, by_anchors, by_pt_jpl)
+
+
+@equation("{et_anchored} with usable anchors, else {et_canopy} on land and {et_pt_jpl} on water")
+def moist_et(anchored: Field, et_anchored: Field, et_canopy: Field, et_pt_jpl: Field, water: Field) -> Field:
+    return (
+        et_anchored if anchored is True else where(anchored, et_anchored, where(water, et_pt_jpl, et_canopy))
+    )

@@ -14,10 +14,15 @@ from evapolab.errors import CalibrationError
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.grid import Grid
 from evapolab.model.method.anchors import MANUAL, PERCENTILE, Pool, Selection
+from evapolab.steps._field import Field
 from evapolab.steps.iteration import AnchorState, Iteration, Pass
 
 Values = Mapping[str, np.ndarray]
+
 L = TypeVar("L", float, np.ndarray)
+
+DOUBTFUL_CONTRAST = 5.0  # K
+DOUBTFUL_HOT_NDVI, GREEN_HOT_NDVI = 0.4, 0.6
 
 # The layers that calibration takes at the anchors.
 ANCHOR_LAYERS = (
@@ -241,6 +246,25 @@ def calibrate(
 def with_line(calibration: Calibration, line: tuple[float, float]) -> Calibration:
     """With the line that made the maps, which the plain iteration leaves a little off the root."""
     return replace(calibration, slope=line[0], intercept=line[1])
+
+
+def lacks_dry_ground(contrast: Field, hot_ndvi: Field) -> Field:
+    """Whether the hot anchor is plainly not dry and bare: it is green, or fairly green and hardly hot."""
+    return (hot_ndvi > GREEN_HOT_NDVI) | ((hot_ndvi > DOUBTFUL_HOT_NDVI) & (contrast < DOUBTFUL_CONTRAST))
+
+
+def usable(calibration: Calibration) -> Calibration:
+    """The same calibration, unless its anchors are plainly unusable. The station's pixel need not be dry."""
+    cold, hot = calibration.cold, calibration.hot
+    contrast = hot.ts_datum - cold.ts_datum
+    if calibration.method not in ("station", "manual") and lacks_dry_ground(contrast, hot.ndvi):
+        raise CalibrationError(
+            "The area has no dry, bare ground: the hot anchor has NDVI {ndvi:.2f}, and is {contrast:.1f} K warmer "
+            "than the cold one.",
+            ndvi=hot.ndvi,
+            contrast=contrast,
+        )
+    return calibration
 
 
 def iteration_lines(calibration: Calibration) -> tuple[tuple[float, float], ...]:

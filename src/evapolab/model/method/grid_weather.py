@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -121,6 +122,10 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
     return GriddedDay(date, elevation, box, CellSource(scene.grid, day.cells, air), heights, tuple(notes))
 
 
+def _place(cells: Cells, elevation: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return elevation, cells.latitude.centres[:, None], (cells.longitude.centres + 180) % 360 - 180
+
+
 def _rate(
     weather: Weather,
     cells: Cells,
@@ -128,11 +133,12 @@ def _rate(
     elevation: np.ndarray,
     clock: tuple[np.ndarray, np.ndarray],
     reference: str,
+    night: float | np.ndarray = 1.0,
 ) -> np.ndarray:
     temperature, vapour, wind, shortwave = (air[name] for name in _FOR_REFERENCE)
-    place = (elevation, cells.latitude.centres[:, None], (cells.longitude.centres + 180) % 360 - 180)
+    place = _place(cells, elevation)
     rate = steps.reference_et(
-        temperature, vapour, wind, shortwave, weather.wind_height, *place, *clock, reference
+        temperature, vapour, wind, shortwave, weather.wind_height, *place, *clock, reference, night
     )
     return np.asarray(rate)
 
@@ -150,13 +156,24 @@ def hourly_reference_et(weather: GriddedWeather, day: GriddedDay, scene: Scene, 
     return CellSource(scene.grid, air.cells, {"et": rate})
 
 
+@lru_cache(maxsize=4)  # a day is asked for again as the eve of the next
+def _with_cloudiness(weather: GriddedWeather, date: dt.date, box: Box) -> tuple[CellDay, np.ndarray]:
+    day = _sunlit_day(weather, date, box)
+    place = _place(day.cells, _heights(day))
+    return day, np.asarray(steps.cloudiness_factor(day.values["shortwave"], *place, *_day_clock(day)))
+
+
 @lru_cache(maxsize=2048)  # by identity: gridded weather has no table to edit
 def _totals(
     weather: GriddedWeather, date: dt.date, box: Box, reference: str
 ) -> tuple[np.ndarray, np.ndarray]:
     """Reference ET and the product's rain [mm] of a local day, per cell."""
-    day = _sunlit_day(weather, date, box)
-    rate = _rate(weather, day.cells, day.values, _heights(day), _day_clock(day), reference)
+    factors = []
+    with suppress(InputError):  # the files may begin with this day
+        factors.append(_with_cloudiness(weather, date - dt.timedelta(days=1), box)[1])
+    day, today = _with_cloudiness(weather, date, box)
+    night = station_weather.last_known(np.concatenate([*factors, today]))[-len(today) :]
+    rate = _rate(weather, day.cells, day.values, _heights(day), _day_clock(day), reference, night)
     return rate.sum(axis=0), day.values["rain"].sum(axis=0)
 
 

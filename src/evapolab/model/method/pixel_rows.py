@@ -13,8 +13,9 @@ from evapolab import steps
 from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS
 from evapolab.model.engine.graph import Family, Graph
 from evapolab.model.engine.rules import Choice, Fixed, Rule, Use, Wiring
-from evapolab.model.method.calibration import ANCHOR_LAYERS, Values, solve_line
+from evapolab.model.method.calibration import ANCHOR_LAYERS, Values, lacks_dry_ground, solve_line
 from evapolab.model.method.wiring import WIRING
+from evapolab.model.method.wiring.surface import MODIS_BANDS
 from evapolab.model.method.wiring.words import item, part_of
 from evapolab.model.settings.fields import Settings
 from evapolab.steps._field import Field
@@ -37,14 +38,19 @@ _PLACE_AND_AIR = (
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Columns of floats. `wind_height` [m] holds for all rows."""
+    """Columns of floats. `wind_height` [m] and `sensor` hold for all rows."""
 
     columns: Values
     wind_height: float
+    sensor: str = "OLI"
 
 
 def _column(name: str) -> Use:
     return item(part_of("rows", "columns"), name)
+
+
+def _either(first: Field, second: Field) -> Field:
+    return np.maximum(first, second)
 
 
 def _known_or(given: Field, otherwise: Field) -> Field:
@@ -78,7 +84,10 @@ _HUMID_SKY = Use(
 _CLEAR_SKY = Use(steps.shortwave_in, "dr", cos_incidence="cos_zenith", transmissivity=_HUMID_SKY)
 _FROM_TABLE: Wiring = {
     **{name: _column(name) for name in (*_PLACE_AND_AIR, "ke", "shortwave_daily")},
-    "sensor": Fixed("OLI"),
+    "sensor": part_of("rows", "sensor"),
+    "modis": Fixed(False),  # a row has no granule to read angles or emissivity from
+    "has_daily_reference": Fixed(True),
+    "watered": Use(_either, first="water", second=_column("watered")),
     "level": Fixed("surface"),
     "sun": Fixed("per_pixel"),
     "has_dem": Fixed(False),
@@ -104,6 +113,8 @@ def _surface(rows: Rows, prefix: str) -> Wiring:
         "water_flag": _column(f"{prefix}water"),
     }
     if f"{prefix}red" in rows.columns:
+        if rows.sensor == "MODIS":
+            entries |= {"nir2": _column(f"{prefix}nir2"), "surface_bands": MODIS_BANDS}
         return entries | {f"{band}_band": _column(prefix + band) for band in REFLECTIVE_BANDS}
     assumed = {name: Fixed(value) for name, value in ASSUMED[prefix.rstrip("_")].items()}
     return {**entries, **assumed, "ndvi": _column(f"{prefix}ndvi"), "water": Fixed(False)}
@@ -123,13 +134,18 @@ def _row_by_row(
 
 
 def _lines(
-    cold: Graph, hot: Graph, rows: Rows, blending_height: float, stable_height: float
+    cold: Graph, hot: Graph, rows: Rows, blending_height: float, stable_height: float, model: str
 ) -> tuple[np.ndarray, np.ndarray]:
+    """For `auto`, NaN in the rows whose anchors a scene would do without."""
     shape = rows.columns["ts"].shape
     sides = [
         {name: np.broadcast_to(side.array(name), shape) for name in ANCHOR_LAYERS} for side in (cold, hot)
     ]
-    return solve_line(sides[0], sides[1], (blending_height, stable_height), _row_by_row)[2]
+    slope, intercept = solve_line(sides[0], sides[1], (blending_height, stable_height), _row_by_row)[2]
+    contrast, least = sides[1]["ts_datum"] - sides[0]["ts_datum"], cold.array("min_anchor_contrast")
+    unusable = lacks_dry_ground(contrast, sides[1]["ndvi"]) | (contrast < least) | (slope <= 0)
+    slope, intercept = np.where(unusable & (model == "auto"), np.nan, (slope, intercept))
+    return slope, intercept
 
 
 def _entry(graph: Graph, name: str) -> np.ndarray:
@@ -145,7 +161,9 @@ def graphs_of(rows: Rows, settings: Settings) -> tuple[Graph, Graph, Graph]:
         Graph({**WIRING, **_FROM_TABLE, **_surface(rows, p)}, given, family) for p in ("cold_", "hot_")
     )
     calibrated: Wiring = {
-        "line": Use(_lines, "rows", "blending_height", "stable_height", cold=Fixed(cold), hot=Fixed(hot)),
+        "line": Use(
+            _lines, "rows", "blending_height", "stable_height", "model", cold=Fixed(cold), hot=Fixed(hot)
+        ),
         "driest_etrf": Use(_entry, graph=Fixed(hot), name=Fixed("hot_anchor_etrf")),
     }
     return Graph({**WIRING, **_FROM_TABLE, **_surface(rows, ""), **calibrated}, given, family), cold, hot

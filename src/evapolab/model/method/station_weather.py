@@ -15,7 +15,7 @@ from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.daily.record import DailyWeather, as_days
 from evapolab.inputs.weather.local_day import local_middles
-from evapolab.inputs.weather.record import REQUIRED, Weather, WeatherDay
+from evapolab.inputs.weather.record import DAY, REQUIRED, Weather, WeatherDay
 from evapolab.inputs.weather.sunshine import Sunshine
 from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.steps._field import Field, equation, maximum, where
@@ -97,8 +97,34 @@ def _sunshine(
     return where(np.isnan(values.shortwave), clear_sky, values.shortwave)
 
 
+def last_known(factors: np.ndarray) -> np.ndarray:
+    """Cloudiness by time along the first axis, with each night given the last value before it.
+
+    A record's first night takes the morning's, and with no high sun at all the sky is taken as clear.
+    """
+    columns = pd.DataFrame(factors.reshape(len(factors), -1))
+    return columns.ffill().bfill().fillna(1).to_numpy().reshape(factors.shape)
+
+
+def _night_cloudiness(weather: Weather, rows: pd.DataFrame) -> np.ndarray:
+    """For each of these rows of the station. The first night begins on the day before them."""
+    ends = rows.index[:1].repeat(count := DAY // weather.interval) - weather.interval * np.arange(
+        count, 0, -1
+    )
+    eve = weather.table.reindex(ends)
+    before = np.where(Sunshine(weather).is_impossible(eve), np.nan, eve["shortwave"])
+    middles = ends.append(rows.index) - weather.interval / 2
+    shortwave = np.concatenate([before, np.asarray(_sunshine(weather, rows, middles[count:]))])
+    place = (weather.elevation, weather.latitude, weather.longitude)
+    return last_known(np.asarray(steps.cloudiness_factor(shortwave, *place, *clock(middles))))[count:]
+
+
 def _reference_rate(
-    weather: Weather, values: WeatherDay | pd.DataFrame, time: dt.datetime | pd.DatetimeIndex, reference: str
+    weather: Weather,
+    values: WeatherDay | pd.DataFrame,
+    time: dt.datetime | pd.DatetimeIndex,
+    reference: str,
+    night: Field = 1.0,
 ) -> Field:
     """Reference ET [mm/h] at the station."""
     (day_of_year, utc_hour), shortwave = clock(time), _sunshine(weather, values, time)
@@ -107,12 +133,13 @@ def _reference_rate(
     )
     station = (weather.wind_height, weather.elevation, weather.latitude, weather.longitude)
     return steps.reference_et(
-        temperature, vapour, wind, shortwave, *station, day_of_year, utc_hour, reference
+        temperature, vapour, wind, shortwave, *station, day_of_year, utc_hour, reference, night
     )
 
 
 def _amounts(weather: Weather, table: pd.DataFrame, reference: str) -> pd.Series:
-    rate = _reference_rate(weather, table, table.index - weather.interval / 2, reference)
+    night = _night_cloudiness(weather, table) if len(table) else 1.0
+    rate = _reference_rate(weather, table, table.index - weather.interval / 2, reference, night)
     return pd.Series(rate * (weather.interval / pd.Timedelta(hours=1)), table.index)
 
 
@@ -163,6 +190,10 @@ def daily_reference_et(weather: Weather, day: WeatherDay, reference: str) -> flo
     if isinstance(weather, TypedWeather):  # one moment says too little of the day
         return weather.values.get(f"{reference}_et_daily", np.nan)
     return summed_reference_et(weather, day.table, reference)
+
+
+def knows_daily_reference(weather: Weather, reference: str) -> bool:
+    return not isinstance(weather, TypedWeather) or f"{reference}_et_daily" in weather.values
 
 
 def known_reference_et(reference_et_daily: float, reference: str) -> float:

@@ -91,6 +91,10 @@ class DerivedMaps(Maps):
     def label(self) -> str:
         return self._own_label or self._like.label()
 
+    def presets(self) -> set[str]:
+        """Those of the runs that a total is made from, as far as they are known."""
+        return {run.preset for run in self._origin.runs} if self._origin else set()
+
     def describe(self, name: str) -> Quantity:
         return self._described.get(name) or LAYERS[name]
 

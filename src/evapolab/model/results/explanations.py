@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
 from inspect import signature
-from itertools import groupby
 from typing import NamedTuple, cast
 
 from evapolab._messages import Message, joined, translated
@@ -32,6 +31,8 @@ _MASKS = {
     Quality.OUTSIDE_AREA: Message("outside area"),
 }
 
+_HEAT = (Message("Sensible heat"), ("dt", "h"))
+_ET = (Message("Latent heat and ET"), ("le", "et_daily"))
 # The steps of the method, by the layer of the wiring with which each begins: its title and its results.
 _STEPS = {
     "view_zenith": (Message("Ground, weather and sun"), ("air_temperature", "transmissivity")),
@@ -40,8 +41,11 @@ _STEPS = {
     "emissivity_nb": (Message("Surface temperature"), ("ts",)),
     "shortwave_in": (Message("Net radiation"), ("rn",)),
     "g_land": (Message("Soil heat flux"), ("g",)),
-    "z0m": (Message("Sensible heat"), ("dt", "h")),
-    "le": (Message("Latent heat and ET"), ("le", "et_daily")),
+    "z0m": _HEAT,
+    "fapar": (Message("PT-JPL"), ("le_pt_jpl",)),
+    "et_pt_jpl": _ET,
+    "h": _HEAT,
+    "le": _ET,
 }
 
 
@@ -114,8 +118,8 @@ def folded(story: Story) -> str:
     for name in LAYERS:
         step_of[name] = step = _STEPS.get(name, step)
     folds = []
-    for (title, outcome), group in groupby(story.lines, lambda line: step_of[line.name]):
-        lines = list(group)
+    for step in dict.fromkeys(step_of[line.name] for line in story.lines):
+        (title, outcome), lines = step, [line for line in story.lines if step_of[line.name] == step]
         result = ", ".join(
             f"{_html(line.symbol)} = {_html(line.result)}" for line in lines if line.name in outcome
         )

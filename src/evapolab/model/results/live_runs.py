@@ -24,12 +24,13 @@ from evapolab.model.engine.program import as_layer
 from evapolab.model.engine.rules import Step, Use
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.method.station_days import as_it_is_now
+from evapolab.model.method.station_weather import knows_daily_reference
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, MODIS_LAYERS, WIRING
 from evapolab.model.method.wiring.models import MODELS, Model
 from evapolab.model.results import explanations, notes
 from evapolab.model.results.result import Result
 from evapolab.model.results.saving import Layers, record_of, save_run
-from evapolab.model.settings.presets import resolve
+from evapolab.model.settings.presets import DEFAULT, resolve
 from evapolab.model.store.geotiffs import Reader
 from evapolab.model.store.records import RunRecord
 from evapolab.model.store.series_totals import TotalsWatch
@@ -39,6 +40,7 @@ T = TypeVar("T")
 LOWEST_SUN = 5.0  # degrees
 # Land cover is known under clouds and in gaps.
 _MASK_BITS = dict.fromkeys(LAND_COVER_LAYERS, int(Quality.OUTSIDE_AREA))
+_OF_GRASS = ("kc", "grass_et_daily")
 _LEVEL_1_ONLY = ("albedo_toa", "thermal_radiance", "surface_radiance")
 
 
@@ -84,7 +86,7 @@ class Run(Result):
         self._model, self._graph = MODELS[self.settings.model], Graph(wiring, given, family)
         self._graph.value("weather_checked", tuple)  # unfit weather is refused at once
         if own_rules and self._lacks_unneeded_anchors():
-            self._model = bare = Model(self._model.h, self._model.entries)
+            self._model = bare = Model(self._model.h, self._model.entries, et_daily=self._model.et_daily)
             wiring |= {"model_flags": bare.flags, "model_calibration": bare.calibration}
             self._graph = Graph(wiring, given, family)
         # This computes no map, but claims the cells that relatives share.
@@ -188,9 +190,16 @@ class Run(Result):
             absent += MODIS_LAYERS
         if "land_cover" not in self.scene.ancillary:
             absent += LAND_COVER_LAYERS
+        if not knows_daily_reference(self.weather, "grass"):
+            absent += _OF_GRASS
         if others := {name for model in MODELS.values() for name in model.entries} - {*self._model.entries}:
             absent += tuple(others - self._graph.consulted((*MAIN_LAYERS, *self._own_rules)))
         return tuple(name for name in LAYERS if name not in absent)
+
+    def require(self, name: str) -> None:
+        if name in _OF_GRASS and name not in self.layers:
+            raise InputError("Kc needs the day's reference ET of grass. Type grass_et_daily too.")
+        super().require(name)
 
     def check(self) -> None:
         self._refuse_unfit("et_daily")
@@ -260,12 +269,12 @@ class Run(Result):
         }
 
     def means(self) -> dict[str, float]:
-        layers = {name: self.preview(name) for name in ("et_daily", "reference_et_daily")}
+        layers = {name: self.preview(name) for name in ("et_daily", "reference_et_daily", "share")}
         known = {name: values[np.isfinite(values)] for name, values in layers.items()}
         return {name: float(values.mean(dtype=float)) for name, values in known.items() if values.size}
 
 
-def run(scene: Scene, weather: Weather, preset: str = "sebal", **settings: object) -> Run:
+def run(scene: Scene, weather: Weather, preset: str = DEFAULT, **settings: object) -> Run:
     """Set up the energy balance of a scene. Nothing is computed until a layer is asked for.
 
     Parameters
@@ -275,7 +284,7 @@ def run(scene: Scene, weather: Weather, preset: str = "sebal", **settings: objec
     weather
         From `read_weather`, covering the day of the overpass.
     preset
-        A named set of settings, such as "sebal", "metric" or "blend".
+        A named set of settings, such as "sebal", "metric" or "pt-jpl". The default, "auto", is our own mix.
     **settings
         Changes to the preset, as in `savi_l=0.3`. docs/reference.md lists them, with their units.
     """

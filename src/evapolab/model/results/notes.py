@@ -1,7 +1,6 @@
 """What a careful user should know about a run: small checks, each giving sentences."""
 
-from collections.abc import Iterable, Iterator
-from datetime import date
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -10,24 +9,22 @@ from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.graph import Graph
-from evapolab.model.engine.lattice import Lattice
-from evapolab.model.method.station_weather import WATER_BALANCE_DAYS
 from evapolab.model.method.wiring import MAIN_LAYERS
 from evapolab.model.method.wiring.checks import CHECKS
 from evapolab.model.method.wiring.models import Model
+from evapolab.model.results.result import Result
 from evapolab.model.settings.fields import Settings
 
 SIMULATED = Message("The data are simulated: good for learning, and no evidence about the real world.")
 
 
 def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[str]) -> tuple[str, ...]:
-    used = graph.consulted(MAIN_LAYERS)
+    used = graph.consulted(name for name in MAIN_LAYERS if name != "share")
     notes = [
         *_inputs(graph, settings),
         *(note for check in CHECKS for note in graph.value(check, tuple)),
         *_modis(graph, settings, used),
         *model.notes(graph, settings),
-        *_soil(graph, settings, used),
         *_results(graph),
         *_vegetation(graph, settings),
         *(
@@ -39,9 +36,18 @@ def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[st
     return tuple(dict.fromkeys(map(Message, notes)))  # an input may bring plain text
 
 
+def without_anchors(runs: Sequence[Result]) -> list[str]:
+    """For several dates: which had no anchors, if others had them."""
+    bare = [str(run.date) for run in runs if run.calibration is None]
+    if len(bare) in (0, len(runs)):
+        return []
+    return [
+        Message("These dates were made without anchors, and the others with: {dates}.", dates=", ".join(bare))
+    ]
+
+
 def _inputs(graph: Graph, settings: Settings) -> Iterator[str]:
     scene, weather = graph.value("scene", Scene), graph.value("weather", Weather)
-    lattice = graph.value("lattice", Lattice)
     if scene.simulated or weather.simulated:
         yield SIMULATED
     yield from (*scene.notes, *weather.notes, *graph.value("day_notes", tuple))
@@ -62,13 +68,6 @@ def _inputs(graph: Graph, settings: Settings) -> Iterator[str]:
     if not graph.value("has_shortwave", bool):
         yield Doubt(
             "The day's solar radiation was not measured, so the whole day is taken as clear. Clouds would lower ET."
-        )
-    if lattice.stride > 1:
-        yield Message(
-            "The scene is large, so automatic anchors are sought in one pixel of every {stride} × {stride}; the "
-            "maps have every pixel. {setting} widens the search.",
-            stride=lattice.stride,
-            setting=Arg("survey_pixels"),
         )
 
 
@@ -100,31 +99,6 @@ def _modis(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
             yield joined([note, doubt]) if fit.r2 < 0.3 or fit.slope > 0 else note
 
 
-def _soil(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
-    if "ke" not in used:
-        return
-    ke, dry = graph.array("ke"), settings.least_ke if settings.anchor_et_method == "cover" else 0
-    if np.isnan(ke).all():
-        yield Message(
-            "Rain is not known for the {days} days before, so bare soil is taken as dry (Ke = {dry:g}). After "
-            "recent rain, set {setting}.",
-            days=WATER_BALANCE_DAYS,
-            dry=dry,
-            setting=Arg("hot_etrf"),
-        )
-    elif (mean := np.nanmean(ke)) >= 0.05:
-        yield Message(
-            "Bare soil is still drying after rain: the water balance gives Ke = {mean:.2f}.", mean=mean
-        )
-        if not graph.value("weather_is_gridded", bool):
-            days = graph.value("weather", Weather).history(graph.value("date", date), WATER_BALANCE_DAYS)
-            if days is not None and (count := days.loc[days["estimated"], "date"].nunique()):
-                yield Message(
-                    "For that balance, sunshine on {count} days was estimated from the range of temperature.",
-                    count=count,
-                )
-
-
 def _results(graph: Graph) -> Iterator[str]:
     clear = graph.array("mask") == 0
     le, et = (np.broadcast_to(graph.array(name), clear.shape)[clear] for name in ("le", "et_daily"))
@@ -148,7 +122,7 @@ def _results(graph: Graph) -> Iterator[str]:
 
 
 def _vegetation(graph: Graph, settings: Settings) -> Iterator[str]:
-    if weight := settings.vegetation_weight:
+    if (weight := settings.vegetation_weight) and settings.model != "auto":
         yield Message(
             "On land, {weight:.0%} of daily ET comes from greenness, which sees no water stress. H, LE, ETrF and "
             "et_balance are the energy balance's alone.",

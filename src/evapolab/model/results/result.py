@@ -15,7 +15,7 @@ from evapolab.model.method.wiring import MAIN_LAYERS
 from evapolab.model.results.explanations import Story
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.settings.fields import Settings
-from evapolab.model.settings.presets import changes_from
+from evapolab.model.settings.presets import IN_WORDS, changes_from
 from evapolab.model.store.records import RunRecord
 
 _OF_REFERENCE = ("etrf", "ke", "reference_et_hourly", "reference_et_daily")
@@ -90,6 +90,15 @@ class Result(Maps):
         parts = [f"{name}={value}" for name, value in changes.items() if not name.endswith("_xy")]
         return ", ".join([self.preset, *parts, *(f"own {layer}" for layer in self.own_steps)])
 
+    def method(self) -> str:
+        """In plain words."""
+        preset = IN_WORDS.get(self.preset, self.preset)
+        if (label := self.label()) != self.preset:
+            return Message(
+                "Method: {preset}. It was changed: {changes}.", preset=preset, changes=label.split(", ", 1)[1]
+            )
+        return Message("Method: {preset}.", preset=preset)
+
     def _heading(self) -> str:
         name = Message("{name} (simulated)", name=self.name) if self.simulated else self.name
         return Message("{name}, {date}, preset {preset}", name=name, date=self.date, preset=self.preset)
@@ -129,9 +138,9 @@ class Result(Maps):
         return not (changed or self.own_steps) and max(self.grid.pixel_metres) < 100
 
     def summary(self) -> "Text":
-        """A few lines: the anchors, mean ET with its likely error, and the notes."""
+        """A few lines: the method, its anchors, mean ET with its likely error, and the notes."""
         self.check()
-        lines: list[str] = [joined([self._heading(), self._size()], ", ")]
+        lines: list[str] = [joined([self._heading(), self._size()], ", "), self.method()]
         lines += _anchor_lines(self.calibration) if self.calibration else []
         means, crop = self.means(), Message(self.settings.reference)
         if "et_daily" in means:
@@ -141,7 +150,7 @@ class Result(Maps):
                 Message("Reference ET ({crop}): {et:.2f} mm", crop=crop, et=means["reference_et_daily"])
             )
         if "et_daily" in means:
-            lines.append(error_line(self.preset, means["et_daily"], self.is_as_tested))
+            lines.append(error_line(self.preset, means, self.is_as_tested))
         lines += [Message("Note: {note}", note=note) for note in (*self.notes, *self._later_notes()) if note]
         return Text(joined(lines, "\n"))
 

@@ -91,6 +91,9 @@ class SavedTotal(DerivedMaps):
         super().__init__(like, name, first, described, read, notes, last_day=last, label=record["label"])
         self.simulated = record["simulated"]
 
+    def presets(self) -> set[str]:
+        return {run["preset"] for run in self.made_from["runs"]} if self.made_from else set()
+
     def _made_from(self) -> MadeFrom | None:
         return self.made_from
 

@@ -21,11 +21,12 @@ from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.model.engine.execution import ClusterError, current, map_in_order, report
 from evapolab.model.engine.graph import Family
 from evapolab.model.results.live_runs import Run
+from evapolab.model.results.notes import without_anchors
 from evapolab.model.results.result import Text
 from evapolab.model.results.saved_runs import AnyRun, load_run
 from evapolab.model.results.saving import Layers
 from evapolab.model.results.series_folder import SeriesFolder, refuse_mixed, save_date
-from evapolab.model.settings.presets import resolve
+from evapolab.model.settings.presets import DEFAULT, resolve
 from evapolab.model.store.locks import WriteError, series_lock
 from evapolab.model.store.series_index import Skipped, read_index, series_folders
 
@@ -65,7 +66,7 @@ class Series(Sequence[AnyRun]):
         lines += [f"  {run.date}  {run.means()['et_daily']:.2f} mm" for run in self]
         for scene, reason in zip(self.skipped["scene"], self.skipped["reason"], strict=True):
             lines.append(Message("Skipped {scene}: {reason}", scene=scene, reason=reason))
-        return joined(lines, "\n")
+        return joined([*lines, *without_anchors(self)], "\n")
 
     def _repr_html_(self) -> str:
         return Text(repr(self))._repr_html_()
@@ -142,7 +143,7 @@ def _outcome(
 def run_series(
     scenes: Scenes,
     weather: Weather,
-    preset: str = "sebal",
+    preset: str = DEFAULT,
     *,
     out: str | PathLike[str] | None = None,
     layers: Layers = None,

@@ -265,7 +265,8 @@ def _is_same(saved: SavedRun, live: Run, overwrite: bool) -> bool:
 
 
 def _has_layers(saved: SavedRun, live: Run, layers: Layers) -> bool:
+    """A date is not made again for the layers that only later releases save unasked."""
     try:
-        return {*layer_names(live, layers)} <= {*saved.layers}
+        return {*layer_names(live, layers)} <= {*saved.layers, *(("kc", "share") if layers is None else ())}
     except InputError:  # this scene has no such layer, which its save will report
         return False

@@ -78,8 +78,17 @@ class Settings(BaseModel):
     water_g_share: float = setting(
         0.3, "G/Rn on water", "Share of net radiation that water stores.", (0, 0.9, 0.05))
 
-    model: Literal["anchors"] = setting(
-        "anchors", "Model", "How the available energy is divided into H and LE.")
+    model: Literal["anchors", "pt_jpl", "auto"] = setting(
+        "anchors", "Model", "How the available energy is divided into H and LE: by anchors, as in SEBAL and METRIC; "
+        "by PT-JPL; or by both, weighed by the canopy's moisture.")
+    fapar_max: float = setting(
+        0.55, "Largest fAPAR", "In PT-JPL, the light that a canopy with no lack of water absorbs.", (0.3, 1, 0.05))
+    optimum_temperature: float = setting(
+        25.0, "Optimum temperature", "In PT-JPL, colder air than this slows the plants.", (10, 35, 1), "°C")
+    dry_ndmi: float = setting(
+        -0.1, "Dry up to NDMI", "Up to this moisture index the share is 0: `auto` is PT-JPL.", (-0.5, 0.1, 0.05))
+    moist_ndmi: float = setting(
+        0.3, "Moist from NDMI", "From this moisture index on the share is 1: `auto` is `blend`.", (0.15, 0.7, 0.05))
     anchors: Literal["percentile", "ensemble", "extremes", "station", "manual"] = setting(
         "percentile", "Anchors", "How the cold and hot pixels are chosen.")
     cold_xy: tuple[float, float] | None = setting(

@@ -4,17 +4,20 @@ from collections.abc import Mapping
 
 from pydantic import ValidationError
 
-from evapolab._messages import joined
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError, suggest
 from evapolab.model.settings.fields import DECLARATIONS, Settings
 
-_METRIC = {
+_METRIC_RADIATION = {
     "transmissivity_method": "humidity",
     "albedo_method": "band_by_band",
     "lai_method": "cubic",
     "thermal_correction": "standard_atmosphere",
     "g_method": "tasumi",
     "water_g_share": 0.5,
+}
+_METRIC = {
+    **_METRIC_RADIATION,
     "roughness_method": "lai",
     "blending_height": 200.0,
     "cold_etrf": 1.05,
@@ -22,7 +25,9 @@ _METRIC = {
     "daily_method": "reference_fraction",
 }
 _METRIC_AUTO = {**_METRIC, "anchor_et_method": "cover", "heat_limits": True, "disagreement_limit": 2.0}
+_BLEND = {**_METRIC_AUTO, "vegetation_weight": 0.65, "dark_canopy_factor": 3.0}
 
+DEFAULT = "auto"
 PRESETS: dict[str, Mapping[str, object]] = {
     "sebal": {},
     "metric": _METRIC,
@@ -46,7 +51,27 @@ PRESETS: dict[str, Mapping[str, object]] = {
         "anchors": "ensemble",
     },
     "metric-auto": _METRIC_AUTO,
-    "blend": {**_METRIC_AUTO, "vegetation_weight": 0.65, "dark_canopy_factor": 3.0},
+    "blend": _BLEND,
+    "pt-jpl": {**_METRIC_RADIATION, "model": "pt_jpl"},
+    "auto": {**_BLEND, "disagreement_limit": None, "model": "auto"},
+}
+IN_WORDS: Mapping[str, str] = {
+    "sebal": Message("SEBAL (Bastiaanssen et al., 1998), an energy balance between a cold and a hot anchor"),
+    "metric": Message("METRIC (Allen et al., 2007), an energy balance whose anchors follow reference ET"),
+    "sebal-goias": Message("SEBAL as in the study of South Goiás"),
+    "sebal-station": Message("SEBAL with the station as its warm anchor, as in the study by Mendonça and others"),
+    "sebal-vieira": Message("SEBAL with the sun on slopes, as in Leite and Brito (2012)"),
+    "sebal-semiarid": Message("SEBAL with Teixeira's relations, as in Pereira Neto (2012)"),
+    "metric-cerrado": Message("METRIC with an ensemble of anchors, as in Oliveira (2018)"),
+    "metric-auto": Message(
+        "evapolab's own form of METRIC, with anchors set by their greenness and limits on H"
+    ),
+    "blend": Message("evapolab's own weighted mean of its form of METRIC and of ET from greenness"),
+    "pt-jpl": Message("PT-JPL (Fisher et al., 2008), which needs no anchors, with METRIC's Rn and G"),
+    "auto": Message(
+        "evapolab's own mix, not a published method: METRIC and greenness where the canopy is moist, and PT-JPL "
+        "where it is dry or sparse"
+    ),
 }
 
 # The ensemble takes its percentiles over the whole scene, so it has thresholds of its own.

@@ -8,8 +8,8 @@ Every argument of a step is written out: it is a setting, another entry here, th
 from evapolab.model.engine.checking import check_wiring, joined
 from evapolab.model.engine.rules import Layer, Wiring
 from evapolab.model.method.wiring.checks import CHECKS, GATES
-from evapolab.model.method.wiring.evapotranspiration import EVAPOTRANSPIRATION
-from evapolab.model.method.wiring.models import BY_MODEL, MODELS
+from evapolab.model.method.wiring.evapotranspiration import AFTER_DAILY_ET, EVAPOTRANSPIRATION
+from evapolab.model.method.wiring.models import BY_MODEL, DAILY_ET, MODELS
 from evapolab.model.method.wiring.radiation import RADIATION
 from evapolab.model.method.wiring.scene import SCENE, SUN_AND_AIR
 from evapolab.model.method.wiring.surface import SURFACE
@@ -18,7 +18,7 @@ from evapolab.model.settings.fields import DECLARATIONS
 
 MAIN_LAYERS = (
     *("albedo", "ndvi", "savi", "lai", "emissivity", "ts", "rn", "g", "h", "le", "ef", "etrf"),
-    *("et_hourly", "et_daily", "quality"),
+    *("et_hourly", "et_daily", "kc", "share", "quality"),
 )
 MODIS_LAYERS = ("nir2", "view_zenith")
 LAND_COVER_LAYERS = ("land_cover", "pure_land_cover")
@@ -32,6 +32,8 @@ _PARTS = (
     *(model.entries for model in MODELS.values()),
     BY_MODEL,
     EVAPOTRANSPIRATION,
+    DAILY_ET,
+    AFTER_DAILY_ET,
     CHECKS,
     GATES,
 )

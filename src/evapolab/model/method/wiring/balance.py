@@ -1,9 +1,11 @@
 """The model of SEBAL and METRIC: from the anchors to sensible heat."""
 
+from collections.abc import Hashable
 from math import inf, nan
 
 from evapolab import steps
-from evapolab.model.engine.rules import Choice, Fixed, Layer, Read, Rule, Sample, Survey, Use, Wiring
+from evapolab.errors import CalibrationError
+from evapolab.model.engine.rules import Attempt, Choice, Fixed, Layer, Read, Rule, Sample, Survey, Use, Wiring
 from evapolab.model.method import anchors, assumed_et, calibration, masking, station_weather
 from evapolab.model.method.station_weather import CALM, STILL, TASUMI_CALM
 from evapolab.model.method.wiring.words import FLUX, is_value, item, part_of, setting_or, when
@@ -17,6 +19,12 @@ _H_FROM_LINE = Use(steps.sensible_heat, "dt", "rah", "air_density")
 
 def _of_anchor_crop(etrf: Rule) -> Use:
     return Use(assumed_et.of_reference, etrf=etrf, reference_et="anchor_crop_et")
+
+
+def if_anchored(rule: Rule, otherwise: Hashable) -> Choice:
+    """A value that comes from the anchors. Where they may be done without, `otherwise` stands for it."""
+    attempt = Attempt(item((rule, "usable_calibration"), 0), CalibrationError, otherwise)
+    return when("anchors_optional", attempt, rule)
 
 
 # fmt: off
@@ -52,6 +60,13 @@ ANCHORS: Wiring = {
     "at_anchors": Sample("selection", calibration.ANCHOR_LAYERS),
     "calibration": Use(calibration.calibrate,
         "selection", "at_anchors", "grid", "anchors", "min_anchor_contrast", "blending_height", "stable_height"),
+    "fitted_line": Choice("solver", {
+        "root": (part_of("calibration", "slope"), part_of("calibration", "intercept")),
+        "iteration": item(Use(calibration.iteration_lines, "calibration"), -1)}),
+    "final_calibration": Use(calibration.with_line, "calibration", line="fitted_line"),
+    "usable_calibration": Use(calibration.usable, calibration="final_calibration"),
+    # Anchors that were set by hand are never dropped behind the user's back.
+    "anchors_optional": when(is_value("anchors", "manual"), Fixed(False), is_value("model", "auto")),
 }
 
 SENSIBLE_HEAT: Wiring = {
@@ -69,10 +84,8 @@ SENSIBLE_HEAT: Wiring = {
         "daily_mean": Use(station_weather.replaced_when_calm, wind="wind_aloft", instead="gusty_wind_aloft")})),
     "stable_height": Choice("stable_layer", {"two_metres": Fixed(2.0), "blending_height": "blending_height"}),
 
-    "lines": Use(calibration.iteration_lines, "calibration"),
-    "line": Choice("solver", {
-        "root": (part_of("calibration", "slope"), part_of("calibration", "intercept")),
-        "iteration": item("lines", -1)}),
+    "lines": if_anchored(Use(calibration.iteration_lines, "calibration"), ((nan, nan),)),
+    "line": if_anchored("fitted_line", (nan, nan)),
     "dt": Layer("dT", "Near-surface temperature difference", "K",
         Use(steps.temperature_difference, ts="ts_datum", slope=item("line", 0), intercept=item("line", 1))),
     "iterated": Use(steps.iterate_pixels, "ts", "ts_datum", "air_density", "lines", *_PROFILE),
@@ -86,7 +99,7 @@ SENSIBLE_HEAT: Wiring = {
     "h_unlimited": Layer("H_line", "Sensible heat flux before its limits", FLUX, _H_FROM_LINE),
     # The station's pixel is not the dry end of a scene, so it sets no limit.
     "driest_etrf": when(is_value("anchors", "station"), Fixed(0.0),
-        Use(assumed_et.of_hot_anchors, "selection", at=Sample("selection", ("hot_anchor_etrf",)))),
+        if_anchored(Use(assumed_et.of_hot_anchors, "selection", at=Sample("selection", ("hot_anchor_etrf",))), nan)),
     "dry_limit": Use(assumed_et.dry_limit, "driest_etrf", "vegetation_etrf", reference_et="anchor_crop_et"),
     "wet_limit": when(is_value("cold_etrf", None), Fixed(inf), "full_cover_et"),
     "h_of_line": when("heat_limits", "h_unlimited", "h"),

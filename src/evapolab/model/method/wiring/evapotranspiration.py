@@ -9,6 +9,9 @@ from evapolab.model.method.wiring.words import FLUX, is_value, when
 _FROM_BALANCE = Choice("daily_method", {
     "evaporative_fraction": Use(steps.daily_et_from_ef, "ef", "rn_daily", "latent_heat"),
     "reference_fraction": Use(steps.daily_et_from_etrf, "etrf", reference_et_daily="known_reference_et")})
+BLENDED_ET = when("is_blended",
+    Use(steps.blended_et, "et_balance", "water", et_vegetation="et_canopy", weight="vegetation_weight"),
+    _FROM_BALANCE)
 
 EVAPOTRANSPIRATION: Wiring = {
     "le": Layer("LE", "Latent heat flux", FLUX, Use(steps.latent_heat_flux, "rn", "g", "h")),
@@ -35,7 +38,8 @@ EVAPOTRANSPIRATION: Wiring = {
         "regression": Use(steps.daily_net_radiation_regression, "albedo", "shortwave_daily",
             slope=Use(station_weather.fitted_slope, "rn24_slope"), intercept="rn24_intercept")})),
 
-    "is_blended": when(is_value("vegetation_weight", 0), Fixed(False), Use(assumed_et.can_blend, "weather")),
+    "is_blended": when(is_value("vegetation_weight", 0),
+        Fixed(False), Use(assumed_et.can_blend, "has_daily_reference")),
     "et_balance": Layer("ET_balance", "Daily ET from the energy balance alone", "mm/day", _FROM_BALANCE),
     "et_vegetation": Layer("ET_veg", "Daily ET from greenness alone", "mm/day",
         Use(assumed_et.vegetation_et, "water", etrf="vegetation_etrf", alfalfa_et="alfalfa_et_daily")),
@@ -43,12 +47,12 @@ EVAPOTRANSPIRATION: Wiring = {
         when(is_value("dark_canopy_factor", None), "et_vegetation",
             Use(assumed_et.canopy_et, "et_vegetation",
                 nir="nir_surface", factor="dark_canopy_factor", alfalfa_et="alfalfa_et_daily"))),
-    "et_daily": Layer("ET", "Daily ET", "mm/day", when("is_blended",
-        Use(steps.blended_et, "et_balance", "water", et_vegetation="et_canopy", weight="vegetation_weight"),
-        _FROM_BALANCE)),
+}
 
+AFTER_DAILY_ET: Wiring = {
+    "kc": Layer("Kc", "Crop coefficient", "-", Use(steps.crop_coefficient, "et_daily", "grass_et_daily")),
     "et_disagreement": Layer("ΔET", "Energy balance minus vegetation", "mm/day",
-        Use(flags.disagreement, "et_vegetation", "water", et_balance=when("is_blended", "et_balance", "et_daily"))),
+        Use(flags.disagreement, "et_vegetation", "water", "et_balance")),
     "disagrees": when(is_value("disagreement_limit", None),
         Fixed(False), Use(flags.exceeds, difference="et_disagreement", limit="disagreement_limit")),
     "quality": Layer("quality", "Quality flags", "-", Use(flags.quality_flags,

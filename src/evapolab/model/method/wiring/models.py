@@ -1,15 +1,20 @@
 """The choices of the setting `model`: the ways to divide Rn − G into H and LE."""
 
 from collections.abc import Callable, Iterable, Mapping
+from math import nan
 from types import MappingProxyType
 from typing import NamedTuple
 
 from evapolab.model.engine.graph import Graph
 from evapolab.model.engine.rules import Choice, Fixed, Layer, Rule, Use, Wiring
-from evapolab.model.method import calibration, flags
+from evapolab.model.method import flags
 from evapolab.model.method.anchor_notes import anchor_notes
-from evapolab.model.method.wiring.balance import ANCHORS, LIMITED_H, SENSIBLE_HEAT
-from evapolab.model.method.wiring.words import FLUX, part_of
+from evapolab.model.method.auto_notes import auto_notes
+from evapolab.model.method.wiring.auto import AUTO, AUTO_ET, AUTO_H
+from evapolab.model.method.wiring.balance import ANCHORS, LIMITED_H, SENSIBLE_HEAT, if_anchored
+from evapolab.model.method.wiring.evapotranspiration import BLENDED_ET
+from evapolab.model.method.wiring.pt_jpl import PT_JPL, PT_JPL_H
+from evapolab.model.method.wiring.words import FLUX, part_of, when
 from evapolab.model.settings.fields import Settings
 
 
@@ -17,7 +22,8 @@ class Model(NamedTuple):
     """What a model brings. Only the rule for `h` is needed.
 
     `entries` join the wiring table, but a run offers another model's layers only if it uses them. `flags` gives
-    bits of `quality`, and `calibration` what `run.calibration` holds.
+    bits of `quality`, and `calibration` what `run.calibration` holds. Daily ET comes from LE, unless `et_daily` says
+    otherwise.
     """
 
     h: Rule
@@ -25,17 +31,23 @@ class Model(NamedTuple):
     flags: Rule = Fixed(0)
     calibration: Rule = Fixed(None)
     notes: Callable[[Graph, Settings], Iterable[str]] = lambda graph, settings: ()
+    et_daily: Rule = BLENDED_ET
 
+
+def _ts_of(anchor: str) -> Choice:
+    return if_anchored(part_of("calibration", f"{anchor}.ts_datum"), nan)
+
+
+_ANCHOR_FLAGS = Use(flags.anchor_flags, "ts_datum", "stability", cold_ts=_ts_of("cold"), hot_ts=_ts_of("hot"))
 
 # fmt: off
 MODELS: Mapping[str, Model] = {
-    "anchors": Model(
-        LIMITED_H,
-        {**ANCHORS, **SENSIBLE_HEAT},
-        Use(flags.anchor_flags, "ts_datum", "stability",
-            cold_ts=part_of("calibration", "cold.ts_datum"), hot_ts=part_of("calibration", "hot.ts_datum")),
-        Use(calibration.with_line, "calibration", "line"),
-        anchor_notes),
+    "anchors": Model(LIMITED_H, {**ANCHORS, **SENSIBLE_HEAT}, _ANCHOR_FLAGS, "final_calibration", anchor_notes),
+    "pt_jpl": Model(PT_JPL_H, PT_JPL),
+    "auto": Model(AUTO_H, AUTO,
+        when("has_daily_reference", _ANCHOR_FLAGS, Fixed(0)),
+        when("has_daily_reference", if_anchored("final_calibration", None), Fixed(None)),
+        auto_notes, AUTO_ET),
 }
 # fmt: on
 
@@ -49,3 +61,4 @@ BY_MODEL: Wiring = {
     "model_flags": _by_model("flags"),
     "model_calibration": _by_model("calibration"),
 }
+DAILY_ET: Wiring = {"et_daily": Layer("ET", "Daily ET", "mm/day", _by_model("et_daily"))}

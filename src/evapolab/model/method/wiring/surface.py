@@ -3,8 +3,17 @@
 from evapolab import steps
 from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS
 from evapolab.model.engine.rules import Choice, Fixed, Layer, Read, Use, Wiring
-from evapolab.model.method import band_weights, modis
-from evapolab.model.method.wiring.words import RADIANCE, by_level, constant, has, item, setting_or, when
+from evapolab.model.method import assumed_et, band_weights, modis
+from evapolab.model.method.wiring.words import (
+    RADIANCE,
+    by_level,
+    constant,
+    has,
+    is_value,
+    item,
+    setting_or,
+    when,
+)
 
 
 def _radiance(band: str) -> Use:
@@ -29,6 +38,7 @@ def _reflective_band(band: str) -> Wiring:
     }
 
 
+MODIS_BANDS = ("red", "nir", "blue", "green", "nir2", "swir1", "swir2")
 _PUBLISHED_WEIGHTS = Use(band_weights.published, "sensor", "albedo_weights")
 
 SURFACE: Wiring = {
@@ -43,9 +53,7 @@ SURFACE: Wiring = {
         "spectrum": Use(band_weights.from_spectrum,
             "sensor", "spectrum_zenith", "spectrum_water", "spectrum_elevation"),
         "own": Use(band_weights.own, "sensor", "own_weights")}),
-    "surface_bands": when("modis",
-        ("red", "nir", "blue", "green", "nir2", "swir1", "swir2"),
-        tuple(f"{band}_surface" for band in REFLECTIVE_BANDS)),
+    "surface_bands": when("modis", MODIS_BANDS, tuple(f"{band}_surface" for band in REFLECTIVE_BANDS)),
     "albedo_from_bands": Use(steps.broadband_albedo,
         reflectances="surface_bands", weights=item("surface_weights", 0), offset=item("surface_weights", 1)),
     "albedo": Layer("α", "Albedo", "-", by_level(
@@ -67,6 +75,11 @@ SURFACE: Wiring = {
     "water_flag": Read("image", "water_flag", default=False),
     "water": Layer("water", "Open water", "-",
         Use(steps.is_water, "ndvi", "albedo", "nir", "swir1", flagged="water_flag")),
+    "ndmi": Layer("NDMI", "Moisture index", "-", Use(steps.ndmi, nir="nir_surface", swir1="swir1_surface")),
+    "watered": when("has_land_cover", Use(assumed_et.is_watered, "water", "land_cover", "legend"), "water"),
+    "moist_share": Use(steps.moist_share, "ndmi", "watered", dry="dry_ndmi", moist="moist_ndmi"),
+    "share": Layer("s", "Moist canopy's share", "-",
+        when(is_value("model", "auto"), when("has_daily_reference", "moist_share", Fixed(0.0)), "moist_share")),
 
     "emissivity_nb": Layer("εNB", "Emissivity in the thermal band", "-",
         Use(steps.emissivity_narrow_band, "lai", "water")),

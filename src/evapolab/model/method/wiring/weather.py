@@ -78,6 +78,9 @@ WEATHER: Wiring = {
     "grass_et_hourly": _hourly(Fixed("grass")),
     "reference_et_daily": Layer("ETr24", "Reference ET of the day", "mm/day", _daily("reference")),
     "alfalfa_et_daily": when(is_value("reference", "alfalfa"), "reference_et_daily", _daily(Fixed("alfalfa"))),
+    "grass_et_daily": Layer("ETo", "Reference ET of the day (grass)", "mm/day",
+        when(is_value("reference", "grass"), "reference_et_daily", _daily(Fixed("grass")))),
+    "has_daily_reference": Use(station_weather.knows_daily_reference, "weather", reference=Fixed("alfalfa")),
     "known_reference_et": _either(
         Use(station_weather.known_reference_et, "reference_et_daily", "reference"), "reference_et_daily"),
 
