@@ -88,7 +88,7 @@ ev.lab.explore(ev.run(ev.open_scene({str(scene)!r}), ev.samples.load("cerrado").
 
 
 def in_the_dashboard(page: Any, scene: Path, scratch: Path) -> None:
-    ev.run(ev.open_scene(scene), SAMPLE.weather).save(scratch / "runs" / "whole", "et_daily")
+    ev.run(ev.open_scene(scene), SAMPLE.weather, "sebal").save(scratch / "runs" / "whole", "et_daily")
     with peak_memory("Dashboard"), dashboard(scratch, scratch / "runs", scene, SAMPLE.folder) as (address, _):
         with timed("first map of a saved run"):
             page.goto(address)

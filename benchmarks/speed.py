@@ -75,12 +75,12 @@ def plain_chain(bands: dict[str, np.ndarray], run: Any) -> np.ndarray:
 def in_memory(folder: Path) -> None:
     scene = ev.open_scene(mirror(SAMPLE.scene, IN_MEMORY, folder / str(IN_MEMORY)))
     scene = replace(scene, image=ArraySource(scene.image.read(scene.grid.window)))
-    run = ev.run(scene, SAMPLE.weather)
+    run = ev.run(scene, SAMPLE.weather, "sebal")
     bands = {name: run[name].values.astype(float) for name in (*REFLECTIVE_BANDS, "thermal_radiance")}
     found: list[np.ndarray] = []
     plain = seconds(lambda: found.append(plain_chain(bands, run)), 2)
     # Ours starts a step earlier, from digital numbers, and finds its own anchors.
-    ours = seconds(lambda: ev.run(scene, SAMPLE.weather)["et_daily"].values, 3)
+    ours = seconds(lambda: ev.run(scene, SAMPLE.weather, "sebal")["et_daily"].values, 3)
     apart, pixels = np.nanmax(np.abs(found[0] - run["et_daily"].values)), scene.grid.size / 1e6
     print(
         f"In memory: {pixels / ours:.1f} million pixels a second against {pixels / plain:.2f}; ET within {apart:.4f} mm"
@@ -141,7 +141,7 @@ def whole_scene(folder: Path) -> None:
 
 
 def changed_setting(folder: Path) -> None:
-    run = ev.run(ev.open_scene(mirror(SAMPLE.scene, 500, folder / "500")), SAMPLE.weather)
+    run = ev.run(ev.open_scene(mirror(SAMPLE.scene, 500, folder / "500")), SAMPLE.weather, "sebal")
     run["et_daily"]
     changes = {
         "path_albedo": (0.026, 0.039),

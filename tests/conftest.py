@@ -49,13 +49,13 @@ def talca_inputs(data):
 
 @pytest.fixture(scope="session")
 def talca(talca_inputs):
-    return ev.run(*talca_inputs)
+    return ev.run(*talca_inputs, "sebal")
 
 
 @pytest.fixture(scope="session")
 def marburg():
     sample = ev.samples.load("marburg")
-    return ev.run(sample.scene, sample.weather)
+    return ev.run(sample.scene, sample.weather, "sebal")
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +76,7 @@ def cerrado():
 @pytest.fixture(scope="session")
 def season(cerrado):
     """A SEBAL run of every simulated date."""
-    return cerrado.runs()
+    return cerrado.runs("sebal")
 
 
 @pytest.fixture(scope="session")

@@ -61,7 +61,7 @@ def test_every_date_runs_and_follows_the_truth(preset):
 
 @pytest.mark.parametrize("anchors", ["extremes", "station", "ensemble"])
 def test_other_anchors_work_on_the_first_date(anchors):
-    assert rmse(ev.run(SAMPLE.scene, SAMPLE.weather, anchors=anchors)) < 1.5
+    assert rmse(ev.run(SAMPLE.scene, SAMPLE.weather, "sebal", anchors=anchors)) < 1.5
 
 
 @pytest.mark.parametrize("bad", [{"hot_etrf": 0.4}, {"cold_etrf": 1.3}])
@@ -72,7 +72,7 @@ def test_bad_settings_are_worse(bad):
 
 def test_cloud_hides_one_tower_on_one_date():
     pixels = {name: tower(name)[1] for name in TOWER_CLASSES}
-    ndvi = {str(run.date): run["ndvi"].values for run in SAMPLE.runs()}
+    ndvi = {str(run.date): run["ndvi"].values for run in SAMPLE.runs("sebal")}
     hidden = [(day, name) for day in ndvi for name, pixel in pixels.items() if np.isnan(ndvi[day][pixel])]
     assert hidden == [("2021-03-23", "cane")]
 

@@ -72,7 +72,7 @@ def test_scenes_without_contrast_give_no_confident_map(data):
     scenes = [surface_scene(0.5 - (ts - 297) / 95, ts), surface_scene(np.full((10, 10), 0.4), 300)]
     for scene in [*scenes, ev.open_scene(data / "landsat" / "para-tm-1988")]:
         try:
-            assert noted(ev.run(scene, weather_for(scene)), "Doubtful")
+            assert noted(ev.run(scene, weather_for(scene), "sebal"), "Doubtful")
         except ev.CalibrationError as error:
             assert "no contrast" in str(error)
 
@@ -80,13 +80,13 @@ def test_scenes_without_contrast_give_no_confident_map(data):
 def test_all_cloud_gives_the_share_and_no_maps(data, tmp_path):
     scene = ev.open_scene(next((data / "landsat" / "generations").glob("LC08*.tar.gz")))
     with pytest.raises(ev.InputError, match=r"100\.0 %.*cloud"):
-        ev.run(scene, weather_for(scene)).save(tmp_path / "run")
+        ev.run(scene, weather_for(scene), "sebal").save(tmp_path / "run")
     assert not list(tmp_path.iterdir())
 
 
 def test_cloud_with_no_quality_band(data):
     scene = ev.open_scene(data / "landsat" / "montana-tm-1997")
-    run = ev.run(scene, weather_for(scene))
+    run = ev.run(scene, weather_for(scene), "sebal")
     assert run.calibration.cold.ndvi > 0.6 and run.calibration.cold.albedo < 0.25 and noted(run, "screened")
 
 
@@ -136,7 +136,7 @@ def test_a_station_outside_or_swapped(run_with, rows):
 def test_the_computers_zone_changes_nothing_and_the_day_is_local(data):
     scene = ev.open_scene(next((data / "landsat" / "generations").glob("LC08_L1TP*02_T1")))
     assert scene.time.replace(second=0, microsecond=0) == datetime(2016, 1, 21, 23, 50, tzinfo=UTC)
-    assert ev.run(scene, weather_for(scene, timezone="Australia/Sydney")).date == date(2016, 1, 22)
+    assert ev.run(scene, weather_for(scene, timezone="Australia/Sydney"), "sebal").date == date(2016, 1, 22)
     code = "import evapolab as ev; s = ev.samples.load('marburg');"
     code += "print(ascii(ev.run(s.scene, s.weather, 'metric').summary()))"
     assert (

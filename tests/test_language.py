@@ -49,10 +49,10 @@ def test_a_message_is_translated_by_its_template_and_names_stay_as_typed(portugu
 
 
 def test_a_run_is_shown_in_portuguese_and_saved_in_english(cerrado, tmp_path):
-    english = ev.run(cerrado.scene, cerrado.weather).save(tmp_path / "en", layers=["et_daily"])
+    english = ev.run(cerrado.scene, cerrado.weather, "sebal").save(tmp_path / "en", layers=["et_daily"])
     try:
         set_language("pt")
-        run = ev.run(cerrado.scene, cerrado.weather)
+        run = ev.run(cerrado.scene, cerrado.weather, "sebal")
         saved = run.save(tmp_path / "pt", layers=["et_daily"])
         shown = ev.load_run(english).summary()._repr_html_() + run._repr_html_()
         shown += run.explain(641715, 8033385)._repr_html_()
@@ -80,7 +80,7 @@ def test_an_unknown_language_is_refused(name, capsys):
 
 
 def test_a_series_and_notes_are_shown_in_portuguese(portuguese, cerrado, monkeypatch):
-    series = ev.run_series(cerrado.scenes[3:5], cerrado.weather)
+    series = ev.run_series(cerrado.scenes[3:5], cerrado.weather, "sebal")
     assert "2 execuções (simulado), 0 ignoradas. ET diária média:" in series._repr_html_()
     assert repr(series).startswith("2 runs (simulated), 0 skipped. Mean daily ET:")
     shown = []
@@ -109,7 +109,7 @@ def saved(cerrado, tmp_path_factory):
     """A series with doubtful anchors, a date that is skipped, and a total."""
     folder = tmp_path_factory.mktemp("saved")
     scenes = [*cerrado.scenes[3:5], cerrado.scenes[3]]
-    series = ev.run_series(scenes, cerrado.weather, out=folder, layers="et_daily", **DOUBTFUL)
+    series = ev.run_series(scenes, cerrado.weather, "sebal", out=folder, layers="et_daily", **DOUBTFUL)
     calm = replace(cerrado.weather, table=cerrado.weather.table.assign(wind_speed=0.0))
     ev.analysis.total_et(series, weather=calm).save(folder / "totals" / "all")
     return folder
@@ -131,7 +131,7 @@ def test_a_saved_run_total_and_skipped_date_reopen_in_portuguese_with_their_doub
 def test_a_resumed_series_keeps_its_dates_and_its_reasons(saved, cerrado, tmp_path, portuguese):
     folder = shutil.copytree(saved, tmp_path / "copy")
     written = {path: path.stat().st_mtime_ns for path in folder.glob("*/run.json")}
-    ev.run_series(cerrado.scenes[4:5], cerrado.weather, out=folder, layers="et_daily", **DOUBTFUL)
+    ev.run_series(cerrado.scenes[4:5], cerrado.weather, "sebal", out=folder, layers="et_daily", **DOUBTFUL)
     assert written == {path: path.stat().st_mtime_ns for path in folder.glob("*/run.json")}
     assert translated(ev.load_series(folder).skipped["reason"][0]) == "É a mesma cena que uma anterior."
     assert not ev.load_total(folder / "totals" / "all").outdated
@@ -193,5 +193,5 @@ def test_stories_cures_and_remarks_are_wholly_portuguese(cerrado, season, portug
     remarks = ev.analysis.setting_effects(season[0], season[0].with_settings(hot_albedo_max=0.01))["remark"]
     assert translated(remarks[0]).startswith("O grupo quente está vazio") and not english_in(*remarks)
     with pytest.raises(ev.InputError) as error:
-        ev.run(cerrado.scene, cerrado.weather, hot_etrf="0,9")
+        ev.run(cerrado.scene, cerrado.weather, "sebal", hot_etrf="0,9")
     assert "Ke from the rain" in str(error.value) and not english_in(str(error.value))

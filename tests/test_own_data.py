@@ -213,7 +213,7 @@ def level_2(data):
     weather = ev.read_weather(
         values, latitude=scene.grid.centre[1], longitude=scene.grid.centre[0], elevation=300, wind_height=2
     )
-    return ev.run(scene, weather)
+    return ev.run(scene, weather, "sebal")
 
 
 def test_a_scene_from_own_arrays_or_files(level_2, tmp_path):

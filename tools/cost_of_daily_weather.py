@@ -66,7 +66,7 @@ def main(talca: Path) -> None:
     days, seasons, air = [], [], []
     for site, (scenes, hourly) in sites.items():
         records = (hourly, *(by_day(hourly, without) for without in KINDS))
-        series = [[ev.run(scene, weather) for scene in scenes] for weather in records]
+        series = [[ev.run(scene, weather, "sebal") for scene in scenes] for weather in records]
         for runs in zip(*series, strict=True):
             label = f"{site}, {runs[0].date}"
             air.append([label, *behind(*runs[:2])])

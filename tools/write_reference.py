@@ -25,7 +25,8 @@ def _listed(names: list[str]) -> str:
 
 
 def _preset(name: str) -> list[str]:
-    parent = "metric-auto" if name == "blend" else name.partition("-")[0] if "-" in name else "sebal"
+    usual = name.partition("-")[0] if "-" in name else "sebal"
+    parent = {"blend": "metric-auto", "auto": "blend", "pt-jpl": "sebal"}.get(name, usual)
     own = {k: v for k, v in PRESETS[name].items() if k not in PRESETS[parent] or PRESETS[parent][k] != v}
     return [f"`{name}`", f"`{parent}` with {_changes(own)}" if own else "The defaults below"]
 

@@ -24,7 +24,7 @@ OLD_SERIES = Path(__file__).parents[1] / "fixtures" / "saved-series-format-1"
 
 @pytest.fixture(scope="module")
 def run(cerrado):
-    return ev.run(cerrado.scene, cerrado.weather)
+    return ev.run(cerrado.scene, cerrado.weather, "sebal")
 
 
 def test_statistics_by_hand():
@@ -166,7 +166,7 @@ def test_classes_and_polygons_end_at_the_area_of_interest(cerrado, tmp_path):
     scenes = [ev.open_scene(**scene.opened_with, aoi=area) for scene in cerrado.scenes[1:3]]
     everything = shapely.box(left, bottom, right, top)
     for out in (None, tmp_path):
-        runs = ev.run_series(scenes, cerrado.weather, out=out, layers="et_daily,land_cover")
+        runs = ev.run_series(scenes, cerrado.weather, "sebal", out=out, layers="et_daily,land_cover")
         assert by_class(runs[0], pure=False)["area_ha"].sum() == approx(hectares)
         assert by_polygon(runs[0], everything)["area_ha"].item() == approx(hectares)
         total = total_et(runs)

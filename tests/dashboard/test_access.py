@@ -62,7 +62,7 @@ def test_a_raster_cannot_point_at_another_file(tmp_path):
 
 def test_a_saved_run_cannot_lead_outside(marburg, tmp_path):
     weather = shutil.copy(marburg.weather.files[0], tmp_path / "private.csv")
-    folder = ev.run(marburg.scene, ev.read_weather(weather)).save(tmp_path / "shown" / "run")
+    folder = ev.run(marburg.scene, ev.read_weather(weather), "sebal").save(tmp_path / "shown" / "run")
     record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
     for files in (record["inputs"]["weather"]["files"], []):
         record["inputs"]["weather"]["files"] = files

@@ -258,7 +258,7 @@ def test_a_real_scene_goes_from_the_command_line_to_the_page(browser, data, tmp_
 
 
 def test_a_saved_series_opens_as_one_run_with_its_season(browser, cerrado, tmp_path):
-    series = ev.run_series(cerrado.scenes[:3], cerrado.weather, out=tmp_path / "runs" / "season")
+    series = ev.run_series(cerrado.scenes[:3], cerrado.weather, "sebal", out=tmp_path / "runs" / "season")
     with dashboard(tmp_path, tmp_path / "runs", cerrado.folder) as (address, _):
         page = new_page(browser)
         page.goto(address)

@@ -58,14 +58,14 @@ def test_a_negative_coordinate_stays_a_number(marburg, monkeypatch):
     monkeypatch.setattr(
         type(marburg.grid), "xy", lambda self, row, column: (600000.0 + column, -410205.0 - row)
     )
-    anchors = table(workspace_of(ev.run(marburg.scene, marburg.weather)).view(), "anchors.csv")
+    anchors = table(workspace_of(ev.run(marburg.scene, marburg.weather, "sebal")).view(), "anchors.csv")
     assert (anchors["y"] <= -410205).all()
 
 
 def test_towers_of_one_name_in_two_places_stay_apart(cerrado):
     workspace, regional = Workspace(), ev.samples.load("cerrado-modis")
     for name, sample in (("near", cerrado), ("again", cerrado), ("far", regional)):
-        run = ev.run(sample.scene, sample.weather)
+        run = ev.run(sample.scene, sample.weather, "sebal")
         workspace.add(
             name, Entry(Source(name, {str(run.date): run}, str(run.date), sample.towers), "sebal", {})
         )

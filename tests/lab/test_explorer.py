@@ -15,7 +15,7 @@ from evapolab.model.settings.fields import DECLARATIONS
 @pytest.fixture
 def explorer(cerrado):
     return ev.lab.explore(
-        ev.run(cerrado.scene, cerrado.weather),
+        ev.run(cerrado.scene, cerrado.weather, "sebal"),
         ["savi_l", "hot_albedo_max", "anchors", "cold_etrf"],
         "savi",
         chart="pools",
@@ -146,7 +146,7 @@ def test_while_dragging_the_maps_come_first_and_stale_scores_are_dropped(explore
 
 
 def test_an_own_step_reaches_every_date(cerrado):
-    run = ev.run(cerrado.scene, cerrado.weather).with_step("g", lambda rn: 0.1 * rn)
+    run = ev.run(cerrado.scene, cerrado.weather, "sebal").with_step("g", lambda rn: 0.1 * rn)
     pairs = ev.lab.explore(run, "savi_l").comparison.pairs.set_index(["variable", "date", "tower"])[
         "modelled"
     ]

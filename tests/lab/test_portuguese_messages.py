@@ -28,7 +28,7 @@ def test_verdicts():
 def test_show_takes_notes_errors_and_plain_text(cerrado, monkeypatch):
     shown = []
     monkeypatch.setattr("evapolab.lab.notebook.display", shown.append)
-    notes = ev.run(cerrado.scene, cerrado.weather).notes
+    notes = ev.run(cerrado.scene, cerrado.weather, "sebal").notes
     with pytest.raises(ev.InputError) as caught:
         ev.lab.mystery("Z")
     ev.lab.show(*notes, caught.value, "a < {b}")

@@ -13,7 +13,7 @@ CANE, BARE = (641715, 8033385), (641925, 8039115)
 @pytest.fixture
 def explorer(cerrado):
     settings = ["hot_albedo_max", "cold_etrf", "reference"]
-    return ev.lab.explore(ev.run(cerrado.scene, cerrado.weather), settings, "ndvi", chart="pools")
+    return ev.lab.explore(ev.run(cerrado.scene, cerrado.weather, "sebal"), settings, "ndvi", chart="pools")
 
 
 def assert_it_shows(explorer, run):
@@ -25,7 +25,7 @@ def assert_it_shows(explorer, run):
 
 def test_each_date_keeps_its_own_settings_and_anchors(cerrado):
     first = ev.run(
-        cerrado.scene_on("2021-07-13"), cerrado.weather, cold_xy=CANE, hot_xy=BARE, anchors="manual"
+        cerrado.scene_on("2021-07-13"), cerrado.weather, "sebal", cold_xy=CANE, hot_xy=BARE, anchors="manual"
     )
     second = ev.run(
         cerrado.scene, cerrado.weather, preset="metric", cold_xy=CANE, hot_xy=BARE, anchors="manual"
@@ -56,7 +56,7 @@ def test_a_drag_that_ends_in_failure_leaves_no_chart_behind(explorer, cerrado):
 
     before = explorer._plots.scores.text
     asyncio.run(drag())
-    assert_it_shows(explorer, ev.run(cerrado.scene, cerrado.weather, hot_albedo_max=0.12))
+    assert_it_shows(explorer, ev.run(cerrado.scene, cerrado.weather, "sebal", hot_albedo_max=0.12))
     assert "hot pool is empty" in explorer.status.value
 
 
@@ -66,7 +66,7 @@ def test_the_date_and_the_layer_change_while_a_setting_fails(explorer, cerrado):
     explorer.widgets["hot_albedo_max"].value = 0.05
     explorer.widgets["date"].value = "2021-02-19"
     explorer.widgets["layer"].value = "ts"
-    february = ev.run(cerrado.scene_on("2021-02-19"), cerrado.weather, cold_etrf=1.2)
+    february = ev.run(cerrado.scene_on("2021-02-19"), cerrado.weather, "sebal", cold_etrf=1.2)
     assert_it_shows(explorer, february)
     np.testing.assert_array_equal(explorer._plots.first.values, february["ts"])
     assert f"{float(february['ts'].sel(x=CANE[0], y=CANE[1])):.2f}" in explorer.story.value

@@ -19,7 +19,7 @@ CANE = (641715, 8033385)
 @pytest.fixture(scope="module")
 def toy(cerrado):
     """With an empty hot pool, so that anything which asks for anchors fails."""
-    run = ev.run(cerrado.scene, cerrado.weather, hot_albedo_max=0.01)
+    run = ev.run(cerrado.scene, cerrado.weather, "sebal", hot_albedo_max=0.01)
     with pytest.raises(ev.CalibrationError):
         run["h"]
     return run.with_settings(model="toy")
@@ -66,7 +66,7 @@ def test_it_is_saved_reopened_and_drawn(toy, cerrado, tmp_path):
 
 
 def test_a_series_of_it_has_a_total(cerrado, tmp_path):
-    series = ev.run_series(cerrado.scenes[1:3], cerrado.weather, out=tmp_path / "out", model="toy")
+    series = ev.run_series(cerrado.scenes[1:3], cerrado.weather, "sebal", out=tmp_path / "out", model="toy")
     assert len(series) == 2 and ev.analysis.total_et(series)["et_total"].mean() > 0
 
 

@@ -56,7 +56,7 @@ def test_one_hour_by_hand(mead):
 
 
 def test_the_towers_are_read_in_millimetres_on_their_dates(mead):
-    pairs = ev.compare(mead.runs(), mead.towers, variables=["et_daily"]).pairs
+    pairs = ev.compare(mead.runs("sebal"), mead.towers, variables=["et_daily"]).pairs
     assert len(pairs) == 7
     unclosed_in_fluxnet = [3.48, 5.39, 1.95]
     assert list(pairs.query("tower == 'US-Ne1'")["measured"]) == pytest.approx(unclosed_in_fluxnet, rel=0.07)
@@ -77,7 +77,9 @@ def test_a_series_is_saved_resumed_totalled_and_reopened(mead, tmp_path):
     source = saved_source("one", [tmp_path / "one"], Access([tmp_path / "one"]))
     assert source.towers == mead.towers
     again = source.runs["2001-08-13"].with_settings(savi_l=0.3)
-    np.testing.assert_array_equal(again["et_daily"], ev.run(mead.scene, mead.weather, savi_l=0.3)["et_daily"])
+    np.testing.assert_array_equal(
+        again["et_daily"], ev.run(mead.scene, mead.weather, "sebal", savi_l=0.3)["et_daily"]
+    )
 
 
 def test_an_explorer_fetches_only_when_it_is_chosen(marburg, data, monkeypatch):
@@ -97,7 +99,7 @@ def test_an_explorer_fetches_only_when_it_is_chosen(marburg, data, monkeypatch):
 
 
 def test_the_names_of_neighbouring_towers_do_not_cover_each_other(mead):
-    markers = markers_of(ev.run(mead.scene, mead.weather), mead.towers, anchors=False)
+    markers = markers_of(ev.run(mead.scene, mead.weather, "sebal"), mead.towers, anchors=False)
     # The two pivots lie side by side, and the third tower just north of the name that goes above.
     assert [marker.label_offset < 0 for marker in markers] == [True, False, True]
 

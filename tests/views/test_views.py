@@ -47,7 +47,7 @@ def test_a_marker_in_a_corner_shows_whole_and_its_name_turns_inwards(marburg):
 def test_differences_align_grids_or_refuse(talca, marburg):
     left, _, _, top = talca.grid.bounds
     part = ev.open_scene(talca.scene.files[0], aoi=(left + 3000, top - 6000, left + 9000, top - 3000))
-    difference = pictures.difference_picture(talca, ev.run(part, talca.weather), "ndvi").values
+    difference = pictures.difference_picture(talca, ev.run(part, talca.weather, "sebal"), "ndvi").values
     assert np.nanmax(np.abs(difference[100:200, 100:300])) == 0 and np.isnan(difference[:100]).all()
     with pytest.raises(ev.InputError, match="share no ground"):
         views.difference_map(talca, marburg)

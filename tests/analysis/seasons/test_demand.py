@@ -115,7 +115,7 @@ def test_weather_that_cannot_serve_is_refused():
 def test_saved_runs_need_no_input_file_once_given_weather(cerrado, tmp_path):
     copy = shutil.copy(cerrado.weather.files[0], tmp_path)
     weather = ev.read_weather(copy)
-    folders = [ev.run(s, weather).save(tmp_path / s.name, "et_daily") for s in cerrado.scenes[5:7]]
+    folders = [ev.run(s, weather, "sebal").save(tmp_path / s.name, "et_daily") for s in cerrado.scenes[5:7]]
     whole = total_et(map(ev.load_run, folders))
     assert len(whole.notes) == 1
     weather.files[0].unlink()

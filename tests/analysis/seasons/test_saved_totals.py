@@ -29,7 +29,7 @@ def scenes(cerrado, *numbers):
 
 def run_into(out, cerrado, *numbers, **options):
     usual = {"aoi": BOX, "land_cover": cerrado.folder / "land_cover.tif", "layers": LAYERS}
-    return ev.run_series(scenes(cerrado, *numbers), cerrado.weather, out=out, **usual | options)
+    return ev.run_series(scenes(cerrado, *numbers), cerrado.weather, "sebal", out=out, **usual | options)
 
 
 def series_command(out, cerrado, numbers, *more):

@@ -21,7 +21,7 @@ ROW, COLUMN = 20, 30
 @pytest.fixture(scope="module")
 def run():
     scene = surface_scene(*gradient())
-    return ev.run(scene, weather_for(scene))
+    return ev.run(scene, weather_for(scene), "sebal")
 
 
 def tower_in(run, direction=270.0, **facts):
@@ -82,7 +82,7 @@ def test_the_day_is_the_towers_own_across_the_date_line(run):
     scene = surface_scene(*gradient())
     grid = replace(scene.grid, crs=CRS.from_epsg(32602))
     scene = replace(scene, grid=grid, time=scene.time - pd.Timedelta(hours=12))
-    run = ev.run(scene, weather_for(scene))
+    run = ev.run(scene, weather_for(scene), "sebal")
     ends = pd.date_range("2013-07-06 01:00", periods=72, freq="h")
     table = pd.DataFrame({"time": ends, "LE": np.repeat([50, 100, 150], 24)})
     longitude, latitude = grid.centre
@@ -96,7 +96,9 @@ def test_the_day_is_the_towers_own_across_the_date_line(run):
 def test_cloud_is_left_out_of_a_mean(run, sampling):
     mask = np.zeros((40, 40))
     mask[ROW, COLUMN - 1] = ev.Quality.CLOUD  # a ninth of the window, and a quarter of the footprint
-    cloudy = ev.run(surface_scene(*gradient(), mask), run.weather).with_step("le", lambda rn: 0 * rn + 240)
+    cloudy = ev.run(surface_scene(*gradient(), mask), run.weather, "sebal").with_step(
+        "le", lambda rn: 0 * rn + 240
+    )
     found = ev.compare(cloudy, tower_in(run), sampling=sampling, variables="le")
     assert found.pairs["modelled"].item() == approx(240)
 
@@ -113,7 +115,7 @@ def test_kc_of_a_saved_run_takes_the_reference_et_at_the_tower(tmp_path):
     file = grid_files.write(steps, tmp_path / "GLDAS_NOAH025_3H.nc4")
     scene = surface_scene(*gradient())
     scene = replace(scene, grid=replace(scene.grid, transform=scene.grid.transform * Affine.scale(15)))
-    live = ev.run(scene, ev.read_weather(file))
+    live = ev.run(scene, ev.read_weather(file), "sebal")
     saved, tower, reference = (
         ev.load_run(live.save(tmp_path / "run")),
         tower_in(live),
@@ -138,7 +140,7 @@ def test_kc_of_a_saved_run_needs_no_station_file(run, tmp_path):
 def test_nothing_is_dropped_silently(run, tmp_path):
     mask = np.zeros((40, 40))
     mask[ROW, COLUMN] = ev.Quality.CLOUD
-    cloudy = ev.run(surface_scene(*gradient(), mask), run.weather)
+    cloudy = ev.run(surface_scene(*gradient(), mask), run.weather, "sebal")
     tower = tower_in(run)
     cases = {
         "outside the scene": (run, tower_in(run, latitude=51.5), {}),

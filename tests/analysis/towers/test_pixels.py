@@ -6,12 +6,13 @@ import pytest
 from pages import DOCS, filled
 from pytest import approx
 from validation import pixel_tables, radiation
-from validation.tower_pixels import OWN_ANCHORS, Towers
+from validation.ranges import Ranges, fitted
+from validation.savanna import Savanna
+from validation.tower_pixels import Towers
 
 import evapolab as ev
 from evapolab.analysis import model_pixels
 from evapolab.model.method.tower_errors import ERRORS
-from evapolab.model.settings.presets import PRESETS
 
 from made_up import gradient, surface_scene, weather_for
 
@@ -49,7 +50,7 @@ def rows_of(run, rows, columns):
 @pytest.mark.parametrize(
     ("preset", "settings"),
     [
-        *((preset, {}) for preset in ("sebal", "metric", "metric-auto", "blend", "sebal-semiarid")),
+        *((preset, {}) for preset in ("sebal", "metric", "metric-auto", "blend", "sebal-semiarid", "auto")),
         (
             "blend",
             {
@@ -101,9 +102,61 @@ def test_the_refined_presets_keep_their_lead(towers, preset, rmse, mae):
     assert et.notna().all() and towers.scores(et)["RMSE"] < rmse and towers.scores(et)["Cropland MAE"] < mae
 
 
-def test_the_stated_errors_are_those_of_the_towers(towers):
-    assert {preset: towers.errors(preset) for preset in PRESETS if preset not in OWN_ANCHORS} == ERRORS
-    assert all(0.73 < towers.covered(preset).mean() < 0.82 for preset in ("sebal", "blend"))
+@pytest.fixture(scope="module")
+def savanna(data):
+    return Savanna(data / "towers")
+
+
+def test_the_new_presets_give_the_scores_of_a_separate_calculation(towers, savanna):
+    expected = {"pt-jpl": (1.43, 1.13, -0.85), "auto": (1.23, 0.97, -0.43), "covered": (1.19, 0.92, -0.30)}
+    for name, scores in expected.items():
+        found = towers.scores((towers.results | {"covered": towers.with_cover})[name]["et_daily"])
+        assert (found["RMSE"], found["Cropland MAE"], found["Cropland bias"]) == approx(scores, abs=0.03)
+    expected = {"blend": (1.42, 1.85, 1.85), "pt-jpl": (0.82, 0.85, 0.56), "auto": (0.87, 0.92, 0.59)}
+    for name, scores in expected.items():
+        assert savanna.results[name]["et_daily"].notna().all()
+        assert list(savanna.scores(name).values())[:3] == approx(scores, abs=0.03)
+
+
+def test_the_stated_errors_are_those_of_the_towers_and_hold_at_others(towers, savanna):
+    ranges = Ranges(towers, savanna)
+    assert list(ERRORS) == ranges.presets
+    for preset, stated in ERRORS.items():
+        assert np.concatenate(fitted(ranges.days(preset))) == approx(np.concatenate(stated), abs=0.011)
+    held = ranges.held("auto")
+    assert 0.75 <= held["Cropland"] <= 0.85 and 0.75 <= held["Dry savanna"] <= 0.85
+
+
+def test_auto_takes_rows_with_and_without_anchors():
+    anchors = ["cold_ts", "hot_ts", "cold_ndvi", "hot_ndvi"]
+    table = made_up_rows({}, dict.fromkeys(anchors), {"hot_ts": 300}, {"hot_ndvi": 0.7}, {"wind_height": 2})
+    found, bare = model_pixels(table), model_pixels(table.drop(columns=anchors))
+    assert found["anchored"].tolist() == [1, 0, 0, 0, 1] and not (found["remark"] + bare["remark"]).any()
+    assert found["et_moist"][0] == approx(model_pixels(table[:1], "blend")["et_daily"][0])
+    greenness = model_pixels(table[:1], "blend", vegetation_weight=1)["et_daily"][0]
+    assert [*found["et_moist"][1:4], *bare["et_moist"]] == approx([greenness] * 8)
+    with pytest.raises(ev.InputError, match="no column 'cold_ndvi'"):
+        model_pixels(table.drop(columns=anchors), "sebal")
+
+
+def test_cover_gives_cropland_and_wetland_to_blend():
+    dry = {"nir": 0.2, "swir1": 0.3}
+    table = made_up_rows(*(dry | {"cover": cover} for cover in ("CRO", " wetland", "SAV", None)))
+    assert model_pixels(table)["share"].tolist() == [1, 1, 0, 0]
+    with pytest.raises(ev.InputError, match="holds 'soja'"):
+        model_pixels(table.assign(cover="soja"))
+
+
+def test_rows_of_other_sensors_and_wind_heights_do_not_change_each_other():
+    table = made_up_rows({"wind_height": 2}, {"wind_height": 10}, {"wind_height": 2, "nir2": 0.35})
+    together = model_pixels(table)
+    assert together.equals(pd.concat(model_pixels(table[n : n + 1]) for n in range(3)))
+    # Tasumi's weights for MODIS bands 1 to 7.
+    weights, bands = (
+        (0.215, 0.215, 0.242, 0.129, 0.101, 0.062, 0.036),
+        (0.04, 0.4, 0.03, 0.06, 0.35, 0.2, 0.09),
+    )
+    assert together["albedo"][2] == approx(np.dot(weights, bands))
 
 
 def test_a_bad_row_spoils_only_itself():
@@ -132,12 +185,14 @@ def test_a_bad_row_spoils_only_itself():
     ]
     assert all(word in remark for word, remark in zip(words, found["remark"].iloc[1:], strict=False))
     assert found.iloc[0].equals(model_pixels(made_up_rows({}), "blend").iloc[0])
-    assert model_pixels(table.iloc[:0]).empty
+    assert model_pixels(table.iloc[:0], "sebal").empty
 
 
 def test_rows_pass_the_checks_of_a_scene():
     dark, bright = ({band: ROW[band] + shift for band in BANDS} for shift in (-0.2, 0.2))
-    found = model_pixels(made_up_rows({"latitude": -41.2}, dark, bright, {"shortwave_daily": 120}, {}))
+    found = model_pixels(
+        made_up_rows({"latitude": -41.2}, dark, bright, {"shortwave_daily": 120}, {}), "sebal"
+    )
     assert found["et_daily"].notna().tolist() == [False, False, True, True, True]
     for word, remark in zip(("latitude", "albedo", "offset", "under half"), found["remark"], strict=False):
         assert word in remark
@@ -146,7 +201,7 @@ def test_rows_pass_the_checks_of_a_scene():
 
 @pytest.mark.parametrize("time", ["2020-07-15 12:00-05:00", "2020-07-15 17:00", 1594832400000])
 def test_the_same_moment_written_otherwise(time):
-    assert model_pixels(made_up_rows({"time": time})).equals(model_pixels(made_up_rows({})))
+    assert model_pixels(made_up_rows({"time": time}), "sebal").equals(model_pixels(made_up_rows({}), "sebal"))
 
 
 @pytest.mark.parametrize(
@@ -163,19 +218,21 @@ def test_the_same_moment_written_otherwise(time):
 )
 def test_a_column_that_cannot_be_right_is_refused(change, words):
     with pytest.raises(ev.InputError, match=words):
-        model_pixels(made_up_rows(change))
+        model_pixels(made_up_rows(change), "sebal")
 
 
 def test_settings_that_belong_to_scenes():
     with pytest.warns(UserWarning, match="No effect.*anchors, path_albedo"):
-        model_pixels(made_up_rows({}), path_albedo=0.04, anchors="ensemble", savi_l=0.3)
+        model_pixels(made_up_rows({}), "sebal", path_albedo=0.04, anchors="ensemble", savi_l=0.3)
     with pytest.raises(ev.InputError, match='solver="root"'):
-        model_pixels(made_up_rows({}), solver="iteration")
+        model_pixels(made_up_rows({}), "sebal", solver="iteration")
 
 
-def test_the_validation_page_is_current(towers):
-    made = {
-        make.__name__: make(towers) for make in (pixel_tables.presets, pixel_tables.kinds)
-    } | radiation.tables()
+def test_the_validation_page_is_current(towers, savanna):
+    made = (
+        {make.__name__: make(towers) for make in (pixel_tables.presets, pixel_tables.kinds)}
+        | radiation.tables()
+        | savanna.tables()
+    )
     page = DOCS / "validation.md"
     assert "58.4" in made["rn"] and filled(page, made) == page.read_text(encoding="utf-8")

@@ -17,6 +17,6 @@ def test_a_pixel_under_a_high_hot_anchor_has_denser_air():
     row = {"time": "2020-07-15T17:00:00Z", "latitude": 41.2, "longitude": -96.5, **AIR, **BANDS}
     row |= {f"hot_{band}": value for band, value in BANDS.items()}
     row |= {"ts": 319, "hot_ts": 319, "hot_elevation": 1800, "cold_ts": 299, "cold_ndvi": 0.85}
-    found = model_pixels(pd.DataFrame([row | {"elevation": z} for z in (1800, 0)]))
+    found = model_pixels(pd.DataFrame([row | {"elevation": z} for z in (1800, 0)]), "sebal")
     high, low = found.itertuples()
     assert (high.h, low.h) == approx((high.rn - high.g, (high.rn - high.g) * 101.3 / 81.8), rel=2e-3)

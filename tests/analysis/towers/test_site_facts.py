@@ -19,7 +19,7 @@ def test_the_bowen_ratio_takes_the_pressure_of_its_elevation():
 
 def test_rn_and_g_are_taken_at_the_mast_and_not_upwind():
     scene = surface_scene(*gradient())
-    run = ev.run(scene, weather_for(scene))
+    run = ev.run(scene, weather_for(scene), "sebal")
     table = pd.DataFrame({"time": pd.date_range("2013-07-06", "2013-07-09", freq="30min")})
     table = table.assign(Rn=500.0, G=50.0, H=150.0, LE=300.0, WS=3.0, WD=270.0, USTAR=0.3)
     longitude, latitude = run.grid.to_lonlat(*run.grid.xy(20, 30))

@@ -7,16 +7,23 @@ from pytest import approx
 import evapolab as ev
 from evapolab.model.method.tower_errors import ERRORS, Errors
 
+PLAIN = Errors(
+    (-0.5, 1, -0.5, 1), (1.5, 1, 1.5, 1), (0.25, 0.5)
+)  # ET − 0.5 to ET + 1.5; for totals, to ET + 0.5
 
-def test_a_range_is_drawn_between_the_sizes_and_stays_above_zero():
-    errors = Errors(et=(1, 3), low=(-2, -1), high=(1, 2))
-    low, high = errors.range_of([0.5, 2, 10, np.nan])
-    np.testing.assert_allclose([low, high], [[0, 0.5, 9, np.nan], [1.5, 3.5, 12, np.nan]])
+
+def test_a_range_follows_the_share_and_stays_above_zero():
+    errors = Errors(low=(0, 0.1, -1, 0.8), high=(1, 1, 1, 1.2), sites=(0.25, 0.75))
+    low, high = errors.range_of([4, 4, 4, 4, 0.5, np.nan], [0, 1, 0.5, np.nan, 1, 0])
+    np.testing.assert_allclose(
+        [low, high], [[0.4, 2.2, 1.3, 0.4, 0, np.nan], [5, 5.8, 5.4, 5.8, 1.6, np.nan]]
+    )
+    assert errors.range_of(4, 1, total=True) == approx((3.1, 4.9))
 
 
 def test_a_run_gets_the_range_of_its_preset(marburg, monkeypatch):
-    monkeypatch.setitem(ERRORS, "blend", Errors((0,), (-0.5,), (1.5,)))
-    run = marburg.with_settings(preset="blend")
+    monkeypatch.setitem(ERRORS, "metric", PLAIN)
+    run = marburg.with_settings(preset="metric")
     found, et = ev.analysis.error_range(run), run["et_daily"]
     np.testing.assert_allclose([found["et_low"], found["et_high"]], [(et - 0.5).clip(0), et + 1.5], atol=1e-5)
     (line,) = (line for line in run.summary().splitlines() if line.startswith("Likely error"))
@@ -24,12 +31,40 @@ def test_a_run_gets_the_range_of_its_preset(marburg, monkeypatch):
     assert "were not tested" in run.with_settings(savi_l=0.5).summary()
 
 
+def test_the_range_of_blend_shows_how_far_off_it_is_on_dry_pasture(cerrado, tmp_path):
+    """The simulated truth there is 0.8 mm."""
+    run = ev.run(cerrado.scene_on("2021-08-30"), cerrado.weather, "blend")
+    pasture = run["land_cover"] == 15
+    unshared = ev.load_run(run.save(tmp_path / "run", "et_daily"))
+    for likely in map(ev.analysis.error_range, (run, unshared)):
+        assert likely["et_low"].where(pasture).median() < 0.8 < 3 < run["et_daily"].where(pasture).median()
+
+
+def test_a_total_gets_the_range_of_whole_sites_live_or_saved(season, monkeypatch, tmp_path):
+    monkeypatch.setitem(ERRORS, "sebal", PLAIN)
+    total = ev.analysis.total_et(season, "2021-07-01", "2021-07-10")
+    assert "the mean of three towers in four" in total.notes[1]
+    for maps in (total, ev.load_total(total.save(tmp_path / "total"))):
+        likely = ev.analysis.error_range(maps)
+        np.testing.assert_allclose(likely["et_total_low"], total["et_total"], atol=1e-4)
+        np.testing.assert_allclose(likely["et_total_high"], total["et_total"] + 10 * 0.5, atol=1e-4)
+
+
 def test_no_range_is_given_where_none_was_measured(season):
     goias = season[0].with_settings(preset="sebal-goias")
     assert "not measured for sebal-goias" in goias.summary()
-    for maps in (goias, ev.analysis.total_et(season)):
-        with pytest.raises(ev.InputError, match=r"not been measured|do not hold for a total"):
+    mixed = ev.analysis.total_et([season[0], season[1].with_settings(preset="metric")])
+    for maps, words in (
+        (goias, "not been measured"),
+        (mixed, "one preset"),
+        (season, "one day, or one total"),
+    ):
+        with pytest.raises(ev.InputError, match=words):
             ev.analysis.error_range(maps)
+
+
+def test_the_spread_over_presets_has_the_models_with_no_anchors(marburg):
+    assert {"pt-jpl", "auto"} < {note.split(":")[0] for note in ev.analysis.preset_spread(marburg).notes}
 
 
 def test_whole_methods_keep_the_users_own_settings(marburg):

@@ -20,7 +20,7 @@ from made_up import gradient, surface_scene, weather_for
 @pytest.fixture(scope="module")
 def run():
     scene = surface_scene(*gradient())
-    return ev.run(scene, weather_for(scene))
+    return ev.run(scene, weather_for(scene), "sebal")
 
 
 def gauges_at(run, rain_by_pixel):

@@ -72,7 +72,9 @@ def test_zones_of_a_tall_scene_in_degrees(tmp_path):
     classes = np.full(grid.shape, 4, "uint8")
     classes[:4], classes[-4:] = 3, 15
     scene = scene_on(grid, land_cover=write_raster(tmp_path / "c.tif", classes, grid.crs, grid.transform))
-    run = ev.run(scene, ev.read_weather(AIR, latitude=30.5, longitude=-119.5, wind_height=2, elevation=100))
+    run = ev.run(
+        scene, ev.read_weather(AIR, latitude=30.5, longitude=-119.5, wind_height=2, elevation=100), "sebal"
+    )
     by_class = ev.analysis.by_class(run, "red", pure=False).set_index("zone")
     assert by_class.loc[["pasture", "forest"], "area_ha"].tolist() == approx([1_230_846, 612_314], rel=2e-4)
     field = ev.analysis.by_polygon(run, shapely.box(-120, 60, -119, 61), "red").iloc[0]

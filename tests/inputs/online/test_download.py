@@ -208,7 +208,7 @@ def test_a_download_runs_with_nothing_more(server, tmp_path):
         out = download((-75, 2, 40), *DAY, tmp_path / "out", max_cloud=100)
     scene = ev.open_scene(out / ID)
     assert "elevation" in scene.ancillary
-    ev.run(scene, ev.read_weather(out)).save(tmp_path / "results")
+    ev.run(scene, ev.read_weather(out), "sebal").save(tmp_path / "results")
     assert list((tmp_path / "results").rglob("*.tif"))
 
 

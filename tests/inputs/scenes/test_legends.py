@@ -34,10 +34,13 @@ def test_other_numberings_are_not_taken_for_it(tmp_path, codes):
 
 def test_a_series_saved_without_the_groups_goes_on(tmp_path, cerrado):
     first, second = cerrado.scenes[:2]
-    ev.run_series([first], cerrado.weather, out=tmp_path / "out", layers="ndvi")
+    ev.run_series([first], cerrado.weather, "sebal", out=tmp_path / "out", layers="ndvi")
     (path,) = (tmp_path / "out").glob("*/run.json")
     record = json.loads(path.read_text(encoding="utf-8"))
     record["legend"] = {code: entry for code, entry in record["legend"].items() if int(code) not in GROUPS}
     path.write_text(older := json.dumps(record), encoding="utf-8")
-    assert len(ev.run_series([first, second], cerrado.weather, out=tmp_path / "out", layers="ndvi")) == 2
+    assert (
+        len(ev.run_series([first, second], cerrado.weather, "sebal", out=tmp_path / "out", layers="ndvi"))
+        == 2
+    )
     assert path.read_text(encoding="utf-8") == older

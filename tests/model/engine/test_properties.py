@@ -60,7 +60,7 @@ def test_cached_equals_fresh(marburg, steps):
     for changed, layer in steps:
         run, total = run.with_settings(**changed), total | changed
         run[layer].values[:] = 0  # what a user does to a layer stays theirs
-    fresh = ev.run(marburg.scene, marburg.weather, **total)
+    fresh = ev.run(marburg.scene, marburg.weather, "sebal", **total)
     for layer in MAIN_LAYERS:
         np.testing.assert_array_equal(run[layer], fresh[layer])
     assert run.notes == fresh.notes
@@ -71,7 +71,7 @@ def test_an_anchor_threshold_recomputes_nothing_upstream(marburg, monkeypatch):
     monkeypatch.setattr(
         cells, "apply", lambda step, given: called.append(step.__name__) or apply(step, given)
     )
-    run = ev.run(marburg.scene, marburg.weather)
+    run = ev.run(marburg.scene, marburg.weather, "sebal")
     assert "savi" not in called  # lazy
     run["et_daily"]
     assert {"_read", "savi", "net_radiation"} <= set(called)

@@ -64,7 +64,7 @@ def test_a_series_on_a_cluster_survives_a_killed_worker(client, cerrado, season,
     client.wait_for_workers(2, timeout=60)
     progress = killer(client, "Running the dates", after=1)
     with ev.execution(scheduler=client, progress=progress):
-        series = ev.run_series(cerrado.scenes, cerrado.weather, out=tmp_path, layers="et_daily")
+        series = ev.run_series(cerrado.scenes, cerrado.weather, "sebal", out=tmp_path, layers="et_daily")
     assert progress.killed and series.skipped.empty
     for saved, live in zip(series, season, strict=True):
         same(saved, live)
@@ -93,7 +93,7 @@ def test_the_scheduler_flag(client, marburg, tmp_path, capsys):
 
 
 def test_threads_can_share_a_run(cerrado):
-    run, found = ev.run(cerrado.scene, cerrado.weather), []
+    run, found = ev.run(cerrado.scene, cerrado.weather, "sebal"), []
     threads = [
         threading.Thread(target=lambda: found.append(run.with_settings(savi_l=0.3)["et_daily"]))
         for _ in range(4)
@@ -102,7 +102,9 @@ def test_threads_can_share_a_run(cerrado):
         thread.start()
     for thread in threads:
         thread.join()
-    np.testing.assert_array_equal(found, [ev.run(cerrado.scene, cerrado.weather, savi_l=0.3)["et_daily"]] * 4)
+    np.testing.assert_array_equal(
+        found, [ev.run(cerrado.scene, cerrado.weather, "sebal", savi_l=0.3)["et_daily"]] * 4
+    )
 
 
 # `evapolab run`, which meets a fault when the second block of maps has been written.

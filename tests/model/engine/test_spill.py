@@ -28,7 +28,7 @@ def decoded(monkeypatch, cerrado):
 
 
 def surveyed(cerrado, number=0):
-    run = ev.run(cerrado.scenes[number], cerrado.weather, survey_pixels=10_000)
+    run = ev.run(cerrado.scenes[number], cerrado.weather, "sebal", survey_pixels=10_000)
     with ev.execution(block_size=128):
         assert run.calibration
     return run
@@ -36,7 +36,7 @@ def surveyed(cerrado, number=0):
 
 @pytest.mark.parametrize("block_size", [128, 77, 1536])
 def test_each_pixel_is_decoded_once_whatever_the_later_blocks(cerrado, decoded, block_size, tmp_path):
-    whole = ev.run(cerrado.scenes[0], cerrado.weather)
+    whole = ev.run(cerrado.scenes[0], cerrado.weather, "sebal")
     expected = {name: whole[name] for name in ("rn", "water")}
     decoded.clear()
     run = surveyed(cerrado)

@@ -15,5 +15,5 @@ def test_a_lake_does_not_lower_the_ensembles_thresholds():
     steps = 0.1 * np.arange(100).reshape(10, 10)
     ndvi = np.repeat([0.8, 0.15, -0.3], 10)
     scene = surface_scene(ndvi, np.hstack([295 + steps, 310 + steps, np.full((10, 10), 296.0)]))
-    found = ev.run(scene, weather_for(scene), anchors="ensemble").calibration
+    found = ev.run(scene, weather_for(scene), "sebal", anchors="ensemble").calibration
     assert (found.cold_pool.size, found.hot_pool.size) == (20, 20)

@@ -147,10 +147,12 @@ def test_rain_wets_the_hot_anchor():
 
 def test_where_the_station_is(marburg):
     weather = marburg.weather
-    away = ev.run(marburg.scene, replace(weather, latitude=weather.latitude + 0.5))
+    away = ev.run(marburg.scene, replace(weather, latitude=weather.latitude + 0.5), "sebal")
     assert any("55.0 km outside" in note for note in away.notes)
     with pytest.raises(ev.InputError, match="swapped"):
-        ev.run(marburg.scene, replace(weather, latitude=weather.longitude, longitude=weather.latitude))
+        ev.run(
+            marburg.scene, replace(weather, latitude=weather.longitude, longitude=weather.latitude), "sebal"
+        )
 
 
 def test_no_measured_sunshine(marburg):
@@ -166,7 +168,7 @@ def test_dt_follows_ts_at_the_datum():
     elevation = np.full(ts.shape, 200.0)
     elevation[20, 20] = 1200
     scene = surface_scene(ndvi, np.tile(ts[0], (40, 1)), elevation=elevation)
-    run = ev.run(scene, weather_for(scene), cold_xy=scene.grid.xy(5, 0), hot_xy=scene.grid.xy(5, 39))
+    run = ev.run(scene, weather_for(scene), "sebal", cold_xy=scene.grid.xy(5, 0), hot_xy=scene.grid.xy(5, 39))
     hot = run.calibration.hot.dt  # at 315 K; the cold anchor has 0 at 297 K
     low = 18 * 20 / 39
     assert float(run["dt"][10, 20]) == pytest.approx(hot * low / 18, rel=1e-3)

@@ -38,7 +38,7 @@ def lonlat(scene):
 
 
 def test_air_is_interpolated_in_space_and_time(scene, month):
-    run = ev.run(scene, ev.read_weather(month))
+    run = ev.run(scene, ev.read_weather(month), "sebal")
     longitude, latitude = lonlat(scene)
     hour = scene.time.hour + scene.time.minute / 60 + scene.time.second / 3600
     expected = 290 + 4 * (latitude - 50) + 2 * (longitude - 8) + 0.5 * hour
@@ -71,7 +71,7 @@ def test_a_cell_as_a_station_gives_the_same_day(scene, month):
 
 
 def test_sources_pickle_and_ignore_the_window(scene, month):
-    run = ev.run(scene, ev.read_weather(month))
+    run = ev.run(scene, ev.read_weather(month), "sebal")
     for name in ("gridded_air", "ke_source"):
         source = run._graph[name].value
         part = pickle.loads(pickle.dumps(source)).read(Window(17, 5, 9, 20))
@@ -99,8 +99,8 @@ def test_chirps_serves_a_station_without_rain(scene, tmp_path):
     from evapolab.inputs.weather.grid_reader import station_with_ground
 
     rain = write_chirps(tmp_path / "rain", scene.time.date(), {3: 60})
-    gridded = ev.run(scene, station_with_ground(weather_for(scene, days=32), rain, None))["ke"]
-    gauged = ev.run(scene, weather_for(scene, days=32, rain={3: 60}))["ke"]
+    gridded = ev.run(scene, station_with_ground(weather_for(scene, days=32), rain, None), "sebal")["ke"]
+    gauged = ev.run(scene, weather_for(scene, days=32, rain={3: 60}), "sebal")["ke"]
     assert 0.1 < gauged.mean() < 0.9
     np.testing.assert_allclose(gridded, gauged, atol=1e-5)
 
@@ -119,9 +119,9 @@ def test_a_run_from_single_steps_saves_reloads_and_explains(tmp_path):
 def test_refusals(scene, month):
     weather = ev.read_weather(month)
     with pytest.raises(CalibrationError, match="this weather is a grid"):
-        _ = ev.run(scene, weather, anchors="station").calibration
+        _ = ev.run(scene, weather, "sebal", anchors="station").calibration
     with pytest.raises(InputError, match=r"are missing.*The files hold 257 steps from"):
-        ev.run(replace(scene, time=scene.time + dt.timedelta(days=9)), weather)
+        ev.run(replace(scene, time=scene.time + dt.timedelta(days=9)), weather, "sebal")
     with pytest.raises(InputError, match=r"weather\.at\("):
         weather.around(scene.time)
 
@@ -129,8 +129,8 @@ def test_refusals(scene, month):
 def test_the_real_files_are_refused_with_the_cause(data, scene, month):
     step = ev.read_weather(data / "grids" / "GLDAS_NOAH025_3H.A20150101.0000.021.nc4")
     with pytest.raises(InputError, match=r"GLDAS covers latitude -35\.00 to 6\.00"):
-        ev.run(scene, step)
+        ev.run(scene, step, "sebal")
     with pytest.raises(InputError, match="only one step, 2015-01-01 00:00"):
-        ev.run(ev.samples.load("cerrado").scene, step)
+        ev.run(ev.samples.load("cerrado").scene, step, "sebal")
     with pytest.raises(InputError, match="CHIRPS covers latitude -40"):
-        ev.run(scene, ev.read_weather(month, rain=data / "grids" / "chirps-v2.0.2018.09.09.tif.gz"))
+        ev.run(scene, ev.read_weather(month, rain=data / "grids" / "chirps-v2.0.2018.09.09.tif.gz"), "sebal")

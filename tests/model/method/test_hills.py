@@ -17,7 +17,9 @@ def run_with_heights(heights):
     for pixel, height in heights.items():
         elevation[pixel] = height
     scene = surface_scene(ndvi, np.tile(ts[0], (40, 1)), elevation=elevation)
-    return ev.run(scene, weather_for(scene), cold_xy=scene.grid.xy(*COLD), hot_xy=scene.grid.xy(*HOT))
+    return ev.run(
+        scene, weather_for(scene), "sebal", cold_xy=scene.grid.xy(*COLD), hot_xy=scene.grid.xy(*HOT)
+    )
 
 
 def test_air_density_takes_the_measured_ts():
@@ -40,7 +42,7 @@ def test_a_days_estimated_sunshine_is_that_of_flat_ground():
     slope = np.zeros((40, 40))
     slope[20] = 30
     scene = surface_scene(*gradient(), elevation=200, slope=slope, aspect=135)
-    run = ev.run(scene, weather_for(scene, sunshine=False), sun_on_slopes=True)
+    run = ev.run(scene, weather_for(scene, sunshine=False), "sebal", sun_on_slopes=True)
     now, day = run["shortwave_in"].values, run["shortwave_daily"].values
     assert now[20, 5] > 1.2 * now[10, 5]
     assert day[20, 5] == approx(day[10, 5])

@@ -28,13 +28,13 @@ def doubts(run):
 
 
 def test_ordinary_input_passes_in_silence(scene, talca, season):
-    assert [doubts(run) for run in (ev.run(scene, weather_for(scene)), talca, *season)] == [""] * 11
+    assert [doubts(run) for run in (ev.run(scene, weather_for(scene), "sebal"), talca, *season)] == [""] * 11
 
 
 @pytest.mark.parametrize("survey_pixels", [1000, 1_000_000])
 @pytest.mark.parametrize("change", [lambda band: band - 0.3, lambda band: band * 100])
 def test_impossible_reflectance_gives_no_map_at_all(scene, change, survey_pixels, tmp_path):
-    run = ev.run(changed(scene, red=change), weather_for(scene), survey_pixels=survey_pixels)
+    run = ev.run(changed(scene, red=change), weather_for(scene), "sebal", survey_pixels=survey_pixels)
     x, y = scene.grid.xy(3, 3)
     for ask in (
         lambda: run["ndvi"],
@@ -48,13 +48,13 @@ def test_impossible_reflectance_gives_no_map_at_all(scene, change, survey_pixels
 
 def test_odd_reflectance_and_albedo_are_noted(scene):
     weather = weather_for(scene)
-    assert "blue -0.03" in doubts(ev.run(changed(scene, blue=lambda band: 0 * band - 0.03), weather))
-    dark = ev.run(scene, weather).with_step("albedo", lambda ndvi: 0 * ndvi + 0.02)
+    assert "blue -0.03" in doubts(ev.run(changed(scene, blue=lambda band: 0 * band - 0.03), weather, "sebal"))
+    dark = ev.run(scene, weather, "sebal").with_step("albedo", lambda ndvi: 0 * ndvi + 0.02)
     assert "albedo: on land it is near 0.02" in doubts(dark)
 
 
 def test_an_albedo_in_percent_can_be_looked_at_but_gives_no_flux(scene):
-    run = ev.run(scene, weather_for(scene)).with_step("albedo", lambda ndvi: 0 * ndvi + 18)
+    run = ev.run(scene, weather_for(scene), "sebal").with_step("albedo", lambda ndvi: 0 * ndvi + 18)
     assert run["albedo"].mean() == 18
     with pytest.raises(ev.InputError, match=r"albedo is near 18\.00"):
         run["g"]
@@ -63,7 +63,7 @@ def test_an_albedo_in_percent_can_be_looked_at_but_gives_no_flux(scene):
 @pytest.mark.parametrize(("shift", "refused"), [(-35, True), (-18, False), (25, False), (40, True)])
 def test_ts_far_from_the_air(scene, shift, refused):
     """The scene's middle Ts is 306.5 K, about 8 K above the air."""
-    run = ev.run(changed(scene, thermal=lambda ts: ts + shift), weather_for(scene))
+    run = ev.run(changed(scene, thermal=lambda ts: ts + shift), weather_for(scene), "sebal")
     words = f"surface is near {306.5 - 273.15 + shift:.0f} °C"
     if refused:
         with pytest.raises(ev.InputError, match=f"{words}.*°F"):
@@ -74,7 +74,7 @@ def test_ts_far_from_the_air(scene, shift, refused):
 
 def test_a_far_datum_is_no_fault_of_the_scene():
     scene = surface_scene(*gradient(), elevation=200)
-    assert "temperatures" not in doubts(ev.run(scene, weather_for(scene), datum_elevation=6000))
+    assert "temperatures" not in doubts(ev.run(scene, weather_for(scene), "sebal", datum_elevation=6000))
 
 
 def with_sunshine(scene, factor):
@@ -85,23 +85,23 @@ def with_sunshine(scene, factor):
 @pytest.mark.parametrize("factor", [3600 / 41840, 0.0036, 3.6])  # langleys, MJ/m² and kJ/m² in an hour
 def test_sunshine_in_another_unit_is_refused_at_once(scene, factor):
     with pytest.raises(ev.InputError, match=r"of a clear day's.*unit"):
-        ev.run(scene, with_sunshine(scene, factor))
+        ev.run(scene, with_sunshine(scene, factor), "sebal")
 
 
 def test_a_dull_day_and_a_cloud_at_the_overpass_are_noted(scene):
-    assert "Doubtful sunshine: it is" in doubts(ev.run(scene, with_sunshine(scene, 0.4)))
+    assert "Doubtful sunshine: it is" in doubts(ev.run(scene, with_sunshine(scene, 0.4), "sebal"))
     near = abs(weather_for(scene).table.index - scene.time) < np.timedelta64(90, "m")
     assert "at the overpass, where a clear" in doubts(
-        ev.run(scene, with_sunshine(scene, np.where(near, 0.3, 1)))
+        ev.run(scene, with_sunshine(scene, np.where(near, 0.3, 1)), "sebal")
     )
 
 
 def test_the_two_exports_that_gave_confident_maps(data):
     cases = data.parent / "cases"
     control = ev.open_scene(cases / "scene_control")
-    assert not doubts(ev.run(control, ev.read_weather(cases / "control_weather.csv", **STATION)))
+    assert not doubts(ev.run(control, ev.read_weather(cases / "control_weather.csv", **STATION), "sebal"))
     with pytest.raises(ev.InputError, match="unit"):
-        ev.run(control, ev.read_weather(cases / "radiation_langley_no_unit.csv", **STATION))
+        ev.run(control, ev.read_weather(cases / "radiation_langley_no_unit.csv", **STATION), "sebal")
     with pytest.raises(ev.InputError, match="not this product's"):
         ev.open_scene(cases / "scene_reflectance_x10000")
 
@@ -113,14 +113,16 @@ def test_much_land_beyond_an_anchor_is_noted():
     first, lower, upper, last = (scene.grid.xy(20, column) for column in (0, 19, 20, 39))
     weather = weather_for(scene)
     assert "and 50 % is hotter than the hot anchor" in doubts(
-        ev.run(scene, weather, cold_xy=first, hot_xy=lower)
+        ev.run(scene, weather, "sebal", cold_xy=first, hot_xy=lower)
     )
-    assert "50 % of the land is colder" in doubts(ev.run(scene, weather, cold_xy=upper, hot_xy=last))
-    assert not doubts(ev.run(scene, weather, cold_xy=first, hot_xy=last))
+    assert "50 % of the land is colder" in doubts(ev.run(scene, weather, "sebal", cold_xy=upper, hot_xy=last))
+    assert not doubts(ev.run(scene, weather, "sebal", cold_xy=first, hot_xy=last))
 
 
 def test_much_negative_le_is_noted_even_below_the_hot_anchor(scene):
-    run = ev.run(scene, weather_for(scene)).with_step("le", lambda ndvi: np.where(ndvi < 0.5, -10, 300))
+    run = ev.run(scene, weather_for(scene), "sebal").with_step(
+        "le", lambda ndvi: np.where(ndvi < 0.5, -10, 300)
+    )
     assert "50 % of the land has negative LE" in doubts(run)
 
 
@@ -144,6 +146,6 @@ def test_a_typed_daily_reference_et_must_suit_the_overpass(scene):
 
 
 def test_a_day_that_loses_radiation_is_noted_and_flagged(scene):
-    run = ev.run(scene, weather_for(scene)).with_step("rn_daily", lambda albedo: 0 * albedo - 28)
+    run = ev.run(scene, weather_for(scene), "sebal").with_step("rn_daily", lambda albedo: 0 * albedo - 28)
     assert run["et_daily"].max() == 0 and (run["quality"] & ev.Quality.NEGATIVE_ET > 0).mean() > 0.99
     assert "the day's net radiation is negative" in " ".join(run.notes)

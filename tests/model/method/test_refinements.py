@@ -104,9 +104,11 @@ def test_typed_weather_without_the_days_alfalfa(scene, tmp_path):
     longitude, latitude = scene.grid.centre
     typed = {"air_temperature": 24, "relative_humidity": 45, "wind_speed": 2}
     weather = ev.read_weather(typed, latitude=latitude, longitude=longitude, elevation=200, wind_height=2)
-    assert np.isnan(ev.load_run(ev.run(scene, weather).save(tmp_path / "a", "all"))["et_vegetation"][COLD])
+    assert np.isnan(
+        ev.load_run(ev.run(scene, weather, "sebal").save(tmp_path / "a", "all"))["et_vegetation"][COLD]
+    )
     with pytest.raises(ev.InputError, match="alfalfa_et_daily"):
-        ev.run(scene, weather, vegetation_weight=0.5)
+        ev.run(scene, weather, "sebal", vegetation_weight=0.5)
 
 
 @pytest.mark.parametrize("sample", ["cerrado", "cerrado-modis"])

@@ -36,7 +36,7 @@ def asce_hour(station, shortwave, start):
 def test_the_stations_pixel_evaporates_like_grass_whatever_the_reference(scene):
     typed = {"air_temperature": 24, "vapour_pressure": 1.4, "wind_speed": 3, "shortwave": 800}
     station = place(scene)
-    run = ev.run(scene, ev.read_weather(typed, **station), anchors="station", reference="alfalfa")
+    run = ev.run(scene, ev.read_weather(typed, **station), "sebal", anchors="station", reference="alfalfa")
     grass = asce_hour(station, shortwave=800, start=9.8).eto()  # the overpass is at 10:18 UTC
     assert run["et_hourly"].values[STATION] == approx(grass.item(), abs=0.002)
 
@@ -46,7 +46,9 @@ def test_calm_wind_becomes_the_days_mean_plus_one_standard_deviation(scene):
     ends = pd.date_range("2013-07-06 01:00", periods=72, freq="h")
     table = pd.DataFrame({"time": ends, "wind_speed (m/s)": ([1.0] * 12 + [5.0] * 12) * 3})
     table = table.assign(**{"air_temperature (°C)": 22.0, "vapour_pressure (kPa)": 1.4})
-    run = ev.run(scene, ev.read_weather(table, timezone="UTC", **place(scene)), calm_wind="daily_mean")
+    run = ev.run(
+        scene, ev.read_weather(table, timezone="UTC", **place(scene)), "sebal", calm_wind="daily_mean"
+    )
     aloft = log(100 / 0.0369) / log(2 / 0.0369)
     assert run["wind_aloft"].values[STATION] == approx(aloft, rel=1e-5)
     assert run["blending_wind"].values[STATION] == approx((3 + (96 / 23) ** 0.5) * aloft, rel=1e-5)

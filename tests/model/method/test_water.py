@@ -30,7 +30,7 @@ def test_what_usgs_flags_as_water_is_water(data, survey_pixels):
     scene = ev.open_scene(next((data / "landsat" / "generations").glob("LC08_L2SP_098084*")))
     with rasterio.open(next(file for file in scene.files if "QA_PIXEL" in file.name)) as file:
         flagged = file.read(1) >> 7 & 1 == 1
-    water = ev.run(scene, weather_for(scene), survey_pixels=survey_pixels)["water"].values
+    water = ev.run(scene, weather_for(scene), "sebal", survey_pixels=survey_pixels)["water"].values
     assert np.count_nonzero(flagged & np.isfinite(water)) == np.count_nonzero(flagged & (water == 1)) == 110
 
 

@@ -90,7 +90,7 @@ def test_the_dem_is_never_lost(cerrado, tmp_path, capsys):
 
 def test_a_series_refuses_before_its_first_date(cerrado, tmp_path):
     scenes = [small(cerrado, number) for number in (1, 2)]
-    last = ev.run_series(scenes, cerrado.weather, out=tmp_path, layers="et_daily")[-1]
+    last = ev.run_series(scenes, cerrado.weather, "sebal", out=tmp_path, layers="et_daily")[-1]
     put(last.folder, "h.tif")
     before = contents(tmp_path)
     with pytest.raises(ev.InputError, match=r"did not write: h\.tif"):
@@ -161,7 +161,9 @@ with series_lock(Path(sys.argv[1])):
 
 def test_a_series_is_refused_while_another_process_has_it_and_not_once_that_is_killed(cerrado, tmp_path):
     def run(number):
-        return ev.run_series([small(cerrado, number)], cerrado.weather, out=tmp_path, layers="et_daily")
+        return ev.run_series(
+            [small(cerrado, number)], cerrado.weather, "sebal", out=tmp_path, layers="et_daily"
+        )
 
     run(1)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
@@ -178,7 +180,7 @@ def test_a_series_is_refused_while_another_process_has_it_and_not_once_that_is_k
 def test_no_date_is_lost_to_a_second_series(cerrado, tmp_path):
     def run(*numbers):
         scenes = [small(cerrado, number) for number in numbers]
-        return ev.run_series(scenes, cerrado.weather, out=tmp_path, layers="et_daily")
+        return ev.run_series(scenes, cerrado.weather, "sebal", out=tmp_path, layers="et_daily")
 
     def meddle(doing, done, _):
         if (doing, done) == ("Running the dates", 1):
@@ -186,13 +188,13 @@ def test_no_date_is_lost_to_a_second_series(cerrado, tmp_path):
 
     refusals = []
     with ThreadPoolExecutor(1) as pool, ev.execution(progress=meddle):
-        run(1, 2)
+        run(1, 2, "sebal")
     assert "Another evapolab" in str(refusals[0]) and len(ev.load_series(tmp_path)) == 2
 
 
 def test_opening_writes_nothing(cerrado, tmp_path):
     """So a series on a read-only disk opens."""
-    ev.run_series([small(cerrado, 1)], cerrado.weather, out=tmp_path / "out", layers="et_daily")
+    ev.run_series([small(cerrado, 1)], cerrado.weather, "sebal", out=tmp_path / "out", layers="et_daily")
     for folder in (touched := [tmp_path, tmp_path / "out", tmp_path / "out" / "2021-03-23"]):
         os.utime(folder, (1e9, 1e9))
     ev.load_series(tmp_path / "out")[0]["et_daily"]
@@ -217,7 +219,7 @@ def test_an_open_series_outlasts_new_paths_and_not_new_settings(cerrado, tmp_pat
     def run(weather, **options):
         scenes = [small(cerrado, number) for number in (1, 2)]
         return ev.run_series(
-            scenes, ev.read_weather(weather), out=tmp_path / "out", layers="et_daily", **options
+            scenes, ev.read_weather(weather), "sebal", out=tmp_path / "out", layers="et_daily", **options
         )
 
     old = run(cerrado.folder / "weather.csv")

@@ -8,4 +8,4 @@ import evapolab as ev
 def test_a_series_does_not_resume_from_a_run_with_an_own_step(marburg, tmp_path):
     marburg.with_step("g", lambda: 0).save(tmp_path / "2013-07-07", "g")
     with pytest.raises(ev.InputError, match="other settings"):
-        ev.run_series(marburg.scene, marburg.weather, out=tmp_path, layers="g")
+        ev.run_series(marburg.scene, marburg.weather, "sebal", out=tmp_path, layers="g")

@@ -44,7 +44,7 @@ def test_a_large_scene_is_saved_in_blocks(talca, tmp_path):
 
 def test_maps_outlive_their_inputs(marburg, tmp_path):
     weather = shutil.copy(marburg.weather.files[0], tmp_path / "weather.csv")
-    ev.run(marburg.scene, ev.read_weather(weather)).save(tmp_path / "run")
+    ev.run(marburg.scene, ev.read_weather(weather), "sebal").save(tmp_path / "run")
     weather.write_text("changed", encoding="utf-8")
     saved = ev.load_run(tmp_path / "run")
     assert saved.explain(483900, 5627910)["h"] == marburg.explain(483900, 5627910)["h"]

@@ -31,19 +31,19 @@ def test_a_bad_date_is_skipped_and_a_stopped_series_resumes(cerrado, scenes, tmp
     monkeypatch.setattr(runs, "save_run", stop_at_the_second)
     options = {"out": tmp_path / "out", "layers": "et_daily"}
     with pytest.raises(KeyboardInterrupt):
-        ev.run_series(scenes, cerrado.weather, **options)
+        ev.run_series(scenes, cerrado.weather, "sebal", **options)
     assert len(ev.load_series(tmp_path / "out")) == 1
 
     progress = []
     with ev.execution(progress=lambda *state: progress.append(state)):
-        series = ev.run_series(scenes, cerrado.weather, **options)
+        series = ev.run_series(scenes, cerrado.weather, "sebal", **options)
     assert saved == ["2021-05-26", "2021-07-13", "2021-07-13", "2021-07-29"]
     assert progress[-1] == ("Running the dates", 4, 4) and repr(series) == repr(
         ev.load_series(tmp_path / "out")
     )
     assert len(series) == 3 and "20210627" in series.skipped["scene"].item()
     with pytest.raises(ev.InputError, match="other settings"):
-        ev.run_series(scenes, cerrado.weather, savi_l=0.5, **options)
+        ev.run_series(scenes, cerrado.weather, "sebal", savi_l=0.5, **options)
     assert ev.load_series(tmp_path / "out")[0].settings.savi_l == 0.1
 
 
@@ -57,4 +57,4 @@ def test_the_command_writes_months_and_seasons(cerrado, scenes, tmp_path, capsys
 
 def test_no_good_date_is_an_error(marburg, scenes):
     with pytest.raises(ev.InputError, match=r"None of the 4 scenes.*km from the scene"):
-        ev.run_series(scenes, marburg.weather)
+        ev.run_series(scenes, marburg.weather, "sebal")

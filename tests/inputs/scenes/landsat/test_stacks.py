@@ -219,7 +219,7 @@ def test_a_folder_of_stacks_is_a_series(tmp_path, table, capsys):
     for name in (FILE, "farm_20210805T1240Z.tif", "farm_2021-08-09.tif", "farm_2021_08_17.tif"):
         write_stack(folder / name, bands())
     write_mtl(folder), write_mtl(folder, "2021-08-09")
-    series = ev.run_series(folder, ev.read_weather(table, **STATION))
+    series = ev.run_series(folder, ev.read_weather(table, **STATION), "sebal")
     assert [run.time.day for run in series] == [1, 5, 9]
     assert series.skipped["scene"].tolist() == ["farm_2021_08_17.tif"]
     flags = [text for name, value in STATION.items() for text in (f"--{name.replace('_', '-')}", value)]

@@ -174,7 +174,7 @@ def test_one_granule_finds_its_partners_among_other_dates(tmp_path):
     with pytest.raises(ev.InputError, match="run a series"):
         ev.open_scene(tmp_path)
     next(tmp_path.glob("MOD09GA.A2021163*")).write_bytes(b"cut short")
-    series = ev.run_series(tmp_path, REGION.weather, aoi=AOI)
+    series = ev.run_series(tmp_path, REGION.weather, "sebal", aoi=AOI)
     assert len(series) == 1 and series.skipped["reason"].str.contains("damaged").any()
 
 

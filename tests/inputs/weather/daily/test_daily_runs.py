@@ -75,10 +75,10 @@ def test_saved_runs_reopen_their_daily_weather_for_a_total(scene, tmp_path):
 
 def test_a_run_keeps_the_weather_that_it_was_made_with(scene):
     weather = ev.read_weather(table(), **PLACE)
-    run = ev.run(scene, weather)
+    run = ev.run(scene, weather, "sebal")
     weather.table["wind_speed"] *= 2
     assert run.mean("reference_et_daily") == approx(asce(188))
-    assert ev.run(scene, weather).mean("reference_et_daily") > asce(188) + 1
+    assert ev.run(scene, weather, "sebal").mean("reference_et_daily") > asce(188) + 1
 
 
 def test_a_grid_is_scored_against_whole_days(tmp_path):

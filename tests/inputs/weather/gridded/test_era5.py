@@ -197,14 +197,14 @@ def test_a_missing_hour_is_named_with_its_variables(tmp_path, scene):
     saved(data[["ssrd"]].sel(valid_time=slice(None, "2013-07-07 20:00")), tmp_path / "a.nc")
     saved(data.drop_vars("ssrd"), tmp_path / "b.nc")
     with pytest.raises(ev.InputError, match=r"hourly ERA5-Land step.*3 of the 25.*21:00 \(ssrd\)"):
-        ev.run(scene, ev.read_weather(tmp_path))["et_daily"]
+        ev.run(scene, ev.read_weather(tmp_path), "sebal")["et_daily"]
 
 
 def test_a_run_needs_neither_sunshine_nor_pressure_nor_more_than_one_cell(tmp_path, scene):
     data = era5()[["t2m", "d2m", "u10", "v10"]].sel(latitude=51.4, longitude=9, method="nearest")
     weather = ev.read_weather(saved(data, tmp_path / "a.nc"), elevation=1800)
     assert weather.at(51.4, 9).table["pressure"].iloc[0] == pytest.approx(81.8, abs=0.05)  # FAO-56, example 2
-    run = ev.run(scene, weather)
+    run = ev.run(scene, weather, "sebal")
     assert float((run["shortwave_daily"] / run["extraterrestrial_daily"]).mean()) == pytest.approx(
         0.786, abs=0.01
     )
