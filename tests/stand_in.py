@@ -183,6 +183,8 @@ class Handler(BaseHTTPRequestHandler):
             self.hang_up_after(b'{"latitude":2.0,"hourly":{"time":[' + STREAM_ERROR)
         elif fault == "come back tomorrow":
             self.send(b"Slow down", 429, [("Retry-After", 86400)])
+        elif fault == "come back soon":
+            self.send(b"Slow down", 429, [("Retry-After", 300)])
         elif isinstance(fault, str) and fault in LIMITS:
             self.send({"error": True, "reason": LIMITS[fault]}, 429)
         elif url.path == "/stac/search":

@@ -1,6 +1,8 @@
 """Faults of the real services, played by the stand-in on small simulated scenes."""
 
 import re
+import time
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from rasterio.warp import transform_bounds
 
 import evapolab as ev
 from evapolab.errors import InputError
+from evapolab.inputs.online import services
 from evapolab.inputs.online.skipping import DownloadWarning
 
 from made_up import command
@@ -197,6 +200,24 @@ def test_a_long_limit_is_not_waited_out(server, tmp_path, how):
     with pytest.raises(InputError, match=LIMITS.get(how, "error 429")):
         ev.download(AREA, *DECEMBER, tmp_path / "out", most=1)
     assert weather_calls(server) == 1 and scenes_in(tmp_path / "out") == [BEST]
+
+
+@pytest.mark.parametrize(
+    ("how", "answered", "pauses"),
+    [
+        ("drop", 0, [0.001]),
+        ("drop", 1, [0.001, 0.002]),
+        ("cut", 0, [0.001, 0.002]),
+        ("come back soon", 0, [60, 60]),
+        (404, 0, []),
+    ],
+)
+def test_the_pauses_between_tries(server, monkeypatch, how, answered, pauses):
+    monkeypatch.setattr(services, "time", Mock(wraps=time, sleep=(sleep := Mock())))
+    server.fail("search", how, times=99, after=answered)  # December has two pages
+    with pytest.raises(InputError):
+        ev.search_scenes(AREA, *DECEMBER)
+    assert [call.args[0] for call in sleep.call_args_list] == pauses
 
 
 def cells_a_degree(folder):

@@ -6,14 +6,17 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
+from pystac_client import ItemSearch
+from pystac_client.stac_api_io import StacApiIO
 from shapely.geometry.base import BaseGeometry
 
 from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Bounds
 from evapolab.inputs.online.coverage import Coverage
-from evapolab.inputs.online.services import AGAIN, BadFile, JsonObject, Services, same_server
+from evapolab.inputs.online.services import AGAIN, BadFile, JsonObject, Services
 from evapolab.inputs.online.skipping import Skips
 
 Progress = Callable[[str, int, int], None]
@@ -49,9 +52,6 @@ def find_items(
     services: Services, collection: str, bounds: Bounds, days: str | None = None
 ) -> list[JsonObject]:
     """The STAC items on all pages of a search."""
-    from pystac_client import ItemSearch
-    from pystac_client.stac_api_io import StacApiIO
-
     root, pages = services.addresses["stac"], iter(range(MAX_PAGES))
 
     class Patient(StacApiIO):
@@ -62,7 +62,7 @@ def find_items(
             headers: Mapping[str, str] | None = None,
             parameters: JsonObject | None = None,
         ) -> str:
-            if not same_server(href, root) or next(pages, None) is None:
+            if urlsplit(href)[:2] != urlsplit(root)[:2] or next(pages, None) is None:
                 raise InputError("The catalogue's pages lead elsewhere or never end. Ask for fewer dates.")
             page = (
                 services.json(href, "POST", json=parameters)

@@ -1,20 +1,21 @@
 """The services' addresses, and every request made to them: time-outs, retries and tokens."""
 
+import json
 import logging
 import os
 import re
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, NoReturn, TypedDict, Unpack
+from typing import Any, NoReturn, TypedDict, Unpack
 from urllib.parse import urlsplit
+
+import requests
 
 from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import Json
-
-if TYPE_CHECKING:
-    from requests import Response
 
 ADDRESSES = {
     "stac": "https://planetarycomputer.microsoft.com/api/stac/v1",
@@ -47,11 +48,11 @@ class OfflineError(InputError):
 
 
 class Refused(InputError):
-    """A service answered with an error status."""
+    """A service answered with an error. `wait` is the seconds that it asks for, or None if no other try will help."""
 
-    def __init__(self, message: str, status: int = 0) -> None:
+    def __init__(self, message: str, status: int = 0, wait: int | None = None) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.wait = status, wait
 
 
 class BadFile(InputError):
@@ -78,10 +79,6 @@ def plain(text: object) -> str:
     return "".join(c for c in str(text)[:200] if c.isprintable())
 
 
-def same_server(one: str, other: str) -> bool:
-    return urlsplit(one)[:2] == urlsplit(other)[:2]
-
-
 def _addresses(given: Mapping[str, str] | None) -> dict[str, str]:
     if given is not None and not isinstance(given, Mapping):
         raise InputError(
@@ -106,8 +103,6 @@ class Services:
     """One download's connections. Tokens live here, in memory only."""
 
     def __init__(self, addresses: Mapping[str, str] | None = None) -> None:
-        import requests
-
         self.addresses = _addresses(addresses)
         self._session = requests.Session()
         self._tokens: dict[str, tuple[str, float]] = {}
@@ -126,53 +121,45 @@ class Services:
 
         urllib3's `Retry` decides before a body is read, so it would miss a reply that is cut, empty or an error's text.
         """
-        import requests
-
-        host = urlsplit(url).hostname
-        for pause in (*PAUSES, None):
-            timeout = (CONNECT_SECONDS if self._was_online else FIRST_CONNECT_SECONDS, READ_SECONDS)
+        for pause in PAUSES:
             try:
-                with self._session.request(method, url, timeout=timeout, stream=True, **options) as reply:
-                    self._was_online = True
-                    if reply.status_code == 200 and "Range" in options.get("headers", {}):
-                        _refuse_whole_file(reply, url)
-                    body = _body(reply, host)
-            except requests.RequestException as error:  # its text holds the token, so it goes no further
-                self._was_online |= isinstance(error, requests.ReadTimeout)
-                untrusted = isinstance(error, requests.exceptions.SSLError)
-                fault: InputError = OfflineError(
-                    "Cannot reach {host}: you seem to be offline. Check the connection and try again: what was saved "
-                    "is kept.",
-                    host=Message("{host} (its certificate is not trusted)", host=host) if untrusted else host,
-                )
-                if not self._was_online and (isinstance(error, requests.Timeout) or pause != PAUSES[0]):
-                    break
-            else:
-                status, broken = reply.status_code, _BROKEN_STREAM.search(body)
-                if status in (200, 206) and body and not broken:
-                    return body, reply.headers
-                reason = _reason(body)
-                fault = _refusal(host, status, bool(body), reason)
-                asked = reply.headers.get("Retry-After", "")
-                wait = int(asked[:6]) if asked.isdecimal() else 0
-                if 300 <= status < 500 and status not in (408, 429):
-                    break
-                if status == 429 and (_LONG_LIMIT.search(reason) or wait >= HOPELESS_PAUSE):
-                    break
-                if pause is not None:
-                    pause = max(pause, min(wait, LONGEST_PAUSE))
-            time.sleep(pause or 0)
-        raise fault
+                return self._ask(url, method, options)
+            except Refused as refusal:
+                if refusal.wait is None:
+                    raise
+                time.sleep(max(pause, refusal.wait))
+            except OfflineError:
+                if not self._was_online and pause != PAUSES[0]:
+                    raise
+                time.sleep(pause)
+        return self._ask(url, method, options)
+
+    def _ask(self, url: str, method: str, options: _Options) -> tuple[bytes, Mapping[str, str]]:
+        host = urlsplit(url).hostname
+        timeout = (CONNECT_SECONDS if self._was_online else FIRST_CONNECT_SECONDS, READ_SECONDS)
+        try:
+            with self._session.request(method, url, timeout=timeout, stream=True, **options) as reply:
+                self._was_online = True
+                if reply.status_code == 200 and "Range" in options.get("headers", {}):
+                    _refuse_whole_file(reply, url)
+                body = _body(reply, host)
+        except requests.RequestException as error:  # its text holds the token, so it goes no further
+            self._was_online |= isinstance(error, requests.ReadTimeout)
+            untrusted = isinstance(error, requests.exceptions.SSLError)
+            raise OfflineError(
+                "Cannot reach {host}: you seem to be offline. Check the connection and try again: what was saved "
+                "is kept.",
+                host=Message("{host} (its certificate is not trusted)", host=host) if untrusted else host,
+            ) from None
+        if reply.status_code not in (200, 206) or not body or _BROKEN_STREAM.search(body):
+            raise _refusal(host, reply, body)
+        return body, reply.headers
 
     def json(self, url: str, method: str = "GET", **options: Unpack[_Options]) -> JsonObject:
-        import json
-
         body, _ = self.request(url, method, **options)
-        try:
+        with suppress(ValueError, RecursionError):
             if isinstance(found := json.loads(body), dict):
                 return found
-        except (ValueError, RecursionError):
-            pass
         raise OfflineError(
             "The reply from {host} is not the service's. If this network has a sign-in page, sign in; else "
             "check the service's address.",
@@ -228,7 +215,7 @@ class Services:
         return self._tokens[store][0]
 
 
-def _refuse_whole_file(reply: "Response", url: str) -> NoReturn:
+def _refuse_whole_file(reply: requests.Response, url: str) -> NoReturn:
     """A part was asked for and something whole came: the file, or a page in its place."""
     if not next(reply.iter_content(1024), b"").startswith(TIFF_STARTS):
         raise not_a_geotiff(url)
@@ -237,14 +224,20 @@ def _refuse_whole_file(reply: "Response", url: str) -> NoReturn:
     )
 
 
-def _refusal(host: str | None, status: int, has_body: bool, reason: str) -> Refused:
+def _refusal(host: str | None, reply: requests.Response, body: bytes) -> Refused:
+    status, reason = reply.status_code, _reason(body)
     if status >= 300:
         said = Message("{host} answered with error {status}", host=host, status=status)
-    elif has_body:
+    elif body:
         said = Message("{host} answered with a broken reply", host=host)
     else:
         said = Message("{host} answered with an empty reply", host=host)
-    return Refused(joined([said, reason], ": ") + ". " + AGAIN, status)
+    asked = reply.headers.get("Retry-After", "")
+    wait = int(asked[:6]) if asked.isdecimal() else 0
+    long_limit = status == 429 and (_LONG_LIMIT.search(reason) or wait >= HOPELESS_PAUSE)
+    lasting = long_limit or (300 <= status < 500 and status not in (408, 429))
+    message = joined([said, reason], ": ") + ". " + AGAIN
+    return Refused(message, status, None if lasting else min(wait, LONGEST_PAUSE))
 
 
 def _reason(body: bytes) -> str:
@@ -253,9 +246,7 @@ def _reason(body: bytes) -> str:
     return plain(found[found.lastindex or 0].decode(errors="replace")).rstrip(". ") if found else ""
 
 
-def _body(reply: "Response", host: str | None) -> bytes:
-    import requests
-
+def _body(reply: requests.Response, host: str | None) -> bytes:
     body = bytearray()
     try:
         for piece in reply.iter_content(65536):
