@@ -11,10 +11,11 @@ from rasterio.features import geometry_mask
 from shapely.geometry.base import BaseGeometry
 
 from evapolab._locations import cache
+from evapolab.inputs.files.writing import write_whole
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.online.place import fingerprint, grid_around
 from evapolab.inputs.online.services import Services
-from evapolab.inputs.online.windows import grid_of, open_remote, read_on, write_whole
+from evapolab.inputs.online.windows import grid_of, open_remote, read_on
 from evapolab.inputs.scenes.areas import in_pixels
 from evapolab.inputs.scenes.landsat.clouds import quality_table
 from evapolab.inputs.scenes.quality import Quality

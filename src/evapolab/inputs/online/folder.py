@@ -18,6 +18,7 @@ from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.manifest import MANIFEST
+from evapolab.inputs.files.writing import write_whole
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.online.catalogue import Offer, Progress, find_items
 from evapolab.inputs.online.coverage import BAND_FILL, QA_FILL
@@ -25,7 +26,7 @@ from evapolab.inputs.online.open_meteo import weather_table
 from evapolab.inputs.online.place import fingerprint, grid_around
 from evapolab.inputs.online.services import BadFile, Services
 from evapolab.inputs.online.skipping import tell
-from evapolab.inputs.online.windows import geotiff, grid_of, open_remote, read_on, write_whole
+from evapolab.inputs.online.windows import geotiff, grid_of, open_remote, read_on
 from evapolab.inputs.scenes.landsat.header import read_header
 from evapolab.inputs.scenes.landsat.mtl import read_mtl
 

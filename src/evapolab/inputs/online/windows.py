@@ -4,18 +4,18 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from uuid import uuid4
 
 import numpy as np
 import rasterio
+import shapely
 from rasterio import DatasetReader
-from rasterio.errors import CRSError, RasterioError
+from rasterio.errors import CRSError, RasterioError, WindowError
+from rasterio.features import geometry_window
 from rasterio.warp import reproject, transform_bounds
-from rasterio.windows import Window
 
 from evapolab.errors import InputError
-from evapolab.inputs.geo.grid import Grid, position
+from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.online.services import AGAIN, TIFF_STARTS, BadFile, Services, not_a_geotiff
 
 CHUNK = 16_384
@@ -116,23 +116,20 @@ def read_on(file: DatasetReader, grid: Grid, fill: float, dtype: str = "uint16")
     """The file's nearest values on the grid, and `fill` where it has none."""
     if grid.size > MAX_PIXELS:
         raise InputError("The area has over {most:,} pixels. Choose a smaller one.", most=MAX_PIXELS)
-    west, south, east, north = transform_bounds(grid.crs, file.crs, *grid.bounds)
-    top, left = position(file.transform, west, north)
-    bottom, right = position(file.transform, east, south)
-    left, right = np.clip([np.floor(left + 1e-6), np.ceil(right - 1e-6)], 0, file.width).astype(int)
-    top, bottom = np.clip([np.floor(top + 1e-6), np.ceil(bottom - 1e-6)], 0, file.height).astype(int)
     values = np.full(grid.shape, fill, dtype)
-    if right > left and bottom > top:
-        window = Window(left, top, right - left, bottom - top)
-        reproject(
-            file.read(1, window=window, masked=True).astype(dtype).filled(fill),
-            values,
-            src_transform=file.window_transform(window),
-            src_crs=file.crs,
-            dst_transform=grid.transform,
-            dst_crs=grid.crs,
-            init_dest_nodata=False,
-        )
+    try:
+        window = geometry_window(file, [shapely.box(*transform_bounds(grid.crs, file.crs, *grid.bounds))])
+    except WindowError:  # the file lies beside the grid
+        return values
+    reproject(
+        file.read(1, window=window, masked=True).astype(dtype).filled(fill),
+        values,
+        src_transform=file.window_transform(window),
+        src_crs=file.crs,
+        dst_transform=grid.transform,
+        dst_crs=grid.crs,
+        init_dest_nodata=False,
+    )
     return values
 
 
@@ -145,14 +142,3 @@ def geotiff(values: np.ndarray, grid: Grid, nodata: float) -> bytes:
         ) as file:
             file.write(values, 1)
         return memory.read()
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """The file appears whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    part = path.with_name(f".{uuid4().hex[:8]}.part")
-    try:
-        part.write_bytes(content)
-        part.replace(path)
-    finally:
-        part.unlink(missing_ok=True)

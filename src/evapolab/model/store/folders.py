@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
+from evapolab.inputs.files.writing import write_whole
 from evapolab.model.store.locks import WriteError, cannot_write_in, swap_lock
 from evapolab.model.store.ownership import Claim, replaceable
 
@@ -113,13 +114,7 @@ def _swap(partial: Path, folder: Path, ours: Collection[str]) -> None:
 
 def replace_text(path: Path, text: str) -> None:
     """Write a small file, whole or not at all."""
-    hidden = path.with_name(f".{uuid4().hex[:8]}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        hidden.write_text(text, encoding="utf-8")
-        hidden.replace(path)
+        write_whole(path, text.encode())
     except OSError as error:
         raise cannot_write_in(path.parent, error) from error
-    finally:
-        with suppress(OSError):
-            hidden.unlink()

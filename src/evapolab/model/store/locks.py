@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -44,15 +44,11 @@ def _locked(folder: Path, file: Path, patience: float) -> Iterator[None]:
         lock.release()
 
 
-@contextmanager
-def series_lock(folder: Path) -> Iterator[None]:
+def series_lock(folder: Path) -> AbstractContextManager[None]:
     """Held for all the work on a series, which may take hours, so a second writer is refused."""
-    with _locked(folder, folder.resolve() / ".series.lock", patience=0):
-        yield
+    return _locked(folder, folder.resolve() / ".series.lock", patience=0)
 
 
-@contextmanager
-def swap_lock(folder: Path) -> Iterator[None]:
+def swap_lock(folder: Path) -> AbstractContextManager[None]:
     """Held for the moment that it takes to replace a folder, so a second writer waits."""
-    with _locked(folder, folder.with_name(f".{folder.name}.lock"), patience=60):
-        yield
+    return _locked(folder, folder.with_name(f".{folder.name}.lock"), patience=60)
