@@ -73,9 +73,7 @@ def lab(
     language: Language = None,
 ) -> None:
     """Open the course in JupyterLab."""
-    inner = (
-        "" if _messages.language() == "en" else _messages.language()
-    )  # each edition has a folder of its own
+    inner = _messages.language() if _messages.language() in CATALOGUES else ""  # an edition's own folder
     folder = folder or (NOTEBOOKS if IN_CHECKOUT and solutions else Path("evapolab-course"))
     if not solutions:
         _refuse_solutions_in(folder / inner)

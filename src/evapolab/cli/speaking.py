@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import TextIO
 
 from typer import Typer
@@ -31,6 +32,13 @@ def with_help(reword: Callable[[str], str]) -> TyperGroup:
     return root
 
 
+@cache
+def _options() -> dict[str | None, TyperOption]:
+    """By name. Where commands share one, it is that of the first."""
+    parts = [part for command in _commands(get_group(app)) for part in command.params]
+    return {part.name: part for part in reversed(parts) if isinstance(part, TyperOption)}
+
+
 def _typed(value: object) -> str:
     text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     return f'"{text}"' if " " in text else text
@@ -39,8 +47,7 @@ def _typed(value: object) -> str:
 def as_option(arg: Arg) -> str:
     from evapolab.model.settings.fields import DECLARATIONS
 
-    parts = (part for command in _commands(get_group(app)) for part in command.params)
-    option = next((part for part in parts if part.name == arg.name and isinstance(part, TyperOption)), None)
+    option = _options().get(arg.name)
     if (setting := DECLARATIONS.get(arg.name)) and not (option and {*arg.given}.isdisjoint(setting.choices)):
         return f"--set {arg.name}={_typed(*arg.given or ['...']).lower()}"
     if option is None:
