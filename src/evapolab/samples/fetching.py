@@ -1,6 +1,5 @@
 """Filling the cache with a sample's files, from the network or a folder. A file appears whole or not at all."""
 
-import os
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -43,7 +42,8 @@ def copy_from(sample: Listing, folder: Path) -> None:
             folder=folder,
             sample=sample.name,
         )
-    offered, faults = list(_files_below(folder)), []
+    offered = [path for depth in range(_DEPTH + 1) for path in folder.glob("*/" * depth + "*")]
+    faults = []
     for file in sample.lacking(sample.downloads):
         name = Path(file.name).name
         namesakes = [path for path in offered if path.name.lower() == name.lower()]
@@ -66,13 +66,6 @@ def copy_from(sample: Listing, folder: Path) -> None:
             faults=joined([*faults[:3], more], "; "),
         )
     _convert(sample)
-
-
-def _files_below(folder: Path) -> Iterator[Path]:
-    for here, below, names in os.walk(folder, followlinks=True):
-        if len(Path(here).relative_to(folder).parts) >= _DEPTH:
-            below.clear()
-        yield from (Path(here, name) for name in names)
 
 
 def _convert(sample: Listing) -> None:

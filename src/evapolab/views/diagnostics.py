@@ -17,6 +17,7 @@ from evapolab.views.charts import View
 
 Cloud: TypeAlias = dict[str, dict[str, np.ndarray | list[float]]]
 CLOUD_POINTS = 3000
+FLUXES = {"G": style.SERIES[4], "H": style.SERIES[1], "LE": style.SERIES[0]}
 _TRACES = {
     "rah": "rah [s/m]",
     "slope": Message("Slope of dT"),
@@ -133,18 +134,17 @@ def energy_partition(run: Result, *, width: int = 520, height: int = 240) -> Vie
     width, height
         Of the frame [screen pixels].
     """
-    fluxes = {"g": ("G", style.SERIES[4]), "h": ("H", style.SERIES[1]), "le": ("LE", style.SERIES[0])}
     rows, found = [], run.calibration
     anchors = {_("cold anchor"): found.cold, _("hot anchor"): found.hot} if found else {}
-    for layer, (symbol, _colour) in fluxes.items():
-        run.require(layer)
+    for symbol in FLUXES:
+        run.require(layer := symbol.lower())
         places = {name: getattr(anchor, layer) for name, anchor in anchors.items()}
         places[_("whole scene")] = run.preview(layer)
         if "pure_land_cover" in run:
             places |= {style.class_label(name): v for name, v in class_values(run, layer, survey=True)}
         rows += [(place, symbol, np.nanmean(v)) for place, v in places.items() if np.isfinite(v).any()]
     bars = hv.Bars(rows, [("place", _("place")), ("flux", _("flux"))], ("value", _("value"))).opts(
-        stacked=True, cmap=dict(fluxes.values()), line_color="white", tools=["hover"]
+        stacked=True, cmap=FLUXES, line_color="white", tools=["hover"]
     )
     axes = {"xlabel": "", "ylabel": _("Flux at the overpass [W/m²]"), "xrotation": 30, "show_grid": False}
     return charts.finish([bars], _("Where net radiation goes"), run.simulated, width, height, **axes)

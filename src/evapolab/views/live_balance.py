@@ -7,10 +7,10 @@ from evapolab._messages import _
 from evapolab.model.results.explanations import Story, show
 from evapolab.model.results.live_runs import Run
 from evapolab.views import charts, style
+from evapolab.views.diagnostics import FLUXES
 from evapolab.views.live_charts import Size, chart_figure, small_legend
 from evapolab.views.style import titled
 
-_FLUXES = {"G": style.SERIES[4], "H": style.SERIES[1], "LE": style.SERIES[0]}
 _ENDS = np.array([200.0, 400.0])  # K
 _PLACES = ("hot", "pixel", "cold")
 
@@ -74,14 +74,14 @@ class LiveFluxes:
     def __init__(self, size: Size) -> None:
         self.figure = plot = chart_figure(size, "", "", x_range=(0, 1), y_range=list(map(_, _PLACES)))
         plot.grid.visible = False
-        self.bars = {name: ColumnDataSource({"y": [], "left": [], "right": []}) for name in _FLUXES}
-        for name, colour in _FLUXES.items():
+        self.bars = {name: ColumnDataSource({"y": [], "left": [], "right": []}) for name in FLUXES}
+        for name, colour in FLUXES.items():
             plot.hbar(left="left", source=self.bars[name], height=0.75, color=colour, legend_label=name)
         self._words = ColumnDataSource({name: [] for name in ("x", "y", "text", "anchor", "colour")})
         plot.text(source=self._words, anchor="anchor", text_color="colour", text_font_size="8pt")
         small_legend(plot, "center")
         plot.legend[0].update(orientation="horizontal", spacing=10, margin=0)
-        plot.add_layout(plot.center.pop(plot.center.index(plot.legend[0])), "below")
+        plot.add_layout(plot.legend[0], "below")
 
     def show(self, run: Run, story: Story | None) -> None:
         found, pixel = run.calibration, _values(story)
@@ -94,7 +94,7 @@ class LiveFluxes:
         else:
             why = _("No value here") if story else _("Click a map")
             words.append((0, _("pixel"), f" {why}", "center_left", "#555555"))
-        parts = np.reshape(list(fluxes.values()), (-1, len(_FLUXES)))
+        parts = np.reshape(list(fluxes.values()), (-1, len(FLUXES)))
         gains, losses = parts.clip(min=0).cumsum(axis=1), parts.clip(max=0).cumsum(axis=1)
         ends = np.where(parts < 0, losses, gains)
         for column, bar in enumerate(self.bars.values()):

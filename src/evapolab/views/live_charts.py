@@ -83,7 +83,7 @@ class LiveScores:
         if tower_names:
             small_legend(plot, "left")
             plot.legend[0].update(ncols=3, spacing=4, label_standoff=1, margin=0)
-            plot.add_layout(plot.center.pop(plot.center.index(plot.legend[0])), "above")
+            plot.add_layout(plot.legend[0], "above")
             tips = [(_("date"), "@day"), (_("tower"), "@x{0.00}"), (_("model"), "@y{0.00}")]
             plot.add_tools(HoverTool(renderers=list(self._dots.values()), tooltips=tips))
         else:

@@ -179,10 +179,6 @@ def pool_markers(run: Result) -> tuple[Marker, ...]:
     )
 
 
-def layer_title(run: Maps, layer: str) -> str:
-    return style.with_unit(run.title(layer), run.describe(layer).unit)
-
-
 def layer_picture(
     run: Maps, layer: str, markers: tuple[Marker, ...] = (), scale: style.Scale | None = None
 ) -> Picture:
@@ -193,7 +189,8 @@ def layer_picture(
         return run.window([layer], window)[layer]
 
     scale = scale or style.scale_for(layer, values)
-    title, unit = layer_title(run, layer), run.describe(layer).unit
+    unit = run.describe(layer).unit
+    title = style.with_unit(run.title(layer), unit)
     return Picture(title, scale, values, grid, run.grid, read, markers, run.simulated, unit=unit)
 
 

@@ -1,9 +1,10 @@
 """Where and how blocks are computed. It changes the time a run takes, never its result."""
 
+import operator
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -123,12 +124,8 @@ def blocks_of(grid: Grid, layers: int = 1) -> list[Window]:
     return list(grid.blocks(*block_shape(layers)))
 
 
-def _itself(value: T) -> T:
+def itself(value: T) -> T:
     return value
-
-
-def _call(function: Callable[[T], R], item: T) -> R:
-    return function(item)
 
 
 def map_in_order(
@@ -143,8 +140,8 @@ def map_in_order(
     with ExitStack() as stack:
         if portable and how.client is not None:
             # As a task's result the function is sent once, and is made again if its worker dies.
-            shared = how.client.submit(_itself, function, pure=False)
-            submit: Callable[[T], Any] = partial(how.client.submit, _call, shared, pure=False)
+            shared = how.client.submit(itself, function, pure=False)
+            submit: Callable[[T], Any] = partial(how.client.submit, operator.call, shared, pure=False)
             ahead = 2 * max(1, sum(how.client.nthreads().values()))
             stack.enter_context(_cluster_faults())
         else:
@@ -164,8 +161,6 @@ class ClusterError(InputError):
 
 @contextmanager
 def _cluster_faults() -> Iterator[None]:
-    from concurrent.futures import CancelledError
-
     from distributed import KilledWorker
 
     try:

@@ -15,11 +15,12 @@ from typing import IO, NamedTuple
 from weakref import WeakSet
 
 import numpy as np
-from rasterio.windows import Window
+from rasterio.windows import Window, intersect
 
 from evapolab._locations import cache
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import ArraySource, Block, Source, read_block
+from evapolab.model.engine.execution import itself
 
 FEWEST_PIXELS = 4_000_000  # in an image that is worth keeping
 MOST_BYTES = 3 * 2**30
@@ -37,17 +38,10 @@ class _Stored(NamedTuple):
     convert: Callable[[dict[str, np.ndarray]], Mapping[str, np.ndarray]]
 
 
-def _overlap(one: Window, other: Window) -> tuple[range, range]:
-    rows, columns = (
-        range(int(max(a[0], b[0])), int(min(a[1], b[1])))
-        for a, b in zip(one.toranges(), other.toranges(), strict=True)
-    )
-    return rows, columns
-
-
-def _part(rows: range, columns: range, of: Window) -> tuple[slice, slice]:
-    top, left = int(of.row_off), int(of.col_off)
-    return slice(rows.start - top, rows.stop - top), slice(columns.start - left, columns.stop - left)
+def _part(window: Window, of: Window) -> tuple[slice, slice]:
+    """Where a window lies in the array of a larger one."""
+    left, top = window.col_off - of.col_off, window.row_off - of.row_off
+    return Window(left, top, window.width, window.height).toslices()
 
 
 class Spilled:
@@ -61,26 +55,27 @@ class Spilled:
 
     def __reduce__(self) -> tuple[Callable[[Source], Source], tuple[Source]]:
         """The file stays on this computer, so a worker gets the plain source."""
-        return _itself, (self._source,)
+        return itself, (self._source,)
 
     def read(self, window: Window) -> Mapping[str, np.ndarray]:
         return self.block(window)[...]
 
     def block(self, window: Window) -> Block:
         with _LOCK:
-            found = [(kept, shared) for kept in self._blocks if all(shared := _overlap(kept.window, window))]
-            whole = sum(len(r) * len(c) for _, (r, c) in found) == window.width * window.height
-            mapped = [self._mapped(kept) for kept, _ in found] if whole else []
+            found = [kept for kept in self._blocks if intersect(kept.window, window)]
+            shared = [window.intersection(kept.window) for kept in found]
+            whole = sum(part.width * part.height for part in shared) == window.width * window.height
+            mapped = [self._mapped(kept) for kept in found] if whole else []
         if not mapped:
             return read_block(self._source, window)
-        if found[0][0].window == window:
-            return Block(mapped[0], found[0][0].convert)
+        if found[0].window == window:
+            return Block(mapped[0], found[0].convert)
         shape = int(window.height), int(window.width)
         joined = {name: np.empty(shape, values.dtype) for name, values in mapped[0].items()}
-        for (kept, shared), arrays in zip(found, mapped, strict=True):
+        for kept, part, arrays in zip(found, shared, mapped, strict=True):
             for name, values in arrays.items():
-                joined[name][_part(*shared, window)] = values[_part(*shared, kept.window)]
-        return Block(joined, found[0][0].convert)
+                joined[name][_part(part, window)] = values[_part(part, kept.window)]
+        return Block(joined, found[0].convert)
 
     def survey_block(self, window: Window) -> Block:
         """The same as `block`, on a pass over the whole image."""
@@ -89,7 +84,7 @@ class Spilled:
             try:
                 if not self._started:
                     self._start(block)
-                if self._file and not any(all(_overlap(kept.window, window)) for kept in self._blocks):
+                if self._file and not any(intersect(kept.window, window) for kept in self._blocks):
                     self._keep(self._file, window, block)
             except OSError:
                 self.forget()
@@ -130,10 +125,6 @@ class Spilled:
 
     def __del__(self) -> None:
         self.forget()
-
-
-def _itself(source: Source) -> Source:
-    return source
 
 
 def decoded_once(source: Source, grid: Grid) -> Source:
