@@ -12,8 +12,8 @@ import evapolab as ev
 from made_up import at, gradient, surface_scene, weather_for
 
 
-def run_on(scene, *preset, weather=None, **settings):
-    return ev.run(scene, weather_for(scene, **weather or {}), *preset, **settings)
+def run_on(scene, preset="sebal", *, weather=None, **settings):
+    return ev.run(scene, weather_for(scene, **weather or {}), preset, **settings)
 
 
 def clear_land(run):
