@@ -31,6 +31,6 @@ def picture(run: ev.Run, titles: tuple[str, str, str]) -> Figure:
 
 if __name__ == "__main__":
     sample = ev.samples.load("cerrado")
-    blend = ev.run(sample.scene, sample.weather, preset="blend")
+    run = ev.run(sample.scene, sample.weather)
     for name, words in TITLES.items():
-        picture(blend, words).savefig(DOCS / "images" / name, dpi=100, metadata={"Software": None})
+        picture(run, words).savefig(DOCS / "images" / name, dpi=100, metadata={"Software": None})
