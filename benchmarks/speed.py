@@ -103,20 +103,21 @@ def read_and_write(scene: Path, layer: Path) -> float:
         ) as file:
             file.write(values)
 
-    return seconds(work, 2)
+    return seconds(work)
 
 
-def saved(scene: Path, out: Path, layers: str) -> tuple[float, float]:
+def saved(scene: Path, out: Path, layers: str, preset: str) -> tuple[float, float]:
     """Seconds from files to files after start-up, and peak memory in MB, of a process of its own."""
     code = """import json, sys, time, evapolab as ev
 ev.run, ev.open_scene
-scene, weather, out, layers = sys.argv[1:]
+scene, weather, out, layers, preset = sys.argv[1:]
 weather = ev.read_weather(weather)
 start = time.perf_counter()
-ev.run(ev.open_scene(scene), weather).save(out, layers, overwrite=True)
+ev.run(ev.open_scene(scene), weather, preset).save(out, layers, overwrite=True)
 print(json.dumps(time.perf_counter() - start))"""
     process = psutil.Popen(
-        [sys.executable, "-c", code, scene, SAMPLE.weather.files[0], out, layers], stdout=subprocess.PIPE
+        [sys.executable, "-c", code, scene, SAMPLE.weather.files[0], out, layers, preset],
+        stdout=subprocess.PIPE,
     )
     peak = 0
     while process.poll() is None:
@@ -127,17 +128,23 @@ print(json.dumps(time.perf_counter() - start))"""
 
 def whole_scene(folder: Path) -> None:
     scene, tenth = (mirror(SAMPLE.scene, size, folder / str(size)) for size in (WHOLE, TENTH))
-    small, ours = (
-        min(saved(path, folder / "out", "et_daily")[0] for _ in range(2)) for path in (tenth, scene)
-    )
-    floor = read_and_write(scene, folder / "out" / "et_daily.tif")
-    print(f"{WHOLE} × {WHOLE}, files to et_daily.tif: {ours:.1f} s, against {floor:.1f} s to read and write")
-    print(f"  {ours / floor:.2f} times as long (target 2.5)")
-    print(f"Ten times the pixels: {ours / small:.1f} times the time (target 11)")
-    every, peak = saved(scene, folder / "out", "all")
-    print(
-        f"All {len(ev.load_run(folder / 'out').layers)} layers: {every:.0f} s, peak {peak:.0f} MB (target 1000)"
-    )
+    out = folder / "out"
+    for preset, target in (("sebal", 2.5), ("auto", 3.5)):
+        pairs = [
+            (*saved(scene, out, "et_daily", preset), read_and_write(scene, out / "et_daily.tif"))
+            for _ in range(5)
+        ]
+        ours, peak, floor = np.array(pairs).T
+        print(
+            f"{preset}, {WHOLE} × {WHOLE}, files to et_daily.tif: {np.median(ours):.1f} s, peak {peak.max():.0f} MB"
+        )
+        print(
+            f"  {np.median(ours / floor):.2f} times reading and writing, median of five pairs (target {target})"
+        )
+    small = min(saved(tenth, out, "et_daily", "auto")[0] for _ in range(2))
+    print(f"Ten times the pixels: {ours.min() / small:.1f} times the time (target 11)")
+    every, peak = saved(scene, out, "all", "auto")
+    print(f"All {len(ev.load_run(out).layers)} layers: {every:.0f} s, peak {peak:.0f} MB (target 1000)")
 
 
 def changed_setting(folder: Path) -> None:

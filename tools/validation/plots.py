@@ -23,7 +23,7 @@ def _save(figure: Figure, path: Path) -> None:
 
 
 def one_to_one(towers: Towers, path: Path) -> None:
-    figure = Figure((12, 3), layout="constrained")
+    figure = Figure((12, 3), layout="compressed")
     panels = figure.subplots(1, len(SHOWN), sharey=True)
     for axes, preset in zip(panels, SHOWN, strict=True):
         et = towers.results[preset]["et_daily"]
