@@ -50,7 +50,7 @@ def noted(run, words):
 @pytest.mark.parametrize("preset", ["sebal", "metric"])
 @pytest.mark.parametrize("wind", [0, 0.15])
 def test_calm_air(run_with, rows, preset, wind):
-    run = run_with(rows.assign(wind_speed=wind), preset)
+    run = run_with(rows.assign(wind_speed=rows["wind_speed"].where(rows.index.hour > 16, wind)), preset)
     hot = run.calibration.hot
     assert np.isfinite(run["h"]).sum() == np.isfinite(run["ts"]).sum() and noted(run, "calm")
     assert at(run["h"], hot.x, hot.y) == approx(hot.h, abs=0.5)
@@ -151,7 +151,8 @@ def test_the_computers_zone_changes_nothing_and_the_day_is_local(data):
 
 
 def test_clocks(run_with, rows):
-    assert noted(run_with(rows, timezone="UTC"), "before solar noon")
+    with pytest.raises(ev.InputError, match=r'before solar noon.*timezone="UTC-03:00"'):
+        mean_et(run_with(rows, timezone="UTC"))
     with pytest.raises(ev.InputError, match="America/Santiago"):
         run_with(rows, timezone="America/Santigo")
 

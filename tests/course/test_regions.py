@@ -278,6 +278,6 @@ def test_your_own_scene(take, tmp_path, monkeypatch):
 
     clocks = lesson["clocks"]
     reference, metric, sebal = 100 * (clocks.iloc[1, :3] / clocks.iloc[0, :3] - 1)
-    lesson.says("is then {29} % too low", -reference)
-    lesson.says("rises by only {7} %, and that of SEBAL by {0.2} %", metric, sebal)
-    assert list(clocks["A note on the sun"]) == [False, True, False]
+    lesson.says("is then {12} % too high", reference)
+    lesson.says("rises by only {4} %, and that of SEBAL falls by {0.2} %", metric, -sebal)
+    assert list(clocks["A doubt on the clock"]) == [False, True, True]

@@ -162,13 +162,13 @@ def test_find_the_fault(take, mead):
     costs("a", "Mean ET is {2.17} mm instead of {3.00}")
     lesson.says("lose only {0.4} mm", -crops["a"])
 
-    lesson.says("wind is {10} m/s", mean(b, "wind_speed"))
-    lesson.says("is {3.6} times", mean(b, "wind_speed") / mean(mended["b"], "wind_speed"))
+    lesson.says("wind is {6.4} m/s", mean(b, "wind_speed"))
+    lesson.says("is {2.2} times", mean(b, "wind_speed") / mean(mended["b"], "wind_speed"))
     reference = [mean(run, "reference_et_daily") for run in (b, mended["b"], c, d, mended["e"], e)]
-    lesson.says("is {9.4} mm on a mild winter day, where it should be {5.6}", *reference[:2])
-    lesson.says("H = {−241} W/m²", b.calibration.cold.h)
-    costs("b", "Mean ET is {3.93} mm instead of {2.69}")
-    lesson.says("get {2.8} mm too much", crops["b"])
+    lesson.says("is {7.8} mm on a mild winter day, where it should be {5.6}", *reference[:2])
+    lesson.says("H = {−158} W/m²", b.calibration.cold.h)
+    costs("b", "Mean ET is {3.40} mm instead of {2.69}")
+    lesson.says("get {1.6} mm too much", crops["b"])
 
     assert not lesson["cost_c"].any() and c.calibration.hot.ts > 323.15
     lesson.says("reference ET of {8.3} mm", reference[2])
@@ -184,14 +184,14 @@ def test_find_the_fault(take, mead):
     lesson.says("full crops lose {0.6} mm", -crops["e"])
     lesson.says("falls from {8.1} to {7.6} mm", *reference[4:])
 
-    lesson.says("from {1.77} to {1.62} mm", *lesson["means"]["sebal"])
-    lesson.says("from {3.00} to {4.47} mm", *lesson["means"]["metric"])
+    lesson.says("from {1.77} to {1.65} mm", *lesson["means"]["sebal"])
+    lesson.says("from {3.00} to {3.84} mm", *lesson["means"]["metric"])
 
-    lesson.says("near {11} h solar time, not {12} h", sun_centre(f), sun_centre(mended["f"]))
-    assert (mead.weather.timezone, f.weather.timezone) == ("UTC-6", "UTC-5")
-    lesson.says("UTC−6. The file's heading was given Nebraska's summer time, UTC−5")
-    costs("f", "Mean ET is {4.92} mm instead of {4.73}")
-    lesson.says("from {+1.47} to {+1.64} mm/day", lesson["mended"]["bias"], lesson["spoiled"]["bias"])
+    dirty, clean = (lesson["weather_of"](run)["Sunshine [W/m²]"].max() for run in (f, mended["f"]))
+    lesson.says("reads {25} % too low", 100 * (1 - dirty / clean))
+    lesson.says("peaks at {660} W/m², where the clean sensor gave {880}", dirty, clean, within=1)
+    costs("f", "Mean ET is {3.89} mm instead of {4.73}")
+    lesson.says("from {+1.47} to {+0.42} mm/day", lesson["mended"]["bias"], lesson["spoiled"]["bias"])
     lesson.says("is {1.5} mm/day too high", lesson["mended"]["bias"])
 
     runs = mead.runs("metric")

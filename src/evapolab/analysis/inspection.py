@@ -1,7 +1,10 @@
 """What was understood of a file, and what a run would still need."""
 
 import inspect as signatures
+import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -32,13 +35,16 @@ from evapolab.inputs.towers.reader import read_tower
 from evapolab.inputs.towers.tower import DAY, Tower
 from evapolab.inputs.weather.daily.record import DailyWeather
 from evapolab.inputs.weather.daily.values import AgainstTheSunError
-from evapolab.inputs.weather.gauges import read_gauge
+from evapolab.inputs.weather.gaps import ClockDoubt
+from evapolab.inputs.weather.gauges import is_gauge, read_gauge
+from evapolab.inputs.weather.grid_reader import tables_among
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.gridded.chirps import open_chirps
 from evapolab.inputs.weather.gridded.reanalysis import HOUR, Reanalysis
 from evapolab.inputs.weather.gridded.stack import Stack
 from evapolab.inputs.weather.reader import read_weather
 from evapolab.inputs.weather.record import Weather
+from evapolab.inputs.weather.sensors import WindInDoubtError
 from evapolab.model.engine.lattice import lattice_for
 from evapolab.model.results.live_runs import run
 from evapolab.model.results.result import Text
@@ -147,6 +153,10 @@ def _read(
     except MissingFacts as lacking:
         try:
             return reader(path, **given | {name: _STAND_INS[name] for name in lacking.names}), lacking
+        except WindInDoubtError as error:
+            if "wind_height" in lacking.names:  # it is the stand-in's height
+                return replace(error.weather, notes=error.weather.notes[:-1]), lacking
+            raise
         except AgainstTheSunError:
             if "latitude" in lacking.names:  # it is the stand-in's sun
                 raise lacking from None
@@ -183,8 +193,12 @@ def _record(kind: str, record: Weather | Tower, lacking: MissingFacts | None) ->
             "{low:.4g} to {high:.4g} {unit}, {gaps:.0f} % missing", low=low, high=high, unit=unit, gaps=gaps
         )
         yield f"  {name}: " + (span if values.notna().any() else Message("none"))
-    # Notes that hang on the place or the clock would be about the stand-ins.
-    yield from _notes(note for note in record.notes if not (unknown and "solar noon" in note))
+    yield from _notes(note for note in record.notes if not (unknown and isinstance(note, ClockDoubt)))
+    if isinstance(record, Weather) and not {"latitude", "longitude", "timezone"} & set(unknown):
+        try:
+            yield from _notes(record.clock_notes(record.table.index[len(record.table) // 2].date()))
+        except InputError as error:
+            yield Message("A run is not yet possible. {error}", error=error)
     if lacking:
         yield Message("Still needed. {lacking}", lacking=lacking)
 
@@ -241,11 +255,10 @@ def _table(path: Path, options: Options) -> Lines:
                 tower=as_tower,
                 station=as_weather,
             )
-        try:
-            gauge = read_gauge(path, day_first=options.get("day_first"))
-        except InputError as error:
-            raise (error if "read_gauge" in str(as_weather) else as_weather) from None
-        first, last = gauge.rain.index[[0, -1]]
+        if not is_gauge(path):
+            raise as_weather
+        gauge = read_gauge(path, **{n: options[n] for n in ("day_first", "columns", "units") if n in options})
+        first, last = gauge.rain.index[[0, -1]].date
         count, most = gauge.rain.count(), gauge.rain.max()
         found = [
             _title(Message("Rain gauge"), gauge.simulated, gauge.name),
@@ -328,6 +341,14 @@ def _scenes(path: Path, weather: Weather | None, places: Options) -> Lines:
             yield Message("  cannot be used: {error}", error=error)
 
 
+def _is_zip_of_weather(path: Path) -> bool:
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return all(
+            name.lower().endswith((".nc", ".nc4", ".grib", ".csv", "/")) for name in archive.namelist()
+        )
+    return False
+
+
 def _lines(path: Path, weather: Weather | None, options: Options) -> Lines:
     name = path.name.lower()
     places = {key: options[key] for key in ("dem", "land_cover", "aoi", "legend", "time") if key in options}
@@ -336,6 +357,8 @@ def _lines(path: Path, weather: Weather | None, options: Options) -> Lines:
         yield Message("Saved run: {summary}", summary=load_run(path).summary())
     elif INDEX in held:
         yield Message("Saved series: {series}", series=load_series(path))
+    elif (tables_among(path) and not find_scenes(path)) or _is_zip_of_weather(path):
+        yield from _table(path, options)
     elif (
         (
             path.is_dir()

@@ -3,9 +3,10 @@
 import hashlib
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple, NotRequired, TypedDict, TypeVar
+from typing import Any, NamedTuple, NotRequired, TypedDict, TypeVar
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.reader import read_weather
 from evapolab.inputs.weather.record import Weather
+from evapolab.inputs.weather.sensors import WindInDoubtError
 from evapolab.inputs.weather.typed import TypedWeather
 
 PATH_ARGUMENTS = ("path", "dem", "land_cover", "aoi", "legend", "rain", "soil")
@@ -76,7 +78,7 @@ def _digest_on_disk(record: str) -> str | None:
     """The record holds the checksums, so that every date of a series shares one reading of the files."""
     arguments = json.loads(record)["opened_with"]
     try:
-        return _digest(read_weather(**arguments)) if arguments else None
+        return _digest(_read_again(**arguments)) if arguments else None
     except InputError:
         return None
 
@@ -110,7 +112,16 @@ def reopen_scene(record: InputRecord, search: Search) -> Scene:
 def reopen_weather(record: InputRecord, search: Search) -> Weather:
     if record["opened_with"] is not None and record.get("in_memory"):
         raise edited_weather()
-    return _reopen(read_weather, record, search)
+    return _reopen(_read_again, record, search)
+
+
+def _read_again(**arguments: Any) -> Weather:
+    """A run that was saved must open, so a wind or a clock that would stop a new one is only doubted."""
+    try:
+        weather = read_weather(**arguments)
+    except WindInDoubtError as error:
+        weather = error.weather
+    return replace(weather, reopened=True) if type(weather) is Weather else weather
 
 
 def edited_weather() -> InputError:

@@ -34,12 +34,10 @@ def _new_folder() -> Path:
     return Path(tempfile.mkdtemp(dir=_scratch()))
 
 
-def _rewritten(sample: Sample, edit: Edit = pd.DataFrame.copy, timezone: str = "") -> Weather:
-    """The sample's station, read from a file with an edited table, or another time zone in its heading."""
+def _rewritten(sample: Sample, edit: Edit) -> Weather:
+    """The sample's station, read from a file with an edited table."""
     source, copy = sample.folder / "weather.csv", _new_folder() / "weather.csv"
     heading = [line for line in source.read_text(encoding="utf-8").splitlines(True) if line.startswith("#")]
-    if timezone:
-        heading = [line.replace(sample.weather.timezone, timezone) for line in heading]
     table = edit(pd.read_csv(source, comment="#", parse_dates=["time"], encoding="utf-8"))
     copy.write_text("".join(heading) + table.to_csv(index=False, lineterminator="\n"), encoding="utf-8")
     return read_weather(copy)
@@ -49,10 +47,14 @@ def _hot_anchor_on_pasture(sample: Sample, sound: Run) -> tuple[Run, Run]:
     return sound.with_settings(cold_xy=_PIVOT, hot_xy=_PASTURE), sound
 
 
-def _wind_in_km_per_hour(sample: Sample, sound: Run) -> tuple[Run, Run]:
-    wind = "wind_speed (m/s)"
-    weather = _rewritten(sample, lambda table: table.assign(**{wind: (3.6 * table[wind]).round(1)}))
-    return sound.with_inputs(weather=weather), sound
+def _scaled(column: str, factor: float) -> Callable[[Sample, Run], tuple[Run, Run]]:
+    def spoil(sample: Sample, sound: Run) -> tuple[Run, Run]:
+        weather = _rewritten(
+            sample, lambda table: table.assign(**{column: (factor * table[column]).round(1)})
+        )
+        return sound.with_inputs(weather=weather), sound
+
+    return spoil
 
 
 def _nothing(sample: Sample, sound: Run) -> tuple[Run, Run]:
@@ -72,30 +74,26 @@ def _quality_band_left_behind(sample: Sample, sound: Run) -> tuple[Run, Run]:
 
 
 def _utc_read_as_local(sample: Sample, sound: Run) -> tuple[Run, Run]:
-    """At a station that measures no sunshine, from which the reader would see the shift."""
+    """In one day's table without sunshine. More days, or the sunshine, would show the reader the shift."""
 
     def stamped(hours: int) -> Run:
         def edit(table: pd.DataFrame) -> pd.DataFrame:
-            return table.drop(columns="shortwave (W/m2)").assign(
-                time=table["time"] + pd.Timedelta(hours=hours)
-            )
+            table = table.assign(time=table["time"] + pd.Timedelta(hours=hours))
+            today = (table["time"] - pd.Timedelta(minutes=1)).dt.date == sound.date
+            return table[today].drop(columns="shortwave (W/m2)")
 
         return sound.with_inputs(weather=_rewritten(sample, edit))
 
     return stamped(3), stamped(0)
 
 
-def _standard_read_as_summer_time(sample: Sample, sound: Run) -> tuple[Run, Run]:
-    return sound.with_inputs(weather=_rewritten(sample, timezone="UTC-5")), sound
-
-
 _CASES = {
     "A": ("cerrado", "2021-07-29", _hot_anchor_on_pasture),
-    "B": ("cerrado", "2021-07-13", _wind_in_km_per_hour),
+    "B": ("cerrado", "2021-07-13", _scaled("wind_speed (m/s)", 2.237)),
     "C": ("cerrado", "2021-09-15", _nothing),
     "D": ("cerrado", "2021-03-23", _quality_band_left_behind),
     "E": ("cerrado", "2021-08-30", _utc_read_as_local),
-    "F": ("mead", "2001-08-13", _standard_read_as_summer_time),
+    "F": ("mead", "2001-08-13", _scaled("shortwave (W/m2)", 0.75)),
 }
 
 

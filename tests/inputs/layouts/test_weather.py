@@ -124,7 +124,7 @@ def test_of_two_winds_that_at_the_given_height_is_taken(read):
     content = text("nasa_power_hourly.csv").replace(",PRECTOTCORR,", ",WS2M,")
     assert read(content).wind_height == 10
     low = read(content, wind_height=2)
-    assert (low.wind_height, low.table["wind_speed"].max()) == (2, 0)
+    assert (low.wind_height, low.columns["wind_speed"]) == (2, "WS2M [m/s]")
 
 
 def test_power_daily_rain_is_a_gauge(tmp_path):

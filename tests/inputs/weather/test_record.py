@@ -74,7 +74,8 @@ def test_gaps_are_told_wholly_in_portuguese(monkeypatch):
         weather.around(OVERPASS)
     assert translated(str(caught.value)) == (
         "A variável wind_speed da estação tem uma falha de 5 horas em 2020-07-15, o dia da passagem. "
-        "Preencha a velocidade do vento desse dia, ou use outra estação ou outra cena."
+        "Preencha a velocidade do vento desse dia, ou use outra estação ou outra cena. "
+        "O que um sensor morto ou travado registrou conta como falha."
     )
 
 
@@ -105,8 +106,8 @@ def test_an_overpass_outside_the_record_gives_its_range():
 
 
 def test_sunshine_that_cannot_be_is_noted():
-    # Three hours early, and in mid-July the real sun is 6 minutes behind the mean sun.
-    assert "3.1 hours before solar noon" in station(late=-3).around(OVERPASS).notes[0]
+    # An hour early, and in mid-July the real sun is 6 minutes behind the mean sun.
+    assert "1.1 hours before solar noon" in station(late=-1).around(OVERPASS).notes[0]
     weather = station()
     weather.table["shortwave"] *= 2
     assert "exceeds" in weather.around(OVERPASS).notes[0]

@@ -9,6 +9,7 @@ from evapolab._messages import Message
 from evapolab.analysis.common.scoring import scores
 from evapolab.errors import InputError
 from evapolab.inputs.weather.daily.record import DailyWeather
+from evapolab.inputs.weather.gaps import as_means
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.local_day import local_date, local_middles, solar_noon
 from evapolab.inputs.weather.record import DAY, HOUR, Weather
@@ -76,7 +77,7 @@ def score_reanalysis(gridded: Weather, station: Weather, reference: str = "alfal
 
 def _means(weather: Weather, ends: pd.DatetimeIndex, interval: pd.Timedelta) -> pd.DataFrame:
     """Means over the intervals that end at `ends`, where most of the rows are known. Rain is in mm/h."""
-    table = weather.table[[*_UNITS, "rain"]].copy()
+    table = as_means(weather.table[[*_UNITS, "rain"]], weather.instants, weather.interval).copy()
     table["rain"] /= weather.interval / HOUR
     table["wind_speed"] *= 4.87 / np.log(67.8 * weather.wind_height - 5.42)  # to 2 m: FAO-56, equation 47
     groups = table.groupby((table.index - weather.interval / 2 - ends[0]).ceil(interval) + ends[0])

@@ -1,14 +1,14 @@
 """ERA5 and ERA5-Land as the table of one point, from the Climate Data Store or Earth Engine."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
-from evapolab.inputs.layouts.layout import Layout, columns_like, count_from_1970, key, place_in_columns
+from evapolab.inputs.layouts.layout import AIR, Layout, columns_like, count_from_1970, key, place_in_columns
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table
 
@@ -28,7 +28,10 @@ def _complete(table: Table, layout: Layout) -> Layout:
     for position in columns_like(table, "valid_time|system_time_start|time"):
         sure |= count_from_1970(table, position) or key(table.headers[position]) != "time"
     for position in columns_like(table, "system_index"):
-        hours = [re.search(r"\d{8}T\d\d", cell) for cell in table.cells[position]]
+        hours = [
+            re.search(r"(19|20)\d{6}" if layout.daily else r"\d{8}T\d\d", cell)
+            for cell in table.cells[position]
+        ]
         if all(hours):
             table.cells = table.cells.with_column(position, [hour[0] for hour in hours if hour])
             columns["datetime"], sure = columns["datetime"] + " system_index", True
@@ -36,6 +39,8 @@ def _complete(table: Table, layout: Layout) -> Layout:
     # A table that its maker has converted keeps ERA5's names, but not its units.
     for name, low, high in (
         ("air_temperature", 150, 400),
+        ("max_temperature", 150, 400),
+        ("min_temperature", 150, 400),
         ("dew_point", 150, 400),
         ("shortwave", _LEAST_JOULES, 1e9),
         ("rain", 0, 0.5),
@@ -134,6 +139,52 @@ ERA5 = Layout(
         "rain": "metres",
     },
     clock="UTC",
+    instants=(*AIR, "wind_speed"),
     complete=_complete,
     amounts=_amounts,
 )
+# Earth Engine's daily aggregates of ERA5-Land, and of ERA5.
+ERA5_DAILY = Layout(
+    "ERA5",
+    marks=(
+        "temperature_2m_max|maximum_2m_air_temperature",
+        "u_component_of_wind_10m|dewpoint_(temperature_2m|2m_temperature)|surface_solar_radiation_downwards_sum",
+    ),
+    columns={
+        "datetime": "system_time_start",
+        "max_temperature": "temperature_2m_max maximum_2m_air_temperature",
+        "min_temperature": "temperature_2m_min minimum_2m_air_temperature",
+        "dew_point": "dewpoint_temperature_2m dewpoint_2m_temperature",
+        "wind_speed": "u_component_of_wind_10m",
+        "shortwave": "surface_solar_radiation_downwards_sum",
+        "rain": "total_precipitation_sum total_precipitation",
+    },
+    units={**ERA5.units, "max_temperature": "K", "min_temperature": "K"},
+    daily=True,
+    complete=_complete,
+)
+
+
+def joined_tables(tables: Sequence[Table]) -> pd.DataFrame:
+    """One table from several, which the Climate Data Store splits by variable and users by period."""
+    frames = []
+    for table in tables:
+        if not columns_like(table, "valid_time"):
+            raise InputError(
+                "{table} is not a table of ERA5, with a column valid_time. Only those are joined. For a station, give "
+                "its table and not the folder.",
+                table=table.name,
+            )
+        frame = pd.DataFrame({name: table.cells[i] for i, name in enumerate(table.headers) if name})
+        for position in columns_like(table, "latitude|longitude"):
+            frame[table.headers[position]] = read_numbers(table, position)[0].map("{:.4f}".format)
+        frames.append(frame.mask(frame == ""))
+    rows = pd.concat(frames)
+    by_time = rows.groupby(next(name for name in rows if key(name) == "valid_time"))
+    if (clash := by_time.nunique() > 1).any(axis=None):
+        raise InputError(
+            "The tables give different values of '{header}' at {time}. Keep one place and one product in the folder.",
+            header=clash.any().idxmax(),
+            time=clash[clash.any().idxmax()].idxmax(),
+        )
+    return by_time.first().fillna("").reset_index()

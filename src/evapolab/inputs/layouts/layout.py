@@ -13,6 +13,8 @@ from evapolab.inputs.tables.columns import has_numbers, only_column
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
 
+AIR = ("air_temperature", "vapour_pressure", "pressure")
+
 
 @lru_cache(maxsize=8192)
 def key(header: str) -> str:
@@ -46,6 +48,8 @@ class Layout:
     clock_is_sure: bool = True  # False where users often move the stamps to their own clock
     standard_time: bool = False  # local, without daylight saving
     stamp: str | None = None
+    instants: tuple[str, ...] = ()  # the variables that are readings at the stamp, and not means
+    daily: bool = False  # its columns are those of a daily table
     day_first: bool | None = None  # where the dates cannot tell
     wind_height: float | None = None  # the usual one; a height in a column's name is firmer
     facts: Mapping[str, float | str] = field(default_factory=dict)

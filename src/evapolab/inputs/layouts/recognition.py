@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from evapolab.inputs.layouts import era5, fluxes, services, stations
+from evapolab.inputs.layouts import era5, fluxes, gauges, services, stations
 from evapolab.inputs.layouts.layout import Layout
+from evapolab.inputs.tables import units
 from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps, read_stamps
 from evapolab.inputs.tables.table import Known, Table, read_table
 
@@ -25,11 +26,16 @@ LAYOUTS = (
     stations.NOAA_LCD,
     stations.DAVIS,
     stations.ZENTRA,
+    gauges.CEMADEN,
+    gauges.FUNCEME,
+    era5.ERA5_DAILY,
     era5.ERA5,
+    services.DAYMET,
     services.NASA_POWER,
     services.METEOSTAT,
     services.OPEN_METEO,
 )
+_UNITS = (*units.TEMPERATURE, *units.SHARE, *units.PRESSURE, *units.SPEED, *units.IRRADIANCE, *units.DEPTH)
 
 
 def open_table(source: str | os.PathLike[str] | pd.DataFrame, known: Known) -> tuple[Table, Layout]:
@@ -40,7 +46,20 @@ def open_table(source: str | os.PathLike[str] | pd.DataFrame, known: Known) -> t
     if not fluxes.is_flux_network(table):
         fitting = (layout for layout in fitting if layout is not fluxes.FLUX_NETWORK)
     layout = next(fitting, Layout())
+    _take_units_above(table)
     return table, layout.complete(table, layout) if layout.complete else layout
+
+
+def _take_units_above(table: Table) -> None:
+    """A row of units just above the header counts as one below it."""
+    row = table.above[-1][: len(table.headers)] if table.above else []
+    spelt = [
+        units.find_unit(re.sub(r"(?i)[./ ](d|day|dia)(-?1)?\W*$", "", cell), _UNITS) for cell in row if cell
+    ]
+    if sum(map(bool, spelt)) >= max(len(spelt) / 2, 1) and not (len(spelt) == 2 and row[0] and not spelt[0]):
+        table.title.pop()
+        for below, cell in zip(table.below, table.above.pop(), strict=False):
+            below.append(cell)
 
 
 def stamps_of(table: Table, layout: Layout, columns: Mapping[str, str], day_first: bool | None) -> Stamps:

@@ -1,11 +1,12 @@
 """Weather from web services: NASA POWER, Open-Meteo and Meteostat."""
 
 import datetime as dt
+import math
 import re
 from dataclasses import replace
 
 from evapolab._messages import Message
-from evapolab.inputs.layouts.layout import Layout, columns_like, count_from_1970, key, place_in_columns
+from evapolab.inputs.layouts.layout import AIR, Layout, columns_like, count_from_1970, key, place_in_columns
 from evapolab.inputs.layouts.scales import in_fahrenheit, peak
 from evapolab.inputs.tables.clocks import offset_name
 from evapolab.inputs.tables.numbers import read_numbers
@@ -82,6 +83,13 @@ def _open_meteo_header(table: Table, layout: Layout) -> Layout:
         facts["name"] = "Open-Meteo"
     if any(count_from_1970(table, position) for position in columns_like(table, "time")):
         clock = "UTC"
+    # Its values are those of whole hours in UTC. In a zone such as India's, it moves their stamps to whole hours too.
+    if offset and (odd := math.fmod(int(offset[1]), 3600)):
+        stamps = [cell for position in columns_like(table, "time") for cell in table.cells.head(position, 4)]
+        minutes = {found[1] for cell in stamps if (found := re.search(r"\d:(\d\d)", cell))}
+        written = 0 if clock == "UTC" else int(offset[1])
+        if len(minutes) == 1 and (60 * int(*minutes) - written) % 3600:
+            clock = offset_name(dt.timedelta(seconds=written - odd))
     # In a table that someone else wrote, what follows a name is a unit or a remark, not a model.
     columns = {name: _or_of_a_model(names) if said else names for name, names in layout.columns.items()}
     return _open_meteo_wind(table, replace(layout, facts=facts, clock=clock, columns=columns))
@@ -130,8 +138,21 @@ OPEN_METEO = Layout(
         "pressure": "surface_pressure",
     },
     ignored=r"temperature_\d\d+m|(direct|diffuse|terrestrial)_.*|precipitation_probability",
+    instants=(*AIR, "wind_speed"),
     complete=_open_meteo_header,
 )
+
+
+def _daymet_header(table: Table, layout: Layout) -> Layout:
+    """Latitude and longitude share a line, and the elevation ends in "meters"."""
+    found = re.findall(rf"(Latitude|Longitude|Elevation):\s*{_NUMBER}", "\n".join(table.title))
+    table.title = [
+        line for line in table.title if not re.match("Latitude:.*Longitude:|Elevation:.*meters", line)
+    ]
+    return replace(layout, facts={name.lower(): number for name, number in found})
+
+
+DAYMET = Layout("Daymet", marks=("year", "yday", "tmax|dayl|prcp"), complete=_daymet_header)
 
 
 def _meteostat_units(table: Table, layout: Layout) -> Layout:

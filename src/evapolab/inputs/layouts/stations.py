@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from evapolab._messages import Doubt, Message
-from evapolab.inputs.layouts.layout import Layout, columns_like, key, place_in_columns
+from evapolab.inputs.layouts.layout import AIR, Layout, columns_like, key, place_in_columns
 from evapolab.inputs.layouts.scales import in_fahrenheit, peak
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table
 
 _DRY_BULB = "temperatura_do_ar_bulbo_seco_horaria"
-INMET_BDMEP = Layout("INMET", marks=(_DRY_BULB, "hora_medicao"), clock="UTC", wind_height=10)
-INMET = Layout("INMET", marks=(f"{_DRY_BULB}|temp_ins",), day_first=True, wind_height=10)
+INMET_BDMEP = Layout("INMET", marks=(_DRY_BULB, "hora_medicao"), clock="UTC", wind_height=10, instants=AIR)
+INMET = Layout("INMET", marks=(f"{_DRY_BULB}|temp_ins",), day_first=True, wind_height=10, instants=AIR)
 
 
 def _cimis_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:

@@ -186,6 +186,10 @@ def _workbook(raw: bytes, name: str) -> dict[str, Rows | Delimited]:
     cells = 0
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            if "[Content_Types].xml" not in archive.namelist() and "mimetype" not in archive.namelist():
+                raise InputError(
+                    "{name} is a zip archive. Unpack it, and give the folder or the table in it.", name=name
+                )
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 raise _too_large(name)
         with warnings.catch_warnings():

@@ -11,6 +11,7 @@ import pandas as pd
 
 from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError, nearest, suggest
+from evapolab.inputs.tables.intervals import own_intervals, shared_out
 from evapolab.inputs.tables.table import AND, Table, words
 
 STAMP_SHIFT = {"end": 0.0, "middle": 0.5, "start": 1.0}  # intervals from a stamp to its interval's end
@@ -109,7 +110,7 @@ def offset_name(offset: dt.timedelta) -> str:
 
 
 def find_interval(times: pd.Series, table: Table) -> pd.Timedelta:
-    """The usual time between rows."""
+    """The usual time between rows. Where it changes, the table is told each row's own."""
     gaps = gaps_between(times)
     if gaps.empty:
         raise InputError(
@@ -118,7 +119,9 @@ def find_interval(times: pd.Series, table: Table) -> pd.Timedelta:
         )
     if gaps.median() >= pd.Timedelta(seconds=55):
         gaps = gaps.dt.round("min")
-    return gaps[gaps > pd.Timedelta(0)].mode().iloc[0]
+    interval = gaps[gaps > pd.Timedelta(0)].mode().iloc[0]
+    table.intervals = own_intervals(times, interval)
+    return interval
 
 
 def is_orderly(ends: pd.Series, interval: pd.Timedelta) -> bool:
@@ -133,7 +136,7 @@ def regular(
     values: pd.DataFrame, ends: pd.Series, interval: pd.Timedelta, totals: Collection[str], table: Table
 ) -> pd.DataFrame:
     """One row for each interval, in order, indexed by its end. Columns in `totals` add up, others average."""
-    if is_orderly(ends, interval):
+    if table.intervals is None and is_orderly(ends, interval):
         return (values + 0.0).set_axis(pd.DatetimeIndex(ends, name="time").as_unit("us"))
     rows = values.assign(time=ends)
     repeated = ends.duplicated(keep=False)
@@ -162,6 +165,25 @@ def regular(
         epoch + (phases.dt.round("min") if interval >= pd.Timedelta(minutes=1) else phases).mode().iloc[0]
     )
     place = ((rows.index - origin) / interval).to_numpy()
+    if table.intervals is None:
+        merged = _merged(rows, place, interval, totals, table)
+    else:
+        lengths = table.intervals[ends.index].groupby(ends).first().to_numpy()
+        merged = shared_out(rows, place, lengths, totals)
+        minutes = interval.total_seconds() / 60
+        note = Message(
+            "The rows are {steps} minutes apart in different parts of the table. All were brought to {minutes:g}.",
+            steps=joined((f"{minutes * length:g}" for length in pd.unique(lengths)), AND),
+            minutes=minutes,
+        )
+        table.notes.append(note)
+    merged.index = pd.DatetimeIndex(origin + merged.index * interval, name="time").as_unit("us")
+    return merged
+
+
+def _merged(
+    rows: pd.DataFrame, place: np.ndarray, interval: pd.Timedelta, totals: Collection[str], table: Table
+) -> pd.DataFrame:
     slots = np.ceil(place - 0.25).astype(np.int64)  # a stamp that is a little late closes its own interval
     if (stray := int((abs(place - slots) > 0.1).sum())) > 0:
         table.notes.append(
@@ -176,5 +198,4 @@ def regular(
     merged = groups.mean()
     for name in totals:
         merged[name] = groups[name].sum(min_count=1)
-    merged.index = pd.DatetimeIndex(origin + merged.index * interval, name="time").as_unit("us")
     return merged

@@ -160,7 +160,8 @@ def read_column(
 
     stated = unit is not None
     span = span_of(table, header, numbers)
-    unit = unit or _unit_from_range(numbers, variable, interval)
+    own = 1.0 if table.intervals is None else table.intervals[numbers.index]
+    unit = unit or _unit_from_range(numbers, own, variable, interval)
     if unit is None:
         raise UnitInDoubtError("{span}, which leaves its unit in doubt. {cure}", span=span, cure=cure)
     if not stated and unit != variable.units[0]:
@@ -169,11 +170,22 @@ def read_column(
         )
         table.notes.append(note)
 
-    values = unit.convert(numbers, interval)
+    values = unit.convert(numbers / own if unit.total else numbers, interval)
     wrong = values.notna() & ~values.between(*variable.valid)
+    # A wrong unit leaves no such gulf between the possible values and the others. A lost decimal mark does.
+    sizes = numbers.abs()
+    slipped = stated and sizes[~wrong].median() > 0 and sizes[wrong].min() > 30 * sizes[~wrong].max()
+    if slipped and numbers[wrong].nunique() > 2 and wrong.sum() > values.count() / 2:
+        raise InputError(
+            "{span}. Most values, such as {value:g} on line {line}, seem to have lost their decimal mark in a "
+            "spreadsheet. Use the file as it was exported.",
+            span=span,
+            value=numbers[wrong].iloc[0],
+            line=wrong.idxmax(),
+        )
     # One impossible value, however often it comes, is a logger's code. Many different ones are a wrong unit.
     if wrong.sum() == values.count() or (
-        numbers[wrong].nunique() > 2 and wrong.sum() > 0.05 * values.count()
+        numbers[wrong].nunique() > 2 and wrong.sum() > 0.05 * values.count() and not slipped
     ):
         raise InputError(
             "{span}, which is impossible for {variable} in {unit}. {cure}",
@@ -225,13 +237,18 @@ def _unit_texts(table: Table, position: int, variable: Variable, suffix: str) ->
     ]
 
 
-def _unit_from_range(numbers: pd.Series, variable: Variable, interval: pd.Timedelta) -> Unit | None:
-    known = numbers.dropna()
-    known = known[~known.isin((99.9, 999, 999.9))] if known.median() < 60 else known
-    peak = pd.Series([known.quantile(0.98, interpolation="lower")], dtype=float)
+def _unit_from_range(
+    numbers: pd.Series, own: pd.Series | float, variable: Variable, interval: pd.Timedelta
+) -> Unit | None:
+    """`own` is each row's interval over the usual one."""
+    known = numbers.mask(numbers.isin((99.9, 999, 999.9))) if numbers.median() < 60 else numbers
+    peaks = [
+        pd.Series([part.quantile(0.98, interpolation="lower")], dtype=float) for part in (known, known / own)
+    ]
     fitting = [
         unit
         for unit in variable.units
-        if unit.name in variable.peaks and unit.convert(peak, interval).between(*variable.peaks[unit.name])[0]
+        if unit.name in variable.peaks
+        and unit.convert(peaks[unit.total], interval).between(*variable.peaks[unit.name])[0]
     ]
     return fitting[0] if len(fitting) == 1 or fitting[:1] == [variable.units[0]] else None

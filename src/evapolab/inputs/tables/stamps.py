@@ -24,7 +24,7 @@ from evapolab.inputs.tables.spellings import (
 )
 from evapolab.inputs.tables.table import Table, without_brackets, words
 
-_DATE, _TIME = "(date|data|fecha)", "(time|hora|horario|hour|hr|hhmm|hrmn|tiempo|tempo)"
+_DATE, _TIME = "(date|data|fecha)", "(time|hora|horario|hour|hr|hh|hhmm|hrmn|tiempo|tempo)"
 _NAMES = {
     "end": f"(timestamp|datetime|time|period|interval)end|end{_TIME}",
     "start": f"(timestamp|datetime|time|period|interval)start|start{_TIME}",
@@ -34,10 +34,11 @@ _NAMES = {
     "time": _TIME,
     "year": "year|yr|yyyy|ano|anio",
     "month": "month|mo|mes",
-    "day": "day|dy|dia",
-    "doy": "doy|dayyear|jday|julianday|diajuliano|diaano",
-    "minute": "minutes?|minutos?|min",
+    "day": "day|dy|dd|dia",
+    "doy": "doy|yday|yearday|dayyear|jday|julianday|diajuliano|diaano",
+    "minute": "minutes?|minutos?|min|mn|mi",
 }
+_MONTH = re.compile(r"(19|20)\d\d[-/._ ]?\d\d?|(\d\d?|[a-zç]{3,9}\.?)[-/. ](19|20)\d\d|[a-z]{3}[-/]\d\d")
 _MARKS = ("end", "start", "middle")
 TIME_COLUMNS = ("datetime", "date", "time", "year", "month", "day", "doy", "minute")
 _IGNORED = {"utc", "gmt", "local", "lst", "medicao", "medicion", "leitura", "of", "de", "da", "do", "del"}
@@ -164,6 +165,12 @@ def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
             and not _is_humidity(table, position)
         ):
             roles.setdefault(role, position)
+    for position, header in enumerate(table.headers):
+        if words(header) == "mm" and "year" in roles and position not in picked.values():
+            if position == roles.get("time", -2) + 1:
+                roles.setdefault("minute", position)
+            elif abs(position - roles.get("day", -2)) == 1:
+                roles.setdefault("month", position)
     if "datetime" in picked:
         return {"datetime": picked["datetime"]}
     if picked:
@@ -199,11 +206,12 @@ def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     if date is None:
         raise InputError(
             "{table} has no column of dates among {listing}. Name it with {date}, and a separate column of times with "
-            "{time}.",
+            "{time}. A stamp in parts is named in the same way: {parts}.",
             table=table.name,
             listing=table.listing(),
             date=ask_column("date"),
             time=ask_column("time"),
+            parts="year, month, day, doy, time, minute",
         )
     if len({split_stamp(cell)[1] for cell in table.cells.head(date, 50)} - {None}) > 1:
         return {"date": date}  # it holds the time too, and a column "HR" is then the humidity
@@ -255,6 +263,12 @@ def _read_days(
         orders = orders[:1]
     tried = [{text: date for text in unique if (date := read_date(text, order))} for order in orders]
     whole = [dates for dates in tried if len(dates) == len(unique)]
+    if not whole and all(_MONTH.fullmatch(text.strip()) for text in unique):
+        raise InputError(
+            "{table} has monthly rows, such as '{text}', which are not read. Use a table of days or hours.",
+            table=table.name,
+            text=unique[0],
+        )
     if not whole:
         order = "" if day_first is None else Message(", day first") if day_first else Message(", month first")
         fullest = max(tried, key=len)

@@ -9,6 +9,7 @@ import pandas as pd
 from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables import clocks
+from evapolab.inputs.tables.intervals import own_intervals
 from evapolab.inputs.tables.stamps import Stamps
 from evapolab.inputs.tables.table import Table
 
@@ -145,7 +146,11 @@ def interval_ends(
             asked=_MARKS[stamp],
         )
         table.notes.append(doubt)
-    return times + clocks.STAMP_SHIFT[stamp or stamps.marks or "end"] * interval
+    shift = clocks.STAMP_SHIFT[stamp or stamps.marks or "end"]
+    if table.intervals is None or not shift:
+        return times + shift * interval
+    own = table.intervals = own_intervals(stamps.times, interval, starts=True)
+    return times + shift * interval if own is None else (times + shift * interval * own).dt.round("s")
 
 
 def _number(name: str, value: object) -> float:

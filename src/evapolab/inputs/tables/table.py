@@ -33,6 +33,7 @@ MISSING_WORDS = frozenset(
     | {"-", "--", "---", "----", "-----", "------", "–", "—", ".", "?", "*", "//", "///", "missing"}
 )
 _VALUE = re.compile(r"[-+−'.,]?\d(?!\w*[a-z]{4}).*|[a-z]{3,9}[ ./-]+\d.*\d{4}.*\d:\d\d.*", re.IGNORECASE)
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([ T][\d:.]+)?|(19|20)\d\d[01]\d[0-3]\d")
 
 
 class NoDataError(InputError):
@@ -52,6 +53,7 @@ class Table:
     struck: list[str] = field(default_factory=list)  # those of the notes that tell of values lost to flags
     above: Rows = field(default_factory=list)  # the title's rows, with their empty cells
     numbers: dict[int, pd.Series] = field(default_factory=dict)  # columns that were worked out, not just read
+    intervals: pd.Series | None = None  # each row's, over the usual one, where the logger's was changed
     missing: set[float] = field(default_factory=set)  # the file's own codes for a missing value
 
     def position(self, header: str) -> int:
@@ -165,6 +167,17 @@ def _is_data(row: list[str]) -> bool:
 def _find_header(top: Rows, name: str, known: Known, is_header: IsHeader) -> tuple[int, int]:
     """The row of the column names, and the first row of data."""
     data = [i for i, row in enumerate(top) if _is_data(row)]
+    if not data:  # words may outnumber the numbers
+        dated = [
+            i for i, row in enumerate(top) if any(map(_DATE.fullmatch, row)) and not row[0].startswith("#")
+        ]
+        data = [i for i in dated if sum(bool(_VALUE.fullmatch(cell[:60])) for cell in top[i]) >= 2]
+        if len(dated) > 1 and not data:
+            raise InputError(
+                "{name} has dates, but no column of numbers beside them. Add the values, under a name such as "
+                "'rain (mm)'.",
+                name=name,
+            )
     if not data:
         raise NoDataError(
             "{name} has no rows of data. A table needs a row of column names, then rows of a date, a time and "

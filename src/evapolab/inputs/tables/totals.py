@@ -6,6 +6,15 @@ from evapolab.errors import InputError
 from evapolab.inputs.tables.columns import ask_unit
 from evapolab.inputs.tables.table import words
 
+MOST_RAIN = 800  # mm in a day. Above it lie the codes 888 and 999.
+_CODES = (888, 888.8, 999, 999.9, 8888, 8888.8, 9999.9)
+
+
+def without_codes(rain: pd.Series) -> pd.Series:
+    """Rain in order of time, without the codes for a missing value. A running total may pass through one."""
+    code = rain.isin(_CODES)
+    return rain.mask(code & ~(rain.mask(code).ffill() / rain).between(0.9, 1))
+
 
 def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bool:
     """Real rain stops and falls back to zero; a running total holds its level. Asks when in doubt."""
@@ -13,8 +22,9 @@ def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bo
     change = known.diff()[known.shift() > 0]
     if change.empty or (change < 0).mean() > 0.2:
         return False
-    held = int((change == 0).sum()) * interval / pd.Timedelta(hours=1)
     named = any(word.startswith(("cum", "acc", "acum")) for word in words(header).split())
+    hours = interval / pd.Timedelta(hours=1)
+    held = int((change == 0).sum()) * (hours if named else min(hours, 1))  # two days may have the same rain
     if (change == 0).mean() >= 0.5 and held >= 6 and (named or known.max() > 1):
         return True
     if named or (held >= 3 and known.max() > 1) or held >= 12:

@@ -14,6 +14,7 @@ from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit, has_nu
 from evapolab.inputs.tables.stamps import Stamps, time_role
 from evapolab.inputs.tables.table import OR, Table, words
 from evapolab.inputs.weather.gaps import sun_on
+from evapolab.inputs.weather.sensors import check_unstated_units
 from evapolab.inputs.weather.variables import HUMIDITIES, VARIABLES
 
 HUMIDITY = [variable.name for variable in HUMIDITIES]
@@ -139,26 +140,8 @@ def read_columns(
                 raise
             table.notes.append(not_used(error))
 
+    check_unstated_units(table, readings)
     air = readings["air_temperature"]
-    if not air.stated and air.values.median() > 313:
-        raise InputError(
-            "{table}: '{header}' has no unit, and is too high for a day in °C. Give its unit with {units}, or C.",
-            table=table.name,
-            header=air.header,
-            units=ask_unit("air_temperature", "F"),
-        )
-    wind, humid = readings["wind_speed"], readings.get("relative_humidity")
-    if not wind.stated:
-        if wind.values.median() > 8:
-            raise InputError(
-                "{table}: '{header}' has no unit, and its median of {median:g} is high for m/s. Give its unit with "
-                "{units}, or m/s, mph or knots.",
-                table=table.name,
-                header=wind.header,
-                median=wind.values.median(),
-                units=ask_unit("wind_speed", "km/h"),
-            )
-        table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
     if (rain := readings.get("rain")) and not rain.stated and air.unit.name == "°F" and rain.values.max() > 0:
         doubt = Doubt(
             "'{header}' has no unit, and was read as mm. Beside °F it may be in inches: if so, give {units}.",
@@ -166,20 +149,7 @@ def read_columns(
             units=ask_unit("rain", "in"),
         )
         table.notes.append(doubt)
-    if humid:
-        refuse_fractions(table, "relative_humidity", humid)
     return readings
-
-
-def refuse_fractions(table: Table, name: str, humidity: Reading) -> None:
-    if (most := humidity.values.max()) <= 1.1:
-        raise InputError(
-            "{table}: '{header}' never exceeds {most:g} %. If 1 means saturated air, say so with {units}.",
-            table=table.name,
-            header=humidity.header,
-            most=most,
-            units=ask_unit(name, "fraction"),
-        )
 
 
 def check_against_sun(

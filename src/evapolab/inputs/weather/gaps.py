@@ -1,6 +1,7 @@
 """Filling the gaps of a station record, and checking its sunshine against the sun."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ DAY_GAP = 3 * HOUR  # the most daylight that one filled gap may span
 NIGHT_GAP = 6 * HOUR  # the longest filled gap
 RAIN_GAP = 4 * HOUR  # the most of a day's rain record that may be missing
 LOW_SUN = 120.0  # W/m² above the atmosphere: the sun is within about 5° of the horizon
+HIGH_SUN = 500.0  # W/m² above the atmosphere, of which some comes through any cloud
 SOLAR_CONSTANT = 1367.0
 _LABELS = {
     "air_temperature": Message("air temperature"),
@@ -36,6 +38,15 @@ def sun_on(ends: pd.DatetimeIndex, interval: pd.Timedelta, latitude: float, long
     return pd.DataFrame({"angle": angle, "top": top}, index=ends)
 
 
+def as_means(rows: pd.DataFrame, instants: Sequence[str], interval: pd.Timedelta) -> pd.DataFrame:
+    """Where a column holds readings at the stamps, an interval's mean is that of its two ends."""
+    if not instants:
+        return rows
+    readings = rows[rows.columns.intersection(instants)]
+    before = readings.shift(freq=interval).reindex(rows.index).fillna(readings)
+    return rows.assign(**(readings + before) / 2)
+
+
 def fill_day(
     rows: pd.DataFrame, sun: pd.DataFrame, today: np.ndarray, interval: pd.Timedelta, date: dt.date
 ) -> tuple[pd.DataFrame, list[str]]:
@@ -47,6 +58,8 @@ def fill_day(
     counts: dict[int, list[str]] = {}
     for name in rows:
         values = rows[name].to_numpy(dtype=float)
+        if name == "shortwave":
+            values = np.where((values <= 0) & (top > HIGH_SUN), np.nan, values)
         label = _LABELS.get(name, name.replace("_", " "))
         blank = np.isnan(values) & today & (light if name == "shortwave" else True)
         absent = np.isnan(values[today]).all() or (name == "shortwave" and not (values[today] > 0).any())
@@ -55,7 +68,7 @@ def fill_day(
             source = Message("(it comes from the humidity)") if name == "vapour_pressure" else ""
             raise InputError(
                 "The station's {name} {fault} on {date}, the day of the overpass. Fill in the {label} for that day, "
-                "or use another station or another scene.",
+                "or use another station or another scene. What a dead or stuck sensor logged counts as a gap.",
                 name=joined([name, source]),
                 fault=fault,
                 date=date,
@@ -105,16 +118,11 @@ def fill_history(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(filled, index=rows.index)
 
 
-def check_sunshine(shortwave: pd.Series, sun: pd.DataFrame, today: np.ndarray, clock: str) -> list[str]:
+def check_sunshine(shortwave: pd.Series, sun: pd.DataFrame, today: np.ndarray) -> list[str]:
     """Notes on measured sunshine that the sun cannot have given."""
-    measured = np.nan_to_num(shortwave.to_numpy(dtype=float))
+    measured, top = np.nan_to_num(shortwave.to_numpy(dtype=float)), sun["top"].to_numpy()
     if not measured[today].any():
         return []
-    top, angle = sun["top"].to_numpy(), sun["angle"].to_numpy()
-    # A gap or a cloudy afternoon also moves the peak, but only a wrong clock puts sunshine in the night.
-    late = np.angle(np.sum(measured * np.exp(1j * angle))) * 12 / np.pi
-    if abs(late) > 1.5 and measured[top == 0].sum() > 0.005 * measured.sum():
-        return [off_noon(Message("Measured sunshine"), late, clock)]
     too_bright = today & (measured > top + LOW_SUN) & (top > LOW_SUN)
     if measured[today].sum() > 0.9 * top[today].sum() or too_bright.sum() > 0.1 * today.sum():
         return [
@@ -132,10 +140,14 @@ def check_sunshine(shortwave: pd.Series, sun: pd.DataFrame, today: np.ndarray, c
     return []
 
 
+class ClockDoubt(Doubt):
+    """It hangs on the clock and the place."""
+
+
 def off_noon(what: Message, late: float, clock: str) -> Doubt:
     """For something that follows the sun, but peaks `late` hours after solar noon."""
     side = Message("after") if late > 0 else Message("before")
-    return Doubt(
+    doubt = Doubt(
         "{what} peaks {hours:.1f} hours {side} solar noon. The stamps were read as {clock}: check the time zone and "
         "the sign of the longitude.",
         what=what,
@@ -143,6 +155,7 @@ def off_noon(what: Message, late: float, clock: str) -> Doubt:
         side=side,
         clock=clock,
     )
+    return ClockDoubt(doubt)
 
 
 def long_gap(blank: np.ndarray, light: np.ndarray, interval: pd.Timedelta) -> str:

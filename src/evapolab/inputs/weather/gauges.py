@@ -1,29 +1,33 @@
-"""Daily rain at a gauge: ANA HidroWeb exports, and plain tables of date and rain."""
+"""Daily rain at a gauge: the files of ANA, FUNCEME and CEMADEN, and plain tables of date and rain."""
 
 import os
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
-from evapolab._messages import Doubt, Message
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
-from evapolab.inputs.layouts.layout import Layout
+from evapolab.inputs.layouts.gauges import CEMADEN, DAY_COLUMN, FUNCEME
+from evapolab.inputs.layouts.layout import Layout, columns_like, key
 from evapolab.inputs.layouts.recognition import open_table, stamps_of
 from evapolab.inputs.layouts.values import find_variable, read_variable
-from evapolab.inputs.tables import totals
+from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.cells import DATAFRAME, MAX_BYTES, decode_text, text_sheet
-from evapolab.inputs.tables.columns import match
+from evapolab.inputs.tables.columns import ask_column, match
 from evapolab.inputs.tables.numbers import read_numbers
-from evapolab.inputs.tables.stamps import read_stamps, time_role
-from evapolab.inputs.tables.station_facts import settle_facts, stated_facts
+from evapolab.inputs.tables.stamps import TIME_COLUMNS, read_stamps, time_role
+from evapolab.inputs.tables.station_facts import checked_names, settle_facts, stated_facts
 from evapolab.inputs.tables.table import NoDataError, Table, arrange, words
+from evapolab.inputs.weather.daily.reader import daily_layout
+from evapolab.inputs.weather.daily.values import one_a_day
+from evapolab.inputs.weather.gaps import RAIN_GAP
+from evapolab.inputs.weather.record import DAY, HOUR
 from evapolab.inputs.weather.variables import RAIN
 
-DAY = pd.Timedelta(days=1)
-MOST_RAIN = 900  # mm in a day
 _ANA_STATUS = {2: Message("estimated"), 3: Message("doubtful"), 4: Message("the total of several days")}
 
 
@@ -47,38 +51,52 @@ def read_gauge(
     longitude: float | None = None,
     name: str | None = None,
     day_first: bool | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> Gauge:
-    """Read daily rain from an ANA HidroWeb file, or from a table with a date and a rain column.
+    """Read daily rain from a file of ANA, FUNCEME or CEMADEN, or from a table with a date and a rain column.
 
     Parameters
     ----------
     path
-        A CSV, TSV or Excel file, or a DataFrame.
+        A CSV, TSV or Excel file, or a DataFrame. Rows within a day are added up.
     latitude, longitude
         The gauge's place [degrees, south and west negative], which maps need. ANA's files do not hold it; a
         plain table may, in lines such as `# latitude: -17.8` above its header.
     name
-        What to call the gauge; by default, what its file does.
+        What to call the gauge; by default, what its file does. In a file of several, the name or code of the one
+        to read.
     day_first
         Whether 01/02/2024 is in February, where the dates cannot tell.
+    columns, units
+        What the header does not say, such as `{"rain": "Total"}` and `{"rain": "in"}`.
     """
+    columns = checked_names(columns, ["rain", *TIME_COLUMNS], "columns")
+    unit = checked_names(units, ["rain"], "units").get("rain")
     files = () if isinstance(path, pd.DataFrame) else (Path(path),)
     try:
         ana = _ana_table(files[0]) if files else None
-        table, layout = (ana, Layout()) if ana else open_table(path, _is_known)
+        table, layout = (
+            (ana, Layout())
+            if ana
+            else open_table(path, lambda header: header in columns.values() or _is_known(header))
+        )
     except NoDataError as error:
         raise InputError(
             "{name} has no rows of data. A gauge's table needs a date and the rain in each row. HidroWeb sends such a "
             "file for a station without a record: choose another.",
             name=files[0].name if files else DATAFRAME,
         ) from error
-    stated = {**layout.facts, **stated_facts(table)}
+    layout = daily_layout(table, layout)
+    stated = {**layout.facts, **_one_gauge(table, layout, name), **stated_facts(table)}
     if "estacaocodigo" in map(words, table.headers):
         rain, code = _ana_rain(table)
         stated.setdefault("name", code)
+    elif FUNCEME.fits(table.headers):
+        rain = _months_of_days(table, layout)
     else:
-        rain = _plain_rain(table, layout, day_first)
-    if (wrong := (rain < 0) | (rain > MOST_RAIN)).any():
+        rain = _plain_rain(table, layout, columns, unit, day_first)
+    if (wrong := (rain < 0) | (rain > totals.MOST_RAIN)).any():
         note = Message(
             "{count} impossible value(s), such as {value:g} mm, were left out.",
             count=wrong.sum(),
@@ -101,6 +119,21 @@ def read_gauge(
     )
 
 
+def is_gauge(path: Path) -> bool:
+    """Whether a table is a network's file of rain, or has rain and no sign of the air's temperature or wind."""
+    with suppress(InputError):
+        if _ana_table(path):
+            return True
+        table, layout = open_table(path, _is_known)
+        if layout in (CEMADEN, FUNCEME) or "estacaocodigo" in map(words, table.headers):
+            return True
+        others = (
+            re.search(r"temp|\bt(a|air|2m|max|min)?\b|wind|v[ie]+nto|\bws", words(h)) for h in table.headers
+        )
+        return not any(others) and any(match(header, RAIN) for header in table.headers)
+    return False
+
+
 def _is_known(header: str) -> bool:
     return words(header) == "estacaocodigo" or bool(time_role(header) or match(header, RAIN))
 
@@ -117,38 +150,126 @@ def _ana_table(path: Path) -> Table | None:
     return None
 
 
-def _plain_rain(table: Table, layout: Layout, day_first: bool | None) -> pd.Series:
-    stamps = stamps_of(table, layout, {}, day_first)
-    position = find_variable(table, layout, RAIN, stamps.positions)
+def _one_gauge(table: Table, layout: Layout, name: str | None) -> dict[str, str]:
+    """Keep the rows of one gauge, and return what they say of it. CEMADEN sends a whole municipality."""
+    labels = [i for role in ("code", "name") if (i := layout.find(table, role)) is not None]
+    if not labels:
+        return {}
+    if len(table.cells.unique(labels[0])) > 1:
+        named = pd.concat([table.cells[i].map(words) == words(str(name)) for i in labels], axis="columns")
+        chosen = table.cells.take(named.any(axis="columns").to_numpy())
+        if len(chosen.unique(labels[0])) != 1:
+            gauges = dict(zip(table.cells[labels[0]], table.cells[labels[-1]], strict=True))
+            raise InputError(
+                "{table} holds several gauges: {names}. Choose one, as in {name}.",
+                table=table.name,
+                names=", ".join(f"{code} ({label})" for code, label in list(gauges.items())[:20]),
+                name=Arg("name", next(iter(gauges))),
+            )
+        table.cells = chosen
+    places = {fact: i for fact in ("latitude", "longitude") for i in columns_like(table, fact)}
+    return {
+        fact: text
+        for fact, i in (places | {"name": labels[-1]}).items()
+        if (text := table.cells.head(i, 1)[0])
+    }
+
+
+def _plain_rain(
+    table: Table, layout: Layout, columns: Mapping[str, str], unit: str | None, day_first: bool | None
+) -> pd.Series:
+    stamps = stamps_of(table, layout, columns, day_first)
+    position = (
+        table.position(columns["rain"])
+        if "rain" in columns
+        else find_variable(table, layout, RAIN, stamps.positions)
+    )
     if position is None:
         raise InputError(
-            "{table} has no column of rain among {listing}. Name it 'rain (mm)'.",
+            "{table} has no column of rain among {listing}. If one of them holds it, say which with {columns}.",
             table=table.name,
             listing=table.listing(),
+            columns=ask_column("rain"),
         )
+    times = stamps.times[read_numbers(table, position)[0].notna()]  # INMET's older tables have two rows a day
     days = stamps.times.dt.normalize()
-    gaps = days.drop_duplicates().sort_values().diff().dropna()
-    if stamps.times.nunique() > days.nunique() or (len(gaps) and gaps.min() >= 28 * DAY):
+    gaps = clocks.gaps_between(times)
+    interval = clocks.find_interval(times, table) if gaps.median() < 0.75 * DAY else DAY
+    scattered = interval == DAY and times.nunique() > times.dt.normalize().nunique()
+    if scattered or clocks.gaps_between(days).min() >= 28 * DAY or (interval < DAY and layout.amounts):
         raise InputError(
             "The rows of {table} are not daily. Give one row for each day, with its total.", table=table.name
         )
-    reading = read_variable(
-        table, replace(layout, units={"rain": "mm", **layout.units}), position, RAIN, DAY, None
-    )
-    by_day = reading.values.groupby(days)
-    if (twice := by_day.nunique() > 1).any():
-        raise InputError(
-            "{table} gives {day:%Y-%m-%d} twice, with different rain. Keep one row a day, and one gauge a file.",
-            table=table.name,
-            day=twice.idxmax(),
+    layout = replace(layout, units={"rain": "mm", **layout.units})
+    table.intervals, own = None, table.intervals
+    reading = read_variable(table, layout, position, RAIN, interval, unit)
+    rain = one_a_day(table, reading.values.to_frame("rain"), days if interval == DAY else stamps.times)[
+        "rain"
+    ]
+    known = totals.without_codes(rain)
+    if coded := rain.count() - known.count():
+        table.notes.append(
+            Message("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded)
         )
-    rain = by_day.first()
-    if totals.is_running_total(rain, DAY, reading.header):
+    if reading.unit.name == "cumulative mm" or (
+        not unit and layout.name != CEMADEN.name and totals.is_running_total(known, interval, reading.header)
+    ):
         table.notes.append(
             Message("'{header}' is a running total, and was turned into rain per day.", header=reading.header)
         )
-        return totals.increments(rain.asfreq("D"))
-    return rain
+        known = totals.increments(known)
+    if interval == DAY:
+        return known
+    lengths = pd.Series(1.0, known.index) if own is None else own.groupby(times).first().reindex(known.index)
+    if reading.unit.rate:
+        known *= lengths
+    return _added_up(table, known, lengths * interval, stamps.marks in ("start", "middle"))
+
+
+def _added_up(table: Table, rain: pd.Series, lengths: pd.Series, starts: bool) -> pd.Series:
+    """Rain by the date of its stamps, on days that are whole. Many gauges report hourly, and more often in rain."""
+    rain = rain[rain.between(0, totals.MOST_RAIN)]
+    times, reach = rain.index.to_series(), lengths[rain.index].clip(lower=HOUR)
+    dates = (times - pd.Timedelta(seconds=0 if starts else 1)).dt.normalize()
+    covered = times.diff().where(times.diff() < reach, reach).groupby(dates).sum()
+    whole = covered >= DAY - RAIN_GAP
+    if not whole.any():
+        raise InputError(
+            "The rows of {table} are not daily, and they cover no whole day. Give the dry hours too, or one row for "
+            "each day.",
+            table=table.name,
+        )
+    table.notes.append(Message("The rows were added up by day, on the table's own clock."))
+    if broken := (~whole).sum():
+        table.notes.append(Message("{count} day(s) that lack over 4 hours were left unknown.", count=broken))
+    return rain.groupby(dates).sum()[whole]
+
+
+def _months_of_days(table: Table, layout: Layout) -> pd.Series:
+    """One row a month and one column a day, where 999 is a missing day and 888 one that does not exist."""
+    year, month = (
+        read_numbers(table, columns_like(table, layout.columns[part])[0])[0] for part in ("year", "month")
+    )
+    months = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": 1}), errors="coerce")
+    if months.isna().any():
+        raise InputError(
+            "{table}, line {line}: the date is missing. Date every row.",
+            table=table.name,
+            line=months.isna().idxmax(),
+        )
+    columns = {
+        int(day[1]): i for i, name in enumerate(table.headers) if (day := re.fullmatch(DAY_COLUMN, key(name)))
+    }
+    days = pd.concat(
+        (
+            pd.DataFrame({"date": months + (day - 1) * DAY, "rain": read_numbers(table, position)[0]})[
+                months.dt.days_in_month >= day
+            ]
+            for day, position in columns.items()
+        ),
+        ignore_index=True,
+    )
+    return totals.without_codes(one_a_day(table, days[["rain"]], days["date"])["rain"])
 
 
 def _ana_rain(table: Table) -> tuple[pd.Series, str]:

@@ -1,6 +1,7 @@
 """The gridded side of `read_weather`."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -46,7 +47,18 @@ def is_gridded(path: object) -> bool:
     return isinstance(path, list | tuple)
 
 
-def _written(given: Paths | None) -> Path | list[Path] | None:
+def tables_among(path: object) -> list[Path]:
+    """The CSV files of a list or a folder, unless it has a grid."""
+    if isinstance(path, list | tuple):
+        files = as_paths(path)
+        return files if all(file.suffix.lower() == ".csv" for file in files) else []
+    if not (isinstance(path, str | os.PathLike) and os.path.isdir(folder := as_paths(path)[0])):  # noqa: PTH112
+        return []
+    tables = sorted(file for file in folder.glob("[!.]*") if file.suffix.lower() == ".csv")
+    return tables if tables and not any(map(is_netcdf, folder.rglob("*"))) else []
+
+
+def written(given: Paths | None) -> Path | list[Path] | None:
     if given is None:
         return None
     return as_paths(given) if isinstance(given, list | tuple) else as_paths(given)[0]
@@ -63,7 +75,7 @@ def _with_ground(
         "files": (*source.files, *(chirps.files if chirps else ()), *([soil_map.path] if soil_map else [])),
         "simulated": source.simulated or bool(chirps and chirps.simulated),
         "opened_with": opened_with
-        and {**opened_with, **(recorded(rain=_written(rain), soil=_written(soil)) or {})},
+        and {**opened_with, **(recorded(rain=written(rain), soil=written(soil)) or {})},
     }
 
 
@@ -81,6 +93,12 @@ def _open_product(path: Paths, elevation: float | None) -> Reanalysis:
         raise InputError(
             "{file} is not a GLDAS file (.nc4) or an ERA5 file (.nc). Give those, or one station's table.",
             file=other[0],
+        )
+    if re.match(r"M[OYC]D\d\d", files[0].name):
+        raise InputError(
+            "{file} is MODIS as netCDF, which is not read. MODIS is read as GeoTIFF or HDF4: in AppEEARS, choose "
+            "GeoTIFF.",
+            file=files[0].name,
         )
     return open_era5(files, elevation) if is_era5(read_header(files[0])) else open_gldas(files)
 
@@ -119,6 +137,6 @@ def read_gridded(
         cells=cells,
         height=height,
     )
-    opened_with = recorded(path=_written(path), wind_height=wind_height, **used)
+    opened_with = recorded(path=written(path), wind_height=wind_height, **used)
     ground = _with_ground(product, opened_with, rain, soil)
     return GriddedWeather(product, height, notes=(note, *product.notes), **ground)

@@ -16,6 +16,8 @@ from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import recorded
 from evapolab.inputs.files.manifest import named_beside
+from evapolab.inputs.layouts.era5 import joined_tables
+from evapolab.inputs.layouts.gauges import CEMADEN, FUNCEME
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.recognition import open_table, stamps_of
 from evapolab.inputs.layouts.settling import facts_of, settle, without_clock
@@ -24,13 +26,20 @@ from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit
 from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps
 from evapolab.inputs.tables.station_facts import Facts, checked_names, interval_ends, stated_facts
-from evapolab.inputs.tables.table import Table
+from evapolab.inputs.tables.table import Table, read_table
 from evapolab.inputs.weather.columns import HUMIDITY, check_against_sun, find_columns, is_known, read_columns
 from evapolab.inputs.weather.daily.headers import DAILY_VARIABLES, find_daily_columns
 from evapolab.inputs.weather.daily.reader import daily_layout, is_daily, read_daily, refuse_months
-from evapolab.inputs.weather.grid_reader import is_gridded, read_gridded, station_with_ground
+from evapolab.inputs.weather.grid_reader import (
+    is_gridded,
+    read_gridded,
+    station_with_ground,
+    tables_among,
+    written,
+)
 from evapolab.inputs.weather.gridded.stack import Paths
 from evapolab.inputs.weather.record import COLUMNS, Weather
+from evapolab.inputs.weather.sensors import check_wind, without_faults
 from evapolab.inputs.weather.typed import typed_weather
 from evapolab.inputs.weather.variables import VARIABLES
 
@@ -61,7 +70,8 @@ def read_weather(
     ----------
     path
         A table, whose rows may be daily, with the highest and lowest temperature; the hours are then modelled.
-        Or a grid: a netCDF file, a folder or a list of them. Or a dictionary of values typed for the overpass:
+        Or a grid: a netCDF file, a folder or a list of them. Or a folder of ERA5's tables of one point.
+        Or a dictionary of values typed for the overpass:
         `air_temperature` [°C], `relative_humidity` [%] and `wind_speed` [m/s], and if known `shortwave`,
         `shortwave_daily` [W/m²], `alfalfa_et_daily` and `grass_et_daily` [mm].
     rain, soil
@@ -73,7 +83,8 @@ def read_weather(
     timezone
         The clock of the stamps, such as "America/Recife" or "UTC-3".
     columns, units
-        What the header does not say, such as `{"air_temperature": "Temp"}` and `{"wind_speed": "km/h"}`.
+        What the header does not say, such as `{"air_temperature": "Temp"}` and `{"wind_speed": "km/h"}`. A unit
+        given for the wind also confirms a record that is unusually windy.
     day_first
         Whether 01/02/2024 is in February, where the dates cannot tell.
     stamp
@@ -97,18 +108,25 @@ def read_weather(
         return typed_weather(path, place | {"wind_height": wind_height})
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on long names)
         path = named_beside(Path(path), "weather") or path
-    if is_gridded(path):
+    parts = tables_among(path)
+    if not parts and is_gridded(path):
         return read_gridded(path, rain, soil, wind_height, {**place, **options})
-    path = cast("str | pd.DataFrame", path)
     columns = checked_names(columns, [*(VARIABLES | DAILY_VARIABLES), *TIME_COLUMNS], "columns")
     units = checked_names(units, list(VARIABLES | DAILY_VARIABLES), "units")
 
-    table, layout = open_table(path, lambda header: header in columns.values() or is_known(header))
-    if table.headers[0] == "EstacaoCodigo":
+    source = (
+        joined_tables([read_table(part, is_known) for part in parts])
+        if parts
+        else cast("str | pd.DataFrame", path)
+    )
+    table, layout = open_table(source, lambda header: header in columns.values() or is_known(header))
+    table.name = parts[0].parent.name if parts else table.name
+    if table.headers[0] == "EstacaoCodigo" or layout in (CEMADEN, FUNCEME):
         raise InputError(
-            "{table} is a rain gauge's record from ANA. An overpass needs a weather station, with hourly temperature, "
-            "humidity and wind. Read a gauge with read_gauge.",
+            "{table} is a rain gauge's record from {network}. An overpass needs a weather station, with hourly "
+            "temperature, humidity and wind. Read a gauge with read_gauge.",
             table=table.name,
+            network=layout.name if layout.marks else "ANA",
         )
     stamps = stamps_of(table, daily_layout(table, layout), columns, day_first)
     given = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "wind_height": wind_height}
@@ -117,11 +135,11 @@ def read_weather(
     station = replace(
         station,
         name=str(facts_of(table, layout, stamps).get("name", "")),
-        files=() if isinstance(path, pd.DataFrame) else (Path(path),),
+        files=tuple(parts) if isinstance(source, pd.DataFrame) else (Path(source),),
         notes=tuple(table.all_notes()),
         simulated=table.simulated,
         opened_with=recorded(
-            path=path if isinstance(path, pd.DataFrame) else Path(path),
+            path=path if isinstance(path, pd.DataFrame) else written(path),
             **given,
             timezone=timezone,
             columns=columns or None,
@@ -130,7 +148,10 @@ def read_weather(
             stamp=stamp,
         ),
     )
-    return station_with_ground(station, rain, soil)
+    station = station_with_ground(station, rain, soil)
+    if "wind_speed" not in units:
+        check_wind(station, table.name)
+    return station
 
 
 def _daily(
@@ -183,7 +204,7 @@ def _hourly(
 
     if layout.amounts:
         layout.amounts(table, positions, ends - clocks.STAMP_SHIFT[stamp or "end"] * interval, interval)
-    readings = read_columns(table, layout, positions, interval, units)
+    readings = without_faults(table, read_columns(table, layout, positions, interval, units), ends, interval)
     table.forget_cells()
     per_interval = "rain" in units or ("rain" in readings and layout.names("rain", readings["rain"].header))
     latitude, longitude, elevation, *_ = facts.for_weather()
@@ -203,7 +224,10 @@ def _hourly(
             table.notes.append(note)
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
     understood = {"time": f"{time_header} [{clock or facts.timezone}]", **understood}
-    return Weather(rows, *facts.for_weather(), interval, columns=understood)
+    instants = layout.instants if stamp in (None, "end") else ()
+    return Weather(
+        rows, *facts.for_weather(), interval, columns=understood, instants=instants, stamp_clock=clock
+    )
 
 
 def _wind_height(table: Table, layout: Layout, header: str, given: float | None) -> float | None:
@@ -254,6 +278,11 @@ def _rows(
             if clocks.is_orderly(ends, interval)
             else rain.values.groupby(ends).mean()
         )
+        if (coded := in_order.notna() & totals.without_codes(in_order).isna()).any():
+            in_order, values["rain"] = in_order.mask(coded), rain.values.mask(coded[ends].to_numpy())
+            table.notes.append(
+                Message("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded.sum())
+            )
         if rain.unit.name == "cumulative mm" or (
             not rain_is_settled and totals.is_running_total(in_order, interval, rain.header)
         ):
@@ -270,7 +299,11 @@ def _rows(
                 "Rain of over 400 mm in one row (line {line}) was taken as missing.", line=flood.idxmax()
             )
             table.notes.append(note)
-    summed = [name for name, r in readings.items() if r.unit.total or (name == "rain" and not r.unit.rate)]
+    summed = [
+        name
+        for name, r in readings.items()
+        if (r.unit.total and table.intervals is None) or (name == "rain" and not r.unit.rate)
+    ]
     rows = clocks.regular(values, ends, interval, summed, table)
     rows["vapour_pressure"] = _vapour_pressure(rows, table, elevation)
     rows = rows.reindex(columns=[*COLUMNS, *(["pressure"] if "pressure" in rows else [])])

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.rasters import Raster
 from evapolab.inputs.tables.clocks import parse_zone
 from evapolab.inputs.weather import gaps, summary
+from evapolab.inputs.weather.clock_check import ClockCheck
 from evapolab.inputs.weather.gridded.stack import Stack
 from evapolab.inputs.weather.local_day import day_zone
 from evapolab.inputs.weather.sunshine import Sunshine
@@ -45,7 +47,8 @@ class Weather:
 
     `table` is indexed by interval end in UTC: air_temperature K, vapour_pressure kPa, wind_speed m/s,
     shortwave W/m², rain mm and, where measured, pressure kPa. `rain_grid` and `soil_map`, if given, serve
-    the water balance of bare soil.
+    the water balance of bare soil. A row is its interval's mean, but `instants` names the columns that are
+    readings at its end.
     """
 
     table: pd.DataFrame
@@ -63,6 +66,9 @@ class Weather:
     opened_with: Arguments | None = None
     rain_grid: Stack | None = None
     soil_map: Raster | None = None
+    instants: tuple[str, ...] = ()
+    stamp_clock: str | None = None  # where the stamps were not read in `timezone`
+    reopened: bool = False  # for a saved run, which a wrong clock must not stop from opening
 
     def __repr__(self) -> str:
         return f"<{self._title()}: {summary.every(self.interval)} {summary.period(self.table)}>"
@@ -125,15 +131,20 @@ class Weather:
                 timezone=self.timezone,
             )
 
-        # The neighbouring days let a gap at midnight be bridged, and steady the check of the clock.
+        # The neighbouring days let a gap at midnight be bridged.
         rows, dates = self._days(date - dt.timedelta(days=3), date + dt.timedelta(days=3), zone)
         sun = gaps.sun_on(rows.index, self.interval, self.latitude, self.longitude)
         today = dates == date
-        filled, notes = gaps.fill_day(rows, sun, today, self.interval, date)
-        notes += gaps.check_sunshine(rows["shortwave"], sun, today, self.timezone)
+        doubts = self.clock_notes(date)
+        filled, notes = gaps.fill_day(self._means(rows), sun, today, self.interval, date)
+        notes += doubts or gaps.check_sunshine(rows["shortwave"], sun, today)
 
         centres = ((filled.index - self.interval / 2 - moment) / HOUR).to_numpy()
         now = {name: float(np.interp(0.0, centres, filled[name].to_numpy())) for name in COLUMNS[:4]}
+        stamps = ((rows.index - moment) / self.interval).to_numpy()
+        for name in set(self.instants) & set(now):
+            at_stamps = float(np.interp(0.0, stamps, rows[name].to_numpy()))
+            now[name] = now[name] if np.isnan(at_stamps) else at_stamps
         return WeatherDay(date, **now, table=filled, interval=self.interval, notes=tuple(notes))
 
     def history(self, date: dt.date, days: int) -> pd.DataFrame | None:
@@ -160,7 +171,26 @@ class Weather:
             rows, dates = rows[kept], dates[kept]
         if rows[list(REQUIRED)].isna().all().any():
             return None
-        return Sunshine(self).completed(gaps.fill_history(rows)).assign(date=dates)
+        return Sunshine(self).completed(gaps.fill_history(self._means(rows))).assign(date=dates)
+
+    def clock_notes(self, date: dt.date) -> list[str]:
+        """A doubt if the clock is about an hour off the sun near a date; an error if it is two or more.
+
+        Parameters
+        ----------
+        date
+            A local day.
+        """
+        if type(self) is not Weather:  # days, typed values and grids have no stamps of a logger
+            return []
+        return self._clock_check.notes(date, strict=not self.reopened)
+
+    @cached_property
+    def _clock_check(self) -> ClockCheck:
+        return ClockCheck(self, self.stamp_clock or self.timezone, "air_temperature" in self.instants)
+
+    def _means(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return gaps.as_means(rows, self.instants, self.interval)
 
     def _days(self, first: dt.date, last: dt.date, zone: dt.tzinfo) -> tuple[pd.DataFrame, np.ndarray]:
         """Every interval whose centre lies in these local days, blank where absent, and its date."""

@@ -223,8 +223,8 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "17.2": _diagnosis(
         "unit",
-        Message("The wind is in km/h under a header that says m/s. No note warned you."),
-        none=Message("A run with no warning can still be wrong. Is this much wind, day and night, usual here?"),
+        Message("The wind is in miles an hour under a header that says m/s. No note warned you."),
+        none=Message("A run with no warning can still be wrong. Is this much wind usual here? Compare the sound day."),
         anchor=Message(
             "The cold anchor's H is strange, but its Ts and NDVI are good. What does METRIC compute that H from?"
         ),

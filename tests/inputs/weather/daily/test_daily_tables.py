@@ -205,7 +205,7 @@ def test_short_gaps_are_filled_and_said_to_be(tmp_path):
         (days("date,tmin,tmax,rh,wind,rs,rain"), {}, "not swapped"),
         (days("date,tmax,tmin,rh,wind,rs (kWh/m2),rain"), {}, "the sun cannot give"),
         (days(row="21.5,12.3,70,2,527,0"), {}, "unit in doubt"),
-        (days(row="21.5,12.3,70,10,22,0"), {}, "high for a day's mean"),
+        (days(row="21.5,12.3,70,10,22,0"), {}, "is high for m/s"),
         (days(PLAIN.replace("rh", "rh (%)"), "21.5,12.3,0.7,2,22,0"), {}, "fraction"),
         (days(row="21.5,12.3,70,,22,0"), {}, "no values under 'wind'"),
         (days(), {"latitude": -50.8}, "Check the latitude"),

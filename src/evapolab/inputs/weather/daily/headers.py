@@ -11,6 +11,7 @@ from evapolab.inputs.layouts.values import named_height
 from evapolab.inputs.tables.columns import Variable, ask_column, has_numbers, match, only_column
 from evapolab.inputs.tables.stamps import TIME_COLUMNS
 from evapolab.inputs.tables.table import OR, Table, without_brackets, words
+from evapolab.inputs.tables.totals import MOST_RAIN
 from evapolab.inputs.tables.units import Unit
 from evapolab.inputs.weather import variables as hourly
 from evapolab.inputs.weather.columns import unrecognised
@@ -63,7 +64,9 @@ DAILY_VARIABLES = {
         _daily(replace(hourly.WIND_SPEED, names=hourly.WIND_SPEED.names[:3]), last="windrun|recorridoviento"),
         SHORTWAVE,
         SUNSHINE_HOURS,
-        replace(_daily(hourly.RAIN, first="prectot(corr)?|precipitation", last="pr|p|rr"), valid=(0, 1000)),
+        replace(
+            _daily(hourly.RAIN, first="prectot(corr)?|precipitation", last="pr|p|rr"), valid=(0, MOST_RAIN)
+        ),
     )
 }
 HUMIDITIES = (("vapour_pressure",), ("dew_point",), ("max_humidity", "min_humidity"), ("relative_humidity",))
@@ -112,6 +115,8 @@ def _candidates(table: Table, name: str, taken: Collection[int]) -> dict[int, in
 def _choose(
     table: Table, layout: Layout, name: str, taken: Collection[int], wind_height: float | None
 ) -> int | None:
+    if layout.daily and name in layout.columns and (own := layout.find(table, name, taken)) is not None:
+        return own
     ranks = _candidates(table, name, taken)
     if name == "wind_speed":
         headers = set(map(words, table.headers))  # beside a v, a u is one part of the wind and not its speed

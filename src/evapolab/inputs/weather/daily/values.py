@@ -16,9 +16,10 @@ from evapolab.inputs.tables.columns import Reading, Variable, ask_column, ask_un
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
 from evapolab.inputs.tables.units import Unit, find_unit
-from evapolab.inputs.weather.columns import refuse_fractions
 from evapolab.inputs.weather.daily.headers import DAILY_VARIABLES, SHORTWAVE, SUNSHINE_HOURS
 from evapolab.inputs.weather.record import DAY
+from evapolab.inputs.weather.sensors import check_unstated_units, without_faults
+from evapolab.steps.constants import ZERO_CELSIUS
 
 _BRIGHT_DAYS = (0.35, 0.95)  # the share of the sunshine above the air that a record's brighter days get
 _AS_WRITTEN = Variable("sunshine", (), (Unit("any", "any"),), (-np.inf, np.inf))
@@ -56,8 +57,20 @@ def read_days(
         readings[name] = _read(table, layout, position, variable, chosen)
     _check(table, readings)
 
-    by_date = pd.DataFrame({name: reading.values for name, reading in readings.items()}).groupby(dates)
-    if (twice := by_date.nunique().gt(1).any(axis="columns")).any():
+    readings = without_faults(table, readings, dates, DAY)
+    values = pd.DataFrame({name: reading.values for name, reading in readings.items()})
+    given = one_a_day(table, values, dates).asfreq("D").reindex(columns=list(DAILY_VARIABLES))
+    days = _temperatures(table, given).assign(wind_speed=given["wind_speed"], rain=given["rain"])
+    days["vapour_pressure"] = _vapour_pressure(table, given, days)
+    days["shortwave"] = _shortwave(table, given, latitude)
+    return days, {name: f"{reading.header} [{reading.unit.name}]" for name, reading in readings.items()}
+
+
+def one_a_day(table: Table, values: pd.DataFrame, dates: pd.Series) -> pd.DataFrame:
+    """The values by date. A rare date that is given twice, differently, is left out."""
+    by_date = values.groupby(dates)
+    twice = by_date.nunique().gt(1).any(axis="columns")
+    if twice.sum() > 0.1 * len(twice):
         raise InputError(
             "{table} gives {day:%Y-%m-%d} more than once, with different values. Keep one row a day, and one station "
             "a file. If it has a column of times, name it with {columns}.",
@@ -65,11 +78,14 @@ def read_days(
             day=twice.idxmax(),
             columns=ask_column("time"),
         )
-    given = by_date.first().asfreq("D").reindex(columns=list(DAILY_VARIABLES))
-    days = _temperatures(table, given).assign(wind_speed=given["wind_speed"], rain=given["rain"])
-    days["vapour_pressure"] = _vapour_pressure(table, given, days)
-    days["shortwave"] = _shortwave(table, given, latitude)
-    return days, {name: f"{reading.header} [{reading.unit.name}]" for name, reading in readings.items()}
+    if twice.any():
+        note = Message(
+            "{count} day(s) given twice with different values were left out, first {day:%Y-%m-%d}.",
+            count=twice.sum(),
+            day=twice.idxmax(),
+        )
+        table.notes.append(note)
+    return by_date.first()[~twice]
 
 
 def _read(table: Table, layout: Layout, position: int, variable: Variable, chosen: str | None) -> Reading:
@@ -112,8 +128,8 @@ def _sunshine(
         )
         table.notes.append(note)
     unit = _stated_unit(table, position, chosen, (*SHORTWAVE.units, *SUNSHINE_HOURS.units))
-    if not (unit or chosen) and layout.names("sunshine_hours", header):
-        unit = find_unit(layout.units["sunshine_hours"], SUNSHINE_HOURS.units)
+    if not (unit or chosen) and layout.names(name, header):
+        unit = find_unit(layout.units.get(name, ""), DAILY_VARIABLES[name].units)
     cure = Message(
         "Give its unit with {units}, or W/m2, kWh/m2, ly, hours or minutes.", units=ask_unit(name, "MJ/m2")
     )
@@ -177,24 +193,8 @@ def _check(table: Table, readings: Mapping[str, Reading]) -> None:
                 table=table.name,
                 header=readings[name].header,
             )
-    warmest, wind = readings["max_temperature"], readings["wind_speed"]
-    if not warmest.stated and warmest.values.median() > 318:
-        raise InputError(
-            "{table}: '{header}' has no unit, and is too high for °C. Give its unit with {units}, or C.",
-            table=table.name,
-            header=warmest.header,
-            units=ask_unit("max_temperature", "F"),
-        )
-    if not wind.stated and wind.values.median() > 6:
-        raise InputError(
-            "{table}: '{header}' has no unit, and its median of {median:g} is high for a day's mean in m/s. Give its "
-            "unit with {units}, or m/s, mph or km/day.",
-            table=table.name,
-            header=wind.header,
-            median=wind.values.median(),
-            units=ask_unit("wind_speed", "km/h"),
-        )
-    if warmest.unit.name == "°F":
+    check_unstated_units(table, readings)
+    if readings["max_temperature"].unit.name == "°F":
         for name, usual, metric in (("wind_speed", "mph", "m/s"), ("rain", "in", "mm")):
             if (bare := readings.get(name)) and not bare.stated and bare.values.max() > 0:
                 raise InputError(
@@ -215,11 +215,6 @@ def _check(table: Table, readings: Mapping[str, Reading]) -> None:
             most=rain.values.max(),
             units=ask_unit("rain", "metres"),
         )
-    if not wind.stated:
-        table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
-    for name, reading in readings.items():
-        if name.endswith("humidity"):
-            refuse_fractions(table, name, reading)
 
 
 def _temperatures(table: Table, given: pd.DataFrame) -> pd.DataFrame:
@@ -237,7 +232,7 @@ def _temperatures(table: Table, given: pd.DataFrame) -> pd.DataFrame:
                 "{fault}. Check that the two columns are not swapped, and their units.", fault=fault
             )
         table.notes.append(Message("{fault}; both were taken as missing.", fault=fault))
-    return both.mask(swapped, axis="index")
+    return both.mask(swapped | (both == ZERO_CELSIUS).all(axis="columns"), axis="index")  # or a dead logger
 
 
 def _vapour_pressure(table: Table, given: pd.DataFrame, days: pd.DataFrame) -> pd.Series:

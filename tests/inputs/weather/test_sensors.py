@@ -1,0 +1,154 @@
+"""Dead sensors, changed intervals, wrong units and wrong clocks, in a simulated station."""
+
+import datetime as dt
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import evapolab as ev
+from evapolab.inputs.files.checksums import checksum
+from evapolab.inputs.files.locating import Search
+from evapolab.inputs.reopening import reopen_weather
+
+PLACE = {"latitude": -17.77, "longitude": -49.63, "elevation": 772, "wind_height": 2, "timezone": "UTC-3"}
+OVERPASS = dt.datetime(2021, 7, 29, 13, 15)
+AIR, WIND, SUN, RAIN = "air_temperature (°C)", "wind_speed (m/s)", "shortwave (W/m2)", "rain (mm)"
+
+
+@pytest.fixture
+def rows(cerrado):
+    table = pd.read_csv(cerrado.folder / "weather.csv", comment="#", parse_dates=["time"], index_col="time")
+    return table.loc["2021-07-01 01:00":"2021-08-05 00:00"].rename(columns={table.columns[1]: "RH (%)"})
+
+
+def read(rows, **options):
+    return ev.read_weather(rows, **PLACE | options)
+
+
+@pytest.mark.parametrize(
+    ("column", "name", "value", "last", "hours"),
+    [
+        ("RH (%)", "vapour_pressure", 0, "29 02:00", 3),
+        ("RH (%)", "vapour_pressure", 41.5, "31 23:00", 72),
+        ("RH (%)", "vapour_pressure", 100, "31 23:00", 72),
+        (AIR, "air_temperature", 0, "29 00:00", 1),
+        (AIR, "air_temperature", 21.35, "29 23:00", 24),
+        (WIND, "wind_speed", 0, "29 23:00", 24),
+        (WIND, "wind_speed", 0.25, "29 23:00", 24),
+        (WIND, "wind_speed", 0, "29 15:00", 0),
+        (SUN, "shortwave", 250.5, "29 23:00", 24),
+    ],
+)
+def test_a_dead_or_stuck_sensor_is_a_gap(rows, column, name, value, last, hours):
+    rows = rows.astype(float)
+    rows.loc["2021-07-29" : f"2021-07-{last}", column] = value
+    weather = read(rows)
+    assert weather.table[name].isna().sum() == hours
+    assert any(getattr(note, "doubts", False) for note in weather.notes) == bool(hours)
+
+
+def test_frost_fog_and_a_typed_wind_are_kept(rows):
+    rows = rows.assign(**{AIR: rows[AIR] - rows[AIR].iloc[30], WIND: 2.0})
+    rows.loc["2021-07-10":"2021-07-12", "RH (%)"] = 100
+    rows.loc["2021-07-10":"2021-07-12", AIR] /= 4
+    assert read(rows).table.notna().all(axis=None)
+
+
+def test_dead_days_and_codes_in_a_daily_table():
+    wave = np.sin(np.arange(40)).round(2)
+    days = pd.DataFrame(
+        {"Tmax": 29 + wave, "Tmin": 13 + wave, "RH": 50 + wave, "wind": 2 + wave, "rain": 0.0},
+        pd.date_range("2021-07-01", periods=40, name="date"),
+    )
+    days.iloc[5:10, 2], days.iloc[15:20, :2], days.iloc[25:30, 3], days.iloc[[2, 3], 4] = 0, 0, 0, [888, 999]
+    missing = read(days).days().isna().sum()
+    assert missing[["max_temperature", "vapour_pressure", "wind_speed", "rain"]].tolist() == [5, 10, 5, 2]
+
+
+def test_codes_in_a_running_total_of_rain(rows):
+    rows[RAIN] = np.where(rows.index > "2021-07-20", 30.0, 10.0)
+    rows.loc["2021-07-10 05:00", RAIN] = 999
+    assert read(rows).table["rain"].sum() == 20
+
+
+@pytest.mark.parametrize("stamp", ["end", "start"])
+@pytest.mark.parametrize(
+    ("change", "parts"), [("2021-07-20 12:00", 2), ("2021-08-02 12:00", 2), ("2021-07-20 12:00", 6)]
+)
+def test_a_logger_that_changes_its_interval(rows, change, parts, stamp):
+    rows = rows.assign(**{RAIN: 0.6 * (rows.index.hour == 15), "shortwave (kJ/m2)": 3.6 * rows[SUN]}).drop(
+        columns=SUN
+    )
+    hour, later = pd.Timedelta(hours=1), rows[rows.index > change].copy()
+    later[[RAIN, "shortwave (kJ/m2)"]] /= parts
+    pieces = [
+        (rows[:change], hour),
+        *((later.shift(freq=-n * hour / parts), hour / parts) for n in range(parts)),
+    ]
+    logged = pd.concat(
+        piece.shift(freq=-length * int(stamp == "start")) for piece, length in pieces
+    ).sort_index()
+    got, right = (
+        read(logged, stamp=stamp).table.resample("h", closed="right", label="right"),
+        read(rows).table,
+    )
+    np.testing.assert_allclose(got.mean().drop(columns="rain"), right.drop(columns="rain"), atol=1e-6)
+    np.testing.assert_allclose(got.sum()["rain"], right["rain"], atol=1e-9)
+
+
+def test_a_tower_that_changes_its_interval_keeps_its_earlier_days():
+    ends = pd.date_range("2021-07-01 00:30", "2021-07-03", freq="30min").append(
+        pd.date_range("2021-07-03 00:10", "2021-07-05", freq="10min")
+    )
+    fluxes = pd.DataFrame({"time": ends, "H": 40, "LE": np.where(ends <= "2021-07-03", 100, 200)})
+    table = ev.read_tower(fluxes, latitude=-17.8, longitude=-49.6, timezone="UTC-3").table
+    assert (table["le"].count(), table["le"].mean()) == (4 * 144, approx(150))
+
+
+def test_a_month_of_gales_needs_its_unit_confirmed(rows):
+    gales = rows.assign(**{WIND: 3.6 * rows[WIND]})
+    with pytest.raises(ev.InputError, match="confirm"):
+        read(gales)
+    for unit, factor in (("km/h", 1), ("m/s", 3.6)):
+        assert read(gales, units={"wind_speed": unit}).table["wind_speed"].mean() == approx(
+            factor * rows[WIND].mean()
+        )
+    assert len(read(gales[:240]).table) == 240 and read(gales, wind_height=30).wind_height == 30
+
+
+@pytest.mark.parametrize("dropped", [[], [SUN]])
+@pytest.mark.parametrize(
+    ("hours", "given", "zone"), [(3, "UTC-3", "UTC"), (0, "UTC", "UTC-03:00"), (0, "UTC+9", "UTC-03:00")]
+)
+def test_a_clock_that_is_hours_off_stops_and_names_the_zone(rows, dropped, hours, given, zone):
+    rows = rows.drop(columns=dropped)
+    assert not read(rows).around(OVERPASS).notes
+    with pytest.raises(ev.InputError, match=f'timezone="{zone}"'):
+        read(rows.shift(hours, "h"), timezone=given).around(OVERPASS)
+
+
+def test_summer_time_is_doubted(rows):
+    (note,) = read(rows, timezone="UTC-2").around(OVERPASS).notes
+    assert note.doubts and 'timezone="UTC-03:00"' in note
+
+
+def test_a_saved_run_reopens_weather_that_would_now_be_refused(rows, tmp_path):
+
+    rows.assign(**{WIND: 3.6 * rows[WIND]}).shift(3, "h").to_csv(file := tmp_path / "a.csv")
+    files = [{"path": str(file), "sha256": checksum(file)}]
+    record = {"name": "", "opened_with": {"path": str(file), **PLACE}, "files": files, "in_memory": None}
+    weather = reopen_weather(record, Search(tmp_path, lambda path: True))
+    assert weather.notes[-1].doubts and weather.around(OVERPASS).notes[-1].doubts
+
+
+def test_real_stations_pass_every_check(data, mead):
+    files = ("sorocaba-2018.CSV", "INMET_NE_PE_A301_RECIFE_01-01-2019_A_31-12-2019.CSV")
+    for weather in (mead.weather, *(ev.read_weather(data / "stations" / file) for file in files)):
+        blind = replace(weather, table=weather.table.assign(shortwave=np.nan))
+        assert not any("stuck" in note for note in weather.notes)
+        assert not any(
+            one.clock_notes(day) for one in (weather, blind) for day in weather.table.index.date[::240]
+        )
