@@ -1,6 +1,7 @@
 """A student's own files: any form of the same data gives the same ET, and `inspect` says what it saw."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -155,6 +156,7 @@ def test_the_same_weather_in_any_form_gives_the_same_et(talca, hourly, tmp_path)
     for name, text, encoding, clock in forms(hourly):
         (tmp_path / f"{name}.csv").write_bytes(text.encode(encoding))
         weather = ev.read_weather(tmp_path / f"{name}.csv", **TALCA_STATION | {"timezone": clock or "UTC-3"})
+        weather = replace(weather, instants=())  # these rows are means, also in INMET's layouts
         found[name] = talca.with_inputs(weather=weather).with_settings(preset="metric")["et_daily"]
     pd.read_csv(tmp_path / "plain.csv", parse_dates=["time"]).to_excel(
         tmp_path / "book.xlsx", index=False, startrow=2

@@ -155,6 +155,8 @@ def _one_gauge(table: Table, layout: Layout, name: str | None) -> dict[str, str]
     labels = [i for role in ("code", "name") if (i := layout.find(table, role)) is not None]
     if not labels:
         return {}
+    if (filled := table.cells.map(labels[0], bool, bool)).any():
+        table.cells = table.cells.take(filled)  # without a footer
     if len(table.cells.unique(labels[0])) > 1:
         named = pd.concat([table.cells[i].map(words) == words(str(name)) for i in labels], axis="columns")
         chosen = table.cells.take(named.any(axis="columns").to_numpy())
