@@ -16,7 +16,7 @@ from evapolab._messages import BLANK, CATALOGUES
 from evapolab.analysis.towers.closure import Closure
 from evapolab.analysis.towers.comparison import Sampling
 from evapolab.cli import with_help
-from evapolab.inputs.scenes.legends import MAPBIOMAS
+from evapolab.inputs.scenes.legends import NAMED
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.settings.declarations import declarations_of
 from evapolab.model.settings.fields import Settings
@@ -42,7 +42,7 @@ def _declared() -> Iterator[tuple[str, str]]:
     for layer in LAYERS.values():
         worded = (word for word in (layer.symbol, layer.unit) if re.search("[a-z]{3}", word))
         yield from ((word, "layers") for word in (layer.title, *worded))
-    yield from ((entry.name, "layers") for entry in MAPBIOMAS.values())
+    yield from ((entry.name, "layers") for legend in NAMED.values() for entry in legend.values())
     helps: list[str] = []
     with_help(lambda text: helps.append(text) or text)
     yield from ((text, "cli/help") for text in helps)

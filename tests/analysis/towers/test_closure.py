@@ -112,9 +112,7 @@ def test_what_holds_for_any_record(seed):
     np.testing.assert_allclose((after["h"] + after["le"])[good], 0.9 * rn[good])
     np.testing.assert_allclose((after["h"] / after["le"])[good], (table["h"] / table["le"])[good])
     assert after["le"][sun == 0].dropna().between(0, 10).all()
-    by_hand = (
-        after["le"].clip(lower=0).to_numpy().reshape(4, -1).sum(axis=1) * step.total_seconds() / 2.4538e6
-    )
+    by_hand = after["le"].to_numpy().reshape(4, -1).sum(axis=1) * step.total_seconds() / 2.4538e6
     np.testing.assert_allclose(closed.days["et"], by_hand, rtol=1e-4)
     wider = close_balance(tower, most_bad=8, low_ratio=0.7, high_ratio=1.3)
     assert (wider.days["dropped"] <= closed.days["dropped"]).all()

@@ -84,7 +84,7 @@ def test_the_day_is_the_towers_own_across_the_date_line(run):
     scene = replace(scene, grid=grid, time=scene.time - pd.Timedelta(hours=12))
     run = ev.run(scene, weather_for(scene))
     ends = pd.date_range("2013-07-06 01:00", periods=72, freq="h")
-    table = pd.DataFrame({"time": ends, "LE": np.repeat([50, 100, 150], 24)})
+    table = pd.DataFrame({"time": ends, "LE": np.repeat([50, 100, 150], 24) + np.tile([-1, 1], 36)})
     longitude, latitude = grid.centre
     tower = ev.read_tower(table, latitude=latitude, longitude=longitude, timezone="Pacific/Apia")
     assert str(run.date) == "2013-07-06"

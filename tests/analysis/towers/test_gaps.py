@@ -80,7 +80,7 @@ def test_a_short_gap_in_the_night_follows_its_own_night():
 
 def test_a_lost_day_stays_lost_and_spares_its_neighbours():
     tower = simulated()
-    days = close_balance(blanked(tower, tower.table.index[19:53]), most_bad=6).days
+    days = close_balance(blanked(tower, tower.table.index[19:53]), most_bad=12).days
     assert days["et"].tolist() == approx([12 * 410 * MM, np.nan, 12 * 410 * MM], nan_ok=True)
 
 

@@ -94,7 +94,8 @@ def test_periods_are_made_from_the_runs(cerrado, season, place):
 
 
 def test_a_half_hourly_tower_is_summed_too(season, place):
-    table = pd.DataFrame({"time": pd.date_range("2021-05-30", "2021-07-02", freq="30min"), "LE": 100})
+    table = pd.DataFrame({"time": pd.date_range("2021-05-30", "2021-07-02", freq="30min")})
+    table["LE"] = 99 + table["time"].dt.minute / 15
     tower = ev.read_tower(table, **place, timezone="UTC-3")
     found = ev.compare(season, tower, period="month")
     assert found.pairs["measured"].item() == approx(30 * 100 * 86400 / 2.4538e6, rel=1e-4)

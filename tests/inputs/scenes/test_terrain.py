@@ -94,3 +94,15 @@ def test_a_real_dem_agrees_with_gdal(data):
 def test_an_srtm_tile(folder, tmp_path):
     np.full((1201, 1201), 412, ">i2").tofile(tmp_path / "S08W039.hgt")
     assert (layer(open_scene(folder, dem=tmp_path / "S08W039.hgt"), "elevation") == 412).all()
+
+
+@pytest.mark.parametrize(
+    ("side", "metres", "complaint"),
+    [(400_000, 30, "too large"), (200_000, 0.01, "Resample it to about 30 m")],
+)
+def test_a_dem_that_claims_too_many_pixels(folder, tmp_path, side, metres, complaint):
+    place = {"crs": CRS, "transform": TRANSFORM * Affine.scale(metres / 30), "width": side, "height": side}
+    blocks = {"tiled": True, "blockxsize": 4096, "blockysize": 4096, "sparse_ok": True}
+    rasterio.open(tmp_path / "z.tif", "w", "GTiff", count=1, dtype="int16", **place, **blocks).close()
+    with pytest.raises(InputError, match=complaint):
+        open_scene(folder, dem=tmp_path / "z.tif")

@@ -10,7 +10,7 @@ from evapolab import steps
 from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.towers.columns import VARIABLES
-from evapolab.inputs.towers.reader import Facts, read_variables
+from evapolab.inputs.towers.reader import given_facts, read_variables
 from evapolab.inputs.towers.tower import FLUXES, Tower
 from evapolab.inputs.weather import variables as weather
 
@@ -67,15 +67,7 @@ def bowen_tower(
         raise InputError(
             "reject cannot be {reject!r}. Give two numbers around -1, such as (-1.3, -0.7).", reject=reject
         )
-    given: Facts = {
-        "latitude": latitude,
-        "longitude": longitude,
-        "timezone": timezone,
-        "name": name,
-        "elevation": elevation,
-        "height": height,
-        "canopy_height": canopy_height,
-    }
+    given = given_facts(latitude, longitude, timezone, name, elevation, height, canopy_height)
     station = read_variables(path, _VARIABLES, given, columns, units, day_first, stamp, flip)
     if station.elevation is None:
         raise InputError(
@@ -104,6 +96,13 @@ def bowen_tower(
 
 
 def _column(station: Tower, name: str) -> pd.Series:
+    if name in station.columns and station.table[name].isna().all():
+        raise InputError(
+            "The Bowen ratio needs {name}, and in {station} it is empty or never changes. Use a period in which "
+            "that sensor worked.",
+            name=name,
+            station=station.name,
+        )
     if name not in station.table or station.table[name].isna().all():
         raise InputError(
             "The Bowen ratio needs {name}, and {station} has no values recognised as such. Say which column holds "

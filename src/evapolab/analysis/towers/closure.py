@@ -14,12 +14,16 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from evapolab import steps
 from evapolab._messages import Arg, Message
-from evapolab.analysis.towers.gaps import LONGEST_GAP, Gaps
+from evapolab.analysis.towers.gaps import LONGEST_GAP, NEARBY_DAYS, Gaps
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.clocks import parse_zone
-from evapolab.inputs.towers.tower import CLOSURES, DAY, FLUXES, USUAL_TEMPERATURE, Tower
+from evapolab.inputs.towers.tower import CLOSURES, DAY, USUAL_TEMPERATURE, Tower
 from evapolab.inputs.weather.local_day import day_clock, local_middles
 from evapolab.model.settings.declarations import declarations_of, setting
+
+HALF_HOUR = pd.Timedelta(minutes=30)
+_LEAST_OVERLAP = pd.Timedelta(hours=10)  # of daytime with all four fluxes, to tell how well a tower closes
+_LONGEST_PAUSE = 31 * DAY  # the days of a longer one are not listed
 
 
 class Closure(BaseModel):
@@ -31,7 +35,7 @@ class Closure(BaseModel):
     last_hour: float = setting(18, "Last hour", "Screening ends at this local hour.", (0, 24, 0.5))
     low_ratio: float = setting(0.8, "Lowest ratio", "Lowest (H + LE)/(Rn − G) that is kept.", (0, 1, 0.05))
     high_ratio: float = setting(1.2, "Highest ratio", "Highest (H + LE)/(Rn − G) that is kept.", (1, 3, 0.05))
-    most_bad: int = setting(5, "Most bad intervals", "Most that a day may lose and be kept.", (0, 48, 1))
+    most_bad: int = setting(5, "Most bad half hours", "Most that a day may lose and be kept.", (0, 48, 1))
     least_energy: float = setting(
         50, "Least energy", "Rn − G under which no ratio is taken.", (1, 300, 1), "W/m²"
     )
@@ -66,8 +70,8 @@ class ClosedTower:
     """A tower's fluxes after screening and correction.
 
     `table` adds `ratio`, the measured (H + LE)/(Rn − G), and `dropped`, true where a daytime interval was
-    missing or out of range. `days` has, by local date, `et` and `et_measured` [mm], `closure`, the count
-    `dropped`, and the `reason` for which a day was dropped, empty if it was kept. `closure` says of `et`
+    missing or out of range. `days` has, by local date, `et` and `et_measured` [mm], `closure`, the count of
+    intervals `dropped`, and the `reason` for which a day was dropped, empty if it was kept. `closure` says of `et`
     whether it is "closed", "not closed" or "not stated".
     """
 
@@ -89,15 +93,16 @@ class ClosedTower:
                 "'{time}' is not a time with a zone. Write it as in '2017-07-01 18:45Z'.", time=time
             )
         names = self.table.columns.drop("dropped")
-        place = (moment - self.table.index[0]) / self.tower.interval + 0.5
-        if self.tower.interval == DAY or not -0.5 <= place <= len(self.table) - 0.5:
+        ends, step = self.table.index, self.tower.interval
+        own = min(ends.searchsorted(moment.ceil("s")), len(ends) - 1)
+        past_centre = (moment - ends[own]) / step + 0.5
+        if step == DAY or abs(past_centre) > 0.5:
             return dict.fromkeys(names, np.nan)
-        own = max(int(np.ceil(place - 0.5)), 0)
-        other = int(np.clip(own + np.sign(place - own), 0, len(self.table) - 1))
-        near, far = self._numbers[own], self._numbers[other]
+        other = int(np.clip(own + np.sign(past_centre), 0, len(ends) - 1))
+        near, far = self._numbers[own], self._numbers[other if abs(ends[other] - ends[own]) <= step else own]
         change, angle = np.nan_to_num(far - near), names == "wind_direction"
         change[angle] = (change[angle] + 180) % 360 - 180
-        values = near + abs(place - own) * change
+        values = near + abs(past_centre) * change
         values[angle] %= 360
         return dict(zip(names, values.tolist(), strict=True))
 
@@ -115,7 +120,8 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     """Drop the intervals and days that close badly, and scale H and LE to Rn − G, keeping their ratio.
 
     With little energy, as at night, the ratio means nothing: such intervals are neither screened nor scaled.
-    Nor is a daily record, or one that was read as closed.
+    Nor is a daily record, or one that was read as closed. Where Rn, G or H has failed, LE is not screened, and
+    is scaled as the tower closes on the nearest days.
 
     Parameters
     ----------
@@ -123,7 +129,7 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
         From `read_tower`.
     **settings
         `first_hour` and `last_hour`, the local hours that are screened; `low_ratio` and `high_ratio`, the range of
-        (H + LE)/(Rn − G) that is kept; `most_bad`, the intervals that a day may lose; `least_energy` [W/m²]; and
+        (H + LE)/(Rn − G) that is kept; `most_bad`, the half hours that a day may lose; `least_energy` [W/m²]; and
         whether to `screen` and to `correct`. Of a daily record with both kinds of ET, `correct` chooses one.
     """
     if not isinstance(tower, Tower):
@@ -158,36 +164,41 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     ratio = turbulent / available.where(available >= rules.least_energy)
     in_range = ratio.between(rules.low_ratio, rules.high_ratio)
     rejected = daytime & ratio.notna() & ~in_range & rules.screen
-    closable = bool((available + turbulent).notna().any())
-    needed = [name for name in (FLUXES if closable else ("h", "le")) if measured[name].notna().any()]
-    missing = daytime & table[needed].isna().any(axis="columns") & ~(available < rules.least_energy)
+    both = (available + turbulent).notna() & daytime
+    energy, carried = (flux.where(both).groupby(dates).sum() for flux in (available, turbulent))
+    usual = _usual_factor(energy, carried, both.groupby(dates).sum() * tower.interval)
     sunny = daytime & ~(available < rules.least_energy)
+    missing = sunny & measured["le" if measured["le"].notna().any() else "h"].isna()
+    missing &= measured[["h", "le"]].notna().any(axis=None)
     # A run of dropped intervals is bridged however long it is, if the settings keep its day.
-    longest = max(LONGEST_GAP, rules.most_bad * tower.interval)
+    longest = max(LONGEST_GAP, rules.most_bad * HALF_HOUR)
     for name in ("h", "le"):
         table[name] = gaps.filled(measured[name].mask(rejected), sunny, longest)
     filling = gaps.notes(measured, table)
-    if rules.correct:
+    unclosed = sunny & table["le"].notna() & (available + table["h"]).isna()
+    # A sensor that hardly ever worked is as good as none.
+    closable = bool(both.any() and (usual.notna().any() or unclosed.sum() <= both.sum()))
+    if rules.correct and closable:
         total = table["h"] + table["le"]
         scaled = (available >= rules.least_energy) & (total > 0.1 * available) & (daytime | in_range)
-        table[["h", "le"]] = table[["h", "le"]].mul((available / total).where(scaled, 1), axis="index")
+        factor = (available / total).where(scaled, 1).mask(unclosed, usual.reindex(dates).to_numpy())
+        table[["h", "le"]] = table[["h", "le"]].mul(factor, axis="index")
     table["ratio"], table["dropped"] = ratio, rejected | missing
 
     as_measured = gaps.filled(measured["le"], sunny)
-    both = (available + turbulent).notna() & daytime
-    energy = available.where(both).groupby(dates).sum()
     days = pd.DataFrame(
         {
             "et": _daily_et(table["le"], measured, tower.interval, dates),
             "et_measured": _daily_et(as_measured, measured, tower.interval, dates),
-            "closure": turbulent.where(both).groupby(dates).sum() / energy.where(energy > 0),
+            "closure": carried / energy.where(energy > 0),
             "dropped": table["dropped"].groupby(dates).sum(),
         }
     )
-    too_bad = days["dropped"] > rules.most_bad
+    lost = days["dropped"] * (tower.interval / HALF_HOUR)
+    too_bad = lost > rules.most_bad
     table.loc[too_bad.reindex(dates).to_numpy(), ["h", "le"]] = np.nan
     days["et"] = days["et"].mask(too_bad)
-    reasons = [_reason(bad, et, rules) for bad, et in zip(days["dropped"], days["et"], strict=True)]
+    reasons = [_reason(bad, et, rules) for bad, et in zip(lost, days["et"], strict=True)]
     days["reason"] = pd.Series(reasons, days.index, object)
     days.index = pd.Index(pd.DatetimeIndex(days.index).date, name="date")
 
@@ -202,6 +213,14 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
             Message(
                 "By day, H + LE as measured is {share:.0%} of Rn − G.",
                 share=turbulent[both].sum() / energy.sum(),
+            )
+        )
+    if rules.correct and closable and (borrowed := (unclosed & table["le"].notna()).sum()):
+        notes.append(
+            Message(
+                "{count} daytime intervals have LE but lack Rn, G or H. They were not screened, and were scaled as "
+                "the tower closes on the nearest days.",
+                count=borrowed,
             )
         )
     notes += filling
@@ -220,6 +239,14 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     )
     closed = bool(tower.closed) or (closable and rules.correct) or "bowen_ratio" in table
     return ClosedTower(tower, table, days, tuple(notes), rules, CLOSURES[closed])
+
+
+def _usual_factor(energy: pd.Series, carried: pd.Series, overlap: pd.Series) -> pd.Series:
+    """By date, Σ(Rn − G)/Σ(H + LE) over a week to either side, or else on the nearest date that has that."""
+    days = pd.DataFrame({"energy": energy, "carried": carried, "overlap": overlap / _LEAST_OVERLAP})
+    near = days.rolling(NEARBY_DAYS * DAY, center=True).sum()
+    known = near[(near["overlap"] >= 1) & (near["carried"] > 0.1 * near["energy"]) & (near["energy"] > 0)]
+    return (known["energy"] / known["carried"]).reindex(days.index, method="nearest")
 
 
 def _daily(tower: Tower, rules: Closure) -> ClosedTower:
@@ -253,29 +280,33 @@ def _daily(tower: Tower, rules: Closure) -> ClosedTower:
 
 
 def _whole_days(tower: Tower, zone: dt.tzinfo) -> pd.DataFrame:
-    """The table with a row for every interval of the local days that it touches."""
+    """The table with a row for every interval of its local days, from first to last but for long pauses."""
     ends, step = tower.table.index, tower.interval
     margin = (pd.Timedelta(hours=26) // step) * step
-    grid = pd.date_range(ends[0] - margin, ends[-1] + margin, freq=step, name="time")
-    dates = (grid - step / 2).tz_convert(zone).tz_localize(None).normalize()
-    first, last = dates[grid.searchsorted(ends[[0, -1]])]
-    return tower.table.reindex(grid[(dates >= first) & (dates <= last)])
+    spells = []
+    for _, spell in tower.table.groupby(np.cumsum(ends.diff() > _LONGEST_PAUSE)):
+        grid = pd.date_range(spell.index[0] - margin, spell.index[-1] + margin, freq=step, name="time")
+        dates = (grid - step / 2).tz_convert(zone).tz_localize(None).normalize()
+        first, last = dates[grid.searchsorted(spell.index[[0, -1]])]
+        spells.append(spell.reindex(grid[(dates >= first) & (dates <= last)]))
+    return pd.concat(spells)
 
 
 def _daily_et(le: pd.Series, table: pd.DataFrame, interval: pd.Timedelta, dates: pd.Index) -> pd.Series:
-    """Millimetres a day. A day may lack an hour at the record's start or end, and no more."""
+    """Millimetres a day, less dew. A day may lack an hour at the record's start or end, and no more."""
     air = table.reindex(columns=["air_temperature"])["air_temperature"].fillna(USUAL_TEMPERATURE)
-    depth = steps.hourly_et(le, steps.latent_heat(air)) * (interval / pd.Timedelta(hours=1))
+    heat = steps.latent_heat(air)
+    depth = (steps.hourly_et(le, heat) - steps.hourly_et(-le, heat)) * (interval / pd.Timedelta(hours=1))
     edge = le.ffill().isna() | le.bfill().isna()
     whole = (le.isna() & ~edge).groupby(dates).sum().eq(0)
     whole &= edge.groupby(dates).sum() <= pd.Timedelta(hours=1) / interval
     return depth.groupby(dates).sum().where(whole)
 
 
-def _reason(bad: int, et: float, rules: Closure) -> str:
+def _reason(bad: float, et: float, rules: Closure) -> str:
     if bad > rules.most_bad:
         return Message(
-            "{bad} daytime intervals are missing or close badly; {setting} allows {most}.",
+            "{bad:.3g} daytime half hours are missing or close badly; {setting} allows {most}.",
             bad=bad,
             setting=Arg("most_bad"),
             most=rules.most_bad,

@@ -1,5 +1,8 @@
 """From a moment to a day: daily reference ET, and which of EF and ETrF is the steadier at a tower."""
 
+import datetime as dt
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -28,13 +31,17 @@ def daily_reference_et(weather: Weather, reference: str = "alfalfa") -> pd.Serie
     """
     resolve("sebal", {"reference": reference})
     first, last = weather.table.index[[0, -1]].tz_localize(None).normalize()
+    return _of_days(weather, pd.date_range(first, last).date, reference)
+
+
+def _of_days(weather: Weather, dates: Iterable[dt.date], reference: str) -> pd.Series:
     found = {}
-    for date in pd.date_range(first, last).date:
+    for date in dates:
         try:
             found[date] = station_reference_et(weather, date, reference)
         except InputError:
             found[date] = np.nan
-    return pd.Series(found, name=reference).rename_axis("date")
+    return pd.Series(found, name=reference, dtype=float).rename_axis("date")
 
 
 def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "alfalfa") -> pd.DataFrame:
@@ -42,6 +49,7 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
 
     `ef` and `etrf` are the tower's fractions at that `hour`. `et_by_ef` and `et_by_etrf` hold each for the
     whole day, with the day's measured Rn and reference ET, and `et_measured` is what the day really gave [mm].
+    A day whose weather has too large a gap is left out.
 
     Parameters
     ----------
@@ -60,6 +68,8 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
     rate = station_weather.interval_reference_et(weather, weather.table, reference) / (
         weather.interval / pd.Timedelta(hours=1)
     )
+    if weather.interval < interval:
+        rate = rate.rolling(interval).mean()
     rate = rate.reindex(
         table.index, method="bfill", tolerance=max(weather.interval - interval, pd.Timedelta(0))
     )
@@ -72,7 +82,7 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
     # A day may lack an hour of Rn. Without its night, the mean would be far too high.
     lacking = table["rn"].isna().groupby(dates).transform("sum") * interval
     rn_daily = table["rn"].groupby(dates).transform("mean").where(lacking <= pd.Timedelta(hours=1))
-    reference_daily = 24 * rate.groupby(dates).transform("mean")
+    reference_daily = _of_days(weather, closed.days["et"].dropna().index, reference).reindex(dates).to_numpy()
     found = pd.DataFrame(
         {
             "date": pd.to_datetime(dates),

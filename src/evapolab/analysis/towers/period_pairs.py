@@ -7,10 +7,9 @@ import pandas as pd
 
 from evapolab._messages import Arg, Message, joined, text_of
 from evapolab.analysis.common import point_pixels
-from evapolab.analysis.towers.closure import ClosedTower
+from evapolab.analysis.towers.closure import HALF_HOUR, ClosedTower
 from evapolab.analysis.towers.day_pairs import NoValue, Row, square_at
 from evapolab.errors import CalibrationError, InputError
-from evapolab.inputs.towers.tower import DAY
 from evapolab.model.results.layer_sets import Maps
 
 TOTAL = "et_total"
@@ -51,7 +50,7 @@ def _measured(closed: ClosedTower, first: dt.date, last: dt.date) -> tuple[float
     missing = around.iloc[period].isna()
     count, longest = int(missing.sum()), int(missing.groupby((~missing).cumsum()).sum().max())
     if count > MOST_MISSING * len(missing) or longest > LONGEST_MISSING:
-        screened = closed.tower.interval != DAY and closed.days["dropped"].gt(closed.settings.most_bad).any()
+        screened = closed.days["dropped"].max() * closed.tower.interval > closed.settings.most_bad * HALF_HOUR
         why = Message(
             "The tower is missing {count} of the {days} days to {last}, up to {longest} in a row; a sum may "
             "lack {share:.0%}, and {row} in a row.",

@@ -1,5 +1,6 @@
 """Where pixels lie on the ground."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -7,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 from affine import Affine
+from pyproj import CRS as Projection
 from pyproj import Geod, Transformer
 from rasterio.crs import CRS
 from rasterio.windows import Window
@@ -129,9 +131,20 @@ class Grid:
         """Fractional rows and columns of points, on the grid or off it. Their floor is the pixel."""
         return position(self.transform, x, y)
 
+    def northing_shift(self, y: float) -> float:
+        """What to add to a y that is counted as in the other hemisphere's UTM zone; 0 for any other.
+
+        Landsat keeps southern scenes in the northern zone, where y is 10,000 km less than on local maps.
+        """
+        apart = self.transform.f - y
+        if not abs(abs(apart) - 1e7) < 2e6:
+            return 0.0
+        zone = Projection(self.crs.to_wkt()).utm_zone or ""
+        return math.copysign(1e7, apart) if zone.endswith("S" if apart > 0 else "N") else 0.0
+
     def index(self, x: float, y: float) -> tuple[int, int] | None:
         """Row and column of the pixel that holds a point; None outside the grid."""
-        row, column = self.position(x, y)
+        row, column = self.position(x, y + self.northing_shift(y))
         if 0 <= row < self.shape[0] and 0 <= column < self.shape[1]:
             return int(row), int(column)
         return None

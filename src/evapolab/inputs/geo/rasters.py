@@ -21,7 +21,7 @@ from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.sinusoidal import true_crs
 
-MAX_SIDE = 500_000
+MAX_SIDE = 300_000  # South America at 30 m
 MAX_BLOCK_PIXELS = 400_000_000
 MAX_SCENE_PIXELS = 1_000_000_000
 _QUIET = Lock()  # the filters of warnings are shared by all threads

@@ -13,14 +13,15 @@ from affine import Affine
 from rasterio.crs import CRS
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid, position, transformer
-from evapolab.inputs.geo.rasters import Raster
+from evapolab.inputs.geo.rasters import MAX_SCENE_PIXELS, Raster
 
 KNOT_METRES = 500
 COVER_SAMPLE_PIXELS = 1_000_000
 MAX_PIXELS_A_READ = 16_000_000
+FINEST_METRES = 5  # coarser maps, such as WorldCover, may be read over any area
 
 
 class Placed(Protocol):
@@ -131,6 +132,17 @@ def finer_by(aligned: Aligned) -> float:
 
 def cover_sample(aligned: Aligned, area: Grid) -> np.ndarray:
     """The raster's values over the area, thinned where the area is large."""
+    finer = finer_by(aligned)
+    under_area = min(area.size * finer**2, math.prod(aligned.raster.shape))
+    if under_area > MAX_SCENE_PIXELS and finer * FINEST_METRES > min(area.pixel_metres):
+        raise InputError(
+            "{path} has over {most:,} pixels within the scene. Resample it to about {side:.0f} m, or give a smaller "
+            "area with {aoi}.",
+            path=aligned.raster.path.name,
+            most=MAX_SCENE_PIXELS,
+            side=min(area.pixel_metres),
+            aoi=Arg("aoi"),
+        )
     grid = area.thinned(math.ceil(math.sqrt(area.size / COVER_SAMPLE_PIXELS)))
     return replace(aligned, grid=grid).values(grid.window)
 

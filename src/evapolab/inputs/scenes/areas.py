@@ -9,6 +9,7 @@ import shapely
 from affine import Affine
 from rasterio.features import geometry_mask
 from rasterio.windows import Window
+from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from evapolab._messages import Arg, Message
@@ -131,9 +132,9 @@ def _as_box(aoi: AreaLike) -> BaseGeometry | None:
 def in_pixels(shape: BaseGeometry, crs: str | None, grid: Grid) -> BaseGeometry:
     """The shape in columns and rows. Without a CRS it is in degrees if it can be, else in the grid's."""
     west, south, east, north = shape.bounds
-    if crs is None:
-        crs = "EPSG:4326" if fits_degrees(shape) else grid.crs.to_wkt()
-    to_grid = transformer(crs, grid.crs.to_wkt())
+    if crs is None and not fits_degrees(shape):
+        shape, crs = translate(shape, yoff=grid.northing_shift(north)), grid.crs.to_wkt()
+    to_grid = transformer(crs or "EPSG:4326", grid.crs.to_wkt())
 
     def place(points: np.ndarray) -> np.ndarray:
         rows, columns = grid.position(*to_grid.transform(points[:, 0], points[:, 1]))

@@ -12,7 +12,7 @@ from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import open_raster
 from evapolab.inputs.geo.resampling import Aligned, cover_notes, cover_sample, finer_by
-from evapolab.inputs.scenes.legends import MAPBIOMAS, LegendLike, looks_like_mapbiomas, read_legend
+from evapolab.inputs.scenes.legends import MAPBIOMAS, LegendLike, read_legend, recognised
 from evapolab.inputs.scenes.scene import Scene
 
 PURE_SHARE = 0.9
@@ -61,7 +61,7 @@ class LandCoverSource:
 
 
 def with_land_cover(scene: Scene, path: Path, area: Grid, legend: LegendLike | None = None) -> Scene:
-    """The scene with class codes. Without a legend they are MapBiomas's, if nearly all are in its list."""
+    """The scene with class codes. Without a legend they are MapBiomas's or WorldCover's, if they fit."""
     aligned = Aligned(open_raster(path), scene.grid)
     name, sample = Message("land-cover map {path}", path=path.name), cover_sample(aligned, area)
     notes = cover_notes(sample, name, area, Message("those pixels have no class"))
@@ -75,12 +75,18 @@ def with_land_cover(scene: Scene, path: Path, area: Grid, legend: LegendLike | N
     if legend is not None:
         classes = read_legend(legend)
     else:
-        classes, named = (
-            MAPBIOMAS if looks_like_mapbiomas(codes) else {},
-            {"name": name, "legend": Arg("legend")},
-        )
+        classes, named = recognised(codes, path.name), {"name": name, "legend": Arg("legend")}
+        if not classes:  # a small area may hold too few classes to tell
+            around = cover_sample(
+                aligned, area.crop(Window(-200, -200, area.shape[1] + 400, area.shape[0] + 400))
+            )
+            classes = recognised(around[around > 0], path.name)
         notes += (
-            Message("The {name} was read with the MapBiomas legend. For another, set {legend}.", **named)
+            Message(
+                "The {name} was read with the {maker} legend. For another, set {legend}.",
+                maker="MapBiomas" if classes is MAPBIOMAS else "WorldCover",
+                **named,
+            )
             if classes
             else Doubt(
                 "The {name} has no known legend, so any class but 0 may hold an anchor. Set {legend}.",

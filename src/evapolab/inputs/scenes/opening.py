@@ -3,24 +3,26 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
+from math import degrees
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from evapolab._messages import Arg, Message
+from evapolab import steps
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive, unpack
 from evapolab.inputs.files.arguments import FilePath, recorded
 from evapolab.inputs.files.manifest import named_beside
-from evapolab.inputs.geo.grid import Bounds
+from evapolab.inputs.geo.grid import Bounds, Grid
 from evapolab.inputs.geo.rasters import MAX_SCENE_PIXELS, CroppedSource
 from evapolab.inputs.scenes.land_cover import with_land_cover
 from evapolab.inputs.scenes.landsat.files import is_band, is_mtl, is_scene_file, listing, names
 from evapolab.inputs.scenes.landsat.overpass import check_agrees
 from evapolab.inputs.scenes.landsat.stack_files import descriptions, is_stack, nameless_stacks
 from evapolab.inputs.scenes.landsat.stacks import open_bands_or_stack
-from evapolab.inputs.scenes.legends import LegendLike
+from evapolab.inputs.scenes.legends import NAMED, LegendLike
 from evapolab.inputs.scenes.modis.granules import granule_files, is_granule, names_a_layer
 from evapolab.inputs.scenes.modis.reader import open_modis
 from evapolab.inputs.scenes.scene import Scene
@@ -33,6 +35,7 @@ if TYPE_CHECKING:  # shapely is loaded only when an area is given
 
 _DEM_NAME = re.compile(r"(?i)(?<![a-z])(dem|mde|srtm|nasadem|elevation)(?![a-z]).*\.tiff?$|\.hgt$")
 FOLDER_DEPTH = 3
+EARLIEST_HOUR = 9.25  # of solar time, for an overpass that is not doubted
 
 
 def open_scene(
@@ -56,7 +59,8 @@ def open_scene(
         The area to keep: a box (west, south, east, north) in degrees or in the scene's CRS, a polygon file, a
         GeoDataFrame or a shapely geometry.
     legend
-        What the class codes mean, where they are not MapBiomas's: a table of code, name and kind, or a dictionary.
+        What the class codes mean, if they are not recognised: "mapbiomas", "worldcover", a table of code, name and
+        kind, or a dictionary.
     time
         The overpass of a Landsat export with no MTL file, as in "2021-07-29 13:15Z".
     """
@@ -90,7 +94,7 @@ def with_surroundings(
         None if v is None else _as_path(v, Arg(n)) for n, v in (("dem", dem), ("land_cover", land_cover))
     )
     if isinstance(legend, str | PathLike) and str(legend).lower() != "mapbiomas":
-        legend = _as_path(legend, Arg("legend"))
+        legend = NAMED.get(str(legend).lower()) or _as_path(legend, Arg("legend"))
     try:
         area, grid = None, scene.grid
         if aoi is not None:
@@ -118,8 +122,23 @@ def with_surroundings(
         aoi = _written_down(aoi, is_box=area.outline is None)
     more = recorded(dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
     opened_with = None if scene.opened_with is None or more is None else {**scene.opened_with, **more}
-    scene = replace(scene, opened_with=opened_with)
+    scene = replace(scene, opened_with=opened_with, notes=scene.notes + _early_notes(scene.time, grid))
     return areas.cut_to(scene, area) if area else scene
+
+
+def _early_notes(time: datetime, grid: Grid) -> tuple[str, ...]:
+    utc = time.astimezone(UTC)
+    angle = steps.hour_angle(utc.hour + utc.minute / 60, grid.centre[0], utc.timetuple().tm_yday)
+    hour = (12 + degrees(angle) / 15) % 24
+    if not hour < EARLIEST_HOUR:
+        return ()
+    doubt = Doubt(
+        "The scene was taken at {time} solar time, when wet and dry ground still differ little in temperature, so "
+        "its ET is less certain. Landsat 7 after 2020 and Terra in its last years pass this early: prefer Landsat 8 "
+        "or 9.",
+        time=f"{int(hour):02}:{int(hour % 1 * 60):02}",
+    )
+    return (doubt,)
 
 
 def _written_down(aoi: "AreaLike", is_box: bool) -> "AreaLike":

@@ -15,7 +15,7 @@ from evapolab.inputs.tables import units
 from evapolab.inputs.tables.columns import Variable, has_numbers, match, not_used
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import AND, OR, Table, words
-from evapolab.inputs.towers.tower import FLUXES
+from evapolab.inputs.towers.tower import DAY, FLUXES
 from evapolab.inputs.weather.variables import AIR_TEMPERATURE, SHORTWAVE, WIND_SPEED
 
 _FLUX = "(flux|fluxo|flujo)?"
@@ -79,13 +79,13 @@ def read_columns(
     layout: Layout,
     variables: Mapping[str, Variable],
     taken: Collection[int],
-    interval: pd.Timedelta,
+    lengths: pd.Series,
     columns: Mapping[str, str],
     chosen_units: Mapping[str, str],
     flip: Collection[str],
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The variables that the table has, by line, and how each was understood."""
-    network = is_flux_network(table)
+    """The variables that the table has, by line, and how each was understood. `lengths` is each row's time."""
+    network, interval = is_flux_network(table), lengths.max()
     taken = {*taken, *map(table.position, columns.values())}
     # u* is not the wind speed u, although only a sign tells them apart.
     named = replace(table, headers=[re.sub(r"(?i)^u_?\s?[*∗]", "ustar", header) for header in table.headers])
@@ -111,7 +111,12 @@ def read_columns(
             read_variable(named, layout, i, variable, interval, chosen_units.get(name)) for i in positions
         ]
         if readings:
-            screened = [_unflagged(table, reading.header, reading.values) for reading in readings]
+            screened = []
+            for reading in readings:
+                column = reading.values * (interval / lengths) if reading.unit.total else reading.values
+                if name in FLUXES or name in PARTS or name.startswith(("air_temperature", "vapour")):
+                    column = unstuck(column, lengths, DAY, reading.header, table)
+                screened.append(_unflagged(table, reading.header, column))
             values[name] = (
                 pd.concat(screened, axis="columns").mean(axis="columns") if screened[1:] else screened[0]
             )
@@ -158,6 +163,28 @@ def read_columns(
             table.notes.append(Message("Rn was not made from its four parts: {error}", error=error))
     kept = {name: values[name] for name in variables if name in values}
     return pd.DataFrame(kept, index=table.cells.index), {name: understood[name] for name in kept}
+
+
+def unstuck(values: pd.Series, times: pd.Series, limit: pd.Timedelta, name: str, table: Table) -> pd.Series:
+    """Without the stretches of one value in which the rows' `times` add up to `limit`.
+
+    A column of one number other than 0 may have been typed for an exercise, so it is given a week.
+    """
+    known = values.dropna()
+    if known.min() == known.max() != 0:
+        limit = 7 * DAY
+    stuck = times[values.notna()].groupby(known.ne(known.shift()).cumsum()).transform("sum") >= limit
+    if not stuck.any():
+        return values
+    note = Message(
+        "'{name}' stays at one value for hours on end, as a failed sensor does. {count} value(s) were taken as "
+        "missing.",
+        name=name,
+        count=stuck.sum(),
+    )
+    table.notes.append(note)
+    table.struck.append(note)
+    return values.mask(stuck.reindex(values.index, fill_value=False))
 
 
 def _is_mirrored(numbers: pd.Series) -> bool:

@@ -29,15 +29,15 @@ from evapolab.inputs.tables.station_facts import (
     stated_facts,
 )
 from evapolab.inputs.tables.table import Table
-from evapolab.inputs.towers.columns import PARTS, VARIABLES, FluxError, read_columns
+from evapolab.inputs.towers.columns import PARTS, VARIABLES, FluxError, read_columns, unstuck
 from evapolab.inputs.towers.daily_columns import is_daily_et, respell_fluxnet
 from evapolab.inputs.towers.daily_rows import Days, is_daily, read_days, refuse_months_and_years
+from evapolab.inputs.towers.intervals import LONGEST_INTERVAL, regular_rows, row_lengths
 from evapolab.inputs.towers.tower import DAY, FLUXES, Tower
-from evapolab.inputs.weather.gaps import off_noon
+from evapolab.inputs.weather.gaps import off_noon, sun_on
 from evapolab.inputs.weather.local_day import day_zone, solar_clock
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-LONGEST_INTERVAL = pd.Timedelta(hours=1)
 _OPTIONAL = ("name", "elevation", "height", "canopy_height")
 
 
@@ -87,15 +87,7 @@ def read_tower(
             value=closed,
         )
     closed = None if closed is None else bool(closed)
-    given: Facts = {
-        "latitude": latitude,
-        "longitude": longitude,
-        "timezone": timezone,
-        "name": name,
-        "elevation": elevation,
-        "height": height,
-        "canopy_height": canopy_height,
-    }
+    given = given_facts(latitude, longitude, timezone, name, elevation, height, canopy_height)
     columns = checked_names(columns, [*VARIABLES, *PARTS, "et", *TIME_COLUMNS], "columns")
     units = checked_names(units, [*VARIABLES, *PARTS, "et"], "units")
     flipped = _flipped(flip)
@@ -128,6 +120,11 @@ def read_tower(
         )
         return replace(tower, notes=(*tower.notes, note))
     return tower
+
+
+def given_facts(*facts: str | float | None) -> Facts:
+    """What the user says of a tower, in the order of `read_tower`'s arguments."""
+    return dict(zip(("latitude", "longitude", "timezone", *_OPTIONAL), facts, strict=True))
 
 
 def _flipped(flip: str | Sequence[str] | None) -> list[str]:
@@ -214,8 +211,10 @@ def _tower(
             "hourly table, or give read_tower a table of daily ET.",
             table=table.name,
         )
+    marks = stamp or stamps.marks or "end"
+    lengths = row_lengths(stamps.times, interval, marks)
     values, understood = read_columns(
-        table, layout, variables, stamps.positions, interval, columns, units, flip
+        table, layout, variables, stamps.positions, lengths, columns, units, flip
     )
     if not values.reindex(columns=list(FLUXES)).notna().any(axis=None):
         if table.struck:
@@ -237,8 +236,10 @@ def _tower(
     if is_flux_network(table):
         _check_standard_time(stamps.times, facts.timezone, table)
     ends = interval_ends(table, stamps, interval, facts.timezone, stamp, clock)
+    ends += clocks.STAMP_SHIFT[marks] * (lengths - interval)
     table.forget_cells()
-    rows = _rows(values, ends, interval, table)
+    rows, interval = regular_rows(values, ends, lengths, table)
+    _drop_dead_hours(rows, interval, facts, table)
 
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
     return replace(
@@ -276,16 +277,15 @@ def _check_standard_time(times: pd.Series, timezone: str, table: Table) -> None:
             )
 
 
-def _rows(values: pd.DataFrame, ends: pd.Series, interval: pd.Timedelta, table: Table) -> pd.DataFrame:
-    """One row for each interval. Where rows are merged, the wind's direction is averaged as an angle."""
-    order = [*FLUXES, *(name for name in values if name not in FLUXES)]
-    if "wind_direction" in values:
-        angle = np.radians(values["wind_direction"])
-        values = values.assign(east=np.sin(angle), north=np.cos(angle))
-    rows = clocks.regular(values, ends, interval, (), table)
-    if "wind_direction" in values:
-        rows["wind_direction"] = np.degrees(np.arctan2(rows["east"], rows["north"])).round(6) % 360
-    return rows.reindex(columns=order)
+def _drop_dead_hours(rows: pd.DataFrame, interval: pd.Timedelta, facts: Settled, table: Table) -> None:
+    """Under a high sun, only a dead sensor reads exactly 0 for hours. G may, under snow or a thick canopy."""
+    for name, flux in (("Rn", "rn"), ("H", "h"), ("LE", "le")):
+        if (zero := rows[flux] == 0).any():
+            place = facts.numbers["latitude"], facts.numbers["longitude"]
+            high_sun = sun_on(rows.index, interval, *place)["top"] > 600
+            rows[flux] = unstuck(
+                rows[flux], (zero & high_sun).astype(int) * interval, pd.Timedelta(hours=4), name, table
+            )
 
 
 def _doubts(rows: pd.DataFrame, interval: pd.Timedelta, longitude: float, timezone: str) -> list[str]:

@@ -174,3 +174,41 @@ def test_the_tiles_of_an_export_are_joined_and_a_lone_one_is_noted(tmp_path):
     assert "is one tile" in str(ev.open_scene([east]).notes)
     # 1,600 cells of 463 m, in pixels of 500 m
     assert np.isfinite(pixels(west)["red"]).sum() == approx(1600 * (463.3 / 500) ** 2, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("product", "layers"),
+    [
+        ("MOD09GA", {name: 10_000 * (value + np.arange(40)) for name, value in BANDS.items()}),
+        ("MOD11A1", {"LST_Day_1km": in_rows(290 + np.arange(40), np.s_[:5])}),
+    ],
+)
+def test_whole_numbers_on_another_scale_are_refused(tmp_path, product, layers):
+    for name, held in ({"MOD09GA": BANDS, "MOD11A1": HEAT} | {product: layers}).items():
+        export(tmp_path, name, held)
+    with pytest.raises(ev.InputError, match="not the product's whole numbers"):
+        ev.open_scene(tmp_path)
+
+
+def test_an_export_that_is_mostly_fill_is_not(tmp_path):
+    export(tmp_path, "MOD09GA", {name: in_rows(value, np.s_[:2], -9999) for name, value in BANDS.items()})
+    export(tmp_path, "MOD11A1", HEAT)
+    assert ev.open_scene(tmp_path).sensor == "MODIS"
+
+
+@pytest.mark.parametrize(
+    ("satellite", "date", "hour"),
+    [
+        ("MOD", "2019_12_15", 10.5),
+        ("MOD", "2022_10_15", 10.25),
+        ("MOD", "2025_12_15", 9),
+        ("MYD", "2026_08_15", 15.83),
+    ],
+)
+def test_the_usual_hour_follows_the_drifting_orbit(tmp_path, satellite, date, hour):
+    """The hours are those of NASA's acquisition plans for Terra and Aqua."""
+    for product, layers in (("09GA", BANDS), ("11A1", {"LST_Day_1km": 15000})):
+        export(tmp_path, product, layers).rename(tmp_path / f"{satellite}{product}_{date}.tif")
+    scene = ev.open_scene(tmp_path)
+    assert scene.time.hour + scene.time.minute / 60 == approx(hour + 49.5 / 15, abs=0.03)
+    assert any("solar time" in note for note in scene.notes) == (hour == 9)

@@ -151,19 +151,27 @@ def by_product(granule: Granule) -> list[Granule]:
 
 
 def check_stored(granules: Iterable[Granule]) -> None:
-    """Refuse an export whose numbers have been scaled already, which the table would scale again."""
+    """Refuse an export whose numbers have been scaled already, up or down."""
     for granule in granules:
         for name, layer in granule.layers.items():
             if isinstance(layer.part, int) and ENCODINGS[name].scale is not None:
                 stored = layer.stored(Window(0, 0, min(layer.shape[1], 2048), min(layer.shape[0], 2048)))
                 known = stored[np.isfinite(stored)]
-                if (known != np.round(known)).any():
+                if (known != np.round(known)).any() or _out_of_range(known, name):
                     raise InputError(
                         "{path} holds scaled values in {name}, not the product's whole numbers. Export it as "
                         "stored, with nearest-neighbour resampling, or use make_scene.",
                         path=granule.path.name,
                         name=name,
                     )
+
+
+def _out_of_range(stored: np.ndarray, name: str) -> bool:
+    """Whether most values are impossible. Fill is 0, one of NASA's codes, or one number of the export's own."""
+    values = stored[~np.isin(stored, (0, -28672, *range(32761, 32768)))]
+    possible = (values >= ENCODINGS[name].low) & (values <= ENCODINGS[name].high)
+    counts = np.unique(values[~possible], return_counts=True)[1]
+    return bool(counts.sum() - counts.max(initial=0) > possible.sum())
 
 
 def granule_files(folder: Path) -> list[Path]:

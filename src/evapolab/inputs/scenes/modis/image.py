@@ -13,7 +13,11 @@ from evapolab.inputs.scenes.modis.mosaic import Mosaic
 from evapolab.inputs.scenes.quality import Quality
 
 BANDS = {"red": 1, "nir": 2, "blue": 3, "green": 4, "nir2": 5, "swir1": 6, "swir2": 7}
-USUAL_SOLAR_HOUR = {"MOD": 10.5, "MYD": 13.5}
+# The solar hour of crossing the equator, by year. Both orbits drift, and these are NASA's forecasts.
+_CROSSING = {
+    "MOD": {2021.75: 10.5, 2022.8: 10.25, 2025.95: 9.0, 2026.9: 8.5},
+    "MYD": {2021.75: 13.5, 2023.1: 13.75, 2026.6: 15.83},
+}
 _FIRST_FAULT = 9  # of a band's four quality bits; 7 and 8 are noisy and mended detectors, which still serve
 # The state's classes of lasting water. They are a fixed map of 1 km cells, so shores and a reservoir that has
 # dried are in it too: a pixel must also be as dark as water in the near infrared.
@@ -21,8 +25,11 @@ _WATER_CLASSES, _BRIGHTEST_WATER = (0, 3, 5, 6, 7), 0.11
 _QC_FILL = {"qc_500m": 787410671, "qc_250m": 2995}
 
 
-def utc_hour(solar_hour: np.ndarray, longitude: np.ndarray, satellite: str) -> np.ndarray:
-    return (np.where(np.isnan(solar_hour), USUAL_SOLAR_HOUR[satellite], solar_hour) - longitude / 15) % 24
+def utc_hour(solar_hour: np.ndarray, longitude: np.ndarray, granule: Granule) -> np.ndarray:
+    """Where the solar hour is unknown, it is the satellite's usual one at that date."""
+    hours, year = _CROSSING[granule.satellite], granule.date.year + granule.date.timetuple().tm_yday / 366
+    usual = float(np.interp(year, list(hours), list(hours.values())))
+    return (np.where(np.isnan(solar_hour), usual, solar_hour) - longitude / 15) % 24
 
 
 def _poor(qc: np.ndarray, name: str, shifts: list[int]) -> np.ndarray:
@@ -66,8 +73,8 @@ class ModisImage:
 
     def sun(self, mosaic: Mosaic, grid: Grid, window: Window) -> dict[str, np.ndarray]:
         """The hour and the sun's angle at each pixel, unmasked."""
-        place, (_, satellite, days) = Coordinates(grid).read(window), self.granules[0].occasion
-        hour = utc_hour(mosaic.read("temperature", "view_time"), place["longitude"], satellite)
+        place, days = Coordinates(grid).read(window), self.granules[0].occasion[2]
+        hour = utc_hour(mosaic.read("temperature", "view_time"), place["longitude"], self.granules[0])
         omega = steps.hour_angle(hour, place["longitude"], self.day_of_year)
         cos_zenith = steps.cos_zenith(place["latitude"], steps.declination(self.day_of_year), omega)
         if days == 1:  # in a composite the stated angle is that of another day than the temperature's

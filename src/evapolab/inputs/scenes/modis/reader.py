@@ -167,7 +167,7 @@ def _overpass(granules: Sequence[Granule], grid: Grid) -> dt.datetime:
     """The median time of the pixels. A granule's date is the UTC day; a composite takes its middle one."""
     first, coarse = granules[0], _coarse(grid)
     solar = Mosaic(granules, coarse, coarse.window).read("temperature", "view_time")
-    hours = utc_hour(solar, Coordinates(coarse).read(coarse.window)["longitude"], first.satellite)
+    hours = utc_hour(solar, Coordinates(coarse).read(coarse.window)["longitude"], first)
     hours = hours[np.isfinite(solar)] if np.isfinite(solar).any() else hours
     days = (
         0 if first.occasion[2] == 1 else min(4, (dt.date(first.date.year, 12, 31) - first.date).days // 2 + 1)
