@@ -119,7 +119,7 @@ def test_flux_towers(take):
     lesson.says("distance is {1,093} m", -footprint.result / np.log(0.8))
 
     simple = ev.analysis.scores(lesson["pairs"]["Model"], lesson["pairs"]["Tower, closed"])
-    lesson.says("only {+0.09} mm/day", simple.bias)
+    lesson.says("only {+0.11} mm/day", simple.bias)
     lesson.says("RMSE is {1.4} mm/day, and $r^2$ is {0.2}", simple.rmse, simple.r2)
 
     simulated, real = shown(lesson, Explorer)

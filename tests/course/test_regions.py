@@ -62,7 +62,7 @@ def test_modis(take):
     assert np.nanmean(change[run["land_cover"].values == FOREST]) < 0
     three = [run, *lesson["others"]]
     lesson.says(
-        "a bias of {2.0} mm/day. With {0.85} the bias is {0.9} mm/day",
+        "a bias of {2.0} mm/day. With {0.85} the bias is {1.0} mm/day",
         daily(three, sample.towers).bias,
         0.85,
         daily(three, sample.towers, cold_etrf=0.85).bias,

@@ -94,7 +94,7 @@ class ClosedTower:
             )
         names = self.table.columns.drop("dropped")
         ends, step = self.table.index, self.tower.interval
-        own = min(ends.searchsorted(moment.ceil("s")), len(ends) - 1)
+        own = min(ends.searchsorted(moment.tz_convert("UTC").ceil("s")), len(ends) - 1)
         past_centre = (moment - ends[own]) / step + 0.5
         if step == DAY or abs(past_centre) > 0.5:
             return dict.fromkeys(names, np.nan)

@@ -158,16 +158,19 @@ def class_name(legend: Legend, code: float) -> str:
     return legend[int(code)].name if int(code) in legend else Message("class {code}", code=int(code))
 
 
+def _name_and_kind(entry: str | Sequence[str]) -> Sequence[str]:
+    if isinstance(entry, str):
+        return [entry]
+    return (
+        [entry[0], entry[2]] if len(entry) == 3 and entry[2] in KINDS else entry
+    )  # the cover of a `LandClass`
+
+
 def read_legend(legend: LegendLike) -> Legend:
     """From its name, a table of code, name and kind, or a dictionary of code to name or (name, kind)."""
     rows: Sequence[Sequence[int | str]]
     if isinstance(legend, Mapping):
-        entries = ([entry] if isinstance(entry, str) else entry for entry in legend.values())
-        # A `LandClass` has its cover in third place.
-        rows = [
-            [code, *e[:1], *([w for w in e[2:] if w in KINDS] or e[1:2])]
-            for code, e in zip(legend, entries, strict=True)
-        ]
+        rows = [[code, *_name_and_kind(entry)] for code, entry in legend.items()]
     elif not isinstance(legend, str | PathLike):
         raise InputError(
             '{legend} must be "mapbiomas", "worldcover", the path of a table, or a dictionary of code to name.',

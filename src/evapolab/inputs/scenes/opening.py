@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from math import degrees
 from os import PathLike
 from pathlib import Path
@@ -133,10 +133,10 @@ def _early_notes(time: datetime, grid: Grid) -> tuple[str, ...]:
     if not hour < EARLIEST_HOUR:
         return ()
     doubt = Doubt(
-        "The scene was taken at {time} solar time, when wet and dry ground still differ little in temperature, so "
-        "its ET is less certain. Landsat 7 after 2020 and Terra in its last years pass this early: prefer Landsat 8 "
-        "or 9.",
-        time=f"{int(hour):02}:{int(hour % 1 * 60):02}",
+        "The scene was taken at {time:%H:%M} solar time, when wet and dry ground still differ little in temperature, "
+        "so its ET is less certain. Landsat 7 after 2020 and Terra in its last years pass this early: prefer "
+        "Landsat 8 or 9.",
+        time=datetime.min + timedelta(hours=hour),
     )
     return (doubt,)
 
