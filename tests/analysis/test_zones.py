@@ -79,7 +79,7 @@ def test_by_month(cerrado, season):
 def test_legends(tmp_path):
     folder = write_scene(tmp_path / "scene")
     codes = np.full((40, 50), 10, np.uint8)
-    codes[:, 25:] = 50
+    codes[:, 25:] = 55
     cover = write_raster(tmp_path / "cover.tif", codes)
     unknown = ev.open_scene(folder, land_cover=cover)
     assert not unknown.legend and any("no known legend" in note for note in unknown.notes)
@@ -87,7 +87,7 @@ def test_legends(tmp_path):
         "código;nome;kind\n10;Árvores;\n50;Cidade;urban\n", encoding="cp1252"
     )
     legend = ev.open_scene(folder, land_cover=cover, legend=tmp_path / "legend.csv").legend
-    assert legend == {10: ("Árvores", "land"), 50: ("Cidade", "urban")}
+    assert legend == {10: ("Árvores", "land", ""), 50: ("Cidade", "urban", "")}
     with pytest.raises(ev.InputError, match="Did you mean 'urban'"):
         ev.open_scene(folder, land_cover=cover, legend={50: ("town", "urbn")})
 
@@ -112,7 +112,7 @@ def test_anchors_keep_to_their_classes(run):
 )
 def test_a_legend_is_read_by_its_headings(tmp_path, text, name):
     (tmp_path / "legend.csv").write_text(text, encoding="utf-8")
-    assert read_legend(tmp_path / "legend.csv") == {33: (name, "water")}
+    assert read_legend(tmp_path / "legend.csv") == {33: (name, "water", "")}
 
 
 def cane(maps, layer="et_daily", **options):
