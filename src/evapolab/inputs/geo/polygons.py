@@ -1,5 +1,6 @@
 """Polygons from GeoJSON, KML, GeoPackage and shapefiles, or from objects in memory."""
 
+import glob
 import json
 import re
 import warnings
@@ -146,7 +147,20 @@ def _read_layer(path: Path) -> "GeoDataFrame":
             count=len(layers),
             layers=", ".join(layers.name),
         )
-    return geopandas.read_file(path, layer=layers.name.iloc[0])
+    return geopandas.read_file(path, layer=layers.name.iloc[0], encoding=_undeclared_encoding(path))
+
+
+def _undeclared_encoding(path: Path) -> str | None:
+    """Of a shapefile that does not state its own, which GDAL would take for Latin-1."""
+    parts = {part.suffix.lower(): part for part in path.parent.glob(f"{glob.escape(path.stem)}.???")}
+    if path.suffix.lower() != ".shp" or ".cpg" in parts or ".dbf" not in parts:
+        return None
+    table = parts[".dbf"].read_bytes()
+    start = int.from_bytes(table[8:10], "little")
+    text = b" ".join([*(table[at : at + 11] for at in range(32, start - 1, 32)), table[start:]])
+    if text.decode("utf-8", "ignore").encode() == text:
+        return "utf-8"
+    return None if table[29:30].strip(b"\0\x57") else "cp1252"  # the byte that names a code page
 
 
 def _mend(polygon: Element) -> Element:
