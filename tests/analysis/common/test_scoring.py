@@ -37,6 +37,17 @@ def test_by_hand():
     assert found[list(expected)].to_dict() == approx(expected)
 
 
+def test_agreement_and_efficiency_by_hand():
+    found = scores([2, 3, 7], [1, 4, 5])
+    # The mean measurement is 10/3. Σ error² = 6; Σ (o − ō)² = 78/9; Σ (|m − ō| + |o − ō|)² = (11² + 3² + 16²)/9.
+    d, line = 1 - 54 / 386, stats.linregress([1, 4, 5], [2, 3, 7])
+    expected = {"d": d, "c": line.rvalue * d, "nse": 1 - 54 / 78}
+    expected |= {"intercept": line.intercept, "regression_slope": line.slope}
+    assert found[list(expected)].to_dict() == approx(expected)
+    assert scores([1, 2, 3], [2, 2, 2])[["c", "nse", "intercept"]].isna().all()
+    assert scores([2, 2], [2, 2])[["d", "nse"]].isna().all()
+
+
 def test_too_few_pairs_give_nan_and_no_warning():
     assert scores([], []).n == 0 and np.isnan(scores([np.nan], [1]).rmse)
     assert np.isnan(scores([1, 2, 3], [2, 2, 2]).r) and scores([1, 2], [1, 2]).p_value == 1

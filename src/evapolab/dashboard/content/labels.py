@@ -8,6 +8,7 @@ from functools import partial
 import pandas as pd
 
 from evapolab._messages import Arg, Message, _, translated
+from evapolab.analysis.common.scoring import FURTHER_SCORES
 from evapolab.errors import InputError
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views.style import class_label, with_unit
@@ -130,6 +131,8 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
         table = table.assign(**values, setting=table["setting"].map(setting_label))
     if "layer" in table:  # the heading above the table names it
         table = table.drop(columns=["layer", "unit"])
+    if "rmse" in table:  # the download has them all
+        table = table.drop(columns=list(FURTHER_SCORES), errors="ignore")
     if "simulated" in table:
         flags, table = table["simulated"], table.drop(columns="simulated")
         if flags.any():
