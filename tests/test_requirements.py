@@ -1,7 +1,7 @@
-"""The markers in pyproject.toml choose pyhdf where it has a wheel, and nowhere else."""
+"""The markers in pyproject.toml choose pyhdf and exactextract where they have wheels, and nowhere else."""
 
 import pytest
-from check_wheels import System, requirements
+from check_wheels import SYSTEMS, System, requirements
 
 
 @pytest.mark.parametrize(
@@ -22,3 +22,8 @@ from check_wheels import System, requirements
 def test_pyhdf_follows_its_wheels(platform, machine, macos, python, expected):
     wanted = requirements(System("", platform, machine, macos), python, extra="dev")
     assert [line for line in wanted if line.startswith("pyhdf")] == expected
+
+
+def test_exactextract_is_left_out_only_on_linux_with_arm():
+    lacking = [name for name, one in SYSTEMS.items() if "exactextract>=0.3" not in requirements(one, "3.12")]
+    assert lacking == ["Linux on ARM"]

@@ -94,7 +94,8 @@ def verdict(system: System, python: str, extra: str | None) -> tuple[bool, str]:
     older = [f"{name} {version}" for name, version in wheels.items() if newest.get(name, version) != version]
     if older:
         return False, f"FAILS: pip would build from source. The newest with wheels: {', '.join(older)}"
-    return True, f"wheels, {'with' if 'pyhdf' in wheels else 'without'} pyhdf"
+    optional = (f"{'with' if name in wheels else 'without'} {name}" for name in ("pyhdf", "exactextract"))
+    return True, f"wheels, {', '.join(optional)}"
 
 
 def main() -> int:

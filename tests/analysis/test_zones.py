@@ -157,7 +157,7 @@ def test_a_wholly_clouded_class_keeps_its_row(season, tmp_path):
     assert (row["n"], row["clear_ha"], row["area_ha"]) == approx((0, 0, 0.09 * clouds.sum()))
 
 
-def test_classes_and_polygons_end_at_the_area_of_interest(cerrado, tmp_path):
+def test_beyond_the_area_of_interest_a_class_ends_and_a_polygon_is_unknown(cerrado, tmp_path):
     left, bottom, right, top = cerrado.scene.grid.bounds
     area = shapely.box(left + 300, bottom, right, top - 600) - shapely.box(
         right - 3000, bottom, right, top - 6000
@@ -166,12 +166,13 @@ def test_classes_and_polygons_end_at_the_area_of_interest(cerrado, tmp_path):
     scenes = [ev.open_scene(**scene.opened_with, aoi=area) for scene in cerrado.scenes[1:3]]
     everything = shapely.box(left, bottom, right, top)
     for out in (None, tmp_path):
-        runs = ev.run_series(scenes, cerrado.weather, out=out, layers="et_daily,land_cover")
+        runs = ev.run_series(scenes, cerrado.weather, "sebal", out=out, layers="et_daily,land_cover")
         assert by_class(runs[0], pure=False)["area_ha"].sum() == approx(hectares)
-        assert by_polygon(runs[0], everything)["area_ha"].item() == approx(hectares)
+        assert by_polygon(runs[0], everything)["area_ha"].item() == approx(8100)
         total = total_et(runs)
-        volume = water_volume(total, everything)["volume_m3"].item()
-        assert volume == approx(np.nanmean(total["et_total"].values) * hectares * 10, rel=1e-5)
+        row, values = water_volume(total, everything).iloc[0], total["et_total"].values
+        assert row["volume_m3"] == approx(np.nanmean(values) * 8100 * 10, rel=1e-5)
+        assert row["known_percent"] == approx(100 * np.isfinite(values).sum() / 300**2, abs=1e-4)
 
 
 def test_an_old_run_gets_its_classes_from_other_dates_or_its_inputs_or_says_so(

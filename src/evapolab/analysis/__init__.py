@@ -1,7 +1,7 @@
 """Runs against towers, zones and each other."""
 
 from evapolab.analysis.common.scoring import scores
-from evapolab.analysis.seasons import against_mod16, change_between_years, monthly_et, total_et, water_volume
+from evapolab.analysis.seasons import against_mod16, change_between_years, monthly_et, total_et
 from evapolab.analysis.towers.bowen import bowen_tower
 from evapolab.analysis.towers.closure import close_balance
 from evapolab.analysis.towers.daily_scaling import daily_reference_et, fractions_by_hour
@@ -19,7 +19,7 @@ from evapolab.analysis.uncertainty.spreads import (
 from evapolab.analysis.weather.air_temperature import ts_against_air
 from evapolab.analysis.weather.rain import rain_against_albedo, rain_before, rain_map
 from evapolab.analysis.weather.reanalysis import score_reanalysis
-from evapolab.analysis.zones import by_class, by_month, by_point, by_polygon
+from evapolab.analysis.zones import by_class, by_month, by_point, by_polygon, water_volume
 
 __all__ = [
     "against_mod16",

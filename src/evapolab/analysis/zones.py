@@ -4,30 +4,30 @@ Each function returns a row for every run, zone and layer. A zone with no clear 
 n = 0.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
-import shapely
-from affine import Affine
-from rasterio.features import geometry_mask
 from rasterio.windows import Window
 
 from evapolab._messages import Arg, Message
 from evapolab.analysis.common import point_pixels
+from evapolab.analysis.common.coverage import Coverage, Sums, reader_of
+from evapolab.analysis.common.fields import read_fields
 from evapolab.analysis.common.labels import Runs, labelled
-from evapolab.errors import InputError, suggest
-from evapolab.inputs.geo.grid import Grid
+from evapolab.errors import InputError
 from evapolab.inputs.geo.ground import Ground
-from evapolab.inputs.geo.polygons import Polygons, PolygonsLike, read_polygons
-from evapolab.inputs.scenes.areas import in_pixels
+from evapolab.inputs.geo.polygons import PolygonsLike
 from evapolab.inputs.scenes.legends import class_name
 from evapolab.model.engine.execution import blocks_of, map_in_order
 from evapolab.model.results.layer_sets import Maps
 
 STATISTICS = ("min", "max", "mean", "median", "mode", "std")
 _MODE_BINS = 50
+_AT_ONCE = 2**20
 _HECTARE = 10_000
 _AREAS = "pixel areas"
 
@@ -50,36 +50,63 @@ class _Zone:
 
 
 Zones = Iterator[tuple[str, _Zone]]
-Pieces = list[tuple[Window, np.ndarray]]
+Rows = list[tuple[str, dict[str, float], float, float]]
+"""For each zone its name, its statistics, and its known and its whole area [m²]."""
 
 
 def statistics(values: np.ndarray) -> dict[str, float]:
     """Of the known values. The mode is the median of the fullest of 50 equal bins; `std` is the sample's."""
-    values = values[np.isfinite(values)]
-    if not values.size:
+    return _ordered_statistics(values[np.isfinite(values)])
+
+
+def _middle(ordered: np.ndarray) -> float:
+    return (float(ordered[(ordered.size - 1) // 2]) + float(ordered[ordered.size // 2])) / 2
+
+
+def _ordered_statistics(values: np.ndarray) -> dict[str, float]:
+    """It sorts the values in place and copies only a part at a time, for they may be a whole scene's."""
+    if not (n := values.size):
         return {"n": 0} | dict.fromkeys(STATISTICS, np.nan)
-    low, high = float(values.min()), float(values.max())
-    bins = np.minimum((values - low) * (_MODE_BINS / (high - low or 1)), _MODE_BINS - 1).astype(np.uint8)
-    mode = np.median(values[bins == np.bincount(bins).argmax()])
-    spread = values.std(ddof=1, dtype=float) if values.size > 1 else np.nan
-    found = (low, high, values.mean(dtype=float), np.median(values), mode, spread)
-    return {"n": values.size} | dict(zip(STATISTICS, map(float, found), strict=True))
+    values.sort()
+    low, high, mean = float(values[0]), float(values[-1]), float(values.sum(dtype=float)) / n
+    counts, squares = np.zeros(_MODE_BINS, int), 0.0
+    for start in range(0, n, _AT_ONCE):
+        part = values[start : start + _AT_ONCE]
+        bins = np.minimum((part - low) * (_MODE_BINS / (high - low or 1)), _MODE_BINS - 1).astype(np.uint8)
+        counts += np.bincount(bins, minlength=_MODE_BINS)
+        squares += np.square(part - np.float64(mean)).sum()
+    fullest = counts.argmax()
+    mode = _middle(values[counts[:fullest].sum() :][: counts[fullest]])
+    spread = math.sqrt(squares / (n - 1)) if n > 1 else np.nan
+    return {"n": n} | dict(zip(STATISTICS, (low, high, mean, _middle(values), mode, spread), strict=True))
+
+
+def _layer_by_layer(zones: Callable[[Maps, str], Zones], run: Maps, layers: Sequence[str]) -> dict[str, Rows]:
+    return {
+        layer: [(name, statistics(zone.values()), zone.clear, zone.area) for name, zone in zones(run, layer)]
+        for layer in layers
+    }
 
 
 def _table(
-    runs: Runs[Maps], layers: str | Sequence[str], zones: Callable[[Maps, str], Zones]
+    runs: Sequence[tuple[str, Maps]],
+    layers: str | Sequence[str],
+    rows_of: Callable[[Maps, Sequence[str]], dict[str, Rows]],
 ) -> pd.DataFrame:
-    rows = []
-    for label, run in labelled(runs):
-        for layer in [layers] if isinstance(layers, str) else layers:
+    names, rows = [layers] if isinstance(layers, str) else list(layers), []
+    for label, run in runs:
+        for layer in names:
             run.require(layer)
-            for name, zone in zones(run, layer):
-                row = {"run": label, "date": pd.Timestamp(run.date), "zone": name, "layer": layer}
-                found = statistics(zone.values())
-                extent = {"clear_ha": zone.clear / _HECTARE, "area_ha": zone.area / _HECTARE}
-                rows.append(
-                    row | {"unit": run.describe(layer).unit} | found | extent | {"simulated": run.simulated}
-                )
+        about = {"run": label, "date": pd.Timestamp(run.date)}
+        for layer, zones in rows_of(run, names).items():
+            unit = run.describe(layer).unit
+            for name, found, clear, area in zones:
+                extent = {
+                    "clear_ha": clear / _HECTARE,
+                    "area_ha": area / _HECTARE,
+                    "simulated": run.simulated,
+                }
+                rows.append(about | {"zone": name, "layer": layer, "unit": unit} | found | extent)
     return pd.DataFrame(rows)
 
 
@@ -142,41 +169,46 @@ def by_class(
     pure
         Leave out mixed pixels.
     """
-    return _table(runs, layers, lambda run, layer: _classes(run, layer, pure, False))
+    zones = partial(_classes, pure=pure, survey=False)
+    return _table(labelled(runs), layers, partial(_layer_by_layer, zones))
 
 
-def _names(properties: list[dict[str, object]], column: str | None) -> list[str]:
-    columns = list(dict.fromkeys(key for row in properties for key in row))
-    if column is not None and column not in columns:
-        raise InputError(
-            "The polygons have no column '{column}'. {hint}", column=column, hint=suggest(column, columns)
-        )
-    column = column or next((key for key in columns if key.lower() in ("name", "nome", "nombre", "id")), "")
-    names = [row.get(column) for row in properties]
-    return [f"polygon {number}" if pd.isna(name) else str(name) for number, name in enumerate(names, 1)]
+def _field_rows(run: Maps, layers: Sequence[str], coverage: Coverage) -> dict[str, Rows]:
+    """A field's values are held only until its last block has been read."""
+    count = len(coverage.names)
+    sums = {layer: Sums(count) for layer in layers}
+    held: dict[tuple[str, int], list[np.ndarray]] = defaultdict(list)
+    found = {}
+    for pixels, block in coverage.read(reader_of(run, layers)):
+        mostly = pixels.shares >= 0.5
+        for layer, values in block.items():
+            sums[layer].add(pixels, values)
+            known = np.isfinite(values)
+            inner, rim = known & mostly, known & ~mostly
+            for field, part, is_last in pixels.parts():
+                held[layer, field] += values[part][inner[part]], values[part][rim[part]]
+                if is_last:
+                    found[layer, field] = _field_statistics(held.pop((layer, field)))
+    nothing = statistics(np.empty(0))
+    return {
+        layer: [
+            (name, found.get((layer, field), nothing) | {"mean": mean}, known, area)
+            for field, (name, mean, known, area) in enumerate(
+                zip(coverage.names, own.means, own.known, coverage.square_metres, strict=True)
+            )
+        ]
+        for layer, own in sums.items()
+    }
 
 
-def polygon_pixels(polygons: Polygons, name: str | None, grid: Grid) -> Iterator[tuple[str, Pieces]]:
-    """For each name, windows of the grid and which of their pixels have their centres inside."""
-    shapes = defaultdict(list)
-    for zone, shape in zip(_names(polygons.properties, name), polygons.shapes, strict=True):
-        shapes[zone].append(shape)
-    for zone, parts in shapes.items():
-        outline = in_pixels(shapely.union_all(parts), polygons.crs, grid)
-        outline = outline.intersection(shapely.box(0, 0, *grid.shape[::-1]))
-        pieces = []
-        if outline.area > 0:
-            left, top, right, bottom = outline.bounds
-            whole = Window.from_slices((int(top), int(np.ceil(bottom))), (int(left), int(np.ceil(right))))
-            for block in grid.crop(whole).blocks(1024):
-                window = Window(
-                    whole.col_off + block.col_off, whole.row_off + block.row_off, block.width, block.height
-                )
-                corner = Affine.translation(window.col_off, window.row_off)
-                pieces.append(
-                    (window, geometry_mask([outline], (block.height, block.width), corner, invert=True))
-                )
-        yield zone, pieces
+def _field_statistics(parts: list[np.ndarray]) -> dict[str, float]:
+    """`parts` has, block by block, the pixels at least half inside and then the others. It is emptied."""
+    inner, rim = np.concatenate(parts[::2]), np.concatenate(parts[1::2])
+    parts.clear()
+    found = _ordered_statistics(inner if inner.size else rim)
+    if rim.size:
+        found |= {"min": min(found["min"], float(rim.min())), "max": max(found["max"], float(rim.max()))}
+    return found
 
 
 def by_polygon(
@@ -188,7 +220,8 @@ def by_polygon(
 ) -> pd.DataFrame:
     """Statistics inside polygons.
 
-    As with a class, only the part inside the scene and its area of interest counts.
+    `mean` weighs each pixel by the share of it that the polygon covers. `area_ha` is the polygon's own, and
+    `clear_ha` the part of it that has a value; ground beyond the scene or its area of interest has none.
 
     Parameters
     ----------
@@ -199,25 +232,33 @@ def by_polygon(
     name
         The column that names them. Polygons with the same name count as one zone.
     """
-    shapes = read_polygons(polygons, "polygons")
-    placed: dict[Grid, list[tuple[str, Pieces]]] = {}
+    fields, named = read_fields(polygons, name), labelled(runs)
+    placed = {grid: Coverage(fields, grid) for grid in dict.fromkeys(run.grid for _, run in named)}
+    if not any(coverage.windows for coverage in placed.values()):
+        raise InputError(
+            "No polygon overlaps {run}. Check their CRS and the scene's place.", run=named[0][1].name
+        )
+    return _table(named, layers, lambda run, names: _field_rows(run, names, placed[run.grid]))
 
-    def zones(run: Maps, layer: str) -> Zones:
-        if run.grid not in placed:
-            placed[run.grid] = list(polygon_pixels(shapes, name, run.grid))
-            if not any(pieces for _, pieces in placed[run.grid]):
-                raise InputError(
-                    "No polygon overlaps {run}. Check their CRS and the scene's place.", run=run.name
-                )
-        ground = Ground(run.grid)
-        for title, pieces in placed[run.grid]:
-            zone = _Zone()
-            for window, within in pieces:
-                kept = within & ~run.outside(window)
-                zone.add(run.window([layer], window)[layer][kept], ground.square_metres(window)[kept])
-            yield title, zone
 
-    return _table(runs, layers, zones)
+def water_volume(
+    totals: Maps | Iterable[Maps], polygons: PolygonsLike, *, name: str | None = None
+) -> pd.DataFrame:
+    """Water used in each polygon [m³]: the mean of its known part, over its whole area.
+
+    `known_percent` is the share of that area which has a total.
+
+    Parameters
+    ----------
+    totals
+        One or several, from `total_et`, `monthly_et` or `load_total`.
+    polygons, name
+        As in `by_polygon`.
+    """
+    table = by_polygon(totals, polygons, "et_total", name=name).rename(columns={"mean": "et_mm"})
+    table["volume_m3"] = 10 * table["et_mm"] * table["area_ha"]
+    table["known_percent"] = (100 * table["clear_ha"] / table["area_ha"]).round(4)
+    return table[["date", "zone", "area_ha", "et_mm", "volume_m3", "known_percent", "simulated"]]
 
 
 def by_point(
@@ -258,7 +299,7 @@ def by_point(
                 zone.add(values, np.full(values.shape, middle))
             yield str(title), zone
 
-    return _table(runs, layers, zones)
+    return _table(labelled(runs), layers, partial(_layer_by_layer, zones))
 
 
 def by_month(zones: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,6 @@ from evapolab.analysis.seasons.totals import (
     change_between_years,
     monthly_et,
     total_et,
-    water_volume,
 )
 
-__all__ = ["LONGEST_GAP", "against_mod16", "change_between_years", "monthly_et", "total_et", "water_volume"]
+__all__ = ["LONGEST_GAP", "against_mod16", "change_between_years", "monthly_et", "total_et"]

@@ -13,15 +13,12 @@ from evapolab.analysis.common.labels import labelled, table_of
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.seasons.bridging import bridged, unseen
 from evapolab.analysis.seasons.demand import Demand, LackingWeatherError
-from evapolab.analysis.zones import by_polygon
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import FilePath
-from evapolab.inputs.geo.polygons import PolygonsLike
 from evapolab.inputs.scenes.modis.mod16 import read_mod16
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.derived_layers import DerivedMaps, Origin
-from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.regridding import aligned
 from evapolab.model.results.result import Result
 from evapolab.model.store.geotiffs import Reader
@@ -250,24 +247,6 @@ def change_between_years(
     return DerivedMaps(
         after, name, first_day, {"et_change": layer}, read, notes, last_day=last_day, origin=season.origin
     )
-
-
-def water_volume(
-    totals: Maps | Iterable[Maps], polygons: PolygonsLike, *, name: str | None = None
-) -> pd.DataFrame:
-    """Water used in each polygon [m³]: the mean of its known pixels over its whole area inside the scene.
-
-    Parameters
-    ----------
-    totals
-        One or several, from `total_et`, `monthly_et` or `load_total`.
-    polygons, name
-        As in `by_polygon`.
-    """
-    table = by_polygon(totals, polygons, "et_total", name=name).rename(columns={"mean": "et_mm"})
-    table["volume_m3"] = 10 * table["et_mm"] * table["area_ha"]
-    table["known_percent"] = 100 * table["clear_ha"] / table["area_ha"]
-    return table[["date", "zone", "area_ha", "et_mm", "volume_m3", "known_percent", "simulated"]]
 
 
 def against_mod16(

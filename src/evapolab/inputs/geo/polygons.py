@@ -5,6 +5,7 @@ import json
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
@@ -52,21 +53,31 @@ class Polygons(NamedTuple):
 
 def read_polygons(thing: PolygonsLike, name: str) -> Polygons:
     """The polygons of a file, geometry, GeoDataFrame or GeoJSON mapping. Points and lines are left out."""
+    found = read_features(thing, name)
+    kept = ~shapely.is_empty(found.shapes)
+    return found._replace(
+        shapes=list(compress(found.shapes, kept)), properties=list(compress(found.properties, kept))
+    )
+
+
+def read_features(thing: PolygonsLike, name: str) -> Polygons:
+    """As `read_polygons`, but every feature keeps its place: one with no polygon has an empty shape."""
     if isinstance(thing, str | PathLike):
         return _from_file(Path(thing).expanduser().absolute())
     crs = getattr(thing, "crs", None)
     if isinstance(thing, shapely.Geometry):
-        features: list[tuple[BaseGeometry, dict[str, object]]] = [(thing, {})]
+        features: list[tuple[BaseGeometry | None, dict[str, object]]] = [(thing, {})]
     elif hasattr(thing, "geometry"):
         frame = cast("GeoDataFrame", thing)  # or a GeoSeries, which has no columns
-        rows = frame.to_dict("records") if hasattr(frame, "columns") else [{}] * len(frame)
-        features = list(zip(frame.geometry, rows, strict=True))
+        columns = frame.select_dtypes(exclude="geometry") if hasattr(frame, "columns") else None
+        rows = [] if columns is None else columns.to_dict("records")
+        features = list(zip(frame.geometry.to_numpy(), rows or [{}] * len(frame), strict=True))
     elif isinstance(thing, dict):
         try:
             given = [
                 (f.get("geometry", f), f.get("properties") or {}) for f in thing.get("features", [thing])
             ]
-            features = [(from_mapping(geometry), dict(row)) for geometry, row in given if geometry]
+            features = [(from_mapping(shape) if shape else None, dict(row)) for shape, row in given]
             crs = CRS(thing["crs"]["properties"]["name"]) if thing.get("crs") else None
         except _DAMAGE as error:
             raise InputError(
@@ -76,20 +87,28 @@ def read_polygons(thing: PolygonsLike, name: str) -> Polygons:
         raise InputError(
             "{name} must be a box (west, south, east, north), a polygon file or a geometry.", name=name
         )
-    if not (abs(shapely.get_coordinates([shape for shape, _ in features])) < 1e9).all():
+    shapes = np.array([shape for shape, _ in features], object)
+    if not (abs(shapely.get_coordinates(shapes)) < 1e9).all():
         raise InputError("{name} has coordinates that are not on Earth. Export it again.", name=name)
-    found = Polygons([], [], crs.to_wkt() if crs else None)
-    for shape, row in features:
-        if parts := [shapely.force_2d(p) for p in shapely.get_parts(shapely.make_valid(shape)) if p.area > 0]:
-            found.shapes.append(shapely.union_all(parts))
-            found.properties.append(
-                {str(k): v for k, v in row.items() if not isinstance(v, shapely.Geometry)}
-            )
-    if not found.shapes:
+    shapes = only_polygons(shapely.force_2d(shapes))
+    if shapely.is_empty(shapes).all():
         raise InputError(
             "{name} holds no polygon. Draw the area as a polygon, not as points or lines.", name=name
         )
-    return found
+    properties = [{str(column): value for column, value in row.items()} for _, row in features]
+    return Polygons(list(shapes), properties, crs.to_wkt() if crs else None)
+
+
+def only_polygons(shapes: np.ndarray) -> np.ndarray:
+    """The ground that each shape covers, as a valid polygon or several. Parts that overlap are joined."""
+    shapes = shapes.copy()
+    plain = (shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON) & shapely.is_valid(shapes)
+    for number in np.flatnonzero(~plain):
+        parts = shapely.get_parts(
+            shapely.make_valid(shapes[number], method="structure", keep_collapsed=False)
+        )
+        shapes[number] = shapely.union_all(parts[shapely.area(parts) > 0])
+    return shapes
 
 
 def _from_file(path: Path) -> Polygons:
@@ -123,7 +142,7 @@ def _from_file(path: Path) -> Polygons:
     parts = [path.with_suffix(part) for part in _SHAPEFILE_PARTS if suffix == ".shp"]
     if isinstance(content, str):
         raise InputError("{name} is not valid GeoJSON. Export it again from a GIS.", name=name)
-    return read_polygons(content, name)._replace(files=(path, *(p for p in parts if p.is_file())))
+    return read_features(content, name)._replace(files=(path, *(p for p in parts if p.is_file())))
 
 
 def _is_vector_file(name: str) -> bool:

@@ -1,0 +1,80 @@
+"""Statistics of many fields, as ratios within one run: `python benchmarks/fields.py [FOLDER] [PART...]`.
+
+The parts are `speed` and `scene`. The scene is the simulated sample mirrored to size; FOLDER keeps it for next time.
+"""
+
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import shapely
+from exactextract import exact_extract
+from exactextract.raster import NumPyRasterSource
+from mirrored import mirror
+
+import evapolab as ev
+from evapolab.inputs.geo.grid import Grid
+
+WHOLE = 7800
+SAMPLE = ev.samples.load("cerrado")
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """Of processor time, the best of some tries."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def lattice(grid: Grid, side: int, radius: float, corners: int) -> geopandas.GeoDataFrame:
+    """`side` × `side` fields spread over the grid."""
+    left, bottom, right, top = grid.bounds
+    x, y = np.meshgrid(*(np.linspace(*ends, side + 2)[1:-1] for ends in ((left, right), (bottom, top))))
+    shapes = shapely.buffer(shapely.points(x.ravel(), y.ravel()), radius, quad_segs=corners // 4)
+    return geopandas.GeoDataFrame(geometry=shapes, crs=grid.crs)
+
+
+def speed(folder: Path) -> None:
+    run = ev.run(SAMPLE.scene, SAMPLE.weather, "sebal")
+    raster = NumPyRasterSource(run["et_daily"].values, *run.grid.bounds)
+    for kind, corners in (("plots", 4), ("pivots", 64)):
+        fields = lattice(run.grid, 59, 70, corners)
+        ours = seconds(partial(ev.analysis.by_polygon, run, fields))
+        theirs = seconds(partial(exact_extract, raster, fields, "mean", output="pandas"))
+        print(f"{len(fields)} {kind}: {ours:.2f} s, {ours / theirs:.1f} times exactextract's mean (goal: 3)")
+
+
+def scene(folder: Path) -> None:
+    if not (saved := folder / "fields-run").exists():
+        whole = ev.open_scene(mirror(SAMPLE.scene, WHOLE, folder / str(WHOLE)))
+        ev.run(whole, SAMPLE.weather, "sebal").save(saved, "ndvi")
+    run, times = ev.load_run(saved), []
+    for fields in (
+        *(lattice(run.grid, side, 500, 64) for side in (22, 71)),
+        geopandas.GeoSeries([shapely.box(*run.grid.bounds)], crs=run.grid.crs),
+    ):
+        work = partial(ev.analysis.by_polygon, run, fields, "ndvi")
+        times.append(seconds(work, 1))
+        tracemalloc.start()
+        work()
+        megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        print(
+            f"{len(fields)} fields on a whole scene: {times[-1]:.1f} s, {megabytes:.0f} MB of arrays at most"
+        )
+    print(f"Ten times the fields: {times[1] / times[0]:.1f} times the time (goal: 10)")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in sys.argv[2:] or ("speed", "scene"):
+            {"speed": speed, "scene": scene}[part](Path(sys.argv[1] if sys.argv[1:] else scratch))
