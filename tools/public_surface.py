@@ -28,7 +28,7 @@ from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import PRESETS
 
 RECORD = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / "public_surface.txt"
-MODULES = (ev, ev.analysis, ev.views, ev.lab, ev.samples, ev.steps)
+MODULES = (ev, ev.analysis, ev.views, ev.figures, ev.lab, ev.samples, ev.steps)
 
 _MAPS = "name date grid layers notes simulated"
 _RESULT = f"{_MAPS} time preset settings calibration summary explain with_settings with_step"

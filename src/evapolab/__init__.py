@@ -11,7 +11,7 @@ from evapolab._version import __version__
 from evapolab.errors import CalibrationError, InputError
 
 if TYPE_CHECKING:
-    from evapolab import analysis, lab, samples, steps, views
+    from evapolab import analysis, figures, lab, samples, steps, views
     from evapolab.analysis.inspection import inspect
     from evapolab.analysis.towers.comparison import compare
     from evapolab.inputs.online.downloads import download, search_scenes
@@ -54,7 +54,7 @@ _HOMES = {
     "read_weather": "inputs.weather.reader",
     "run": "model.results.live_runs",
 }
-_MODULES = ("analysis", "lab", "samples", "steps", "views")
+_MODULES = ("analysis", "figures", "lab", "samples", "steps", "views")
 
 __all__ = [
     "CalibrationError",
@@ -70,6 +70,7 @@ __all__ = [
     "compare",
     "download",
     "execution",
+    "figures",
     "inspect",
     "lab",
     "load_run",

@@ -31,7 +31,8 @@ class Fields(NamedTuple):
         step = _STRAIGHT_METRES / (111_000 if source.is_geographic else 1)
         dense = shapely.segmentize(self.shapes, np.maximum(step, shapely.length(self.shapes) / 10_000))
         moved = shapely.transform(dense, move.transform, interleaved=False)
-        return only_polygons(np.where(np.isfinite(shapely.bounds(moved)).all(axis=1), moved, None))
+        moved[~np.isfinite(shapely.bounds(moved)).all(axis=1)] = None
+        return only_polygons(moved)
 
 
 def _names(properties: list[dict[str, object]], column: str | None) -> list[str]:

@@ -1,0 +1,189 @@
+"""Fields through a season: curves of ET and Kc, and months of ET against rain."""
+
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.dates import date2num
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from evapolab import _style
+from evapolab._messages import Arg, Message, _
+from evapolab.errors import InputError, suggest
+from evapolab.figures import sheet
+
+_DASHES = ("-", (0, (4, 1.2)), (0, (5, 1, 1, 1)))  # with the markers, they part the curves in grey print
+_MARKERS = "os^DvPX"
+_RAIN = _style.SERIES[5]
+
+
+def _by_zone(
+    table: pd.DataFrame, zones: str | Sequence[str] | None, time: str, needed: Sequence[str], source: str
+) -> dict[str, pd.DataFrame]:
+    """Each zone's rows, by their time."""
+    if not (isinstance(table, pd.DataFrame) and len(table) and {"zone", time, *needed} <= set(table)):
+        raise InputError(
+            "The figure needs a table with the columns {columns}. Give that of {source}.",
+            columns=", ".join(["zone", time, *needed]),
+            source=source,
+        )
+    times = pd.DatetimeIndex(pd.to_datetime(table[time].astype(str)))
+    groups = table.set_index(times).groupby(table["zone"].astype(str).to_numpy(), sort=False)
+    names = (
+        list(groups.groups) if zones is None else [zones] if isinstance(zones, str) else list(map(str, zones))
+    )
+    for name in names or [""]:
+        if name not in groups.groups:
+            raise InputError(
+                "There is no zone '{zone}'. {hint}", zone=name, hint=suggest(name, groups.groups)
+            )
+    if len(names) > len(_MARKERS):
+        raise InputError(
+            "One figure has room for {most} zones, not {count}. Choose some with {zones}.",
+            most=len(_MARKERS),
+            count=len(names),
+            zones=Arg("zones"),
+        )
+    found = {name: groups.get_group(name).sort_index() for name in names}
+    if any(rows.index.has_duplicates for rows in found.values()):
+        raise InputError("A zone has two rows of one date. Give the table of one series.")
+    return found
+
+
+def _is_simulated(table: pd.DataFrame) -> bool:
+    return "simulated" in table and bool(table["simulated"].any())
+
+
+def _labels(dates: Sequence[pd.Timestamp], pattern: str) -> list[str]:
+    """The year stands under the first, and wherever it changes."""
+    years = [None, *(date.year for date in dates)]
+    return [
+        sheet.date_text(date, pattern) + (f"\n{date.year}" if date.year != before else "")
+        for date, before in zip(dates, years, strict=False)
+    ]
+
+
+def _date_axis(axes: Axes, days: pd.DatetimeIndex, width: float) -> None:
+    most, months = int(width / 14), days[days.day == 1]
+    ticks, pattern = (months, "MMM") if len(months) > 2 else (days, "d MMM")
+    ticks = ticks[:: -(-len(ticks) // most)]
+    axes.set_xticks(date2num(ticks), _labels(list(ticks), pattern))
+    axes.set_xlim(date2num(days[0]) - 1, date2num(days[-1]) + 1)
+
+
+def curves(
+    daily: pd.DataFrame,
+    zones: str | Sequence[str] | None = None,
+    *,
+    width: sheet.Width = "page",
+    language: str | None = None,
+) -> Figure:
+    """Daily ET over Kc, for each zone. Markers show the days of an image; the rest is interpolated.
+
+    Parameters
+    ----------
+    daily
+        A row for each `zone` and `date`, with `et_mm`, `eto_mm`, `kc` and `observed`.
+    zones
+        The names of those to draw, up to seven. By default, all.
+    width, language
+        As in `maps`.
+    """
+    tables = _by_zone(daily, zones, "date", ("et_mm", "eto_mm", "kc", "observed"), "daily_series")
+    every = pd.concat(tables.values())
+    days, across = pd.date_range(every.index.min(), every.index.max()), sheet.millimetres(width)
+    with sheet.drawing(language):
+        figure = sheet.sheet(across, 55 + 0.25 * across, _is_simulated(daily))
+        upper, lower = sheet.panels(figure, 2, 1, sharex=True)
+        x, keys = date2num(days), list[tuple[Artist, str]]()
+        reference = every["eto_mm"].astype(float).groupby(level=0).mean().reindex(days)
+        shade = upper.fill_between(x, reference, color="#dddddd", linewidth=0)
+        for (zone, rows), colour, dashes, marker in zip(
+            tables.items(), _style.SERIES, cycle(_DASHES), _MARKERS
+        ):
+            rows = rows.reindex(days)  # a day with no row breaks the line
+            seen = rows["observed"].eq(True).to_numpy(bool, na_value=False)
+            for axes, column in ((upper, "et_mm"), (lower, "kc")):
+                (line,) = axes.plot(
+                    x, rows[column].astype(float), color=colour, linestyle=dashes, linewidth=0.9
+                )
+                line.set(
+                    marker=marker, markevery=seen, markersize=4, markeredgecolor="white", markeredgewidth=0.4
+                )
+            keys.append((line, _style.class_label(zone)))
+        upper.set_ylabel(_style.with_unit("ET", "mm/day"))
+        lower.set_ylabel("Kc = ET/ETo")
+        for axes in (upper, lower):
+            axes.set_ylim(min(0, axes.dataLim.y0), 1.08 * max(axes.dataLim.y1, 1))
+            axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        _date_axis(lower, days, across)
+        figure.align_ylabels()
+        sheet.name_panels([upper, lower], ["", ""], across)
+        image = Line2D([], [], color="black", marker="o", markersize=3, linestyle="")
+        eto = _("ETo (grass)") if len(tables) == 1 else _("Mean ETo (grass)")
+        sheet.legend(figure, [*keys, (shade, eto), (image, _("Day of an image"))], across)
+    return figure
+
+
+def monthly_bars(
+    account: pd.DataFrame,
+    zones: str | Sequence[str] | None = None,
+    *,
+    width: sheet.Width = "page",
+    language: str | None = None,
+) -> Figure:
+    """ET beside rain, month by month, in a panel for each zone. Part months and missing values are marked.
+
+    Parameters
+    ----------
+    account
+        A row for each `zone` and `month`, with `days`, `et_mm` and `rain_mm`.
+    zones, width, language
+        As in `curves`.
+    """
+    tables = _by_zone(account, zones, "month", ("days", "et_mm", "rain_mm"), "water_account")
+    every, across = pd.concat(tables.values()), sheet.millimetres(width)
+    months = pd.period_range(every.index.min(), every.index.max(), freq="M")
+    columns = 2 if across > 140 and len(tables) > 1 and len(months) <= 12 else 1
+    bars = {"et_mm": (-0.2, _style.SERIES[1], "ET"), "rain_mm": (0.2, _RAIN, Message("Rain"))}
+    with sheet.drawing(language):
+        lines = -(-len(tables) // columns)
+        figure = sheet.sheet(across, min(20 + 38 * lines, sheet.TALLEST - 20), _is_simulated(account))
+        panels = sheet.panels(figure, len(tables), columns, sharex=True, sharey=True)
+        x, has_part, has_gap = np.arange(len(months)), False, False
+        for number, (axes, rows) in enumerate(zip(panels, tables.values(), strict=True)):
+            rows = rows.to_period("M").reindex(months)
+            part = rows["days"].astype(float).to_numpy() < months.days_in_month
+            for column, (shift, colour, _name) in bars.items():
+                depths = rows[column].astype(float).to_numpy()
+                drawn = axes.bar(x + shift, depths, 0.4, color=colour, edgecolor="black", linewidth=0.4)
+                for bar, hatched in zip(drawn, part, strict=True):
+                    bar.set_hatch("/////" * int(hatched))
+                if (lacking := np.isnan(depths)).any():
+                    height = np.full(lacking.sum(), 0.04)
+                    at = axes.get_xaxis_transform()
+                    axes.plot(x[lacking] + shift, height, "x", color="black", markersize=3, transform=at)
+                has_part, has_gap = has_part or part.any(), has_gap or lacking.any()
+            if number % columns == 0:
+                axes.set_ylabel(_style.with_unit(Message("Depth of water"), "mm"))
+        step = -(-len(months) // int((across / columns - 12) / 6))
+        panels[0].set_xticks(x[::step], _labels(list(months.to_timestamp()[::step]), "MMM"))
+        panels[0].set_xlim(-0.6, len(months) - 0.4)
+        sheet.name_panels(panels, list(map(_style.class_label, tables)), across / columns - 14)
+        keys: list[tuple[Artist, str]] = [
+            (Patch(fc=own, ec="black"), _(name)) for _x, own, name in bars.values()
+        ]
+        if has_part:
+            keys.append((Patch(fc="white", ec="black", hatch="/////"), _("Part of the month")))
+        if has_gap:
+            keys.append(
+                (Line2D([], [], color="black", marker="x", markersize=3, linestyle=""), _("No value"))
+            )
+        sheet.legend(figure, keys, across)
+    return figure
