@@ -115,12 +115,16 @@ def _layout(
     return columns, side, height
 
 
-def _scale_bar_and_north(axes: Axes, extent: Bounds, crs: CRS) -> None:
+def _scale_bar_and_north(axes: Axes, extent: Bounds, crs: CRS, side: float) -> None:
     left, bottom, right, top = extent
     room = (right - left) / 3
     metres = max(n for n in np.array([1, 2, 5]) * 10.0 ** math.floor(math.log10(room)) if n <= room)
     label = f"{sheet.number(metres / _KM)} km" if metres >= _KM else f"{sheet.number(metres)} m"
-    looks = {"size_vertical": metres / _KM / 25, "fontproperties": FontProperties(size=7), "label_top": True}
+    looks = {
+        "size_vertical": 0.6 * (right - left) / _KM / side,
+        "fontproperties": FontProperties(size=7),
+        "label_top": True,
+    }
     bar = AnchoredSizeBar(axes.transData, metres / _KM, label, "lower left", pad=0.25, borderpad=0.3, **looks)
     bar.patch.set(linewidth=0, alpha=0.85)
     axes.add_artist(bar)
@@ -262,7 +266,7 @@ def maps(
                 axes.set_ylabel(_("Northing [km]"))
             if number + columns >= count:
                 axes.set_xlabel(_("Easting [km]"))
-        _scale_bar_and_north(every[0], extent, crs)
+        _scale_bar_and_north(every[0], extent, crs, side)
         when = sheet.run_titles(named)
         symbols = [_(first.describe(layer).symbol) for layer in names]
         titles = when if len(names) == 1 else [f"{symbol}, {date}" for date in when for symbol in symbols]

@@ -130,6 +130,12 @@ def test_areas_on_a_grid_in_degrees():
     )
 
 
+def test_a_region_far_larger_than_the_grid_is_measured_on_the_globe():
+    on_a_sphere = 6371.0**2 * math.radians(40) * (math.sin(math.radians(6)) + math.sin(math.radians(34)))
+    found = water_volume(Total(COLUMNS), shapely.box(-74, -34, -34, 6))["area_ha"].item()
+    assert found == approx(100 * on_a_sphere, rel=0.005)
+
+
 def test_overlapping_parts_get_no_hole(tmp_path):
     pivots = shapely.MultiPolygon([shapely.Point(X + x, Y - 150).buffer(60, 256) for x in (100, 160)])
     union = 60**2 * (4 * math.pi / 3 + 3**0.5 / 2)  # two circles, each through the other's centre

@@ -32,6 +32,7 @@ Shares = list[
 
 _BLOCK = 1024
 _SLIVER = 1e-7  # of a pixel: what rounding leaves beyond an edge that follows the pixels' own
+_FLAT_METRES = 50_000  # how far beyond a grid its scale is taken to hold
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -175,11 +176,12 @@ class Coverage:
         covered = np.zeros(len(shapes))
         for pixels in map(self.pixels, range(len(self.windows))):
             covered[pixels.fields] += np.add.reduceat(pixels.square_metres, pixels.starts)
-        height, width = self.grid.shape
-        inside = shapely.covers(shapely.box(-1e-6, -height - 1e-6, width + 1e-6, 1e-6), shapes) & (
-            covered > 0
+        whole = shapely.box(0, -self.grid.shape[0], self.grid.shape[1], 0)
+        inside, near = (
+            shapely.covers(whole.buffer(margin, join_style="mitre"), shapes) & (covered > 0)
+            for margin in (1e-6, _FLAT_METRES / max(self.grid.pixel_metres))
         )
-        flat = (covered > 0) & self._ground.is_true_to_scale
+        flat = near & self._ground.is_true_to_scale
         areas = np.where(inside, covered, shapely.area(shapes) * np.prod(self.grid.pixel_metres))
         if (round_earth := ~inside & ~flat).any():
             rest = fields._replace(shapes=fields.shapes[round_earth]).in_crs(DEGREES, self.grid)
