@@ -34,14 +34,16 @@ Values = Annotated[
 ]
 Rain = Annotated[Path | None, Option(help="CHIRPS rain: a file or a folder.")]
 Soil = Annotated[Path | None, Option(help="Raster of soils: 1 sand, 2 loamy sand, 3 loam, 4 clay.")]
-Preset = Annotated[str, Option(help="Settings to start from, such as sebal or metric.")]
+Preset = Annotated[str, Option(help="Settings to start from, such as sebal, metric or pt-jpl.")]
 Set = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")]
 Layers = Annotated[
     str | None, Option(metavar="A,B", help="Layers to write, or 'all'. Default: the main ones.")
 ]
 Dem = Annotated[Path | None, Option(help="Elevation raster, in metres.")]
 LandCover = Annotated[Path | None, Option(help="Raster of land-cover classes.")]
-Legend = Annotated[str | None, Option(help="Table of code, name and kind, if not MapBiomas's.")]
+Legend = Annotated[
+    str | None, Option(help="Table of code, name and kind, if not MapBiomas's or WorldCover's.")
+]
 Aoi = Annotated[str | None, Option(help="Area: a polygon file, or west,south,east,north.")]
 Time = Annotated[
     str | None,

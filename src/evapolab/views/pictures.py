@@ -104,10 +104,6 @@ class Picture:
         return values[::stride, ::stride], grid.thinned(stride)
 
 
-def rescaled(picture: Picture, scale: style.Scale) -> Picture:
-    return replace(picture, scale=scale)
-
-
 def _in_view(grid: Grid, x_range: Range, y_range: Range) -> Window:
     if x_range is None or y_range is None:
         return grid.window

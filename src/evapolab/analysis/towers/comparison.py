@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from evapolab._messages import Arg, Doubt, Message, _, language, translated
 from evapolab._messages import joined as joined_text
 from evapolab.analysis.common.labels import Runs, labelled, table_of
-from evapolab.analysis.common.scoring import SCORES, scores
+from evapolab.analysis.common.scoring import FURTHER_SCORES, SCORES, scores
 from evapolab.analysis.seasons import monthly_et, total_et
 from evapolab.analysis.towers.closure import ClosedTower, close_balance
 from evapolab.analysis.towers.day_pairs import Row, day_pairs
@@ -100,19 +100,22 @@ class Comparison:
         """Scores for each run and variable, over all towers and dates."""
         return self.scores_by()
 
+    def _brief(self) -> pd.DataFrame:
+        return self.scores.drop(columns=list(FURTHER_SCORES)).round(2)
+
     def _remarks(self) -> list[str]:
         return [*self.notes, *skipped_lines(self.skipped)]
 
     def __repr__(self) -> str:
-        return joined_text([self.scores.round(2).to_string(), *self._remarks()], "\n")
+        return joined_text([self._brief().to_string(), *self._remarks()], "\n")
 
     def __str__(self) -> str:
         """For `translated`. The table is in the present language already, since its words set its widths."""
-        return joined_text([_translated_scores(self.scores.round(2)).to_string(), *self._remarks()], "\n")
+        return joined_text([_translated_scores(self._brief()).to_string(), *self._remarks()], "\n")
 
     def _repr_html_(self) -> str:
         remarks = "".join(f"<li>{escape(translated(remark))}</li>" for remark in self._remarks())
-        table = _translated_scores(self.scores.round(2))
+        table = _translated_scores(self._brief())
         return f'{table.to_html(na_rep="")}<ul style="font-size:12px">{remarks}</ul>'
 
 

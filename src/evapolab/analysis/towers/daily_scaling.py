@@ -36,6 +36,7 @@ def daily_reference_et(weather: Weather, reference: str = "alfalfa") -> pd.Serie
 
 def _of_days(weather: Weather, dates: Iterable[dt.date], reference: str) -> pd.Series:
     found = {}
+    weather.clock_notes(weather.table.index[len(weather.table) // 2].date())  # a wrong clock is no gap
     for date in dates:
         try:
             found[date] = station_reference_et(weather, date, reference)

@@ -41,7 +41,7 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
         for side in (view.a, view.b)
     )
     scale = style.scale_for(view.layer, a.values, b.values)
-    both = [pictures.rescaled(picture, scale) for picture in (a, b)]
+    both = [replace(picture, scale=scale) for picture in (a, b)]
     said: list[str] = []
     if a.title != b.title:
         said.append(_TWO_CROPS)
@@ -49,7 +49,7 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
         change = pictures.difference_picture(
             view.b.run, view.a.run, view.layer, scale=style.change_scale(scale)
         )
-        change = pictures.rescaled(change, style.change_scale(scale, change.values))
+        change = replace(change, scale=style.change_scale(scale, change.values))
     except InputError as error:
         return _titles_fitted(both), [*said, str(error)]
     if view.a.run.grid != view.b.run.grid:

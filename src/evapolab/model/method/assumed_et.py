@@ -7,7 +7,7 @@ import numpy as np
 from evapolab import steps
 from evapolab._messages import Arg
 from evapolab.errors import InputError
-from evapolab.inputs.scenes.legends import Legend
+from evapolab.inputs.scenes.legends import Legend, codes_of
 from evapolab.model.method.anchors import Selection
 from evapolab.steps._field import Field, equation, maximum, minimum, plain, where
 
@@ -69,7 +69,7 @@ def part_of_day(
 
 
 def is_watered(water: Field, land_cover: np.ndarray, legend: Legend) -> Field:
-    return (water > 0) | np.isin(land_cover, [c for c, e in legend.items() if c in (11, 20, 39, 40, 41)])
+    return (water > 0) | np.isin(land_cover, codes_of(legend, "cropland", "wetland"))
 
 
 def is_known(value: Field) -> Field:
