@@ -102,6 +102,9 @@ def series(
     stamp: o.Stamp = None,
     time: o.Time = None,
     language: o.Language = None,
+    keep_unusable: Annotated[
+        bool, Option("--keep-unusable", help="Keep the dates whose anchors are plainly unusable.")
+    ] = False,
 ) -> None:
     """Run many dates with the same settings. A bad date is reported and skipped."""
     options = dict(locals())
@@ -129,7 +132,15 @@ def series(
         found = inputs.weather_of(options, usual_weather)
         with series_lock(out), _keeping_totals(out):
             ev.run_series(
-                items, found, preset, out=out, layers=layers, overwrite=overwrite, **places, **settings
+                items,
+                found,
+                preset,
+                out=out,
+                layers=layers,
+                overwrite=overwrite,
+                keep_unusable=keep_unusable,
+                **places,
+                **settings,
             )
             say(runs := ev.load_series(out))
             totals = {

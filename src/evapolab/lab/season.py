@@ -37,7 +37,10 @@ def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, l
             remarks.append(Message("Not closed, so likely too low: {towers}.", towers=", ".join(unclosed)))
         remarks += skipped_lines(found.skipped)
     rows[_("Mean of the map")] = (float(np.nanmean(total.preview("et_total"))), np.nan)
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["Model", "Tower"]), remarks
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["Model", "Tower"]), [
+        *remarks,
+        *total.doubts(),
+    ]
 
 
 def _text(heading: str, table: pd.DataFrame, remarks: Sequence[str]) -> str:
@@ -84,8 +87,9 @@ def explore_season(
     if unknown := [name for name in names if name not in DECLARATIONS]:
         hint = suggest(unknown[0], DECLARATIONS)
         raise InputError("A run has no setting '{name}'. {hint}", name=unknown[0], hint=hint)
-    listed = [run.with_settings() for _label, run in labelled(runs)]
-    first = total_et(listed, start, end)
+    given = [run for _label, run in labelled(runs)]
+    listed, keep = [run.with_settings() for run in given], any(run.kept for run in given)
+    first = total_et(listed, start, end, keep_unusable=keep)
     if towers is None and (sample := samples.holding(listed[0].scene)):
         towers = sample.towers
     closed = closed_towers(towers) if towers else ()
@@ -103,7 +107,10 @@ def explore_season(
 
     def draw(**values: Any) -> Drawing:
         changes = {name: value for name, value in values.items() if value != starting[name]}
-        total = total_et([run.with_settings(**changes) for run in listed], start, end) if changes else first
+        total = first
+        if changes:
+            changed = [run.with_settings(**changes) for run in listed]
+            total = total_et(changed, first_day, last_day, keep_unusable=keep)
         now = replace(pictures.layer_picture(total, "et_total", markers, scale), title=_("Total ET [mm]"))
         beside = greenness  # until there is a change to show
         if changes:

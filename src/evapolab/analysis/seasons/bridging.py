@@ -42,3 +42,14 @@ def unseen(
         while (held := (wait > 0) & ~lost).any() and (seen := next(others, None)) is not None:
             lost |= held & seen
     return lost
+
+
+def weighing(clear: np.ndarray, days: np.ndarray, length: int) -> np.ndarray:
+    """Which dates count from day 0 to day `length` at some pixel: those inside, and its nearest clear ones outside."""
+    counts = clear.any(axis=(1, 2))
+    for outwards in (np.flatnonzero(days <= 0)[::-1], np.flatnonzero(days >= length)):
+        waiting = np.ones(clear.shape[1:], bool)
+        for number in outwards:
+            counts[number] = (clear[number] & waiting).any()
+            waiting &= ~clear[number]
+    return counts

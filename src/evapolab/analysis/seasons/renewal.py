@@ -19,4 +19,5 @@ def renewed(folder: Path, record: MapsRecord, runs: Iterable[Result]) -> Derived
         plain = is_of_whole_series(made) and made["weather"] is None
     if not plain or "et_total" not in record["layers"]:
         return None
-    return total_et(runs, first, last, longest_gap=int(made["longest_gap"]) if made else LONGEST_GAP)
+    gap, keep = (int(made["longest_gap"]), made.get("keep_unusable", False)) if made else (LONGEST_GAP, False)
+    return total_et(runs, first, last, longest_gap=gap, keep_unusable=keep)

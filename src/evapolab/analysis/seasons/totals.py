@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from rasterio.windows import Window
 
-from evapolab._messages import Arg, Message, joined
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.analysis.common.labels import labelled, table_of
 from evapolab.analysis.common.scoring import scores
-from evapolab.analysis.seasons.bridging import bridged, unseen
+from evapolab.analysis.seasons.bridging import bridged, unseen, weighing
 from evapolab.analysis.seasons.demand import Demand, LackingWeatherError
 from evapolab.analysis.zones import by_polygon
 from evapolab.errors import InputError
@@ -22,6 +22,7 @@ from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.tower_errors import error_line
 from evapolab.model.results.derived_layers import DerivedMaps, Origin
+from evapolab.model.results.doubts import dated_doubts, why_unusable
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.notes import without_anchors
 from evapolab.model.results.regridding import aligned
@@ -41,10 +42,17 @@ def _date(value: dt.date | str) -> dt.date:
         raise InputError("'{value}' is not a date. Write it as YYYY-MM-DD.", value=value) from None
 
 
-def _in_order(runs: Iterable[Result]) -> list[Result]:
-    ordered = sorted((run for _, run in labelled(runs)), key=lambda run: run.date)
+def _in_order(runs: Iterable[Result], left_out: Iterable[str]) -> list[Result]:
+    ordered = sorted(runs, key=lambda run: run.date)
     if len({run.date for run in ordered}) < max(len(ordered), 2):
-        raise InputError("A total needs runs of at least two dates, one run a date. Give one series.")
+        raise InputError(
+            joined(
+                [
+                    Message("A total needs runs of at least two dates, one run a date. Give one series."),
+                    *left_out,
+                ]
+            )
+        )
     if len({run.settings.reference for run in ordered}) > 1:
         raise InputError("The runs mix alfalfa and grass as reference. Give runs with the same settings.")
     return ordered
@@ -53,20 +61,27 @@ def _in_order(runs: Iterable[Result]) -> list[Result]:
 class _Season:
     """Runs in order of date, on the first one's grid. A day has the same ET in every period that holds it."""
 
-    def __init__(self, runs: Iterable[Result], longest_gap: int, weather: Weather | None) -> None:
+    def __init__(self, runs: Iterable[Result], longest_gap: int, weather: Weather | None, keep: bool) -> None:
         if not (isinstance(longest_gap, int | float | np.number) and longest_gap >= 1):
             raise InputError(
                 "{name} must be a number of days, 1 or more, not {value!r}.",
                 name=Arg("longest_gap"),
                 value=longest_gap,
             )
-        self.runs, self._longest = _in_order(runs), longest_gap
+        given = [run for _, run in labelled(runs)]
+        self._left_out = {
+            run: Doubt("{date} was left out. {reason}", date=run.date, reason=reason)
+            for run in given
+            if not keep and (reason := why_unusable(run)) and not run.kept
+        }
+        usable = (run for run in given if run not in self._left_out)
+        self.runs, self._longest = _in_order(usable, self._left_out.values()), longest_gap
         self.dates = [run.date for run in self.runs]
         for run in self.runs:
             run.require("et_daily")
         self._maps = {run.date: aligned(run, self.runs[0]) for run in self.runs}
         self._demand = Demand(self.runs, weather)
-        self.origin = Origin(self.runs, _METHOD, longest_gap, weather)
+        self.origin = Origin(given, _METHOD, longest_gap, weather, keep)
 
     def fault(self, start: dt.date, end: dt.date) -> str:
         """Why the runs cannot give a period; empty if they can."""
@@ -91,7 +106,7 @@ class _Season:
 
     def total(self, start: dt.date, end: dt.date) -> DerivedMaps:
         if fault := self.fault(start, end):
-            raise InputError(fault)
+            raise InputError(joined([fault, *self._left_out.values()]))
         (earlier, near, later), period = self._around(start, end), list(pd.date_range(start, end).date)
         demand = {date: self._demand.on(date) for date in sorted({*near, *period})}
         days = np.array([(date - start).days for date in near])
@@ -114,6 +129,8 @@ class _Season:
             share = np.tensordot(shares.mean(axis=1).astype(np.float32), moist, 1)
             return {"et_total": total, "share": np.where(np.isnan(total), total, share)}
 
+        clear = np.array([np.isfinite(self._maps[date].preview("et_daily")) for date in near])
+        weighed = {near[n] for n in np.flatnonzero(weighing(clear, days, len(period) - 1))}
         notes = [
             Message(
                 "Interpolated from {count} dates, with daily reference ET ({reference}).",
@@ -121,6 +138,12 @@ class _Season:
                 reference=Message(self.runs[0].settings.reference),
             ),
             *self._likely_error(runs := [run for run in self.runs if run.date in {near[n] for n in used}]),
+            *dated_doubts(run for run in self.runs if run.date in weighed),
+            *(
+                why
+                for run, why in self._left_out.items()
+                if max(start - run.date, run.date - end).days <= self._longest
+            ),
             *self._demand.notes(demand, period),
             *without_anchors(runs),
         ]
@@ -190,6 +213,7 @@ def total_et(
     *,
     longest_gap: int = LONGEST_GAP,
     weather: Weather | None = None,
+    keep_unusable: bool = False,
 ) -> DerivedMaps:
     """ET summed from `start` to `end`, both included, as the layer `et_total` [mm], with the period's mean `share`.
 
@@ -203,22 +227,28 @@ def total_et(
         A pixel unseen for longer than this [days] is NaN.
     weather
         Gives every day's reference ET in place of the runs' own; saved runs then need no input file.
+    keep_unusable
+        Use the runs whose anchors are plainly unusable too. Those that their series keeps are always used.
     """
-    season = _Season(runs, longest_gap, weather)
+    season = _Season(runs, longest_gap, weather, keep_unusable)
     return season.total(_date(start or season.dates[0]), _date(end or season.dates[-1]))
 
 
 def monthly_et(
-    runs: Iterable[Result], *, longest_gap: int = LONGEST_GAP, weather: Weather | None = None
+    runs: Iterable[Result],
+    *,
+    longest_gap: int = LONGEST_GAP,
+    weather: Weather | None = None,
+    keep_unusable: bool = False,
 ) -> list[DerivedMaps]:
     """`total_et` of each calendar month that the runs span whole.
 
     Parameters
     ----------
-    runs, longest_gap, weather
+    runs, longest_gap, weather, keep_unusable
         As in `total_et`.
     """
-    season = _Season(runs, longest_gap, weather)
+    season = _Season(runs, longest_gap, weather, keep_unusable)
     months = [
         (m.start_time.date(), m.end_time.date())
         for m in pd.period_range(season.dates[0], season.dates[-1], freq="M")
@@ -239,19 +269,20 @@ def change_between_years(
     end: str = "12-31",
     *,
     weather: Weather | None = None,
+    keep_unusable: bool = False,
 ) -> DerivedMaps:
     """`et_change` [mm]: the second year's total minus the first's.
 
     Parameters
     ----------
-    runs, weather
+    runs, weather, keep_unusable
         As in `total_et`.
     first, second
         The two years. A season that passes New Year belongs to the year in which it starts.
     start, end
         The season's first and last day, as MM-DD.
     """
-    season = _Season(runs, LONGEST_GAP, weather)
+    season = _Season(runs, LONGEST_GAP, weather, keep_unusable)
     before, after = (
         season.total(_date(f"{year}-{start}"), _date(f"{year + (end < start)}-{end}"))
         for year in (first, second)
@@ -293,21 +324,25 @@ def water_volume(
 
 
 def against_mod16(
-    runs: Iterable[Result], mod16: FilePath | Iterable[FilePath], *, weather: Weather | None = None
+    runs: Iterable[Result],
+    mod16: FilePath | Iterable[FilePath],
+    *,
+    weather: Weather | None = None,
+    keep_unusable: bool = False,
 ) -> pd.DataFrame:
     """Our ET against MOD16A2's for each 8-day period that the runs span: means [mm] and pixel scores.
 
     MOD16 is another model, not a measurement. `remark` says why a period has no total, or gives the
-    total's notes on its weather.
+    total's doubts and its notes on the weather.
 
     Parameters
     ----------
-    runs, weather
+    runs, weather, keep_unusable
         As in `total_et`.
     mod16
         A folder of MOD16A2 files, or a list of them.
     """
-    season = _Season(runs, LONGEST_GAP, weather)
+    season = _Season(runs, LONGEST_GAP, weather, keep_unusable)
     first = season.runs[0]
     theirs, rows = read_mod16(mod16, first.grid), []
     for period in theirs:

@@ -9,6 +9,7 @@ from evapolab._messages import Message
 from evapolab.analysis.common.labels import table_of
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
+from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.saved_runs import AnyRun
 
 # Choices that mean nothing without other settings, which therefore change with them.
@@ -48,6 +49,12 @@ def effect(run: AnyRun, changes: Mapping[str, object], layer: str, alone: bool =
     }
 
 
+def marked(table: pd.DataFrame, *runs: AnyRun) -> pd.DataFrame:
+    """With the columns `simulated` and `doubts` of the runs that it was made from."""
+    doubts = pd.Series([doubts_text(*runs)] * len(table), table.index, object)
+    return table.assign(simulated=runs[0].simulated, doubts=doubts)
+
+
 def setting_effects(a: AnyRun, b: AnyRun, layer: str = "et_daily") -> pd.DataFrame:
     """What each differing setting does to a layer of `a` when it alone takes its value in `b`.
 
@@ -70,8 +77,8 @@ def setting_effects(a: AnyRun, b: AnyRun, layer: str = "et_daily") -> pd.DataFra
         rows.append(effect(start, {name: value, **companions}, layer))
     together = {"setting": Message("all together"), "in A": "", "in B": "", **effect(start, wanted, layer)}
     if not rows:
-        return table_of([together], "remark").assign(simulated=a.simulated)
+        return marked(table_of([together], "remark"), a, b)
     table = table.join(table_of(rows, "remark")).sort_values(
         "mean absolute change", ascending=False, kind="stable"
     )
-    return pd.concat([table, table_of([together], "remark")], ignore_index=True).assign(simulated=a.simulated)
+    return marked(pd.concat([table, table_of([together], "remark")], ignore_index=True), a, b)

@@ -8,6 +8,7 @@ from evapolab.errors import InputError
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.tower_errors import ERRORS, where_measured
 from evapolab.model.results.derived_layers import DerivedMaps
+from evapolab.model.results.doubts import dated_doubts
 from evapolab.model.results.result import Result
 
 _OF_DAILY_ET = {
@@ -77,4 +78,4 @@ def error_range(run: Result | DerivedMaps) -> DerivedMaps:
         notes.append(Message("The days between images add to the error."))
     elif not run.is_as_tested:
         notes.append(Message("This run has other settings or another sensor, whose error was not measured."))
-    return DerivedMaps(run, name, first, ends, read, notes, last_day=last)
+    return DerivedMaps(run, name, first, ends, read, [*notes, *dated_doubts([run])], last_day=last)

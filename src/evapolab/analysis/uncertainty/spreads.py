@@ -10,11 +10,12 @@ from rasterio.windows import Window
 from evapolab import steps
 from evapolab._messages import Message, joined
 from evapolab.analysis.common.labels import table_of
-from evapolab.analysis.uncertainty.attribution import effect
+from evapolab.analysis.uncertainty.attribution import effect, marked
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.derived_layers import DerivedMaps
+from evapolab.model.results.doubts import dated_doubts
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import AnyRun
 from evapolab.model.settings.fields import DECLARATIONS
@@ -93,9 +94,8 @@ def _spread(run: Run, members: Iterator[Run], name: str, notes: Sequence[str]) -
         return _statistics(reader(window)["et_daily"] for reader in readers)
 
     survey = _statistics(previews())
-    return DerivedMaps(
-        run, name, run.date, _SPREAD, read, [Message("{count} members.", count=len(readers)), *notes], survey
-    )
+    notes = [Message("{count} members.", count=len(readers)), *notes, *dated_doubts([run])]
+    return DerivedMaps(run, name, run.date, _SPREAD, read, notes, survey)
 
 
 def anchor_spread(run: AnyRun, members: int = 40) -> DerivedMaps:
@@ -197,7 +197,7 @@ def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> Derive
         raise InputError(
             "A spread needs two presets or more, such as {presets}.", presets=", ".join(WHOLE_METHODS)
         )
-    start, notes, members = run.with_settings(), [], []
+    start, notes, members = run.with_settings(), list[str](), []
     for done, preset in enumerate(names):
         report(Message("Trying the presets"), done, len(names))
         resolve(preset, {})
@@ -207,6 +207,8 @@ def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> Derive
                 Message("{preset}: mean ET {et:.2f} mm.", preset=preset, et=member.means()["et_daily"])
             )
             members.append(member)
+            own = dated_doubts([start])
+            notes += [joined([preset, doubt], ", ") for doubt in dated_doubts([member]) if doubt not in own]
         except (CalibrationError, InputError) as error:
             notes.append(Message("Left out {what}: {error}", what=preset, error=error))
     if len(members) < 2:
@@ -231,7 +233,7 @@ def rank_settings(run: AnyRun) -> pd.DataFrame:
             {"setting": name, "now": str(getattr(start.settings, name)), "tried": str(value), **found}
         )
     table = table_of(rows, "remark").sort_values("mean absolute change", ascending=False, kind="stable")
-    return table.drop_duplicates("setting").assign(simulated=run.simulated).reset_index(drop=True)
+    return marked(table.drop_duplicates("setting").reset_index(drop=True), run)
 
 
 def goias_runs(run: AnyRun) -> dict[str, Run]:

@@ -184,7 +184,11 @@ class Graph:
                 inputs = {"lattice": self["lattice"], "pixels": self._resolve(rule.pixels)}
                 return make(name, "scene", _sample, inputs | {n: self[n] for n in rule.layers}, _Sampled)
             case Attempt():
-                parts = {"tried": rule.rule, "error": Fixed((rule.error,)), "otherwise": Fixed(rule.otherwise)}
+                parts = {
+                    "tried": rule.rule,
+                    "error": Fixed((rule.error,)),
+                    "otherwise": Fixed(rule.otherwise),
+                }
                 return make(
                     name, "scene", _attempt, {n: self._resolve(p) for n, p in parts.items()}, _Attempted
                 )

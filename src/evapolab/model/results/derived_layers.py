@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import to_record
+from evapolab._messages import Doubt, Message, joined, to_record
 from evapolab._version import __version__
 from evapolab.inputs.reopening import input_record
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS
+from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.layer_sets import Maps, Period
 from evapolab.model.results.result import Result
 from evapolab.model.store.fingerprints import fingerprint
@@ -32,6 +33,7 @@ class Origin(NamedTuple):
     method: str
     longest_gap: float
     weather: Weather | None
+    keep_unusable: bool
 
 
 def _source(run: Result) -> SourceRun:
@@ -91,6 +93,9 @@ class DerivedMaps(Maps):
     def label(self) -> str:
         return self._own_label or self._like.label()
 
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(note for note in self.notes if isinstance(note, Doubt))
+
     def presets(self) -> set[str]:
         """Those of the runs that a total is made from, as far as they are known."""
         return {run.preset for run in self._origin.runs} if self._origin else set()
@@ -123,6 +128,7 @@ class DerivedMaps(Maps):
             "method": origin.method,
             "longest_gap": float(origin.longest_gap),
             "weather": None if origin.weather is None else input_record(origin.weather),
+            "keep_unusable": origin.keep_unusable,
             "land_cover_of": like.date.isoformat(),
             "series": series_dates(runs),
             "runs": runs,
@@ -154,9 +160,10 @@ class DerivedMaps(Maps):
             "messages": [to_record(text) for text in (self.name, *titles, *self.notes)],
             "made_from": made and seen_from(path, made),
         }
-        attributes = {name: self.attributes(name) for name in self._described}
+        attributes = {name: {**self.attributes(name), **doubts_tag(self)} for name in self._described}
         write_maps(path, record, self.grid, self._read, attributes, overwrite)
         return path
 
     def __repr__(self) -> str:
-        return f"<{self.name}{' (simulated)' if self.simulated else ''}: {', '.join(self._described)}>"
+        heading = f"<{self.name}{' (simulated)' if self.simulated else ''}: {', '.join(self._described)}>"
+        return joined([heading, *(Message("Note: {note}", note=doubt) for doubt in self.doubts())], "\n")

@@ -162,6 +162,10 @@ class Maps(ABC):
         """The first and the last day that the maps stand for. A run gives its date twice."""
         return self.date, self.date
 
+    def doubts(self) -> tuple[str, ...]:
+        """The notes that say that these maps may be wrong."""
+        return ()
+
     def require(self, name: str) -> None:
         """Refuse a layer that is not there, naming the nearest one."""
         if name not in self.layers:

@@ -7,7 +7,8 @@ from html import escape
 from pathlib import Path
 
 from evapolab._cards import card
-from evapolab._messages import Message, joined, translated
+from evapolab._messages import Doubt, Message, joined, translated
+from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.method.tower_errors import error_line
@@ -41,6 +42,7 @@ class Result(Maps):
     settings: Settings
     time: datetime
     own_steps: Mapping[str, str]  # the name of the user's function for each layer that has one
+    kept = False  # whether its series was told to keep it, however unusable its anchors
 
     @property
     @abstractmethod
@@ -153,6 +155,12 @@ class Result(Maps):
             lines.append(error_line(self.preset, means, self.is_as_tested))
         lines += [Message("Note: {note}", note=note) for note in (*self.notes, *self._later_notes()) if note]
         return Text(joined(lines, "\n"))
+
+    def doubts(self) -> tuple[str, ...]:
+        try:
+            return tuple(note for note in (*self.notes, *self._later_notes()) if isinstance(note, Doubt))
+        except (CalibrationError, InputError):  # it gives no ET to doubt, but may still give NDVI
+            return ()
 
     def _later_notes(self) -> list[str]:
         """What has been learnt since the run was made."""

@@ -16,6 +16,7 @@ from evapolab.model.engine.execution import current
 from evapolab.model.engine.graph import Graph
 from evapolab.model.method import calibration
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS
+from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.result import Result
 from evapolab.model.store.folders import check_free
 from evapolab.model.store.records import FORMAT_VERSION, RunRecord, grid_record
@@ -74,7 +75,6 @@ def save_run(run: Result, graph: Graph, folder: Path, layers: Layers, overwrite:
     check_free(folder, overwrite, claim)  # before the scene is surveyed, which takes a while
     record = record_of(run, graph, names)
     read = partial(run.window, names) if run.is_small and current().client is None else run.reader(names)
-    write_run(
-        folder, record, run.grid, read, {name: run.attributes(name) for name in names}, overwrite, claim
-    )
+    attributes = {name: {**run.attributes(name), **doubts_tag(run)} for name in names}
+    write_run(folder, record, run.grid, read, attributes, overwrite, claim)
     return folder

@@ -20,6 +20,7 @@ from evapolab.inputs.weather.record import Weather
 from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.model.engine.execution import ClusterError, current, map_in_order, report
 from evapolab.model.engine.graph import Family
+from evapolab.model.results.doubts import dated_doubts, why_unusable
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.notes import without_anchors
 from evapolab.model.results.result import Text
@@ -28,7 +29,7 @@ from evapolab.model.results.saving import Layers
 from evapolab.model.results.series_folder import SeriesFolder, refuse_mixed, save_date
 from evapolab.model.settings.presets import DEFAULT, resolve
 from evapolab.model.store.locks import WriteError, series_lock
-from evapolab.model.store.series_index import Skipped, read_index, series_folders
+from evapolab.model.store.series_index import Skipped, read_index
 
 if TYPE_CHECKING:  # shapely is loaded only when an area is given
     from evapolab.inputs.geo.polygons import AreaLike
@@ -56,6 +57,10 @@ class Series(Sequence[AnyRun]):
     def __len__(self) -> int:
         return len(self._runs)
 
+    def doubts(self) -> tuple[str, ...]:
+        """The notes of its runs that say that they may be wrong, each with its dates."""
+        return tuple(dated_doubts(self))
+
     def __repr__(self) -> str:
         runs = Message("{count} runs", count=len(self))
         if any(run.simulated for run in self):
@@ -66,6 +71,7 @@ class Series(Sequence[AnyRun]):
         lines += [f"  {run.date}  {run.means()['et_daily']:.2f} mm" for run in self]
         for scene, reason in zip(self.skipped["scene"], self.skipped["reason"], strict=True):
             lines.append(Message("Skipped {scene}: {reason}", scene=scene, reason=reason))
+        lines += [Message("Note: {note}", note=doubt) for doubt in self.doubts()]
         return joined([*lines, *without_anchors(self)], "\n")
 
     def _repr_html_(self) -> str:
@@ -94,6 +100,7 @@ class _Date(NamedTuple):
     scene: Scene | None = None
     folder: Path | None = None
     fault: str = ""
+    unusable: bool = False
 
 
 def _run(
@@ -121,16 +128,24 @@ def _plan(
         yield _Date(_title(item), live.scene, out.place(live) if out else None)
 
 
+def _judged(date: _Date, run: AnyRun, keep: bool) -> _Date:
+    reason = why_unusable(run)
+    return date._replace(fault="" if keep else reason, unusable=bool(reason))
+
+
 def _outcome(
-    make: Callable[[Scene], Run], layers: Layers, overwrite: bool, date: _Date
+    make: Callable[[Scene], Run], layers: Layers, overwrite: bool, keep: bool, date: _Date
 ) -> tuple[_Date, Run | None]:
     """Do one date, here or on a worker. The run itself comes back only if it is not saved."""
     if date.scene is None:
-        return date, None
+        return _judged(date, load_run(date.folder), keep) if date.folder else date, None
     try:
         live = make(date.scene)
+        live.check()
+        date = _judged(date, live, keep)
+        if date.fault:
+            return date._replace(scene=None), None
         if date.folder is None:
-            live.check()
             return date, live
         save_date(live, date.folder, layers, overwrite)
     except (WriteError, ClusterError):  # no fault of the date
@@ -152,6 +167,7 @@ def run_series(
     land_cover: str | Path | None = None,
     aoi: "AreaLike | None" = None,
     legend: LegendLike | None = None,
+    keep_unusable: bool = False,
     **settings: object,
 ) -> Series:
     """Run every scene of a folder or a list with the same settings.
@@ -172,6 +188,9 @@ def run_series(
         As in `Run.save`.
     dem, land_cover, aoi, legend
         As in `open_scene`, for the scenes that are given as paths.
+    keep_unusable
+        Keep the dates whose hot anchor is plainly not dry, bare ground. Otherwise they are skipped, also if `out`
+        holds them already.
     """
     resolve(preset, settings)
     items = _listed(scenes)
@@ -181,11 +200,11 @@ def run_series(
     # As one family, unsaved runs lend their layers to those that are later made from them.
     make = partial(_run, weather, preset, settings, Family() if out is None else None)
     if out is None:
-        return _run_dates(items, opening, make, layers, overwrite, None)
+        return _run_dates(items, opening, make, layers, overwrite, keep_unusable, None)
     with series_lock(path := Path(out).absolute()):
         folder = SeriesFolder(path, overwrite)
         try:
-            return _run_dates(items, opening, make, layers, overwrite, folder)
+            return _run_dates(items, opening, make, layers, overwrite, keep_unusable, folder)
         finally:
             folder.totals.clear()
 
@@ -196,10 +215,11 @@ def _run_dates(
     make: Callable[[Scene], Run],
     layers: Layers,
     overwrite: bool,
+    keep: bool,
     folder: SeriesFolder | None,
 ) -> Series:
     report(_DOING, 0, len(items))
-    dates, do = list(_plan(items, opening, make, folder)), partial(_outcome, make, layers, overwrite)
+    dates, do = list(_plan(items, opening, make, folder)), partial(_outcome, make, layers, overwrite, keep)
     if folder:
         saved = folder.begin([date.title for date in dates if date.fault], layers)
         dates = [date._replace(scene=None) if date.folder in saved else date for date in dates]
@@ -212,9 +232,10 @@ def _run_dates(
         if date.fault:
             skipped.append({"scene": date.title, "reason": date.fault})
         elif run := live or (date.folder and load_run(date.folder)):
+            run.kept = date.unusable
             done.append(run)
         if folder:
-            folder.enter(date.title, date.folder, date.fault)
+            folder.enter(date.title, date.folder, date.fault, date.unusable)
         report(_DOING, number, len(items))
     if len(skipped) == len(items):
         if folder:
@@ -239,6 +260,9 @@ def load_series(folder: str | PathLike[str]) -> Series:
     folder
         The series' own folder, which holds `series.json`.
     """
-    runs = [load_run(date) for date in series_folders(Path(folder))]
+    index = read_index(Path(folder))
+    runs = [load_run(Path(folder, name)) for name in index["runs"]]
+    for name, run in zip(index["runs"], runs, strict=True):
+        run.kept = name in index["kept"]
     refuse_mixed(Path(folder).resolve(), runs)
-    return _series(runs, read_index(Path(folder))["skipped"])
+    return _series(runs, index["skipped"])

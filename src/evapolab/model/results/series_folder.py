@@ -101,7 +101,7 @@ class SeriesFolder:
 
     def __init__(self, path: Path, overwrite: bool) -> None:
         self.path, self._overwrite = path, overwrite
-        empty: Index = {"runs": [], "skipped": [], "to_replace": {}}
+        empty: Index = {"runs": [], "skipped": [], "to_replace": {}, "kept": []}
         self._index = read_index(path) if (path / INDEX).is_file() else empty
         for name in self._index["runs"]:
             recover(path / name)
@@ -199,8 +199,16 @@ class SeriesFolder:
         bare = set(map(_bare, titles))
         self._index["skipped"] = [row for row in self._index["skipped"] if _bare(row["scene"]) not in bare]
 
-    def enter(self, title: str, folder: Path | None, fault: str) -> None:
-        """Put a scene's outcome in the index. It is written once some scene has given a run."""
+    def enter(self, title: str, folder: Path | None, fault: str, unusable: bool) -> None:
+        """Put a scene's outcome in the index. It is written once some scene has given a run.
+
+        A date with `unusable` anchors and no fault is kept. With a fault, its earlier run leaves the index too.
+        """
+        if folder and unusable and fault and folder.name in self._index["runs"]:
+            self._index["to_replace"][folder.name] = None
+        elif folder and not fault:
+            others = {*self._index["kept"]} - {folder.name}
+            self._index["kept"] = sorted(others | {folder.name} if unusable else others)
         if folder and not fault:
             self._add(title, folder)
             self._has_run = True

@@ -59,7 +59,9 @@ IN_WORDS: Mapping[str, str] = {
     "sebal": Message("SEBAL (Bastiaanssen et al., 1998), an energy balance between a cold and a hot anchor"),
     "metric": Message("METRIC (Allen et al., 2007), an energy balance whose anchors follow reference ET"),
     "sebal-goias": Message("SEBAL as in the study of South Goiás"),
-    "sebal-station": Message("SEBAL with the station as its warm anchor, as in the study by Mendonça and others"),
+    "sebal-station": Message(
+        "SEBAL with the station as its warm anchor, as in the study by Mendonça and others"
+    ),
     "sebal-vieira": Message("SEBAL with the sun on slopes, as in Leite and Brito (2012)"),
     "sebal-semiarid": Message("SEBAL with Teixeira's relations, as in Pereira Neto (2012)"),
     "metric-cerrado": Message("METRIC with an ensemble of anchors, as in Oliveira (2018)"),

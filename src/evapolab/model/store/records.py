@@ -1,5 +1,6 @@
 """What `run.json` and `maps.json` hold. docs/runs.md and docs/seasons.md describe them for users."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NotRequired, TypedDict
@@ -15,6 +16,13 @@ from evapolab.inputs.reopening import InputRecord
 FORMAT_VERSION = 1
 RECORD = "run.json"
 MAPS_RECORD = "maps.json"
+# Files without `messages` do not say which notes are doubts. Theirs were worded so.
+_OLD_DOUBTS = re.compile(
+    "^Doubtful|solar radiation was not measured|plain iteration stopped|With H = 0 the cold anchor"
+    "|is taken as a fraction of grass|but get no daily ET|too weak a relation|no usable quality band"
+    "|No cloud mask was given|wind is 0 all day|(before|after) solar noon|no single overpass"
+    "|There is no (state|QC_Day|Day_view_time) layer|high-gain|has no gains|has no known legend"
+)
 
 
 def reopened(texts: Sequence[str], records: Sequence[str | MessageRecord] | None) -> list[str]:
@@ -25,8 +33,7 @@ def reopened(texts: Sequence[str], records: Sequence[str | MessageRecord] | None
             if isinstance(message := from_record(record), Message):
                 known[message] = message
     return [
-        known.get(text) or (Doubt if text.startswith("Doubtful") else Message)(text)
-        for text in map(str, texts)
+        known.get(text) or (Doubt if _OLD_DOUBTS.search(text) else Message)(text) for text in map(str, texts)
     ]
 
 
@@ -83,6 +90,7 @@ class MadeFrom(TypedDict):
     method: str
     longest_gap: float
     weather: InputRecord | None  # that given in place of the runs' own
+    keep_unusable: NotRequired[bool]
     land_cover_of: str  # the date of the run
     series: Sequence[str] | None  # all the dates that the runs' series listed
     runs: Sequence[SourceRun]

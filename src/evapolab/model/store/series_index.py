@@ -19,18 +19,23 @@ class Skipped(TypedDict):
 
 
 class Index(TypedDict):
-    """`to_replace` has the dates that an overwrite has yet to reach, each with the SHA-256 of its record."""
+    """`to_replace` has the dates that an overwrite has yet to reach, each with the SHA-256 of its record.
+
+    `kept` has those that the user keeps although their anchors are unusable.
+    """
 
     runs: list[str]
     skipped: list[Skipped]
     to_replace: dict[str, str | None]
+    kept: list[str]
 
 
 def write_index(out: Path, index: Index) -> None:
     skipped = [{**row, "message": to_record(row["reason"])} for row in index["skipped"]]
     content = {"format_version": FORMAT_VERSION, **index, "skipped": skipped}
-    if not index["to_replace"]:
-        del content["to_replace"]
+    for key in ("to_replace", "kept"):
+        if not content[key]:
+            del content[key]
     replace_text(out / INDEX, json.dumps(content, indent=1) + "\n")
 
 
@@ -48,7 +53,8 @@ def read_index(folder: Path) -> Index:
         waiting = {
             name: sha for name, sha in dict(index.get("to_replace", {})).items() if name in index["runs"]
         }
-        return {"runs": index["runs"], "skipped": skipped, "to_replace": waiting}
+        kept = [name for name in index["runs"] if name in index.get("kept", ())]
+        return {"runs": index["runs"], "skipped": skipped, "to_replace": waiting, "kept": kept}
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
             "{folder} is not a saved series, or its series.json is damaged ({error}). Name the series' folder.",
