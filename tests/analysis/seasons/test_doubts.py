@@ -55,9 +55,9 @@ def test_a_total_has_the_doubts_of_the_dates_that_weigh_in_it(smoky, tmp_path):
 
 def test_a_far_date_weighs_only_where_the_nearer_ones_are_cloudy():
     days, clear = np.array([-40, -20, -5, 3, 15, 30]), np.ones((6, 1, 2), bool)
-    assert days[weighing(clear, days, 10)].tolist() == [-5, 3, 15]
+    assert days[weighing(clear, days, 10, 80)].tolist() == [-5, 3, 15]
     clear[2, 0, 0] = clear[3] = False
-    assert days[weighing(clear, days, 10)].tolist() == [-20, -5, 15]
+    assert days[weighing(clear, days, 10, 80)].tolist() == [-20, -5, 15]
 
 
 def test_what_is_made_from_one_run_has_its_doubts(smoky, tmp_path):
@@ -85,7 +85,7 @@ def test_unusable_anchors_are_left_out_unless_kept(cerrado):
 
     plain = [run.with_settings() for run in kept]
     total = analysis.total_et(plain)
-    assert str(total.date) == "2021-08-30" and "2021-07-29 was left out" in doubts_text(total)
+    assert str(total.date) == "2021-08-30" and "of 2021-07-29 was left out" in doubts_text(total)
     with pytest.raises(ev.InputError, match=r"2021-07-29 was left out.*keep_unusable=True"):
         analysis.total_et(plain, "2021-08-01", "2021-08-31")
     assert str(analysis.total_et(plain, keep_unusable=True).date) == "2021-07-29"

@@ -4,8 +4,8 @@ On each date, a pixel's ET is taken as a fraction of that day's reference ET. Th
 straight line from one clear date to the next, and each day between gets its own reference ET.
 """
 
+from evapolab.analysis.seasons.season import LONGEST_GAP
 from evapolab.analysis.seasons.totals import (
-    LONGEST_GAP,
     against_mod16,
     change_between_years,
     monthly_et,

@@ -44,8 +44,9 @@ def unseen(
     return lost
 
 
-def weighing(clear: np.ndarray, days: np.ndarray, length: int) -> np.ndarray:
-    """Which dates count from day 0 to day `length` at some pixel: those inside, and its nearest clear ones outside."""
+def weighing(clear: np.ndarray, days: np.ndarray, length: int, longest: float) -> np.ndarray:
+    """Which dates count in some pixel's total: those inside the period, and its nearest clear ones outside."""
+    clear = clear & ~unseen(clear, days, length, longest, (), ())
     counts = clear.any(axis=(1, 2))
     for outwards in (np.flatnonzero(days <= 0)[::-1], np.flatnonzero(days >= length)):
         waiting = np.ones(clear.shape[1:], bool)
@@ -53,3 +54,15 @@ def weighing(clear: np.ndarray, days: np.ndarray, length: int) -> np.ndarray:
             counts[number] = (clear[number] & waiting).any()
             waiting &= ~clear[number]
     return counts
+
+
+def longest_gaps(clear: np.ndarray, days: np.ndarray, length: int) -> np.ndarray:
+    """Each pixel's longest stretch between clear dates that day 0 to day `length` touches.
+
+    Before its first clear date and after its last, the stretch ends with the period.
+    """
+    longest, last = np.zeros(clear.shape[1:], np.float32), np.full(clear.shape[1:], np.nan, np.float32)
+    for day, seen in zip(days.tolist(), clear, strict=True):
+        np.fmax(longest, day - np.nan_to_num(last), out=longest, where=seen & ~(last >= length) & (day > 0))
+        last[seen] = day
+    return np.fmax(longest, length - last)

@@ -10,6 +10,7 @@ from rasterio.windows import Window
 
 from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
+from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.gridded.cells import CellSource
 from evapolab.inputs.weather.record import Weather
@@ -51,12 +52,13 @@ class Day(NamedTuple):
 
 
 class Demand:
-    """Reference ET on the first run's grid: from `weather`, or else from that of the nearest run that has it."""
+    """Reference ET on a grid: from `weather`, or else from that of the nearest run that has it."""
 
-    def __init__(self, runs: Sequence[Result], weather: Weather | None) -> None:
-        self._runs, self._grid = {run.date: run for run in runs}, runs[0].grid
+    def __init__(self, runs: Sequence[Result], grid: Grid, weather: Weather | None) -> None:
+        self._runs, self._grid = {run.date: run for run in reversed(runs)}, grid
         self._reference = runs[0].settings.reference
         self._opened: dict[object, Weather] = {}
+        self._days: dict[tuple[dt.date, str], Day] = {}
         self._given = weather
         if weather is None:
             return
@@ -68,12 +70,18 @@ class Demand:
         if not isinstance(weather, GriddedWeather):
             distance_from(self._grid, weather)
 
-    def on(self, date: dt.date) -> Day:
+    def on(self, date: dt.date, crop: str | None = None) -> Day:
+        """Of the runs' reference crop, unless another is named."""
+        if (key := (date, crop or self._reference)) not in self._days:
+            self._days[key] = self._found(*key)
+        return self._days[key]
+
+    def _found(self, date: dt.date, crop: str) -> Day:
         faults: dict[Weather, InputError] = {}
         for weather in self._nearest_first(date):
             if weather not in faults:
                 try:
-                    return self._day(weather, date)
+                    return self._day(weather, date, crop)
                 except InputError as error:
                     faults[weather] = error
         fault = next(iter(faults.values()))
@@ -124,16 +132,16 @@ class Demand:
         own = self._runs[date].means().get("reference_et_daily", day.amount)
         return abs(day.amount - own) > 0.01 * abs(own)
 
-    def _day(self, weather: Weather, date: dt.date) -> Day:
+    def _day(self, weather: Weather, date: dt.date, crop: str) -> Day:
         if isinstance(weather, GriddedWeather):
-            return Day(daily_source(weather, self._grid, date, self._reference), "measured", False, weather)
-        return Day(*station_days(weather).day(date, self._reference, overpass=date in self._runs), weather)
+            return Day(daily_source(weather, self._grid, date, crop), "measured", False, weather)
+        return Day(*station_days(weather).day(date, crop, overpass=date in self._runs), weather)
 
     def _nearest_first(self, date: dt.date) -> Iterator[Weather]:
         if self._given is not None:
             yield self._given
         else:
-            for nearest in sorted(self._runs, key=lambda other: abs(other - date)):
+            for nearest in sorted(self._runs, key=lambda other: (abs(other - date), other)):
                 yield self._weather_of(self._runs[nearest])
 
     def _weather_of(self, run: Result) -> Weather:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from evapolab.analysis.seasons.totals import LONGEST_GAP, total_et
+from evapolab.analysis.seasons.season import LONGEST_GAP
+from evapolab.analysis.seasons.totals import total_et
 from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.result import Result
 from evapolab.model.store.origins import is_of_whole_series

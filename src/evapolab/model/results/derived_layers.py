@@ -18,6 +18,7 @@ from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS
 from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.layer_sets import Maps, Period
+from evapolab.model.results.mosaics import Mosaic
 from evapolab.model.results.result import Result
 from evapolab.model.store.fingerprints import fingerprint
 from evapolab.model.store.geotiffs import Reader
@@ -124,12 +125,14 @@ class DerivedMaps(Maps):
         like, runs = self._like, [_source(run) for run in origin.runs]
         while isinstance(like, DerivedMaps):
             like = like._like
+        lenders = like.parts if isinstance(like, Mosaic) else (like,)
         return {
             "method": origin.method,
             "longest_gap": float(origin.longest_gap),
             "weather": None if origin.weather is None else input_record(origin.weather),
             "keep_unusable": origin.keep_unusable,
             "land_cover_of": like.date.isoformat(),
+            "ground_from": [n for lender in lenders for n, run in enumerate(origin.runs) if run is lender],
             "series": series_dates(runs),
             "runs": runs,
         }

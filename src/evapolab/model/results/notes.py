@@ -38,11 +38,14 @@ def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[st
 
 def without_anchors(runs: Sequence[Result]) -> list[str]:
     """For several dates: which had no anchors, if others had them."""
-    bare = [str(run.date) for run in runs if run.calibration is None]
+    bare = [str(run.date) for run in runs if isinstance(run, Result) and run.calibration is None]
     if len(bare) in (0, len(runs)):
         return []
     return [
-        Message("These dates were made without anchors, and the others with: {dates}.", dates=", ".join(bare))
+        Message(
+            "These dates were made without anchors, and the others with: {dates}.",
+            dates=", ".join(dict.fromkeys(bare)),
+        )
     ]
 
 

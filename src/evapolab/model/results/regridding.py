@@ -1,16 +1,20 @@
-"""One run seen on the grid of another, so that their pixels can be set against each other."""
+"""Maps seen on another grid. Each pixel takes the value at its centre; shared pixels are only copied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
+from types import EllipsisType
 
 import numpy as np
-from rasterio.windows import Window
+from rasterio.windows import Window, intersect
 
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid, transformer
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.store.geotiffs import Reader
+
+Index = tuple[slice, slice] | tuple[np.ndarray, np.ndarray] | EllipsisType
+_BLOCK = 1024
 
 
 def _nearest(source: Grid, target: Grid) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -23,8 +27,58 @@ def _nearest(source: Grid, target: Grid) -> tuple[np.ndarray, np.ndarray, np.nda
     return rows[inside].astype(int), columns[inside].astype(int), inside
 
 
+class Placement:
+    """Where a `source` grid lies on a `target`. `box` is the window round it, which may reach beyond the target."""
+
+    def __init__(self, source: Grid, target: Grid) -> None:
+        self._source, self._target, bounds = source, target, source.bounds
+        if source.crs != target.crs:
+            bounds = transformer(source.crs.to_wkt(), target.crs.to_wkt()).transform_bounds(*bounds)
+        corners = np.array([*target.position(bounds[0], bounds[3]), *target.position(bounds[2], bounds[1])])
+        corners = np.clip(np.nan_to_num(corners), -1e9, 1e9).round(2)  # a CRS has no place for the far side
+        top, left, bottom, right = map(int, (*np.floor(corners[:2]), *np.ceil(corners[2:])))
+        self.box = Window(left, top, abs(right - left), abs(bottom - top))
+        self.shares_pixels = (
+            source.crs == target.crs
+            and (bottom - top, right - left) == source.shape
+            and (corners == corners.round()).all()
+        )
+
+    def touches(self, window: Window) -> bool:
+        return bool(intersect(self.box, window))
+
+    def pieces(self, window: Window) -> Iterator[tuple[Window, Index, Index]]:
+        """Windows of the source; which of their pixels to take; and where these go in the target's `window`."""
+        if not self.touches(window):
+            return
+        both = self.box.intersection(window)
+        top, left = int(both.row_off - window.row_off), int(both.col_off - window.col_off)
+        if self.shares_pixels:
+            row, column = both.row_off - self.box.row_off, both.col_off - self.box.col_off
+            goal = np.s_[top : top + int(both.height), left : left + int(both.width)]
+            yield Window(column, row, both.width, both.height), ..., goal
+            return
+        rows, columns, inside = _nearest(self._source, self._target.crop(both))
+        down, across = np.nonzero(inside)
+        blocks = rows // _BLOCK * self._source.shape[1] + columns // _BLOCK
+        for block in np.unique(blocks):  # a block at a time, so that a whole scene is never in memory
+            here = blocks == block
+            r, c = rows[here], columns[here]
+            part = Window.from_slices((int(r.min()), int(r.max()) + 1), (int(c.min()), int(c.max()) + 1))
+            yield part, (r - r.min(), c - c.min()), (top + down[here], left + across[here])
+
+    def read(self, read: Reader, names: Sequence[str], window: Window) -> dict[str, np.ndarray]:
+        """What `read` gives of the source, in a window of the target. NaN where the source does not reach."""
+        shape = int(window.height), int(window.width)
+        layers = {name: np.full(shape, np.nan, np.float32) for name in names}
+        for part, taken, goal in self.pieces(window):
+            for name, values in read(part).items():
+                layers[name][goal] = values[taken]
+        return layers
+
+
 class _Regridded(Maps):
-    """The layers of `run` on the grid of `onto`. Each pixel takes the value at its centre."""
+    """The layers of `run` on the grid of `onto`."""
 
     def __init__(self, run: Maps, onto: Maps) -> None:
         super().__init__(run.name, onto.grid, run.simulated, run.legend, onto._survey_pixels)
@@ -54,17 +108,9 @@ class _Regridded(Maps):
         return self._on([name], self.survey.grid)[name]
 
     def _on(self, names: Sequence[str], grid: Grid) -> dict[str, np.ndarray]:
-        rows, columns, inside = _nearest(self.run.grid, grid)
-        layers = {name: np.full(grid.shape, np.nan, np.float32) for name in names}
-        positions = np.flatnonzero(inside)
-        blocks = rows // 1024 * self.run.grid.shape[1] + columns // 1024
-        for block in np.unique(blocks):  # a block at a time, so that a whole scene is never in memory
-            here = blocks == block
-            r, c = rows[here], columns[here]
-            window = Window.from_slices((int(r.min()), int(r.max()) + 1), (int(c.min()), int(c.max()) + 1))
-            for name, values in self.run.window(names, window).items():
-                layers[name].flat[positions[here]] = values[r - r.min(), c - c.min()]
-        return layers
+        return Placement(self.run.grid, grid).read(
+            lambda part: self.run.window(names, part), names, grid.window
+        )
 
 
 def aligned(run: Maps, onto: Maps) -> Maps:

@@ -14,6 +14,7 @@ from evapolab.inputs.files.checksums import checksum
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.layer_sets import Maps
+from evapolab.model.results.mosaics import ground_of
 from evapolab.model.results.saved_runs import load_run, polygons
 from evapolab.model.settings.fields import Settings
 from evapolab.model.store.folders import recover
@@ -42,11 +43,13 @@ class _Ground(Maps):
 
 
 def _like(record: MapsRecord, made: MadeFrom | None) -> Maps:
-    """The run that lent the total its land cover, if it can still be opened."""
-    for run in made["runs"] if made else ():
-        if made and run["folder"] and run["date"] == made["land_cover_of"]:
+    """The runs that lent the total their land cover, if they can all still be opened."""
+    if made:
+        dated = [n for n, run in enumerate(made["runs"]) if run["date"] == made["land_cover_of"]]
+        folders = [made["runs"][n]["folder"] or "" for n in made.get("ground_from", dated)]
+        if folders and all(folders):
             with suppress(InputError):
-                return load_run(run["folder"])
+                return ground_of(map(load_run, folders), grid_from(record["grid"]))
     return _Ground(record)
 
 

@@ -1,6 +1,7 @@
 """Many dates: a run of each, where a bad date is reported and a stopped series goes on where it was."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
@@ -24,6 +25,7 @@ from evapolab.model.results.doubts import dated_doubts, why_unusable
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.notes import without_anchors
 from evapolab.model.results.result import Text
+from evapolab.model.results.same_day import copies
 from evapolab.model.results.saved_runs import AnyRun, load_run
 from evapolab.model.results.saving import Layers
 from evapolab.model.results.series_folder import SeriesFolder, refuse_mixed, save_date
@@ -68,7 +70,10 @@ class Series(Sequence[AnyRun]):
         lines: list[str] = [
             Message("{runs}, {count} skipped. Mean daily ET:", runs=runs, count=len(self.skipped))
         ]
-        lines += [f"  {run.date}  {run.means()['et_daily']:.2f} mm" for run in self]
+        scenes = Counter(run.date for run in self)
+        for run in self:
+            name = f"  {run.name}" if scenes[run.date] > 1 else ""
+            lines.append(f"  {run.date}  {run.means()['et_daily']:.2f} mm{name}")
         for scene, reason in zip(self.skipped["scene"], self.skipped["reason"], strict=True):
             lines.append(Message("Skipped {scene}: {reason}", scene=scene, reason=reason))
         lines += [Message("Note: {note}", note=doubt) for doubt in self.doubts()]
@@ -114,18 +119,25 @@ def _plan(
     opening: Callable[[Path | list[Path]], Scene],
     make: Callable[[Scene], Run],
     out: SeriesFolder | None,
-) -> Iterator[_Date]:
-    scenes = set()
-    for item in items:
+) -> list[_Date]:
+    runs: dict[int, Run] = {}
+    faults: dict[int, str] = {}
+    for number, item in enumerate(items):
         try:
-            live = make(item if isinstance(item, Scene) else opening(item))
-            if (live.time, live.name) in scenes:
-                raise InputError("It is the same scene as an earlier one.")
+            runs[number] = make(item if isinstance(item, Scene) else opening(item))
         except InputError as error:
-            yield _Date(_title(item), fault=str(error))
-            continue
-        scenes.add((live.time, live.name))
-        yield _Date(_title(item), live.scene, out.place(live) if out else None)
+            faults[number] = str(error)
+    numbers = list(runs)
+    for place, other in copies(list(runs.values())).items():
+        del runs[numbers[place]]
+        faults[numbers[place]] = Message("It is the same scene as {name}, which is used.", name=other.name)
+    folders = out.place(list(runs.values())) if out else {}
+    return [
+        _Date(_title(item), runs[n].scene, folders.get(runs[n]))
+        if n in runs
+        else _Date(_title(item), fault=faults[n])
+        for n, item in enumerate(items)
+    ]
 
 
 def _judged(date: _Date, run: AnyRun, keep: bool) -> _Date:
@@ -219,7 +231,7 @@ def _run_dates(
     folder: SeriesFolder | None,
 ) -> Series:
     report(_DOING, 0, len(items))
-    dates, do = list(_plan(items, opening, make, folder)), partial(_outcome, make, layers, overwrite, keep)
+    dates, do = _plan(items, opening, make, folder), partial(_outcome, make, layers, overwrite, keep)
     if folder:
         saved = folder.begin([date.title for date in dates if date.fault], layers)
         dates = [date._replace(scene=None) if date.folder in saved else date for date in dates]

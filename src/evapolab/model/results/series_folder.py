@@ -12,6 +12,7 @@ from evapolab.errors import InputError
 from evapolab.inputs.files.archives import SUFFIXES
 from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.locating import as_written
+from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.reopening import InputRecord, identity, input_record
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.result import Result
@@ -19,7 +20,7 @@ from evapolab.model.results.saved_runs import SavedRun, load_run
 from evapolab.model.results.saving import Layers, layer_names
 from evapolab.model.store.folders import check_free, recover
 from evapolab.model.store.locks import WriteError
-from evapolab.model.store.records import RECORD
+from evapolab.model.store.records import RECORD, grid_from
 from evapolab.model.store.run_folders import read_record, refusing_damage, rewrite_record, run_claim
 from evapolab.model.store.series_index import INDEX, Index, Skipped, read_index, write_index
 from evapolab.model.store.series_totals import TotalsWatch
@@ -96,8 +97,12 @@ def _bare(title: str) -> str:
     return next((title[: -len(end)] for end in SUFFIXES if title.lower().endswith(end)), title)
 
 
+def _ground(live: Run) -> tuple[Grid, str | None]:
+    return live.grid, live.outline and live.outline.wkt
+
+
 class SeriesFolder:
-    """The folder during one call of `run_series`: `place` each run, `begin`, and `enter` each outcome."""
+    """The folder during one call of `run_series`: `place` the runs, `begin`, and `enter` each outcome."""
 
     def __init__(self, path: Path, overwrite: bool) -> None:
         self.path, self._overwrite = path, overwrite
@@ -111,6 +116,7 @@ class SeriesFolder:
         self._skipped: list[Skipped] = []
         self._placed: dict[str, Run] = {}
         self._holds: dict[str, tuple[str, str]] = {}  # the time and the name of each folder's scene
+        self._grounds: dict[str, tuple[Grid, str | None]] = {}  # and its grid and outline
         self._titles: dict[str, str] = {}  # the folder of each scene, by every name that it goes by
         for record in sorted(path.glob(f"[0-9]*/{RECORD}")):
             with suppress(InputError), refusing_damage(record.parent):
@@ -119,18 +125,29 @@ class SeriesFolder:
     def _know(self, folder: Path) -> None:
         record = read_record(folder)
         self._holds[folder.name] = record["time"], record["name"]
+        self._grounds[folder.name] = grid_from(record["grid"]), record.get("outline")
         given = (record["inputs"]["scene"]["opened_with"] or {}).get("path", record["name"])
         first = given[0] if isinstance(given, list) else given
         self._titles |= dict.fromkeys((record["name"], _bare(as_written(str(first)).name)), folder.name)
 
-    def place(self, live: Run) -> Path:
-        """The folder that holds this scene, or else one that holds no other."""
+    def place(self, runs: Sequence[Run]) -> dict[Run, Path]:
+        """Crops that are saved already go first, so that no other crop of their scene takes their folder."""
+        saved = {(self._holds[name], ground) for name, ground in self._grounds.items()}
+        first = sorted(runs, key=lambda run: ((run.time.isoformat(), run.name), _ground(run)) not in saved)
+        return {run: self._place(run) for run in first}
+
+    def _place(self, live: Run) -> Path:
+        """The folder that holds this crop, or else this scene, or else no other."""
         scene = live.time.isoformat(), live.name
         timed = f"{live.date}_{live.time:%H%M%S}"
         names = [name for name, held in self._holds.items() if held == scene]
-        names.sort(key=lambda name: name not in self._index["runs"])
+        names.sort(
+            key=lambda name: (self._grounds.get(name) != _ground(live), name not in self._index["runs"])
+        )
         names += [str(live.date), timed, *(f"{timed}_{n}" for n in range(2, len(self._holds) + 2))]
-        name = next(name for name in names if self._holds.get(name, scene) == scene)
+        name = next(
+            name for name in names if self._holds.get(name, scene) == scene and name not in self._placed
+        )
         self._holds[name], self._placed[name] = scene, live
         return self.path / name
 

@@ -91,7 +91,8 @@ class MadeFrom(TypedDict):
     longest_gap: float
     weather: InputRecord | None  # that given in place of the runs' own
     keep_unusable: NotRequired[bool]
-    land_cover_of: str  # the date of the run
+    land_cover_of: str  # the date of the first run that lent it
+    ground_from: NotRequired[Sequence[int]]  # the places in `runs` of all that lent land cover or an area
     series: Sequence[str] | None  # all the dates that the runs' series listed
     runs: Sequence[SourceRun]
 
