@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Iterable
 from functools import partial
-from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -68,7 +67,7 @@ def _read(period: Period, window: Window) -> dict[str, np.ndarray]:
 def _likely_error(period: Period) -> str:
     """From the dates inside the period and next to it: farther ones only stand in for their clouds."""
     season = period.season
-    dates = set(compress(season.dates, period.shares(season.dates).any(axis=1)))
+    dates = {season.dates[n] for n in np.flatnonzero(period.shares(season.dates).any(axis=1))}
     runs = [run for run in season.runs if run.date in dates]
     means = pd.DataFrame([run.means() for run in runs]).mean().to_dict()
     if "et_daily" not in means or len({run.preset for run in runs}) > 1:
