@@ -144,6 +144,17 @@ def test_crops_of_a_scene_are_saved_resumed_and_joined(cerrado, whole, tmp_path)
     np.testing.assert_array_equal(first["quality"], whole[0]["quality"])
 
 
+def test_the_empty_space_of_a_saved_total_is_no_data(cerrado, tmp_path):
+    far = (647520, 8038500, 649020, 8040000)
+    total = total_et(
+        runs_of(cerrado, [crop(cerrado, d, aoi) for d in ("0627", "0729") for aoi in (WEST, far)])
+    )
+    with ev.execution(block_size=100):
+        saved = ev.load_total(total.save(tmp_path / "total"))
+    assert not total.touches(Window(100, 0, 100, 100)) and np.isfinite(saved["et_total"]).sum() == 2 * 50 * 50
+    np.testing.assert_array_equal(saved["et_total"], total["et_total"])
+
+
 def test_overpasses_hours_apart_are_one_date_but_two_moments(whole):
     later = whole[0].with_inputs(replace(whole[0].scene, time=whole[0].time + dt.timedelta(hours=2)))
     named = [("mine", whole[0]), ("mine", later), ("other", later), ("mine", total_et(whole))]

@@ -85,6 +85,9 @@ class DerivedMaps(Maps):
     def period(self) -> Period:
         return self._first_day, self._last_day
 
+    def touches(self, window: Window) -> bool:
+        return self._like.touches(window)
+
     def outside(self, window: Window) -> np.ndarray:
         return self._like.outside(window)
 
@@ -164,7 +167,7 @@ class DerivedMaps(Maps):
             "made_from": made and seen_from(path, made),
         }
         attributes = {name: {**self.attributes(name), **doubts_tag(self)} for name in self._described}
-        write_maps(path, record, self.grid, self._read, attributes, overwrite)
+        write_maps(path, record, self.grid, self._read, attributes, overwrite, self.touches)
         return path
 
     def __repr__(self) -> str:

@@ -140,6 +140,10 @@ class Maps(ABC):
         """Layers at full resolution."""
         return self.reader(names)(window)
 
+    def touches(self, window: Window) -> bool:
+        """False for a window in the empty space between scenes, which need not be read."""
+        return True
+
     def outside(self, window: Window) -> np.ndarray:
         """Which pixels lie outside the area of interest."""
         shape = int(window.height), int(window.width)

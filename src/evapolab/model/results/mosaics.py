@@ -107,7 +107,6 @@ class Mosaic(Maps):
         return self.parts[0].describe(name)
 
     def touches(self, window: Window) -> bool:
-        """Whether any part reaches into a window."""
         return any(place.touches(window) for place in self._places)
 
     def _gives(self, part: Maps, name: str) -> bool:

@@ -47,11 +47,18 @@ def _with_totals(read: Reader, window: Window) -> dict[str, tuple[np.ndarray, fl
 
 
 def write_layers(
-    folder: Path, grid: Grid, read: Reader, attributes: Mapping[str, Attributes]
+    folder: Path,
+    grid: Grid,
+    read: Reader,
+    attributes: Mapping[str, Attributes],
+    touches: Callable[[Window], bool] | None = None,
 ) -> dict[str, float]:
-    """Write `<name>.tif` for each name in `attributes`, and return each layer's mean."""
+    """Write `<name>.tif` for each name in `attributes`, and return each layer's mean.
+
+    Only the blocks that `touches` accepts are read. GDAL fills the others with no data.
+    """
     totals = {name: np.zeros(2) for name in attributes}
-    windows = blocks_of(grid, len(attributes))
+    windows = list(filter(touches, blocks_of(grid, len(attributes))))
     try:
         with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), ExitStack() as stack:
             files = {}

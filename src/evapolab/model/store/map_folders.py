@@ -3,10 +3,12 @@
 import json
 import re
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+
+from rasterio.windows import Window
 
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
@@ -112,6 +114,7 @@ def write_maps(
     read: Reader,
     attributes: Mapping[str, Attributes],
     overwrite: bool,
+    touches: Callable[[Window], bool],
 ) -> None:
     """Write the layers named in `attributes`, the notes and the record: all of it or nothing."""
     files = [*(f"{name}.tif" for name in attributes), NOTES, MAPS_RECORD]
@@ -119,7 +122,7 @@ def write_maps(
     of_series = folder.parent.name == TOTALS and (folder.parent.parent / INDEX).is_file()
     claim = Claim(MAPS_RECORD, files, listed_files, shared=of_series)
     with whole_folder(folder, overwrite, claim) as unfinished:
-        means = write_layers(unfinished, grid, read, attributes)
+        means = write_layers(unfinished, grid, read, attributes, touches)
         text = json.dumps({**record, "means": means}, indent=1, ensure_ascii=False)
         (unfinished / MAPS_RECORD).write_text(text + "\n", encoding="utf-8")
         (unfinished / NOTES).write_text(_notes(record), encoding="utf-8")
