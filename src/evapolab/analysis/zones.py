@@ -13,17 +13,19 @@ import numpy as np
 import pandas as pd
 from rasterio.windows import Window
 
-from evapolab._messages import Arg, Message
+from evapolab._messages import Arg, Message, joined
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.coverage import Coverage, Sums, reader_of
 from evapolab.analysis.common.fields import read_fields
-from evapolab.analysis.common.labels import Runs, labelled
+from evapolab.analysis.common.labels import Runs, labelled, table_of
 from evapolab.errors import InputError
 from evapolab.inputs.geo.ground import Ground
 from evapolab.inputs.geo.polygons import PolygonsLike
 from evapolab.inputs.scenes.legends import class_name
 from evapolab.model.engine.execution import blocks_of, map_in_order
+from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.layer_sets import Maps
+from evapolab.model.results.same_day import one_a_date
 
 STATISTICS = ("min", "max", "mean", "median", "mode", "std")
 _MODE_BINS = 50
@@ -98,6 +100,7 @@ def _table(
         for layer in names:
             run.require(layer)
         about = {"run": label, "date": pd.Timestamp(run.date)}
+        doubts = doubts_text(run)
         for layer, zones in rows_of(run, names).items():
             unit = run.describe(layer).unit
             for name, found, clear, area in zones:
@@ -105,9 +108,10 @@ def _table(
                     "clear_ha": clear / _HECTARE,
                     "area_ha": area / _HECTARE,
                     "simulated": run.simulated,
+                    "doubts": doubts,
                 }
                 rows.append(about | {"zone": name, "layer": layer, "unit": unit} | found | extent)
-    return pd.DataFrame(rows)
+    return table_of(rows, "doubts") if rows else pd.DataFrame()
 
 
 def _class_blocks(run: Maps, layer: str, cover: str, survey: bool) -> Iterable[dict[str, np.ndarray]]:
@@ -170,7 +174,7 @@ def by_class(
         Leave out mixed pixels.
     """
     zones = partial(_classes, pure=pure, survey=False)
-    return _table(labelled(runs), layers, partial(_layer_by_layer, zones))
+    return _table(one_a_date(labelled(runs)), layers, partial(_layer_by_layer, zones))
 
 
 def _field_rows(run: Maps, layers: Sequence[str], coverage: Coverage) -> dict[str, Rows]:
@@ -232,7 +236,7 @@ def by_polygon(
     name
         The column that names them. Polygons with the same name count as one zone.
     """
-    fields, named = read_fields(polygons, name), labelled(runs)
+    fields, named = read_fields(polygons, name), one_a_date(labelled(runs))
     placed = {grid: Coverage(fields, grid) for grid in dict.fromkeys(run.grid for _, run in named)}
     if not any(coverage.windows for coverage in placed.values()):
         raise InputError(
@@ -258,7 +262,7 @@ def water_volume(
     table = by_polygon(totals, polygons, "et_total", name=name).rename(columns={"mean": "et_mm"})
     table["volume_m3"] = 10 * table["et_mm"] * table["area_ha"]
     table["known_percent"] = (100 * table["clear_ha"] / table["area_ha"]).round(4)
-    return table[["date", "zone", "area_ha", "et_mm", "volume_m3", "known_percent", "simulated"]]
+    return table[["date", "zone", "area_ha", "et_mm", "volume_m3", "known_percent", "simulated", "doubts"]]
 
 
 def by_point(
@@ -299,7 +303,7 @@ def by_point(
                 zone.add(values, np.full(values.shape, middle))
             yield str(title), zone
 
-    return _table(labelled(runs), layers, partial(_layer_by_layer, zones))
+    return _table(one_a_date(labelled(runs)), layers, partial(_layer_by_layer, zones))
 
 
 def by_month(zones: pd.DataFrame) -> pd.DataFrame:
@@ -313,4 +317,6 @@ def by_month(zones: pd.DataFrame) -> pd.DataFrame:
     month = zones["date"].dt.to_period("M").dt.start_time.rename("month")
     groups = zones.groupby(["run", month, "zone", "layer", "unit", "simulated"], sort=False)
     rules = {name: (name, name if name in ("min", "max") else "mean") for name in STATISTICS}
-    return groups.agg(dates=("mean", "count"), **rules).reset_index()
+    table = groups.agg(dates=("mean", "count"), **rules).reset_index()
+    doubts = [joined(dict.fromkeys(rows.get("doubts", ()))) for _, rows in groups]
+    return table.assign(doubts=pd.Series(doubts, dtype=object))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from evapolab.errors import InputError
 from evapolab.model.results.layer_sets import Maps
+from evapolab.model.results.result import Result
 
 M = TypeVar("M", bound=Maps)
 Runs: TypeAlias = M | Iterable[M] | Mapping[str, M | Iterable[M]]
@@ -38,7 +39,8 @@ def labelled(runs: Runs[M]) -> list[tuple[str, M]]:
     else:
         named, seen = [], Counter[tuple[str, object]]()
         for run in _listed(runs):
-            seen[key := (run.label(), getattr(run, "time", run.date))] += 1
+            image = (run.time, run.name, run.grid, run.outline) if isinstance(run, Result) else run.date
+            seen[key := (run.label(), image)] += 1
             named.append((key[0] if seen[key] == 1 else f"{key[0]} ({seen[key]})", run))
     if not named:
         raise InputError("There are no runs. Give at least one.")

@@ -18,9 +18,11 @@ from evapolab.analysis.towers.closure import ClosedTower, close_balance
 from evapolab.analysis.towers.day_pairs import Row, day_pairs
 from evapolab.analysis.towers.period_pairs import TOTAL, period_pair
 from evapolab.errors import InputError, suggest
-from evapolab.inputs.towers.tower import Tower
+from evapolab.inputs.towers.tower import FLUXES, Tower
+from evapolab.model.results.doubts import dated_doubts, doubts_text
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.result import Result
+from evapolab.model.results.same_day import one_a_date
 from evapolab.model.settings.declarations import declarations_of, setting
 
 # Name, symbol and unit of what is compared: fluxes at the overpass, then values of the day.
@@ -277,18 +279,24 @@ def compare(
     named, closed = labelled(runs), closed_towers(towers, **closure)
     if period != "day":
         named = _totals(named, period)
+    fluxes, daily = ([v for v in variables if (v in FLUXES) is kind] for kind in (True, False))
+    parts = [(one_a_date(named), variables)]
+    if fluxes and len(moments := one_a_date(named, by_overpass=True)) > len(parts[0][0]):
+        parts = [([pair for pair in moments if isinstance(pair[1], Result)], fluxes), (parts[0][0], daily)]
     rows = [
         {"run": label, "date": pd.Timestamp(run.date), "tower": tower.tower.name, "closure": tower.closure}
-        | {"unit": WITH_TOTAL[str(row["variable"])][1], **row}
-        for label, run in named
+        | {"unit": WITH_TOTAL[str(row["variable"])][1], "doubts": doubts_text(run), **row}
+        for maps, names in parts
+        if names
+        for label, run in maps
         for tower in closed
-        for row in _rows(run, tower, variables, sampling, window if sampling == "window" else 1)
+        for row in _rows(run, tower, names, sampling, window if sampling == "window" else 1)
     ]
     simulated = any(run.simulated for _, run in named) or any(tower.tower.simulated for tower in closed)
     of_totals = ["last_day", "filled_days"] if any(row["variable"] == TOTAL for row in rows) else []
     pairs = pd.DataFrame(
         [r | {"simulated": simulated} for r in rows if "reason" not in r],
-        columns=[*_KEYS, "modelled", "measured", "unit", "simulated", "closure", *of_totals],
+        columns=[*_KEYS, "modelled", "measured", "unit", "simulated", "closure", *of_totals, "doubts"],
     )
     skipped = table_of([r for r in rows if "reason" in r], "reason", [*_KEYS, "reason"])
     dated = {"date": "datetime64[s]"}
@@ -296,5 +304,6 @@ def compare(
     notes: list[str] = (
         [Message("The data are simulated, so these scores are no validation.")] if simulated else []
     )
+    notes += dated_doubts(run for _, run in named)
     notes += [note for tower in closed for note in _tower_notes(tower, pairs)]
     return Comparison(pairs, skipped.astype(dated), tuple(dict.fromkeys(notes)), simulated, closed)

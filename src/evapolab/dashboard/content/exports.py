@@ -22,6 +22,7 @@ from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.reopening import with_paths
 from evapolab.model.method.wiring import MAIN_LAYERS
+from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import SavedRun
 from evapolab.model.settings.presets import changes_from
@@ -96,7 +97,12 @@ def geotiffs(side: Side, layer: str) -> io.BytesIO:
             run.save(folder, names)
         else:
             folder.mkdir()
-            write_layers(folder, run.grid, run.reader(names), {name: run.attributes(name) for name in names})
+            write_layers(
+                folder,
+                run.grid,
+                run.reader(names),
+                {n: {**run.attributes(n), **doubts_tag(run)} for n in names},
+            )
         return _zipped({path.name: path.read_bytes() for path in sorted(folder.iterdir())})
 
 

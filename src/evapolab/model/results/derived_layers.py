@@ -10,13 +10,15 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import to_record
+from evapolab._messages import Doubt, Message, joined, to_record
 from evapolab._version import __version__
 from evapolab.inputs.reopening import input_record
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS
+from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.layer_sets import Maps, Period
+from evapolab.model.results.mosaics import Mosaic
 from evapolab.model.results.result import Result
 from evapolab.model.store.fingerprints import fingerprint
 from evapolab.model.store.geotiffs import Reader
@@ -32,6 +34,7 @@ class Origin(NamedTuple):
     method: str
     longest_gap: float
     weather: Weather | None
+    keep_unusable: bool
 
 
 def _source(run: Result) -> SourceRun:
@@ -82,6 +85,9 @@ class DerivedMaps(Maps):
     def period(self) -> Period:
         return self._first_day, self._last_day
 
+    def touches(self, window: Window) -> bool:
+        return self._like.touches(window)
+
     def outside(self, window: Window) -> np.ndarray:
         return self._like.outside(window)
 
@@ -90,6 +96,9 @@ class DerivedMaps(Maps):
 
     def label(self) -> str:
         return self._own_label or self._like.label()
+
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(note for note in self.notes if isinstance(note, Doubt))
 
     def presets(self) -> set[str]:
         """Those of the runs that a total is made from, as far as they are known."""
@@ -119,11 +128,14 @@ class DerivedMaps(Maps):
         like, runs = self._like, [_source(run) for run in origin.runs]
         while isinstance(like, DerivedMaps):
             like = like._like
+        lenders = like.parts if isinstance(like, Mosaic) else (like,)
         return {
             "method": origin.method,
             "longest_gap": float(origin.longest_gap),
             "weather": None if origin.weather is None else input_record(origin.weather),
+            "keep_unusable": origin.keep_unusable,
             "land_cover_of": like.date.isoformat(),
+            "ground_from": [n for lender in lenders for n, run in enumerate(origin.runs) if run is lender],
             "series": series_dates(runs),
             "runs": runs,
         }
@@ -154,9 +166,10 @@ class DerivedMaps(Maps):
             "messages": [to_record(text) for text in (self.name, *titles, *self.notes)],
             "made_from": made and seen_from(path, made),
         }
-        attributes = {name: self.attributes(name) for name in self._described}
-        write_maps(path, record, self.grid, self._read, attributes, overwrite)
+        attributes = {name: {**self.attributes(name), **doubts_tag(self)} for name in self._described}
+        write_maps(path, record, self.grid, self._read, attributes, overwrite, self.touches)
         return path
 
     def __repr__(self) -> str:
-        return f"<{self.name}{' (simulated)' if self.simulated else ''}: {', '.join(self._described)}>"
+        heading = f"<{self.name}{' (simulated)' if self.simulated else ''}: {', '.join(self._described)}>"
+        return joined([heading, *(Message("Note: {note}", note=doubt) for doubt in self.doubts())], "\n")

@@ -140,6 +140,10 @@ class Maps(ABC):
         """Layers at full resolution."""
         return self.reader(names)(window)
 
+    def touches(self, window: Window) -> bool:
+        """False for a window in the empty space between scenes, which need not be read."""
+        return True
+
     def outside(self, window: Window) -> np.ndarray:
         """Which pixels lie outside the area of interest."""
         shape = int(window.height), int(window.width)
@@ -161,6 +165,10 @@ class Maps(ABC):
     def period(self) -> Period:
         """The first and the last day that the maps stand for. A run gives its date twice."""
         return self.date, self.date
+
+    def doubts(self) -> tuple[str, ...]:
+        """The notes that say that these maps may be wrong."""
+        return ()
 
     def require(self, name: str) -> None:
         """Refuse a layer that is not there, naming the nearest one."""
