@@ -95,12 +95,9 @@ def model_pixels(table: pd.DataFrame, preset: str = DEFAULT, **settings: object)
             "The plain iteration belongs to a scene. On a table, leave {root}.", root=Arg("solver", "root")
         )
     needs_anchors = chosen.model == "anchors"
-    times, columns, faults = read_pixel_table(table, needs_anchors)
+    times, columns, faults = read_pixel_table(table, needs_anchors, chosen.model != "pt_jpl")
     columns |= {name: np.asarray(part, float) for name, part in clock(times)._asdict().items()}
     columns["watered"] = is_watered(table) if chosen.model == "auto" else np.zeros(len(table))
-    if "cold_red" in table or "hot_red" in table:
-        lacking = np.isfinite(columns["nir2"]) & np.isnan(columns["cold_nir2"] + columns["hot_nir2"])
-        faults[lacking] = Message("{name} is missing.", name="cold_nir2, hot_nir2")
     contrast = columns["hot_ts_datum"] - columns["cold_ts_datum"]
     faults[needs_anchors & (faults == "") & ~(contrast >= chosen.min_anchor_contrast)] = Message(
         "The hot anchor is not {min_anchor_contrast:g} K warmer than the cold one.",

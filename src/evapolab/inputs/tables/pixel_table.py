@@ -107,11 +107,12 @@ def is_watered(table: pd.DataFrame) -> np.ndarray:
 
 
 def read_pixel_table(
-    table: pd.DataFrame, needs_anchors: bool
+    table: pd.DataFrame, needs_anchors: bool, uses_anchors: bool
 ) -> tuple[pd.DatetimeIndex, dict[str, np.ndarray], np.ndarray]:
     """The times, every column as floats, and for each row why it cannot be used; empty if it can.
 
-    Unless it `needs_anchors`, a row or the whole table may be without them.
+    Unless it `needs_anchors`, a row or the whole table may be without them. A row that has only some of their
+    values is without them. Unless it `uses_anchors`, their columns are not read.
     """
     if not isinstance(table, pd.DataFrame):
         raise InputError(
@@ -120,6 +121,8 @@ def read_pixel_table(
     if twice := [name for name in table.columns[table.columns.duplicated()] if name in ("time", *_COLUMNS)]:
         raise InputError("The table has two columns called '{name}'. Keep one.", name=twice[0])
     of_anchors = [name for name in _COLUMNS if name.startswith(("cold_", "hot_"))]
+    if not uses_anchors:
+        table = table.drop(columns=[*of_anchors, "ts_datum"], errors="ignore")
     needed, times = (
         _needed(table, needs_anchors or any(name in table for name in of_anchors)),
         _times(table["time"]),
@@ -142,6 +145,12 @@ def read_pixel_table(
         columns.setdefault(name, blank)
     if "ts_datum" not in needed:
         columns |= {f"{side}ts_datum": columns[f"{side}ts"] for side in ("", "cold_", "hot_")}
+    lacking = {name: np.isnan(columns[name]) for name in needed if name in (*of_anchors, "ts_datum")}
+    for side in (side for side in ("cold_", "hot_") if f"{side}red" in needed):
+        lacking[f"{side}nir2"] = np.isfinite(columns["nir2"]) & np.isnan(columns[f"{side}nir2"])
+    for name, rows in lacking.items():
+        columns["hot_ts_datum"] = np.where(rows, np.nan, columns["hot_ts_datum"])
+        faults[needs_anchors & rows & (faults == "")] = Message("{name} is missing.", name=name)
     for side in ("cold_", "hot_"):  # an anchor lies at the pixel's height, unless the table says otherwise
         level = columns[f"{side}ts_datum"] - (columns["ts_datum"] - columns["ts"])
         for name, otherwise in (("ts", level), ("elevation", columns["elevation"])):
