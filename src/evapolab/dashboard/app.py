@@ -171,9 +171,7 @@ class Dashboard(pn.viewable.Viewer):
             return
         self._visit.replaced = False  # it is still in use, so the newer page was a copy and not a reload
         view = workspace.view()
-        shared = set.intersection(
-            *(set(side.entry.source.runs[side.date].layers) for side in (view.a, view.b))
-        )
+        shared = {*view.a.entry.layers(view.a.date)} & {*view.b.entry.layers(view.b.date)}
         layers = [name for name in dict.fromkeys((*MAIN_LAYERS, *LAYERS)) if name in shared] or [view.layer]
         if view.layer not in layers:
             workspace.layer = layers[0]

@@ -118,6 +118,13 @@ class Entry:
             found = self._kept[date] = self._make(date)
         return found
 
+    def layers(self, date: str) -> tuple[str, ...]:
+        """Those of its own model. A saved run offers what was saved, since making it again takes time."""
+        base = self.source.runs[date]
+        with suppress(InputError):  # the tab says why
+            return (base if isinstance(base, SavedRun) else self.on(date)).layers
+        return base.layers
+
     def runs(self) -> list[AnyRun]:
         """The run of every date that gives one."""
         found = []
