@@ -85,7 +85,7 @@ _SCALES = {
     **dict.fromkeys(("et_daily", "et_mean"), Scale(0, 8, WATER)),
     **dict.fromkeys(("et_low", "et_high"), Scale(0, 10, WATER)),
     **dict.fromkeys(("et_balance", "et_vegetation", "et_canopy"), Scale(0, 8, WATER)),
-    **dict.fromkeys(("et_pt_jpl", "et_anchored", "et_moist", "transpiration"), Scale(0, 8, WATER)),
+    **dict.fromkeys(("et_pt_jpl", "et_moist", "transpiration"), Scale(0, 8, WATER)),
     "et_disagreement": Scale(-4, 4, CHANGE),
 }
 

@@ -186,7 +186,7 @@ class Graph:
             case Attempt():
                 parts = {
                     "tried": rule.rule,
-                    "error": Fixed((rule.error,)),
+                    "error": Fixed((rule.error,)),  # type: ignore[arg-type]  # a class is hashable
                     "otherwise": Fixed(rule.otherwise),
                 }
                 return make(

@@ -76,13 +76,10 @@ def is_known(value: Field) -> Field:
     return plain(np.isfinite(value))
 
 
-@equation("{by_anchors} with usable anchors, else {by_pt_jpl}")
-def either_h(anchored: Field, by_anchors: Field, by_pt_jpl: Field) -> Field:
-    return by_anchors if anchored is True else where(anchored, by_anchors, by_pt_jpl)
+def by_anchors_if_any(anchored: Field, by_anchors: Field, otherwise: Field) -> Field:
+    return by_anchors if anchored is True else where(anchored, by_anchors, otherwise)
 
 
-@equation("{et_anchored} with usable anchors, else {et_canopy} on land and {et_pt_jpl} on water")
-def moist_et(anchored: Field, et_anchored: Field, et_canopy: Field, et_pt_jpl: Field, water: Field) -> Field:
-    return (
-        et_anchored if anchored is True else where(anchored, et_anchored, where(water, et_pt_jpl, et_canopy))
-    )
+@equation("{et_canopy} on land, {et_pt_jpl} on water")
+def unanchored_et(et_canopy: Field, et_pt_jpl: Field, water: Field) -> Field:
+    return where(water, et_pt_jpl, et_canopy)

@@ -19,9 +19,10 @@ def auto_notes(graph: Graph, settings: Settings) -> Iterator[str]:
             "crops. Type alfalfa_et_daily too."
         )
         return
-    clear = graph.array("mask") == 0
-    share = float(np.nanmean(np.broadcast_to(graph.array("share"), clear.shape)[clear]))
-    if graph.value("anchored", bool):
+    clear, anchored = graph.array("mask") == 0, graph.value("anchored", bool)
+    shares = graph.array("share") if anchored else np.where(graph.array("water"), 0, graph.array("share"))
+    share = float(np.nanmean(np.broadcast_to(shares, clear.shape)[clear]))
+    if anchored:
         yield Message(
             "On average {share:.0%} of the weight goes to the anchors and greenness, and the rest to PT-JPL. H, LE "
             "and ETrF are the anchors' alone; for a crop coefficient, use kc.",

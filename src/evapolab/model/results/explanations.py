@@ -19,6 +19,7 @@ _SYMBOLS = {
     **{"soil_factor": "L", "clearness": "Kt", "path_albedo": "α_path", "blending_height": "zb", "dn": "DN"},
     **{"l_min": "Lmin", "l_max": "Lmax", "q_min": "Qmin", "q_max": "Qmax", "k1": "K1", "k2": "K2"},
     **{"esun": "ESUN", "day_of_year": "DOY", "weights": "w", "reflectances": "ρ", "latitude": "φ"},
+    **{"ef": "EF", "savi": "SAVI"},
     "flagged": Message("the product's water flag"),
 }
 _MASKS = {

@@ -26,6 +26,7 @@ from evapolab.model.method.calibration import Calibration
 from evapolab.model.method.station_days import as_it_is_now
 from evapolab.model.method.station_weather import knows_daily_reference
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, MODIS_LAYERS, WIRING
+from evapolab.model.method.wiring.auto import AS_TAKEN
 from evapolab.model.method.wiring.models import MODELS, Model
 from evapolab.model.results import explanations, notes
 from evapolab.model.results.result import Result
@@ -89,6 +90,8 @@ class Run(Result):
             self._model = bare = Model(self._model.h, self._model.entries, et_daily=self._model.et_daily)
             wiring |= {"model_flags": bare.flags, "model_calibration": bare.calibration}
             self._graph = Graph(wiring, given, family)
+        taken = {n: replace(LAYERS[n], rule=rule) for n, rule in AS_TAKEN.items() if n not in own_rules}
+        self._told = Graph(wiring | taken, given, family) if self.settings.model == "auto" else self._graph
         # This computes no map, but claims the cells that relatives share.
         for name in (*MAIN_LAYERS, *own_rules, "checked"):
             self._graph[name]
@@ -152,7 +155,7 @@ class Run(Result):
     def explain(self, x: float, y: float, layer: str = "et_daily") -> explanations.Story:
         self.require(layer)
         self._refuse_unfit(layer)
-        return explanations.tell(self._graph, layer, *self._pixel(x, y))
+        return explanations.tell(self._told, layer, *self._pixel(x, y))
 
     def save(
         self, folder: str | PathLike[str], layers: Sequence[str] | str | None = None, overwrite: bool = False
@@ -192,6 +195,8 @@ class Run(Result):
             absent += LAND_COVER_LAYERS
         if not knows_daily_reference(self.weather, "grass"):
             absent += _OF_GRASS
+        if self.settings.model == "auto" and not knows_daily_reference(self.weather, "alfalfa"):
+            absent += ("et_moist", "et_balance", "et_disagreement")
         if others := {name for model in MODELS.values() for name in model.entries} - {*self._model.entries}:
             absent += tuple(others - self._graph.consulted((*MAIN_LAYERS, *self._own_rules)))
         return tuple(name for name in LAYERS if name not in absent)
@@ -213,7 +218,7 @@ class Run(Result):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         self.check()
-        used = self._graph.consulted(["et_daily"])
+        used = self._told.consulted(["et_daily"])
         found = list(notes.collect(self._graph, self.settings, self._model, self._changes))
         for name, function in self.own_steps.items():
             own = Message("'{name}' comes from your own step, {function}.", name=name, function=function)
