@@ -1,6 +1,7 @@
 """PT-JPL, the moisture share and the night's cloudiness, against hand calculations."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -50,3 +51,10 @@ def test_a_cloudy_night_loses_less_longwave():
         expected = (0.408 * 0.14474 * 0.5 * -rnl * factor + drying) / (0.14474 + 0.06736 * (1 + 0.96 * 2))
         assert steps.reference_et(*night, night_cloudiness=factor) == approx(expected, abs=1e-4)
     assert np.isnan(steps.cloudiness_factor(100, 0, 0, 0, 80, 7.0))  # the sun is at 13°
+
+
+def test_reference_et_takes_the_parts_of_a_pandas_index():
+    times = pd.date_range("2021-03-21", periods=24, freq="h")
+    air = (293.15, 2.0, 2.0, 400, 2, 0, 0, 0)
+    expected = steps.reference_et(*air, 80, np.arange(24.0))
+    np.testing.assert_allclose(steps.reference_et(*air, times.day_of_year, times.hour), expected)

@@ -2,6 +2,7 @@
 
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.seasons import against_mod16, change_between_years, monthly_et, total_et
+from evapolab.analysis.seasons.accounts import daily_series, water_account
 from evapolab.analysis.towers.bowen import bowen_tower
 from evapolab.analysis.towers.closure import close_balance
 from evapolab.analysis.towers.daily_scaling import daily_reference_et, fractions_by_hour
@@ -32,6 +33,7 @@ __all__ = [
     "change_between_years",
     "close_balance",
     "daily_reference_et",
+    "daily_series",
     "error_range",
     "fractions_by_hour",
     "goias_runs",
@@ -49,5 +51,6 @@ __all__ = [
     "setting_effects",
     "total_et",
     "ts_against_air",
+    "water_account",
     "water_volume",
 ]

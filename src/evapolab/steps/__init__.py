@@ -92,7 +92,7 @@ from evapolab.steps.radiation import (
     shortwave_on_slope,
     shortwave_out,
 )
-from evapolab.steps.rain import spline_rain
+from evapolab.steps.rain import effective_rain, net_irrigation, spline_rain
 from evapolab.steps.reference import (
     bare_soil_balance,
     cloudiness_factor,
@@ -174,6 +174,7 @@ __all__ = [
     "dark_canopy_fraction",
     "day_length",
     "declination",
+    "effective_rain",
     "emissivity_broadband",
     "emissivity_narrow_band",
     "emissivity_teixeira",
@@ -209,6 +210,7 @@ __all__ = [
     "momentum_profile",
     "ndmi",
     "ndvi",
+    "net_irrigation",
     "net_radiation",
     "pair_variation",
     "per_horizontal_area",

@@ -130,7 +130,7 @@ def cloudiness_factor(
     """
     sun = cos_zenith(latitude, declination(day_of_year), hour_angle(utc_hour, longitude, day_of_year))
     top = calcs.ra_hourly(np.radians(latitude), np.radians(longitude), day_of_year, utc_hour)
-    clear = calcs.rso_simple(top, elevation).reshape(np.broadcast(sun, elevation).shape)
+    clear = np.asarray(calcs.rso_simple(top, elevation)).reshape(np.broadcast(sun, elevation).shape)
     return 1.35 * np.clip(shortwave * 0.0036 / np.where(sun > np.sin(0.3), clear, np.nan), 0.3, 1) - 0.35
 
 

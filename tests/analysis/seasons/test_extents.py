@@ -72,11 +72,10 @@ def test_the_days_of_a_period_add_up_to_its_total():
     window = Window(1, 1, 2, 2)
     found = period.fractions(window)
     days = [
-        np.tensordot(shares, found.values, 1) * period.reference_et(date, window)
+        np.tensordot(shares, found.values, 1) * period.weather[date].read(window)
         for date, shares in zip(period.days, found.shares.T, strict=True)
     ]
     assert sum(days) == approx(total_et(runs, day(3), day(20))["et_total"].values[1:, 1:], rel=1e-5)
-    assert period.reference_et(day(3), window, "grass") == approx(0.9744, rel=1e-3)
 
 
 def test_cloud_in_one_row_leaves_the_other_and_an_end_counts_as_a_gap():

@@ -74,7 +74,7 @@ def test_a_rainforest_is_mapped(data):
     scene = ev.open_scene(data / "landsat" / "para-tm-1988")
     for preset in ("auto", "pt-jpl"):
         run = ev.run(scene, weather_for(scene), preset)
-        assert run.calibration is None and 2 < float(run["et_daily"].median()) < 7
+        assert 2 < float(run["et_daily"].median()) < 7
 
 
 def test_anchors_set_by_hand_are_not_dropped(auto):

@@ -6,7 +6,7 @@ reference ET. A total is the sum of those, and whatever else is summed from them
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from evapolab.analysis.common.labels import labelled
 from evapolab.analysis.seasons.bridging import bridged, unseen, weighing
 from evapolab.analysis.seasons.demand import Day, Demand
 from evapolab.errors import InputError
+from evapolab.inputs.weather.gridded.cells import CellSource
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.derived_layers import Origin
 from evapolab.model.results.doubts import dated_doubts, why_unusable
@@ -30,6 +31,13 @@ from evapolab.model.results.same_day import copies
 
 LONGEST_GAP = 80  # days between clear views that a straight line may bridge
 _METHOD = "linear_reference_fraction"
+
+
+def _date(value: dt.date | str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(str(value)[:10])
+    except ValueError:
+        raise InputError("'{value}' is not a date. Write it as YYYY-MM-DD.", value=value) from None
 
 
 def _without_copies(runs: Sequence[Result]) -> list[Result]:
@@ -89,6 +97,10 @@ class Season:
         self.reference = self.runs[0].settings.reference
         self.demand = Demand(self.runs, self.grid, weather)
         self.origin = Origin(given, _METHOD, longest_gap, weather, keep_unusable)
+
+    def span(self, start: dt.date | str | None, end: dt.date | str | None) -> tuple[dt.date, dt.date]:
+        """A user's first and last day; by default, the season's."""
+        return _date(start or self.dates[0]), _date(end or self.dates[-1])
 
     def fault(self, start: dt.date, end: dt.date) -> str:
         """Why the runs cannot give a period; empty if they can."""
@@ -163,31 +175,37 @@ class Period:
         days = self.numbers(dates)
         return np.array([np.interp(range(len(self.days)), days, row) for row in np.eye(len(dates))])
 
-    def reference_et(self, day: dt.date, window: Window, crop: str | None = None) -> float | np.ndarray:
-        """[mm] of the runs' crop, as the fractions are; or of "grass" or "alfalfa". A station gives one number."""
-        return (self.weather[day] if crop is None else self.season.demand.on(day, crop)).read(window)
+    def fractions(
+        self,
+        window: Window,
+        others: Sequence[str] = (),
+        image: Callable[[dt.date], dict[str, np.ndarray]] | None = None,
+        depth: Callable[[float | CellSource], float | np.ndarray] | None = None,
+    ) -> Fractions | None:
+        """None, at no cost, for a window that no date near the period reaches.
 
-    def fractions(self, window: Window, others: Sequence[str] = ()) -> Fractions | None:
-        """None, at no cost, for a window that no date near the period reaches."""
+        For only some of the window's pixels, `image` gives a date's layers at them, and `depth` a day's reference ET.
+        """
         images = self.season.images
+
+        def layers(date: dt.date) -> dict[str, np.ndarray]:
+            return image(date) if image else images[date].window(["et_daily", *others], window)
+
+        def clear_on(dates: Iterable[dt.date]) -> Iterator[np.ndarray]:
+            return (np.isfinite(layers(date)["et_daily"]) for date in dates if images[date].touches(window))
+
         if not (dates := [date for date in self._near if images[date].touches(window)]):
             return None
-        read, days = [images[d].window(["et_daily", *others], window) for d in dates], self.numbers(dates)
-        seen = np.array([layers.pop("et_daily") for layers in read])
+        read, days = list(map(layers, dates)), self.numbers(dates)
+        seen = np.array([found["et_daily"] for found in read])
         for date, et in zip(dates, seen, strict=True):
-            et /= self.reference_et(date, window)
+            et /= depth(self.weather[date].amount) if depth else self.weather[date].read(window)
         clear, values = np.isfinite(seen), bridged(seen, days)
-        earlier = (date for date in reversed(self.season.dates) if date < self._near[0])
-        later = (date for date in self.season.dates if date > self._near[-1])
-        beyond = self._clear(earlier, window), self._clear(later, window)
-        values[:, unseen(clear, days, len(self.days) - 1, self.season.longest_gap, *beyond)] = np.nan
-        further = {name: bridged(np.array([layers[name] for layers in read]), days) for name in others}
+        earlier = clear_on(date for date in reversed(self.season.dates) if date < self._near[0])
+        later = clear_on(date for date in self.season.dates if date > self._near[-1])
+        values[:, unseen(clear, days, len(self.days) - 1, self.season.longest_gap, earlier, later)] = np.nan
+        further = {name: bridged(np.array([found[name] for found in read]), days) for name in others}
         return Fractions(dates, clear, values, self.shares(dates), further)
-
-    def _clear(self, dates: Iterable[dt.date], window: Window) -> Iterator[np.ndarray]:
-        for image in (self.season.images[date] for date in dates):
-            if image.touches(window):
-                yield np.isfinite(image.window(["et_daily"], window)["et_daily"])
 
     @cached_property
     def runs(self) -> list[Result]:

@@ -33,13 +33,6 @@ _LAYERS = {
 }
 
 
-def _date(value: dt.date | str) -> dt.date:
-    try:
-        return dt.date.fromisoformat(str(value)[:10])
-    except ValueError:
-        raise InputError("'{value}' is not a date. Write it as YYYY-MM-DD.", value=value) from None
-
-
 def _read(period: Period, window: Window) -> dict[str, np.ndarray]:
     if (found := period.fractions(window, ["share"])) is None:
         return {
@@ -47,7 +40,7 @@ def _read(period: Period, window: Window) -> dict[str, np.ndarray]:
         }
     weights: list[float | np.ndarray] = [0.0] * len(found.dates)
     for day, counts in zip(period.days, found.shares.T, strict=True):
-        amount = period.reference_et(day, window)
+        amount = period.weather[day].read(window)
         for number in np.flatnonzero(counts):
             weights[number] = weights[number] + float(counts[number]) * amount
     total = sum(found.values[n] * weights[n] for n in np.flatnonzero(found.shares.any(axis=1)))
@@ -139,7 +132,7 @@ def total_et(
         Use the runs whose anchors are plainly unusable too. Those that their series keeps are always used.
     """
     season = Season(runs, longest_gap, weather, keep_unusable)
-    return _total(season.period(_date(start or season.dates[0]), _date(end or season.dates[-1])))
+    return _total(season.period(*season.span(start, end)))
 
 
 def monthly_et(
@@ -193,7 +186,7 @@ def change_between_years(
     """
     season = Season(runs, LONGEST_GAP, weather, keep_unusable)
     before, after = (
-        _total(season.period(_date(f"{year}-{start}"), _date(f"{year + (end < start)}-{end}")))
+        _total(season.period(*season.span(f"{year}-{start}", f"{year + (end < start)}-{end}")))
         for year in (first, second)
     )
 

@@ -191,6 +191,13 @@ def daily_source(weather: GriddedWeather, grid: Grid, date: dt.date, reference: 
     )
 
 
+def rain_source(weather: GriddedWeather, grid: Grid, date: dt.date) -> CellSource:
+    box = weather.under(grid)
+    return CellSource(
+        grid, weather.product.cells.part(box), {"rain": _totals(weather, date, box, "grass")[1]}
+    )
+
+
 def daily_reference_et(weather: GriddedWeather, day: GriddedDay, grid: Grid, reference: str) -> CellSource:
     return CellSource(grid, day.air.cells, {"et": _totals(weather, day.date, day.box, reference)[0]})
 

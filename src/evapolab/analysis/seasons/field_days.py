@@ -1,0 +1,141 @@
+"""Each field's water on each day of a season. Every image is read once, and only under the fields."""
+
+import datetime as dt
+from collections.abc import Iterator
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from evapolab._messages import Arg, Message, joined
+from evapolab.analysis.common.coverage import Coverage, Pixels
+from evapolab.analysis.common.fields import Fields
+from evapolab.analysis.seasons.rainfall import Amount, Rainfall
+from evapolab.analysis.seasons.season import Period, Season
+from evapolab.errors import InputError
+from evapolab.inputs.geo.coordinates import Coordinates
+from evapolab.inputs.weather.gauges import Gauge
+from evapolab.inputs.weather.gridded.cells import CellSource
+from evapolab.model.engine.execution import map_in_order
+
+_DAILY = ("et", "eto", "rain", "seen")
+
+
+class Month(NamedTuple):
+    """The `days` of one calendar month, and their `place` among all. With no `period`, `fault` says why."""
+
+    days: list[dt.date]
+    place: slice
+    period: Period | None
+    fault: str
+
+
+def _months(season: Season, days: list[dt.date]) -> Iterator[Month]:
+    starts = [n for n, day in enumerate(days) if n == 0 or day.day == 1]
+    for place in map(slice, starts, [*starts[1:], len(days)]):
+        try:
+            yield Month(days[place], place, season.period(days[place][0], days[place][-1]), "")
+        except InputError as error:
+            yield Month(days[place], place, None, str(error))
+
+
+class FieldDays:
+    """`et`, `eto` and `rain` [mm] and `observed` are by field and day; `known` [m²] and `share` by field and month.
+
+    A month's ET is that of the pixels which have a total for it, as in `total_et` of that month.
+    """
+
+    def __init__(
+        self, season: Season, fields: Fields, start: dt.date, end: dt.date, rain: Gauge | None
+    ) -> None:
+        if not (rain is None or isinstance(rain, Gauge)):
+            raise InputError("{rain} must be a gauge, from read_gauge.", rain=Arg("rain"))
+        if not season.dates[0] <= start <= end <= season.dates[-1]:
+            raise InputError(joined([season.fault(start, end), *season.left_out.values()]))
+        self.season, self.coverage = season, Coverage(fields, season.grid)
+        if not self.coverage.windows:
+            raise InputError(
+                "No polygon overlaps {run}. Check their CRS and the scene's place.", run=season.runs[0].name
+            )
+        self.days: list[dt.date] = list(pd.date_range(start, end).date)
+        self.months = list(_months(season, self.days))
+        if not (periods := [month.period for month in self.months if month.period]):
+            raise InputError(self.months[0].fault)
+        self.simulated = any(period.simulated for period in periods) or bool(rain and rain.simulated)
+        rainfall = Rainfall(season.grid, rain)
+        self._weather: dict[dt.date, tuple[Amount, Amount]] = {
+            day: (season.demand.on(day, "grass").amount, rainfall.on(day, period.weather[day].weather))
+            for period in periods
+            for day in period.days
+        }
+        self._most_near = max(sum(season.reaches(d, p.start, p.end) for d in season.dates) for p in periods)
+
+        sums = self._blank(len(fields.names))
+        numbers = range(len(self.coverage.windows))
+        for own, part in map_in_order(self._of_window, numbers, Message("Reading the fields")):
+            for name, values in part.items():
+                sums[name][own] += values
+        self.known, lengths = sums["known"], [len(month.days) for month in self.months]
+        has_period = np.repeat([month.period is not None for month in self.months], lengths)
+        with np.errstate(invalid="ignore"):
+            self.et, self.share = sums["et"] / np.repeat(self.known, lengths, 1), sums["share"] / self.known
+            self.eto, self.rain = (
+                np.where(has_period, sums[n] / sums["area"], np.nan) for n in ("eto", "rain")
+            )
+        self.observed = sums["seen"] > self.coverage.square_metres[:, None] / 2
+
+    def _blank(self, count: int) -> dict[str, np.ndarray]:
+        columns = dict.fromkeys(_DAILY, len(self.days)) | dict.fromkeys(("known", "share"), len(self.months))
+        return {name: np.zeros((count, size)) for name, size in (columns | {"area": 1}).items()}
+
+    def _of_window(self, number: int) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """The fields of one window, and their sums of value times area."""
+        season, pixels = self.season, self.coverage.pixels(number)
+        sums, summed = self._blank(len(pixels.fields)), partial(_summed, pixels)
+        area = summed(np.ones(1))
+        sums["area"][:, 0] = area
+
+        @cache
+        def places() -> dict[str, np.ndarray]:
+            return {n: pixels.take(v) for n, v in Coordinates(season.grid).read(pixels.window).items()}
+
+        def at_pixels(amount: Amount) -> float | np.ndarray:
+            if isinstance(amount, CellSource):
+                return next(iter(amount.cells.interpolate(amount.arrays, **places()).values()))
+            return amount
+
+        @lru_cache(self._most_near + 2)
+        def image(date: dt.date) -> dict[str, np.ndarray]:
+            layers = season.images[date].window(["et_daily", "share"], pixels.window)
+            return {name: pixels.take(values)[None] for name, values in layers.items()}
+
+        for column, (days, place, period, _) in enumerate(self.months):
+            for row, day in enumerate(days, place.start):
+                if day in season.images and season.images[day].touches(pixels.window):
+                    sums["seen"][:, row] = summed(np.isfinite(image(day)["et_daily"][0]))
+                for name, amount in zip(("eto", "rain"), self._weather.get(day, ()), strict=False):
+                    value = at_pixels(amount)
+                    sums[name][:, row] = summed(value) if isinstance(value, np.ndarray) else value * area
+            found = period and period.fractions(pixels.window, ["share"], image, at_pixels)
+            if not (period and found):
+                continue
+            known = np.isfinite(found.values[0, 0])
+            fractions = np.where(known, found.values[:, 0], 0)
+            share = found.shares.mean(axis=1) @ found.others["share"][:, 0]
+            sums["known"][:, column], sums["share"][:, column] = (
+                summed(known),
+                summed(np.where(known, share, 0)),
+            )
+            by_date = summed(fractions)
+            for row, (day, counts) in enumerate(zip(days, found.shares.T, strict=True), place.start):
+                if isinstance(demand := at_pixels(period.weather[day].amount), np.ndarray):
+                    sums["et"][:, row] = summed(np.where(known, counts @ fractions * demand, 0))
+                else:
+                    sums["et"][:, row] = counts @ by_date * demand
+        return pixels.fields, sums
+
+
+def _summed(pixels: Pixels, values: np.ndarray) -> np.ndarray:
+    """Value times area, for each field along the last axis."""
+    return np.add.reduceat(values * pixels.square_metres, pixels.starts, axis=-1)
