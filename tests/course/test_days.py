@@ -12,6 +12,7 @@ from evapolab.lab.benches import Bench
 from evapolab.lab.explorer import Explorer
 
 DOCS = Path(__file__).parents[2] / "docs"
+FOREST, PASTURE, CROPS = 3, 15, [20, 39, 41]  # in MapBiomas
 
 
 def shown(lesson, kind):
@@ -50,11 +51,11 @@ def test_evapotranspiration(take):
     lesson = take(8)
     run, pixel, other = lesson["run"], lesson["pixel"], lesson["other"]
     assert (lesson["by_ef"], lesson["by_etrf"]) == approx((pixel["et_daily"], other["et_daily"]), rel=1e-4)
-    lesson.says("gives {2.6} or {3.7} mm/day", lesson["by_ef"], lesson["by_etrf"])
+    lesson.says("gives {2.6} or {3.8} mm/day", lesson["by_ef"], lesson["by_etrf"])
     lesson.says(
         "of {111} W/m², which can evaporate {3.9} mm", pixel["rn_daily"], lesson["by_ef"] / lesson["ef"]
     )
-    lesson.says("reference ET is {6.7} mm", other["reference_et_daily"])
+    lesson.says("reference ET is {6.9} mm", other["reference_et_daily"])
     np.testing.assert_allclose(lesson["et_map"].clip(0), run["et_daily"], atol=1e-3)
 
     hot, mean = lesson["hot"], lesson["mean"]
@@ -83,21 +84,21 @@ def test_evapotranspiration(take):
     assert (afternoon > morning)[["air_temperature", "wind_speed"]].all()
     (bench,) = shown(lesson, Bench)
     lesson.says("the bias is {−0.8} mm/day", bench.result.loc["bias"].iloc[0])
-    lesson.says("too much: {+0.5} mm/day", bench.result.loc["bias"].iloc[1])
+    lesson.says("too much: {+0.6} mm/day", bench.result.loc["bias"].iloc[1])
     assert bench.result.loc["rmse"].is_monotonic_decreasing
     bench.widgets["hour"].value = 13.25
-    lesson.says("At 13.25 both improve, to {−0.5} and {+0.1} mm/day", *bench.result.loc["bias"])
+    lesson.says("At 13.25 both improve, to {−0.5} and {+0.2} mm/day", *bench.result.loc["bias"])
     bench.widgets["hour"].value = 15.75
     assert bench.result.loc["rmse"].is_monotonic_increasing
 
     lesson.says("is {22} % too high", 100 * (lesson["de_bruin"] / lesson["tower"].table["rn"].mean() - 1))
 
     lesson.says(
-        "from {+0.8} to {+1.9} mm/day, and with the sine to {+2.6}",
+        "from {+0.8} to {+2.1} mm/day, and with the sine to {+2.6}",
         *(score(real, **values).bias for values in ({}, by_reference, sine)),
     )
     found = score(real, **by_reference, cold_etrf=1.05)
-    lesson.says("of 1.05, as in METRIC, the bias is {+1.2}", found.bias)
+    lesson.says("of 1.05, as in METRIC, the bias is {+1.3}", found.bias)
     lesson.says("only {7} tower days", found.n)
 
 
@@ -119,7 +120,7 @@ def test_flux_towers(take):
     lesson.says("distance is {1,093} m", -footprint.result / np.log(0.8))
 
     simple = ev.analysis.scores(lesson["pairs"]["Model"], lesson["pairs"]["Tower, closed"])
-    lesson.says("only {+0.09} mm/day", simple.bias)
+    lesson.says("only {+0.13} mm/day", simple.bias)
     lesson.says("RMSE is {1.4} mm/day, and $r^2$ is {0.2}", simple.rmse, simple.r2)
 
     simulated, real = shown(lesson, Explorer)
@@ -163,7 +164,7 @@ def test_reference_et(take):
 
     hours, daily = pd.DataFrame(lesson["summer"]).to_dict("records")
     lesson.says("uses {32} % more than grass", 100 * (hours["Alfalfa"] / hours["Grass"] - 1))
-    lesson.says("gives {9} % more than the sum", 100 * (daily["Alfalfa"] / hours["Alfalfa"] - 1))
+    lesson.says("gives {8} % more than the sum", 100 * (daily["Alfalfa"] / hours["Alfalfa"] - 1))
 
     sunshine, night = lesson["sunshine"], lesson["night"]
     lesson.says("is {5} % above the curve", 100 * ((sunshine["Measured"] / sunshine["Clear sky"]).max() - 1))
@@ -183,13 +184,13 @@ def test_reference_et(take):
     effects = lesson["effects"]
     sun, dry, wind, clock = effects["Mean ET"]
     lesson.says(
-        "lowers the map by {8.4} %. A vapour pressure that is too low raises it by {3.4} %", -sun, dry
+        "lowers the map by {5.9} %. A vapour pressure that is too low raises it by {4.6} %", -sun, dry
     )
-    lesson.says("wind height by {9.0} %", wind)
+    lesson.says("wind height by {8.6} %", wind)
     lesson.says("at the overpass by {17.1} %", effects["ETr at overpass"].iloc[3])
-    lesson.says("the map changes by {4.2} %", abs(clock))
+    lesson.says("rises by {8.9} %, and the map by {10.0} %", effects["ETr of the day"].iloc[3], clock)
     sun, dry, wind, _ = lesson["real_effects"]["Mean ET"]
-    lesson.says("lowers the map by {10.7} %, and the wrong wind height raises it by {6.5} %", -sun, wind)
+    lesson.says("lowers the map by {9.1} %, and the wrong wind height raises it by {6.3} %", -sun, wind)
     assert 2 < dry < 8
     lesson.says("reaches {165} %", lesson["wettest"].max())
     assert lesson["wettest"].idxmax().month in (12, 1, 2)
@@ -199,7 +200,7 @@ def test_reference_et(take):
     start, before = mean_et(lesson["real"]), score(explorer)
     after = score(explorer, reference="grass")
     lesson.says("mean falls by {17} %", 100 * (1 - mean_et(explorer.run) / start))
-    lesson.says("from {+1.2} to {+0.4} mm/day", before.bias, after.bias)
+    lesson.says("from {+1.3} to {+0.5} mm/day", before.bias, after.bias)
     lesson.says("only {7} tower days", after.n)
     restored, _ = with_controls(explorer, reference="grass", cold_etrf=1.26)
     lesson.says("of {1.26} gives about the first map", 1.26 * start / mean_et(restored), within=0.02)
@@ -207,72 +208,80 @@ def test_reference_et(take):
 
 def test_which_model(take):
     lesson = take(16)
-    runs, presets = lesson["runs"], lesson["presets"]
-    cane = [run.explain(641715, 8033385)["et_daily"] for run in runs.values()]
-    assert lesson["blended"] == approx(cane[-1], rel=1e-4)
-    lesson.says("from {2.65} to {6.26} mm/day", min(cane), max(cane))
-    wet = runs["sebal"]["ef"] > 0.7
-    for name, sign in (("first", 1), ("second", -1)):
-        assert sign * (lesson[name].where(wet).mean() - lesson[name].where(~wet).mean()) > 0.5
-
-    means = lesson["simulated_steps"]
-    assert means.iloc[[0, 6, 8, 9]].tolist() == approx([mean_et(run) for run in runs.values()], abs=1e-4)
+    runs, means = lesson["runs"], lesson["means"]
+    assert means.iloc[[0, 6, 8, 9]].tolist() == approx([*map(mean_et, runs.values())][:4], abs=1e-4)
     added = means.diff()
     lesson.says("together add {0.2} mm/day", added.iloc[1:4].sum())
-    lesson.says("adds {0.6}, and the daily step {0.5}", added.iloc[4], added.iloc[6])
+    lesson.says("adds {0.6}, and the daily step {0.6}", added.iloc[4], added.iloc[6])
     lesson.says("largest step, {0.8} mm/day", added.max())
     assert added.idxmax() == "Anchors by cover" and abs(added["Hot anchor at Ke"]) < 0.005
 
-    towers = lesson["towers"]
-    lesson.says("of {0.07}, not zero", lesson["bare"].median())
-    lesson.says("of {0.60}, while $H = 0$", lesson["green"].median())
-    assert towers.query("ndvi > 0.8")["cover"].isin(["DBF", "ENF", "EBF", "MF"]).mean() > 0.5
-    lesson.says("$r^2$ is {0.5}", towers["ndvi"].corr(towers["ef"]) ** 2)
+    ndvi, ndmi, reference, greenness, truth = pd.DataFrame(lesson["pasture"]).to_numpy()
+    lesson.says("NDVI falls only to {0.37}", ndvi[1])
+    lesson.says("reference ET from {5.6} to {8.0} mm", *reference)
+    lesson.says("gives {3.7} mm, where the simulated truth is {0.8}", greenness[1], truth[1])
+    lesson.says("it falls from {0.28} to {−0.06}", *ndmi)
 
-    errors, days, winners = lesson["errors"], lesson["days"], lesson["winners"]
-    rmse = (errors**2).mean() ** 0.5
-    assert (rmse.idxmin(), rmse.idxmax(), len(errors)) == ("blend", "metric", 7)
-    lesson.says("RMSE, {1.39} mm/day, and `metric` the highest, {1.92}", rmse.min(), rmse.max())
-    assert (errors.iloc[0] < 0).all() and (errors.iloc[1:] > 0).all(axis=None)
-    assert np.ptp(days[presets].to_numpy(), axis=1).mean() < errors.abs().mean().min()
-    added = lesson["real_steps"].diff()
-    lesson.says("mean ET, by {0.5} mm/day", -added["Cold anchor at 1.05"])
-    lesson.says("then adds {0.4} mm/day", added.iloc[6])
-    assert abs(added.iloc[1:7].sum()) < 0.1
-    assert runs["metric"].calibration.cold.h < 0 < lesson["real"]["metric"][1].calibration.cold.h
-    assert lesson["without"].idxmin(axis=1).tolist() == ["sebal", "blend", "blend"]
-    shares = 100 * winners.value_counts(normalize=True)[["blend", "sebal"]]
-    lesson.says("about {70} % of the draws and `sebal` about {30} %", *shares, within=5)
+    pixel, dry, by_hand = lesson["pixel"], lesson["dry"], lesson["by_hand"]
+    assert pixel["land_cover"] == PASTURE
+    assert (dry, by_hand) == approx((pixel["et_pt_jpl"], pixel["et_daily"]), rel=1e-4)
+    lesson.says(
+        "{57} % of their potential, and the soil at only {8} %",
+        100 * lesson["plants"],
+        100 * lesson["moisture"],
+    )
+    lesson.says("gives {1.6} mm, against {3.8} by", dry, pixel["et_moist"])
+    lesson.says("is {0.20}, so `auto` stays near PT-JPL, with {2.0} mm", lesson["s"], by_hand)
 
-    (explorer,) = shown(lesson, Explorer)
-    auto = {"anchor_et_method": "cover", "heat_limits": True}
-    _, pairs = with_controls(explorer, **auto)
-    assert pairs["modelled"].tolist() == approx(days["metric-auto"].tolist())
-    assert (days["metric-auto"] - days["metric"]).abs().argmax() == 0
-    lesson.says("from {1.2} to {2.2} mm/day", *days[["metric", "metric-auto"]].iloc[0])
-    weighted = [score(explorer, **auto, vegetation_weight=weight).rmse for weight in (0.95, 1)]
-    assert weighted[1] < weighted[0]  # the squared error is convex in the weight, so it fell all the way
-    lesson.says("weight of 1, where it is {1.27} mm/day", weighted[1])
+    auto, off = runs["auto"], lesson["off"]
+    cover = auto["land_cover"]
+    assert abs(lesson["mixed"] - auto["et_daily"]).where(cover.isin([FOREST, PASTURE])).max() < 1e-3
+    lesson.says(
+        "from {2.4} mm/day for `blend` to {1.5} for your map. `auto` itself has {2.0}",
+        *off[["blend", "Your map", "auto"]],
+    )
+    lesson.says("`sebal`, with {0.7}, is nearer", off["sebal"])
+
+    simulated, real = shown(lesson, Explorer)
+    loss = auto["et_daily"] - with_controls(simulated, moist_ndmi=0.7)[0]["et_daily"]
+    lesson.says(
+        "forest loses {1.3} mm/day. The pasture loses only {0.2}",
+        *(loss.where(cover == kind).mean() for kind in (FOREST, PASTURE)),
+    )
+    assert abs(loss).where(cover.isin(CROPS)).max() == 0
+
+    errors = lesson["errors"]
+    rmse = ((errors**2).mean() ** 0.5).sort_values()
+    assert [*rmse.index[[0, 1, -1]], len(errors)] == ["pt-jpl", "auto", "metric", 7]
+    lesson.says(
+        "RMSE, {0.45} mm/day, and `auto` is second, with {1.24}. `metric` has the highest, {2.00}",
+        *rmse.iloc[[0, 1, -1]],
+    )
+    assert (errors.iloc[0, :4] < 0).all() and (errors.iloc[1:, :4] > 0).all(axis=None)
+    assert str(real.run.date) == "2001-09-30" and "land_cover" not in real.run
+    start, middle, end = (score(real, moist_ndmi=ndmi).rmse for ndmi in (0.3, 0.5, 0.7))
+    assert start > middle > end
+    lesson.says("from {1.24} to {0.86} mm/day", start, end)
     check_many_towers(lesson)
 
 
 def check_many_towers(lesson):
     text = page("validation.md")
-    measured, *dry_season = validated("Pacific grass and savanna")
+    biases = validated("Pacific grass and savanna")[1::2]
+    dry_season = dict(zip(("sebal", "metric", "blend", "pt-jpl", "auto"), biases, strict=True))
     rows = {
-        "`sebal` | {1.97} | {−0.46} | {−1.31} | {1.68} | {+1.9}": [*validated("`sebal`"), dry_season[0]],
-        "`metric` | {1.75} | {−0.51} | {−1.18} | {1.56} | {+1.4}": [*validated("`metric`"), dry_season[2]],
-        "{1.50} | {+0.01} | {−0.66} | {1.17} | {+2.0}": [*validated("`metric-auto`"), dry_season[4]],
-        "`blend` | {1.26} | {+0.13} | {−0.30} | {0.92} | {+1.6}": [*validated("`blend`"), dry_season[6]],
-        "alone | {1.38} | {+0.37} | {−0.08} | {0.95}": validated("The layer `et_vegetation`"),
-        "ensemble | | | | {0.88}": validated("OpenET ensemble"),
-        "the RMSE is {1.29}": validated("`blend`, each group")[:1],
-        "it is {1.37}": re.findall(r"the blend's RMSE was (\d\.\d+)", text),
-        "west, measure {1.4} mm/day": [measured],
-        "at {18} cropland sites": re.findall(r"over the (\d+) cropland sites", text),
+        "sebal": "{1.97} | {−1.31} | {1.68} | {+1.9}",
+        "metric": "{1.75} | {−1.18} | {1.56} | {+1.4}",
+        "metric-auto": "{1.50} | {−0.66} | {1.17}",
+        "blend": "{1.26} | {−0.30} | {0.92} | {+1.6}",
+        "pt-jpl": "{1.43} | {−0.85} | {1.13} | {+0.4}",
+        "auto": "{1.23} | {−0.43} | {0.97} | {+0.7}",
     }
-    for phrase, values in rows.items():
-        lesson.says(phrase, *values)
-    assert min(dry_season[::2]) >= measured
+    for preset, row in rows.items():
+        rmse, _, *on_crops = validated(f"`{preset}`")
+        dry = [dry_season[preset]] if preset in dry_season else []
+        lesson.says(f"| `{preset}` | {row} |", rmse, *on_crops, *dry)
+    lesson.says("ensemble | | | {0.88}", *validated("OpenET ensemble"))
+    lesson.says("at {18} cropland sites", *re.findall(r"over the (\d+) cropland sites", text))
     days, towers = re.search(r"([\d,]+) days at (\d+) towers", text).groups()
     lesson.says("{2,900} days at {83} towers", days.replace(",", ""), towers)

@@ -206,7 +206,7 @@ def test_anchor_pixels(take):
             for hot in ({"hot_etrf": 0.3}, {"hot_ts_percentile": 99})
         ),
     )
-    says("$K_e$ of {0.02}", lesson["real_runs"][0]["ke"].mean())
+    says("$K_e$ of {0.01}", lesson["real_runs"][0]["ke"].mean())
     fields = pairs[pairs["date"] == "2001-08-13"].set_index("tower")[["measured", "modelled"]]
     gap = fields.loc["US-Ne1"] - fields.loc["US-Ne3"]
     says("measured {1.9} mm less", gap["measured"])
@@ -322,7 +322,7 @@ def test_sensible_heat(take):
     start, days = compared(mead)
     fractions = [
         at(one["ef"], *one.grid.from_lonlat(tower.longitude, tower.latitude))
-        for one in lesson["mead"].runs()
+        for one in lesson["mead"].runs("sebal")
         for tower in lesson["mead"].towers
         if ((days["date"] == str(one.date)) & (days["tower"] == tower.name)).any()
     ]

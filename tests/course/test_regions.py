@@ -11,6 +11,7 @@ from bokeh.models import LinearColorMapper
 from pytest import approx
 
 import evapolab as ev
+from evapolab.model.method.tower_errors import ERRORS
 
 from stand_in import stand_in
 
@@ -55,14 +56,14 @@ def test_modis(take):
 
     change = (lesson["unsharpened"]["et_daily"] - run["et_daily"]).values
     lesson.says(
-        "changes by only {0.05} mm/day, but one pixel in ten changes by more than {1.3} mm/day",
+        "changes by only {0.05} mm/day, but one pixel in ten changes by {1.4} mm/day or more",
         np.nanmean(change),
         np.nanpercentile(np.abs(change), 90),
     )
     assert np.nanmean(change[run["land_cover"].values == FOREST]) < 0
     three = [run, *lesson["others"]]
     lesson.says(
-        "a bias of {2.0} mm/day. With {0.85} the bias is {0.9} mm/day",
+        "a bias of {2.1} mm/day. With {0.85} the bias is {1.0} mm/day",
         daily(three, sample.towers).bias,
         0.85,
         daily(three, sample.towers, cold_etrf=0.85).bias,
@@ -80,11 +81,11 @@ def test_modis(take):
     apart, mean, rmse, at_towers = lesson["et_scores"].to_numpy().T
     assert np.ptp(mean) < 0.15 and np.abs(at_towers).argmin() == rmse.argmax() == 1
     lesson.says("from {16} K apart to {12} K", *apart[:2])
-    lesson.says("wrong by {0.9} mm, and sharpening lowers that to {0.6} mm", *rmse[1:])
-    lesson.says("METRIC is {1.2} mm too high", at_towers[0])
+    lesson.says("wrong by {1.0} mm, and sharpening lowers that to {0.6} mm", *rmse[1:])
+    lesson.says("METRIC is {1.4} mm too high", at_towers[0])
     sharpened = lesson["real"]["Sharpened Ts"]
     lower = daily([sharpened], mead.towers, cold_etrf=0.85).bias
-    lesson.says("goes from {+0.7} to {−0.3} mm", at_towers[2], lower)
+    lesson.says("goes from {+0.9} to {−0.2} mm", at_towers[2], lower)
     assert at_towers[2] - lower > at_towers[2] - at_towers[1] > 0
     loss = sharpened["et_daily"] - sharpened.with_settings(cold_etrf=0.85)["et_daily"]
     assert loss.where(sharpened["ts"] < 301).mean() > 2 * loss.where(sharpened["ts"] > 309).mean()
@@ -101,22 +102,22 @@ def test_seasons(take):
 
     classes = lesson["classes"].pivot(index="date", columns="zone", values="mean")
     assert classes["soy"]["2021-07":].max() < 10
-    lesson.says("from {127} mm in June to {198} mm in September", *classes["forest"].iloc[[1, 4]])
+    lesson.says("from {130} mm in June to {205} mm in September", *classes["forest"].iloc[[1, 4]])
     model, tower = lesson["woodland"]["Model"], lesson["woodland"]["Tower"]
     assert "07" not in tower and 1.8 < model["08"] / tower["08"] < 2
     lesson.says("stays between {92} and {102} mm a month", tower.min(), tower.max())
-    lesson.says("from {126} mm in June to {181} mm in August", model["06"], model["08"])
+    lesson.says("from {129} mm in June to {187} mm in August", model["06"], model["08"])
     heat = ev.compare(series, sample.towers[1], variables="h").scores["bias"].item()
     lesson.says("is {125} W/m² too low", -heat)
     reference = cane["Reference ET"].resample("MS").mean()
-    lesson.says("rises by {59} % from June", 100 * (reference.iloc[4] / reference.iloc[1] - 1))
+    lesson.says("rises by {60} % from June", 100 * (reference.iloc[4] / reference.iloc[1] - 1))
     july = series[4]
     forest = july["land_cover"].values == FOREST
     with rioxarray.open_rasterio(sample.folder / "truth.tif", mask_and_scale=True) as stored:
         truth = stored.squeeze().rio.reproject_match(july["ndvi"]).values
     assert str(july.date) == "2021-07-21"
     lesson.says(
-        "{3.3} mm, where the model gives {4.2} mm",
+        "{3.3} mm, where the model gives {4.3} mm",
         *(np.nanmean(et[forest]) for et in (truth, july["et_daily"].values)),
     )
 
@@ -129,12 +130,12 @@ def test_seasons(take):
         for maps in (season, total(series, *period, hot_etrf=0.1))
     )
     lesson.says(
-        "go from {106} to {173} mm, while the forest gains only {3} mm",
+        "go from {109} to {179} mm, while the forest gains only {3} mm",
         *(before["soy"], after["soy"], after["forest"] - before["forest"]),
     )
     lower = errors(total(series, *period, cold_etrf=0.65), sample.towers).mm
     lesson.says(
-        "to {0.65}. The error at the cane falls from {177} to {24} mm, but the woodland is still {108} mm",
+        "to {0.65}. The error at the cane falls from {195} to {38} mm, but the woodland is still {127} mm",
         *(0.65, start.mm["cane"], lower["cane"], lower["woodland"]),
     )
     assert (lesson["change"]["et_change"] < 0).mean() > 0.6
@@ -142,21 +143,21 @@ def test_seasons(take):
 
     real, towers, ne1 = lesson["real"], lesson["mead"].towers, lesson["ne1"]
     whole, in_july, _, in_september = lesson["totals"]["Error [%]"].to_numpy().reshape(4, 3)
-    lesson.says("the errors are {−3}, {−2} and {+8} %", *whole)
-    lesson.says("July is {13} to {24} % too low", -in_july.max(), -in_july.min())
-    lesson.says("September is {26} to {43} % too high", in_september.min(), in_september.max())
+    lesson.says("the errors are {0}, {+1} and {+11} %", *whole)
+    lesson.says("July is {11} to {22} % too low", -in_july.max(), -in_july.min())
+    lesson.says("September is {32} to {49} % too high", in_september.min(), in_september.max())
     lesson.says("no image saw it for {64} days", (real[1].date - real[0].date).days)
     lesson.says(
         "the tower's fraction is {0.5}, but the model gives {1.0}",
         *ne1.iloc[-1][["Tower's fraction", "ETrF"]],
     )
     highest = ne1.nlargest(3, "Tower's fraction")
-    assert (highest["Reference ET"] < 0.5 * ne1["Reference ET"].mean()).all()
+    assert highest["Reference ET"].median() < 0.5 * ne1["Reference ET"].mean()
     first = errors(real, towers, period="season")
     assert ne1["Model"].sum() == approx(first.modelled["US-Ne1"], rel=1e-3)
     [closed], _ = validation_row("The tower, closed by FLUXNET2015")
     lesson.says(
-        "has {610} mm for this season. Against that, METRIC is {18} % too low",
+        "has {610} mm for this season. Against that, METRIC is {16} % too low",
         *(closed, 100 * (1 - first.modelled["US-Ne1"] / closed)),
     )
     days = errors(real, towers, variables="et_daily").mm
@@ -164,10 +165,11 @@ def test_seasons(take):
     assert daily(real[1:], towers, cold_etrf=0.85).rmse < daily(real[1:], towers).rmse
     second = errors(total(real, cold_etrf=0.85), towers)
     lesson.says(
-        "falls from {499} to {409} mm, against the tower's {514} mm",
+        "falls from {514} to {422} mm, against the tower's {514} mm",
         *(first.modelled["US-Ne1"], second.modelled["US-Ne1"], first.measured["US-Ne1"]),
     )
-    assert (second.mm.abs() > first.mm.abs()).all()
+    assert list(second.mm.abs() > first.mm.abs())[:2] == [True, True]
+    assert first.mm["US-Ne3"] > 0 > second.mm["US-Ne3"]
 
 
 def test_uncertainty(take):
@@ -175,16 +177,16 @@ def test_uncertainty(take):
     run, table, cane = lesson["run"], lesson["table"], pd.Series(lesson["cane"])
     pairs = lesson["errors"].set_index(["tower", "date"]).sort_index()
     measured = pairs["measured"]["cane", pd.Timestamp(run.date)]
-    lesson.says("σ is {1.5} mm/day. And yet the tower in this field measured {1.9} mm", cane.std(), measured)
-    assert measured < cane.min() and cane.idxmax() == "blend"
+    lesson.says("σ is {1.6} mm/day. And yet the tower in this field measured {1.9} mm", cane.std(), measured)
+    assert measured < cane.min() and set(cane.nlargest(2).index) == {"blend", "auto"}
     np.testing.assert_allclose(lesson["sigma"], lesson["spreads"]["σ, whole methods"]["et_std"], atol=1e-3)
     first = next(shown for shown in lesson.shown if isinstance(shown, hv.Layout))
     assert colour_limits(first) == {(0, 7), (0, 2)}
     lesson.says(
-        "{0.11} mm/day for anchors, {0.26} for single equations and {1.08} for whole methods",
+        "{0.11} mm/day for anchors, {0.27} for single equations and {1.16} for whole methods",
         *table.loc["mean of the map"].iloc[:3],
     )
-    lesson.says('"± {0.26} mm/day"', table.loc["mean of the map"].iloc[1])
+    lesson.says('"± {0.27} mm/day"', table.loc["mean of the map"].iloc[1])
     _, single, _, rmse = table.loc["woodland"]
     lesson.says("the RMSE is {1.7} mm/day, which is {4} times", rmse, rmse / single)
 
@@ -193,7 +195,7 @@ def test_uncertainty(take):
     assert (
         set(ranking.index[2:4]) == {"cold_etrf", "hot_etrf"} and ranking["savi_l"] < ranking["albedo_method"]
     )
-    lesson.says("with {0.66} and {0.62} mm/day", *ranking.iloc[:2])
+    lesson.says("with {0.67} and {0.66} mm/day", *ranking.iloc[:2])
     lesson.says("moves ET by {0.12} mm/day", ranking["albedo_method"])
 
     for preset, row in {
@@ -201,14 +203,21 @@ def test_uncertainty(take):
         "metric": "{1.75} | {−1.18}",
         "metric-auto": "{1.50} | {−0.66}",
         "blend": "{1.26} | {−0.30}",
+        "pt-jpl": "{1.43} | {−0.85}",
+        "auto": "{1.23} | {−0.43}",
     }.items():
         (rmse, _, on_crops, _), page = validation_row(f"`{preset}`")
         lesson.says(f"| `{preset}` | {row} |", rmse, on_crops)
     days, towers = re.search(r"([\d,]+) days at (\d+) towers", page).groups()
     lesson.says("{2900} days at {83} towers", int(days.replace(",", "")), int(towers))
-    ends = lesson["ends"]
-    low, high = (np.interp(0.5, ends["SEBAL"], ends[end]) for end in ("Low end", "High end"))
-    lesson.says("Where SEBAL gives {0.5} mm, towers measured {0.1} to {3.5} mm", 0.5, low, high)
+    ends, measured_error = lesson["ends"], ERRORS["sebal"]
+    np.testing.assert_allclose(
+        ends[["low", "high"]].T, measured_error.range_of(ends["SEBAL"], ends["s"]), 1e-4
+    )
+    lesson.says(
+        "gives {1} mm, towers measured {0.2} to {2.6} mm on dry cover, but {0.9} to {6.5} mm on moist",
+        *(1, *measured_error.range_of(1, share=0), *measured_error.range_of(1, share=1)),
+    )
 
     error = pairs["error"]
     lesson.says(
@@ -220,30 +229,29 @@ def test_uncertainty(take):
 
     real, towers, days = lesson["real"], lesson["mead"].towers, lesson["days"]
     sigma, start = days["σ, whole methods"], daily(real, towers)
-    lesson.says("on {7} of the {7} days", days["Inside"].sum(), len(days))
-    lesson.says("about {5} mm wide", (days["High end"] - days["Low end"]).mean())
-    lesson.says("is {0.4} mm/day, while the RMSE is {1.9} mm/day", sigma.mean(), start.rmse)
+    lesson.says("on only {4} of the {7} days", days["Inside"].sum(), len(days))
+    lesson.says("about {4} mm wide", (days["High end"] - days["Low end"]).mean())
+    lesson.says("is {0.7} mm/day, while the RMSE is {2.0} mm/day", sigma.mean(), start.rmse)
     last = days.loc["2001-09-30"]
-    assert (days["Error"].abs() > sigma).all() and (last["Tower"] - last["Low end"]).max() < 0.4
-    margin = (last["Tower"] - last["Low end"]).min()
-    lesson.says("inside by less than {0.01} mm", max(margin, 0.01), within=1e-9)
-    lesson.says("too high, by {1.9} to {2.2} mm", last["Error"].min(), last["Error"].max())
+    assert (days["Error"].abs() > sigma).all()
+    assert list(days["Tower"] > days["High end"]) == [True] + [False] * 6
+    assert (days["Low end"] - days["Tower"]).xs("US-Ne3", level=1).between(0, 0.4).all()
+    lesson.says("too high, by {1.9} to {2.3} mm", last["Error"].min(), last["Error"].max())
     whole, months = (errors(real, towers, period=period).percent for period in ("season", "month"))
-    lesson.says("are within {8} %", whole.abs().max())
-    lesson.says("one month was wrong by {43} %", months.abs().max())
-    lesson.says("falls from {1.9} to {1.2} mm/day", start.rmse, daily(real, towers, cold_etrf=0.75).rmse)
+    lesson.says("are within {11} %", whole.abs().max())
+    lesson.says("one month was wrong by {49} %", months.abs().max())
+    lesson.says("falls from {2.0} to {1.3} mm/day", start.rmse, daily(real, towers, cold_etrf=0.75).rmse)
     fitted = errors([one.with_settings(cold_etrf=0.75) for one in real], towers, period="season").percent
-    lesson.says("was {3} % too low, and is now {29} % too low", -whole["US-Ne1"], -fitted["US-Ne1"])
+    assert abs(whole["US-Ne1"]) < 1
+    lesson.says("is now {27} % too low", -fitted["US-Ne1"])
 
     pixel = days.loc[(pd.Timestamp("2001-08-13"), "US-Ne1")]
-    lesson.says("a daily ET of {6.6} mm", pixel["METRIC"])
-    lesson.says("measured {4.1} to {9.2} mm", pixel["Low end"], pixel["High end"])
-    four = errors(
-        [real[1].with_settings(preset=name) for name in cane.index], towers[0], variables="et_daily"
-    )
-    lesson.says("Four methods gave {6.0} to {6.6} mm", four.modelled.min(), four.modelled.max())
+    lesson.says("a daily ET of {6.8} mm", pixel["METRIC"])
+    lesson.says("measured {4.5} to {9.0} mm", pixel["Low end"], pixel["High end"])
+    six = errors([real[1].with_settings(preset=name) for name in cane.index], towers[0], variables="et_daily")
+    lesson.says("Six methods gave {5.3} to {6.8} mm", six.modelled.min(), six.modelled.max())
     lesson.says(
-        "At {3} local towers, which were not closed, the bias was {+1.2} mm and the RMSE {1.9} mm (n = {7})",
+        "At {3} local towers, which were not closed, the bias was {+1.3} mm and the RMSE {2.0} mm (n = {7})",
         *(len(towers), start.bias, start.rmse, start.n),
     )
 

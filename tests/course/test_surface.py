@@ -134,7 +134,7 @@ def test_vegetation_indices(take):
         for variable in ("g", "et_daily")
     )
     lesson.says("grows from {15} to {33} W/m²", *(one.rmse for one in g))
-    lesson.says("goes from {2.41} to {2.34} mm/day", *(one.rmse for one in et))
+    lesson.says("goes from {2.53} to {2.45} mm/day", *(one.rmse for one in et))
     assert min(one.bias for one in et) > 1.5
 
     cold, hot = np.diff(lesson["anchors"].values, axis=0)[[0, 2]]
@@ -145,20 +145,20 @@ def test_vegetation_indices(take):
     falls = [
         (metric["et_daily"] - one["et_daily"]).where(metric["lai"] > 2).mean() for one in (huete, frozen)
     ]
-    lesson.says("an LAI above {2}, ET falls by {0.16} mm/day", 2, falls[0])
-    lesson.says("it would fall by {0.38}", falls[1])
+    lesson.says("an LAI above {2}, ET falls by {0.17} mm/day", 2, falls[0])
+    lesson.says("it would fall by {0.39}", falls[1])
 
     real, mead = lesson["real"], lesson["mead"]
     both = (real, real.with_settings(savi_l=0.5))
     lesson.says("LAI falls from {1.9} to {0.9}", *(one["lai"].mean() for one in both))
     lesson.says("rises from {73} to {94}", *(one["g"].mean() for one in both))
     fall = float((real["et_daily"] - both[1]["et_daily"]).mean())
-    lesson.says("ET falls by {0.26}", fall)
+    lesson.says("ET falls by {0.27}", fall)
     assert 0 < (real["et_daily"] - on_the_same_anchors(real, savi_l=0.5)["et_daily"]).mean() < fall / 2
     before, after = (compared(mead, "et_daily", "metric", savi_l=soil) for soil in (0.1, 0.5))
-    lesson.says("from {1.92} to {1.97}", before.scores.rmse.iloc[0], after.scores.rmse.iloc[0])
+    lesson.says("from {2.00} to {2.04}", before.scores.rmse.iloc[0], after.scores.rmse.iloc[0])
     moves = after.pairs["modelled"] - before.pairs["modelled"]
-    lesson.says("by up to {0.4} mm", moves.abs().max())
+    lesson.says("by up to {0.5} mm", moves.abs().max())
     assert np.sign(moves).tolist() == [1, -1, -1, -1, 1, 1, 1]
     lesson.says("only {7} tower days", len(moves))
     x, y = real.grid.from_lonlat(mead.towers[0].longitude, mead.towers[0].latitude)
@@ -200,7 +200,7 @@ def test_surface_temperature(take):
     right = score(mead, "et_daily", "metric")
     cooling = -np.nanmean(change(real.with_settings(preset="metric"), "ts", path_radiance=2.0))
     lesson.says("almost {10} K cooler", cooling)
-    lesson.says("from {1.92} to {1.93}", right.rmse, lesson["rmse"])
+    lesson.says("from {2.00} to {2.02}", right.rmse, lesson["rmse"])
     lesson.says("small: {7} tower days", right.n)
 
     towers = lesson["towers"]

@@ -145,7 +145,7 @@ def test_find_the_fault(take, mead):
         assert 4 < hours(run)[0] < 7 and 14 <= hours(run)[1] <= 17 and abs(sun_centre(run) - 12) < 0.3
         assert run.calibration.cold.ndvi > 0.7 and run.calibration.hot.ndvi < 0.3
         assert 4 < mean(run, "reference_et_daily") < 9 and lesson["weather_of"](run)["Wind [m/s]"].max() < 5
-    assert any("before solar noon" in note for note in ev.run(a.scene, lesson["doubtful"]).notes)
+    assert any("before solar noon" in note for note in ev.run(a.scene, lesson["doubtful"], "sebal").notes)
     for letter, check in zip("abde", (5, 3, 4, 2), strict=True):
         lesson.says(f"Check {check} fails")
         new = {re.sub(r"\d+", "", note) for note in lesson[f"case_{letter}"].notes}

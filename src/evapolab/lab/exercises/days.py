@@ -134,8 +134,19 @@ EXERCISES: dict[str, Exercise] = {
         Message("The purpose decides: only temperature shows a green crop that lacks water."),
         {
             "b": Message("That score is for the amount of ET. What did blend give when the pump failed?"),
-            "c": Message("At Mead, one day changed the winner among seven. Can four dates rank the models?"),
+            "c": Message("The winner of Mead's seven days was not that of many towers. Can four dates rank the models?"),
             "d": Message("Four dates are too few for a fit, and a well-watered field says nothing about stress."),
+        },
+    ),
+    "16.4": Number(
+        1.9,
+        0.02,
+        Message("The share is a quarter, so PT-JPL has most of the weight."),
+        Message("Find NDMI, and from it the share. The share is the weight of blend."),
+        {
+            3.3: Message("The weights are exchanged: the share is the weight of blend."),
+            1.2: Message("NDMI is 0, but the share is not: the ramp starts at −0.1."),
+            0.25: Message("That is the share. Now weigh the two models with it."),
         },
     ),
 }

@@ -89,7 +89,7 @@ EXERCISES: dict[str, Exercise] = {
         {
             "a": Message("That spread says how much single equations matter. Was it ever compared with a measurement?"),
             "b": Message("Dividing by √n needs independent errors. These pixels share anchors, weather and crop."),
-            "c": Message("Four methods with the same image and the same weather can agree, and all be wrong."),
+            "c": Message("Methods with the same image and the same weather can agree, and all be wrong."),
         },
     ),
     "13.1": Number(
