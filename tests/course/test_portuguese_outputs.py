@@ -79,7 +79,7 @@ def test_credits_are_translated_and_other_names_stay():
 
 
 def test_a_comparison_is_shown_in_portuguese_and_holds_english(cerrado):
-    comparison = ev.compare(ev.run(cerrado.scene, cerrado.weather), cerrado.towers)
+    comparison = ev.compare(ev.run(cerrado.scene, cerrado.weather, "sebal"), cerrado.towers)
     table = text_of(comparison).partition("Os dados são simulados")[0]
     assert "desvio relativo" in table and "fechado" in table and ENGLISH.findall(table) == []
     assert comparison.scores.loc[("sebal", "et_daily"), ["unit", "data"]].tolist() == ["mm/day", "simulated"]

@@ -19,7 +19,7 @@ from evapolab.views.style import class_label
 _KNOWN = DECLARATIONS | declarations_of(Sampling) | declarations_of(Closure)
 # ipywidgets leaves a slider's number more room than its track.
 _STYLE = """<style>
-.evapolab .widget-readout { min-width: 38px; max-width: 46px }
+.evapolab .widget-readout { min-width: 44px; max-width: 46px }
 .evapolab .widget-label, .evapolab select, .evapolab button, .evapolab input, .evapolab label { font-size: 12px }
 .evapolab .widget-dropdown > select { min-width: 0; padding-right: 18px }
 .evapolab .slider-container { min-width: 50px }

@@ -134,7 +134,7 @@ EXERCISES: dict[str, Exercise] = {
         Message("The purpose decides: only temperature shows a green crop that lacks water."),
         {
             "b": Message("That score is for the amount of ET. What did blend give when the pump failed?"),
-            "c": Message("The winner of Mead's seven days was not that of many towers. Can four dates rank the models?"),
+            "c": Message("Mead's seven days chose another winner than many towers. Can four dates rank the models?"),
             "d": Message("Four dates are too few for a fit, and a well-watered field says nothing about stress."),
         },
     ),
