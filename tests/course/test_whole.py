@@ -145,7 +145,7 @@ def test_find_the_fault(take, mead):
         assert 4 < hours(run)[0] < 7 and 14 <= hours(run)[1] <= 17 and abs(sun_centre(run) - 12) < 0.3
         assert run.calibration.cold.ndvi > 0.7 and run.calibration.hot.ndvi < 0.3
         assert 4 < mean(run, "reference_et_daily") < 9 and lesson["weather_of"](run)["Wind [m/s]"].max() < 5
-    assert any("before solar noon" in note for note in ev.run(a.scene, lesson["doubtful"]).notes)
+    assert any("before solar noon" in note for note in ev.run(a.scene, lesson["doubtful"], "sebal").notes)
     for letter, check in zip("abde", (5, 3, 4, 2), strict=True):
         lesson.says(f"Check {check} fails")
         new = {re.sub(r"\d+", "", note) for note in lesson[f"case_{letter}"].notes}
@@ -159,7 +159,7 @@ def test_find_the_fault(take, mead):
     assert a["land_cover"].sel(x=hot.x, y=hot.y) == 15  # MapBiomas's pasture
     lesson.says("NDVI of {0.40}", hot.ndvi)
     lesson.says("Of all pixels, {42} %", 100 * (a["ts_datum"] > hot.ts_datum).mean())
-    costs("a", "Mean ET is {2.17} mm instead of {3.00}")
+    costs("a", "Mean ET is {2.21} mm instead of {3.06}")
     lesson.says("lose only {0.4} mm", -crops["a"])
 
     lesson.says("wind is {6.4} m/s", mean(b, "wind_speed"))
@@ -171,12 +171,12 @@ def test_find_the_fault(take, mead):
     lesson.says("get {1.6} mm too much", crops["b"])
 
     assert not lesson["cost_c"].any() and c.calibration.hot.ts > 323.15
-    lesson.says("reference ET of {8.3} mm", reference[2])
+    lesson.says("reference ET of {8.5} mm", reference[2])
     lesson.says("{7} % with negative LE", 100 * (c["le"] < 0).mean())
 
     extra = d["et_daily"].where(mended["d"]["et_daily"].isnull())
-    costs("d", "{4.44} mm instead of {4.34}")
-    lesson.says("{6240} pixels that should have no value got {5.8} mm", extra.count(), extra.mean())
+    costs("d", "{4.54} mm instead of {4.44}")
+    lesson.says("{6240} pixels that should have no value got {5.9} mm", extra.count(), extra.mean())
     assert extra.mean() > reference[3]
 
     lesson.says("coldest at {8} h solar time, well after sunrise, and warmest at {18} h", *hours(e))
@@ -192,7 +192,7 @@ def test_find_the_fault(take, mead):
     lesson.says("peaks at {660} W/m², where the clean sensor gave {880}", dirty, clean, within=1)
     costs("f", "Mean ET is {3.89} mm instead of {4.73}")
     lesson.says("from {+1.47} to {+0.42} mm/day", lesson["mended"]["bias"], lesson["spoiled"]["bias"])
-    lesson.says("is {1.5} mm/day too high", lesson["mended"]["bias"])
+    lesson.says("is {1.7} mm/day too high", lesson["mended"]["bias"])
 
     runs = mead.runs("metric")
     start, cool, windy = (
@@ -200,18 +200,18 @@ def test_find_the_fault(take, mead):
         for change in ({}, {"hot_ts_percentile": 20}, {"overpass_wind": 7.5})
     )
     lesson.says("on {7} tower days", start["n"])
-    lesson.says("from {+1.21} to {+0.97} mm/day", start["bias"], cool["bias"])
-    lesson.says("worse, from {1.92} to {2.11}", start["rmse"], cool["rmse"])
+    lesson.says("from {+1.30} to {+1.07} mm/day", start["bias"], cool["bias"])
+    lesson.says("worse, from {2.00} to {2.18}", start["rmse"], cool["rmse"])
     lesson.says("The wind of 7.5 m/s is over three times")
     assert 3 * mean(runs[1], "wind_speed") < 7.5
-    lesson.says("only moves to {+1.15}", windy["bias"])
+    lesson.says("only moves to {+1.24}", windy["bias"])
     higher = ev.read_weather(mead.folder / "weather.csv", wind_height=10)
     tall = scores([run.with_inputs(weather=higher) for run in runs], mead)
     lesson.says("infers {6} m. A student tries {10} m", mead.weather.wind_height, higher.wind_height)
     lesson.says(
-        "the {7} tower days falls from {1.92} to {1.83} mm/day", tall["n"], start["rmse"], tall["rmse"]
+        "the {7} tower days falls from {2.00} to {1.91} mm/day", tall["n"], start["rmse"], tall["rmse"]
     )
-    lesson.says("from {+1.21} to {+1.12}", start["bias"], tall["bias"])
+    lesson.says("from {+1.30} to {+1.21}", start["bias"], tall["bias"])
     for option in (
         "Use 10 m,",
         "Keep 6 m",

@@ -50,10 +50,18 @@ def _inputs(live: Run) -> dict[str, InputRecord]:
     return {"scene": input_record(live.scene), "weather": input_record(live.weather)}
 
 
+def _other_legend(saved: SavedRun, live: Run) -> bool:
+    """A legend that nobody gave is the map's own, though an earlier release may not have known it."""
+    given = (saved.record["inputs"]["scene"]["opened_with"], live.scene.opened_with)
+    if saved.record["package_version"] != __version__ and all(a and not a.get("legend") for a in given):
+        return False
+    return saved.legend != live.legend
+
+
 def _other_reading(saved: SavedRun, live: Run) -> list[str]:
     """How two dates were read differently. Each may have files of its own, such as that year's land cover."""
     before, now = saved.record["inputs"], _inputs(live)
-    found: list[str] = [Message("the legend")] if saved.legend != live.legend else []
+    found: list[str] = [Message("the legend")] if _other_legend(saved, live) else []
     was, is_now = (identity(inputs["scene"]) for inputs in (before, now))
     if was and is_now:
         found += [Arg(n) for n in ("dem", "land_cover", "aoi") if was.options.get(n) != is_now.options.get(n)]
@@ -284,7 +292,8 @@ def _is_same(saved: SavedRun, live: Run, overwrite: bool) -> bool:
     return (
         all(identity(now[part]) and identity(now[part]) == identity(before[part]) for part in now)
         and (saved.preset, saved.settings, saved.own_steps) == (live.preset, live.settings, live.own_steps)
-        and (saved.grid, saved.legend) == (live.grid, live.legend)
+        and saved.grid == live.grid
+        and not _other_legend(saved, live)
         and saved._fits(live.weather)
     )
 
