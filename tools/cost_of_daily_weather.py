@@ -15,7 +15,7 @@ import evapolab as ev
 from evapolab.inputs.weather.local_day import local_middles
 
 PAGE = DOCS / "weather.md"
-PRESETS = ("sebal", "metric", "blend")
+PRESETS = ("sebal", "metric", "auto")
 FACTS = ("latitude", "longitude", "elevation", "wind_height", "timezone")
 TALCA = dict(zip(FACTS, (-35.42222, -71.38639, 201, 2.2, "America/Santiago"), strict=True))
 # The columns that each kind of daily table is without.

@@ -104,6 +104,7 @@ def test_a_tower_that_changes_its_interval_keeps_its_earlier_days():
         pd.date_range("2021-07-03 00:10", "2021-07-05", freq="10min")
     )
     fluxes = pd.DataFrame({"time": ends, "H": 40, "LE": np.where(ends <= "2021-07-03", 100, 200)})
+    fluxes["LE"] += (-1) ** np.arange(len(ends))  # or it would be a stuck sensor
     table = ev.read_tower(fluxes, latitude=-17.8, longitude=-49.6, timezone="UTC-3").table
     assert (table["le"].count(), table["le"].mean()) == (4 * 144, approx(150))
 

@@ -10,6 +10,7 @@ from evapolab import steps
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.errors import InputError
 from evapolab.inputs.towers.tower import DAY
+from evapolab.inputs.weather.gaps import HOUR, as_means
 from evapolab.inputs.weather.local_day import local_middles
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.method import station_weather
@@ -66,9 +67,8 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
         raise InputError(
             "{tower} has one value a day. Give a half-hourly or hourly tower.", tower=closed.tower.name
         )
-    rate = station_weather.interval_reference_et(weather, weather.table, reference) / (
-        weather.interval / pd.Timedelta(hours=1)
-    )
+    means = as_means(weather.table, weather.instants, weather.interval)
+    rate = station_weather.interval_reference_et(weather, means, reference) / (weather.interval / HOUR)
     if weather.interval < interval:
         rate = rate.rolling(interval).mean()
     rate = rate.reindex(
@@ -82,7 +82,7 @@ def fractions_by_hour(closed: ClosedTower, weather: Weather, reference: str = "a
     etrf = steps.reference_fraction(steps.hourly_et(table["le"], heat), rate)
     # A day may lack an hour of Rn. Without its night, the mean would be far too high.
     lacking = table["rn"].isna().groupby(dates).transform("sum") * interval
-    rn_daily = table["rn"].groupby(dates).transform("mean").where(lacking <= pd.Timedelta(hours=1))
+    rn_daily = table["rn"].groupby(dates).transform("mean").where(lacking <= HOUR)
     reference_daily = _of_days(weather, closed.days["et"].dropna().index, reference).reindex(dates).to_numpy()
     found = pd.DataFrame(
         {

@@ -47,6 +47,10 @@ def as_means(rows: pd.DataFrame, instants: Sequence[str], interval: pd.Timedelta
     return rows.assign(**(readings + before) / 2)
 
 
+def without_dead_hours(shortwave: np.ndarray, top: np.ndarray) -> np.ndarray:
+    return np.where((shortwave <= 0) & (top > HIGH_SUN), np.nan, shortwave)
+
+
 def fill_day(
     rows: pd.DataFrame, sun: pd.DataFrame, today: np.ndarray, interval: pd.Timedelta, date: dt.date
 ) -> tuple[pd.DataFrame, list[str]]:
@@ -59,7 +63,7 @@ def fill_day(
     for name in rows:
         values = rows[name].to_numpy(dtype=float)
         if name == "shortwave":
-            values = np.where((values <= 0) & (top > HIGH_SUN), np.nan, values)
+            values = without_dead_hours(values, top)
         label = _LABELS.get(name, name.replace("_", " "))
         blank = np.isnan(values) & today & (light if name == "shortwave" else True)
         absent = np.isnan(values[today]).all() or (name == "shortwave" and not (values[today] > 0).any())

@@ -20,11 +20,12 @@ from evapolab.inputs.tables.cells import DATAFRAME, MAX_BYTES, decode_text, text
 from evapolab.inputs.tables.columns import ask_column, match
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.stamps import TIME_COLUMNS, read_stamps, time_role
-from evapolab.inputs.tables.station_facts import checked_names, settle_facts, stated_facts
+from evapolab.inputs.tables.station_facts import checked_names, own_clock, settle_facts, stated_facts
 from evapolab.inputs.tables.table import NoDataError, Table, arrange, words
 from evapolab.inputs.weather.daily.reader import daily_layout
 from evapolab.inputs.weather.daily.values import one_a_day
 from evapolab.inputs.weather.gaps import RAIN_GAP
+from evapolab.inputs.weather.local_day import FARTHEST_UTC, hours_from_utc, solar_clock
 from evapolab.inputs.weather.record import DAY, HOUR
 from evapolab.inputs.weather.variables import RAIN
 
@@ -89,13 +90,15 @@ def read_gauge(
         ) from error
     layout = daily_layout(table, layout)
     stated = {**layout.facts, **_one_gauge(table, layout, name), **stated_facts(table)}
+    given = {"latitude": latitude, "longitude": longitude, "timezone": "UTC"}
+    place = settle_facts(given, stated, table.name, optional=("latitude", "longitude"))
     if "estacaocodigo" in map(words, table.headers):
         rain, code = _ana_rain(table)
         stated.setdefault("name", code)
     elif FUNCEME.fits(table.headers):
         rain = _months_of_days(table, layout)
     else:
-        rain = _plain_rain(table, layout, columns, unit, day_first)
+        rain = _plain_rain(table, layout, columns, unit, day_first, place.numbers.get("longitude"))
     if (wrong := (rain < 0) | (rain > totals.MOST_RAIN)).any():
         note = Message(
             "{count} impossible value(s), such as {value:g} mm, were left out.",
@@ -106,8 +109,6 @@ def read_gauge(
     rain = rain.mask(wrong).sort_index()
     if rain.isna().all():
         raise InputError("{table} has dates, but no rain on any. Choose another gauge.", table=table.name)
-    given = {"latitude": latitude, "longitude": longitude, "timezone": "UTC"}
-    place = settle_facts(given, stated, table.name, optional=("latitude", "longitude"))
     return Gauge(
         rain.asfreq("D").rename("rain").rename_axis("date"),
         str(name or stated.get("name") or (files[0].stem if files else "gauge")),
@@ -178,7 +179,12 @@ def _one_gauge(table: Table, layout: Layout, name: str | None) -> dict[str, str]
 
 
 def _plain_rain(
-    table: Table, layout: Layout, columns: Mapping[str, str], unit: str | None, day_first: bool | None
+    table: Table,
+    layout: Layout,
+    columns: Mapping[str, str],
+    unit: str | None,
+    day_first: bool | None,
+    longitude: float | None,
 ) -> pd.Series:
     stamps = stamps_of(table, layout, columns, day_first)
     position = (
@@ -225,6 +231,13 @@ def _plain_rain(
     lengths = pd.Series(1.0, known.index) if own is None else own.groupby(times).first().reindex(known.index)
     if reading.unit.rate:
         known *= lengths
+    note = Message("The rows were added up by day, on the table's own clock.")
+    if (own_clock(stamps) or layout.clock) == "UTC" and longitude and abs(longitude) / 15 > FARTHEST_UTC:
+        known, lengths = (part.shift(int(hours_from_utc(longitude)), freq="h") for part in (known, lengths))
+        note = Message(
+            "The rows are in UTC, and were added up by day in {clock}.", clock=solar_clock(longitude)
+        )
+    table.notes.append(note)
     return _added_up(table, known, lengths * interval, stamps.marks in ("start", "middle"))
 
 
@@ -241,7 +254,6 @@ def _added_up(table: Table, rain: pd.Series, lengths: pd.Series, starts: bool) -
             "each day.",
             table=table.name,
         )
-    table.notes.append(Message("The rows were added up by day, on the table's own clock."))
     if broken := (~whole).sum():
         table.notes.append(Message("{count} day(s) that lack over 4 hours were left unknown.", count=broken))
     return rain.groupby(dates).sum()[whole]

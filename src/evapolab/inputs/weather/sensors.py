@@ -13,11 +13,14 @@ from evapolab.inputs.tables.table import Table
 from evapolab.inputs.weather.record import DAY, HOUR, Weather
 
 WINDIEST, MONTH = 5.5, 28 * DAY  # m/s at 2 m, as the mean of a record at least this long
-JUMP = 8.0  # K: air does not come so far to a reading of exactly 0 from one row to the next
+# K: air does not come so far from one row to the next to a reading of exactly 0, or to any other, such as −40 °C.
+JUMP_TO_ZERO, JUMP = 8.0, 25.0
+DRIEST = 1.0  # %: a dead hygrometer wavers between 0 and this
 # How long a value may stand still. Real nights are calm for up to about 20 hours.
 _STILL = {"air_temperature": 12 * HOUR, "shortwave": 12 * HOUR, "wind_speed": 22 * HOUR}
 _STILL_OTHERS, _STILL_DAYS, _CALM_DAYS = 24 * HOUR, 10 * DAY, 2 * DAY
 _NEVER_ZERO = ("humidity", "vapour_pressure")  # how names end
+_RELATIVE = ("relative_humidity", "max_humidity", "min_humidity")
 _TEMPERATURES = ("temperature", "dew_point")
 
 
@@ -67,19 +70,22 @@ def _faulty(
     # A column of hardly any different values was typed in, as FAO-56's 2 m/s often is.
     stuck = (lasts >= longest) & (is_zero | (values.nunique() > 3))
 
-    if name == "shortwave":
-        return stuck & (values > 30)
+    if name == "shortwave":  # a sensor may read a little above 0 all night, but not all day
+        return stuck & (values > np.where(lasts < DAY, 30, 0))
     if name == "wind_speed":
         return stuck | (is_zero & (lasts >= (_CALM_DAYS if daily else _STILL[name])))
     if name.endswith(_TEMPERATURES):
         ends = [edge.groupby(stretch).transform("max") for edge in (change, change.shift(-1))]
-        sudden = np.fmin(*ends) > JUMP * (1 + daily)
-        return stuck | (is_zero & (sudden | ((np.fmax(*ends) > JUMP) & (lasts > 2 * interval))))
+        jump = np.where(is_zero, JUMP_TO_ZERO, JUMP)
+        sudden = np.where(is_zero, np.fmin(*ends), np.minimum(*ends)) > jump * (1 + daily)
+        return stuck | sudden | (is_zero & (np.fmax(*ends) > jump) & (lasts > 2 * interval))
     saturated = is_zero if name.endswith("deficit") else (values >= 95) & name.endswith("humidity")
+    stuck |= saturated & (lasts >= longest)  # nobody types that in
     if air is not None:  # fog keeps the air saturated, but not through a warm afternoon
         by_stretch = air[values.index].groupby(stretch)
         saturated &= by_stretch.transform("max") - by_stretch.transform("min") < 10
-    return (stuck & ~saturated) | (is_zero & name.endswith(_NEVER_ZERO))
+    dead = values <= DRIEST if name in _RELATIVE else is_zero & name.endswith(_NEVER_ZERO)
+    return (stuck & ~saturated) | dead
 
 
 def check_unstated_units(table: Table, readings: Mapping[str, Reading]) -> None:
@@ -106,7 +112,7 @@ def check_unstated_units(table: Table, readings: Mapping[str, Reading]) -> None:
             )
         table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
     for name, reading in readings.items():
-        if name in ("relative_humidity", "max_humidity", "min_humidity") and 0 < reading.values.max() <= 1.1:
+        if name in _RELATIVE and 0 < reading.values.max() <= 1.1:
             raise InputError(
                 "{table}: '{header}' never exceeds {most:g} %. If 1 means saturated air, say so with {units}.",
                 table=table.name,

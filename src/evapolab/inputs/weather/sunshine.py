@@ -61,7 +61,8 @@ class Sunshine:
         on a day with a longer one, the blank rows share out the day's estimate by the sun's height.
         """
         interval, dates, top = self._station.interval, self._dates(rows), self._top(rows)
-        measured, temperature = rows["shortwave"].to_numpy(float), rows["air_temperature"].to_numpy(float)
+        measured = gaps.without_dead_hours(rows["shortwave"].to_numpy(float), top)
+        temperature = rows["air_temperature"].to_numpy(float)
         clear = steps.transmissivity_from_elevation(self._station.elevation)
         filled, estimated, light = measured.copy(), np.zeros(len(rows), bool), top > gaps.LOW_SUN
         for date, day in rows.groupby(dates).indices.items():
@@ -81,7 +82,10 @@ class Sunshine:
     def _measured_days(self) -> pd.DataFrame:
         """The days with all their daylight measured, and plausibly so: sums of sunshine, and the range [K]."""
         table = self._station.table
-        rows = table.assign(top=self._top(table))
+        top = self._top(table)
+        rows = table.assign(
+            top=top, shortwave=gaps.without_dead_hours(table["shortwave"].to_numpy(float), top)
+        )
         rows["blank"] = rows["shortwave"].isna() & (rows["top"] > gaps.LOW_SUN)
         by_day = rows.groupby(self._dates(table))
         air = by_day["air_temperature"]

@@ -184,7 +184,8 @@ class SavedRun(Result):
         """For a record that does not say whether its weather was edited: is the overpass as it recorded?"""
         if "in_memory" in self.record["inputs"]["weather"] or isinstance(weather, GriddedWeather):
             return True
-        day = weather.around(self.time)
+        # Such a record was made with every row taken as a mean.
+        day = (replace(weather, instants=()) if weather.instants else weather).around(self.time)
         names = ["air_temperature", "vapour_pressure"]
         if self.settings.overpass_wind is None:
             names.append("wind_speed")
