@@ -213,6 +213,7 @@ def _tower(
         )
     marks = stamp or stamps.marks or "end"
     lengths = row_lengths(stamps.times, interval, marks)
+    table.intervals = None  # or a change of step would be allowed for twice
     values, understood = read_columns(
         table, layout, variables, stamps.positions, lengths, columns, units, flip
     )
