@@ -34,7 +34,16 @@ def test_run_prints_a_summary(talca_command, capsys, preset):
 
 
 def test_manual_anchors_on_any_computer(talca_command):
-    manual = ["--set", "anchors=manual", "--set", "cold_xy=286260,6080200", "--set", "hot_xy=278340,6082780"]
+    manual = [
+        "--preset",
+        "sebal",
+        "--set",
+        "anchors=manual",
+        "--set",
+        "cold_xy=286260,6080200",
+        "--set",
+        "hot_xy=278340,6082780",
+    ]
     foreign = os.environ | {
         "TZ": "Australia/Sydney",
         "PYTHONIOENCODING": "ascii",
@@ -50,7 +59,7 @@ def test_manual_anchors_on_any_computer(talca_command):
     [
         (["--sample", "marburg", "--set", "savi=0.3"], "savi_l"),
         (["--sample", "marburg", "--set", "savi_l"], "KEY=VALUE"),
-        (["--sample", "marburg", "--set", "hot_albedo_max=0"], "pool is empty"),
+        (["--sample", "marburg", "--preset", "sebal", "--set", "hot_albedo_max=0"], "pool is empty"),
         (["--sample", "marburg", "--layers", "ndvi,et"], "no layer 'et'"),
         (["--sample", "marbug"], "Did you mean 'marburg'"),
         (["nowhere"], "--weather"),

@@ -77,9 +77,7 @@ def test_a_series_is_saved_resumed_totalled_and_reopened(mead, tmp_path):
     source = saved_source("one", [tmp_path / "one"], Access([tmp_path / "one"]))
     assert source.towers == mead.towers
     again = source.runs["2001-08-13"].with_settings(savi_l=0.3)
-    np.testing.assert_array_equal(
-        again["et_daily"], ev.run(mead.scene, mead.weather, "sebal", savi_l=0.3)["et_daily"]
-    )
+    np.testing.assert_array_equal(again["et_daily"], ev.run(mead.scene, mead.weather, savi_l=0.3)["et_daily"])
 
 
 def test_an_explorer_fetches_only_when_it_is_chosen(marburg, data, monkeypatch):

@@ -51,7 +51,7 @@ def moist_share(ndmi: Field, dry: float = -0.1, moist: float = 0.3, watered: Fie
 
     References
     ----------
-    Our own rule.
+    Our own rule, on the index of Wilson and Sader (2002), Remote Sensing of Environment 80, 385-396.
 
     Examples
     --------
@@ -78,7 +78,7 @@ def mixed_et(et_moist: Field, et_dry: Field, share: Field) -> Field:
 
     References
     ----------
-    Our own rule.
+    Our own rule. A mean of several models also does best in Volk et al. (2024), Nature Water 2, 193-205.
 
     Examples
     --------

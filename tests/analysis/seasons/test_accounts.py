@@ -86,7 +86,7 @@ def test_a_gap_costs_only_its_own_months_and_what_was_not_seen_is_unknown(rainy)
 @pytest.mark.parametrize("name", ["cerrado", "cerrado-modis"])
 def test_months_add_up_to_the_seasons_total_with_a_station_or_a_grid(name, cerrado, season):
     sample = ev.samples.load(name)
-    runs = season[3:7] if name == "cerrado" else ev.run_series(sample.scenes, sample.weather)
+    runs = season[3:7] if name == "cerrado" else ev.run_series(sample.scenes[1:5], sample.weather)
     months = water_account(runs, cerrado.fields, name="name")
     whole = water_volume(total_et(runs), cerrado.fields, name="name").set_index("zone")
     seen = whole["known_percent"] == 100

@@ -117,7 +117,7 @@ def test_saved_runs_need_no_input_file_once_given_weather(cerrado, tmp_path):
     weather = ev.read_weather(copy)
     folders = [ev.run(s, weather, "sebal").save(tmp_path / s.name, "et_daily") for s in cerrado.scenes[5:7]]
     whole = total_et(map(ev.load_run, folders))
-    assert len(whole.notes) == 1
+    assert len(whole.notes) == 2
     weather.files[0].unlink()
     with pytest.raises(ev.InputError, match=r"cannot be opened.*weather="):
         total_et(map(ev.load_run, folders))
@@ -132,7 +132,7 @@ def test_a_total_says_how_many_days_have_estimated_sunshine(cerrado, preset):
     weather = replace(cerrado.weather, table=cerrado.weather.table.assign(shortwave=np.nan))
     runs = [ev.run(scene, weather, preset) for scene in cerrado.scenes[5:7]]
     days = (runs[1].date - runs[0].date).days + 1
-    _, estimated, clear = total_et(runs).notes
+    *_, estimated, clear = total_et(runs).notes
     assert f"on {days - 2} of {days} days; it is estimated" in estimated and "0.16" in estimated
     assert f"on 2 of {days} days" in clear and "taken as clear" in clear
     np.testing.assert_allclose(total_et(runs, end=runs[0].date)["et_total"], runs[0]["et_daily"], atol=1e-5)
@@ -145,7 +145,7 @@ def test_a_wet_month_without_sunshine_is_near_the_measured_one(cerrado, season):
     assert float(blank["et_total"].mean()) == approx(
         float(total_et(season, *period)["et_total"].mean()), rel=0.1
     )
-    assert "station's measured days" in blank.notes[1]
+    assert "station's measured days" in blank.notes[2]
 
 
 @pytest.mark.parametrize("spoil", [lambda sun: 0.0036 * sun, lambda sun: 0 * sun + 5, lambda sun: 3.6 * sun])
@@ -157,7 +157,7 @@ def test_impossible_sunshine_is_treated_like_none(cerrado, season, spoil):
 
     spoilt = total(spoil)
     np.testing.assert_allclose(spoilt["et_total"], total(lambda sun: np.nan * sun)["et_total"], rtol=0.01)
-    assert "impossible on 31 of 31 days" in spoilt.notes[1]
+    assert "impossible on 31 of 31 days" in spoilt.notes[2]
 
 
 def test_days_without_wind_are_counted():

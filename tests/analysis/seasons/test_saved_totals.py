@@ -27,14 +27,14 @@ def scenes(cerrado, *numbers):
     return [cerrado.folder / cerrado.scenes[number].name for number in numbers]
 
 
-def run_into(out, cerrado, *numbers, **options):
+def run_into(out, cerrado, *numbers, preset="sebal", **options):
     usual = {"aoi": BOX, "land_cover": cerrado.folder / "land_cover.tif", "layers": LAYERS}
-    return ev.run_series(scenes(cerrado, *numbers), cerrado.weather, "sebal", out=out, **usual | options)
+    return ev.run_series(scenes(cerrado, *numbers), cerrado.weather, preset, out=out, **usual | options)
 
 
 def series_command(out, cerrado, numbers, *more):
     inputs = ["--weather", cerrado.weather.files[0], "--land-cover", cerrado.folder / "land_cover.tif"]
-    layers = ["--aoi", BOX, "--layers", LAYERS]
+    layers = ["--preset", "sebal", "--aoi", BOX, "--layers", LAYERS]
     return command("series", *scenes(cerrado, *numbers), *inputs, *layers, "--out", out, *more)
 
 

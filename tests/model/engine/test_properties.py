@@ -43,7 +43,9 @@ def test_the_balance_closes(marburg, changes):
 @example("sebal", 0.15)
 @example("metric", 20.0)
 def test_any_wind_is_finite_and_the_anchors_get_their_fluxes_back(marburg, preset, wind):
-    run = ev.run(marburg.scene, weather_for(marburg.scene, wind=wind), preset)
+    calm = weather_for(marburg.scene)
+    calm.table["wind_speed"] = float(wind)  # in a file, a whole day at 0 would be a dead sensor
+    run = ev.run(marburg.scene, calm, preset)
     assert np.isfinite(run["h"]).all() and np.isfinite(run["et_daily"]).all()
     cold, hot = run.calibration.cold, run.calibration.hot
     assert at(run["le"], hot.x, hot.y) == approx(0, abs=0.5)
@@ -60,7 +62,7 @@ def test_cached_equals_fresh(marburg, steps):
     for changed, layer in steps:
         run, total = run.with_settings(**changed), total | changed
         run[layer].values[:] = 0  # what a user does to a layer stays theirs
-    fresh = ev.run(marburg.scene, marburg.weather, "sebal", **total)
+    fresh = ev.run(marburg.scene, marburg.weather, **{"preset": "sebal"} | total)
     for layer in MAIN_LAYERS:
         np.testing.assert_array_equal(run[layer], fresh[layer])
     assert run.notes == fresh.notes

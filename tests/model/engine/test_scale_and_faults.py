@@ -82,7 +82,7 @@ def test_the_scheduler_flag(client, marburg, tmp_path, capsys):
         == 0
     )
     assert client.run_on_scheduler(tasks_done) > before
-    same(ev.load_run(tmp_path / "a"), marburg)
+    same(ev.load_run(tmp_path / "a"), marburg.with_settings(preset="auto"))
     assert (
         command(
             "run", "--sample", "marburg", "--scheduler", "nonsense://127.0.0.1:9", "--out", tmp_path / "b"

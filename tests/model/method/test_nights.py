@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import refet
 from pytest import approx
 
 import evapolab as ev
@@ -14,12 +15,14 @@ from evapolab.model.method.station_weather import interval_reference_et
 from made_up import weather_for
 
 
-@pytest.mark.parametrize(("file", "expected"), [("INMET_NE_PE_A301*", 4.75), ("sorocaba-2018*", 4.51)])
-def test_a_year_at_real_stations_gives_the_mean_of_a_separate_calculation(data, file, expected):
-    """It took the days with every hour of every column, and each row as the hour's mean."""
+@pytest.mark.parametrize(
+    ("file", "cloudy", "clear"), [("INMET_NE*", 4.75, 4.55), ("sorocaba-2018*", 4.51, 4.26)]
+)
+def test_a_year_at_real_stations_gains_as_in_a_separate_calculation(data, file, cloudy, clear):
+    """The gain is over `refet` itself. At Sorocaba, both of that calculation's means are 0.06 mm above ours."""
     path = next((data / "stations").glob(file))
     rows = pd.read_csv(path, sep=";", decimal=",", skiprows=8, encoding="latin-1", na_values=[-9999])
-    rain, sunshine, air, humidity, wind = (rows.iloc[:, n].to_numpy() for n in (2, 6, 7, 15, 18))
+    sunshine, air, humidity, wind = (rows.iloc[:, n].to_numpy() for n in (6, 7, 15, 18))
     weather = ev.read_weather(path)
     night = (weather.table.index.hour < 10) | (weather.table.index.hour > 20)
     columns = {
@@ -27,12 +30,15 @@ def test_a_year_at_real_stations_gives_the_mean_of_a_separate_calculation(data, 
         "vapour_pressure": humidity / 100 * 0.6108 * np.exp(17.27 * air / (air + 237.3)),
         "wind_speed": wind,
         "shortwave": np.where(night, np.nan_to_num(sunshine), sunshine) / 3.6,
-        "rain": rain,
     }
     table = pd.DataFrame(columns, weather.table.index)
-    hours = interval_reference_et(replace(weather, table=table), table, "alfalfa")[table.notna().all(axis=1)]
-    days = hours.groupby((hours.index - pd.Timedelta(hours=3.5)).date)
-    assert days.sum()[days.size() == 24].mean() == approx(expected, abs=0.02)
+    middles = table.index - pd.Timedelta(minutes=30)
+    place = (10, weather.elevation, weather.latitude, weather.longitude, middles.day_of_year.to_numpy())
+    measured = (air, columns["shortwave"] * 0.0036, wind)
+    theirs = refet.Hourly(*measured, *place, middles.hour.to_numpy(), ea=columns["vapour_pressure"]).etr()
+    gain = (interval_reference_et(replace(weather, table=table), table, "alfalfa") - theirs).dropna()
+    days = gain.groupby((gain.index - pd.Timedelta(hours=3.5)).date)
+    assert days.sum()[days.size() == 24].mean() == approx(cloudy - clear, abs=0.01)
 
 
 def test_a_cloudy_afternoon_reaches_the_next_dawn_however_the_day_is_asked_for(marburg):

@@ -13,6 +13,9 @@ from made_up import at
 
 MANUAL = {"anchors": "manual", "cold_xy": (286260, 6080200), "hot_xy": (278340, 6082780)}
 TOLERANCES = {"albedo": 0.002, "ndvi": 0.002, "savi": 0.002, "lai": 0.02, "ts": 0.05}
+# That program took the night as clear, and had 9.70 mm of reference ET. By hand, 13 hours at the evening's cloudiness
+# of 0.97 add 0.02 mm, and the cloudy half hour after the sun reaches 0.3 rad adds 0.03.
+CLEAR_NIGHTS, REFERENCE_ET = 9.70, 9.75
 TOLERANCES |= {"rn": 2, "g": 1, "h": 5, "le": 5, "et_daily": 0.15}
 
 
@@ -22,17 +25,19 @@ def test_points(data, talca, preset, slope, mean_et, solver):
     run = talca.with_settings(preset=preset, solver=solver, **MANUAL)
     points = pd.read_csv(data.parent / "expected" / "talca-points.csv").query("preset == @preset")
     assert len(points) == 6
+    gain = REFERENCE_ET / CLEAR_NIGHTS if preset == "metric" else 1
+    points["et_daily"] *= gain
     for layer, tolerance in TOLERANCES.items():
         ours = [at(run[layer], x, y) for x, y in zip(points.x, points.y, strict=True)]
         np.testing.assert_allclose(ours, points[layer], atol=tolerance, rtol=0, err_msg=layer)
     assert run.calibration.slope == approx(slope, abs=0.001)
-    assert float(run["et_daily"].mean()) == approx(mean_et, abs=0.02)
+    assert float(run["et_daily"].mean()) == approx(gain * mean_et, abs=0.02)
 
 
 def test_values_on_the_way(talca):
     story = talca.with_settings(preset="metric").explain(283350, 6077530)
     assert story["reference_et_hourly"] == approx(0.564, abs=0.001)
-    assert story["reference_et_daily"] == approx(9.70, abs=0.02)
+    assert story["reference_et_daily"] == approx(REFERENCE_ET, abs=0.02)
     story = talca.explain(283350, 6077530)
     assert story["shortwave_daily"] == approx(310.1, abs=0.1)
     assert story["extraterrestrial_daily"] == approx(450.7, abs=0.1)
@@ -58,7 +63,7 @@ def test_every_alternative_gives_farmland(talca, name, choice):
         needs = {"albedo_method": "band_by_band", "own_weights": (0.25, 0.15, 0.15, 0.3, 0.1, 0.05)}
     run = talca.with_settings(**{**needs, name: choice})
     et, ndvi = run["et_daily"], run["ndvi"]
-    assert 3.5 < float(et.mean()) < 9.70  # below the day's alfalfa reference
+    assert 3.5 < float(et.mean()) < REFERENCE_ET
     assert any("H = 0 the cold anchor" in note for note in run.notes) == (choice == "reference_fraction")
     assert float(et.where(ndvi > 0.7).mean()) > float(et.where((ndvi > 0) & (ndvi < 0.3)).mean()) + 1.5
 

@@ -188,7 +188,7 @@ def test_no_date_is_lost_to_a_second_series(cerrado, tmp_path):
 
     refusals = []
     with ThreadPoolExecutor(1) as pool, ev.execution(progress=meddle):
-        run(1, 2, "sebal")
+        run(1, 2)
     assert "Another evapolab" in str(refusals[0]) and len(ev.load_series(tmp_path)) == 2
 
 
@@ -216,10 +216,10 @@ def test_an_open_run_gives_its_own_maps_or_an_error(marburg, tmp_path):
 
 
 def test_an_open_series_outlasts_new_paths_and_not_new_settings(cerrado, tmp_path):
-    def run(weather, **options):
+    def run(weather, preset="sebal", **options):
         scenes = [small(cerrado, number) for number in (1, 2)]
         return ev.run_series(
-            scenes, ev.read_weather(weather), "sebal", out=tmp_path / "out", layers="et_daily", **options
+            scenes, ev.read_weather(weather), preset, out=tmp_path / "out", layers="et_daily", **options
         )
 
     old = run(cerrado.folder / "weather.csv")

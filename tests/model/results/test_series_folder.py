@@ -43,9 +43,14 @@ def weather_of(thesis, **options):
 
 
 def series(thesis, scenes=None, weather=None, **options):
-    usual = {"land_cover": thesis / "inputs" / "land_cover.tif", "aoi": BOX, "layers": "et_daily"}
+    usual = {
+        "land_cover": thesis / "inputs" / "land_cover.tif",
+        "aoi": BOX,
+        "layers": "et_daily",
+        "preset": "sebal",
+    }
     scenes, weather = scenes or scenes_of(thesis), weather or weather_of(thesis)
-    return ev.run_series(scenes, weather, "sebal", out=thesis / "results", **usual | options)
+    return ev.run_series(scenes, weather, out=thesis / "results", **usual | options)
 
 
 def stopped_after_one_date():

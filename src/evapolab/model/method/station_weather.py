@@ -100,10 +100,11 @@ def _sunshine(
 def last_known(factors: np.ndarray) -> np.ndarray:
     """Cloudiness by time along the first axis, with each night given the last value before it.
 
-    A record's first night takes the morning's, and with no high sun at all the sky is taken as clear.
+    A record's first night takes the next evening's, and with no high sun at all the sky is taken as clear.
     """
     columns = pd.DataFrame(factors.reshape(len(factors), -1))
-    return columns.ffill().bfill().fillna(1).to_numpy().reshape(factors.shape)
+    evenings = columns.where(columns.shift(-1).isna())
+    return columns.ffill().fillna(evenings.bfill()).fillna(1).to_numpy().reshape(factors.shape)
 
 
 def _night_cloudiness(weather: Weather, rows: pd.DataFrame) -> np.ndarray:

@@ -95,6 +95,8 @@ class Result(Maps):
     def method(self) -> str:
         """In plain words."""
         preset = IN_WORDS.get(self.preset, self.preset)
+        if "model" in changes_from(self.preset, self.settings):
+            preset = Message("another model, on the other settings of {preset}", preset=self.preset)
         if (label := self.label()) != self.preset:
             return Message(
                 "Method: {preset}. It was changed: {changes}.", preset=preset, changes=label.split(", ", 1)[1]
