@@ -65,8 +65,7 @@ def test_a_logger_that_changes_its_step(clean, stamp, fine):
     if stamp == "end" and fine.start is None:
         parts = parts[::-1]  # out of order
     tower = read(pd.concat(parts), stamp=stamp)
-    expected = clean if fine.start is None else every(10, clean)
-    pd.testing.assert_frame_equal(tower.table, read(expected).table, check_freq=False)
+    pd.testing.assert_frame_equal(tower.table, read(every(10, clean)).table, check_freq=False)
 
 
 def test_energy_by_the_row_follows_the_step(clean):

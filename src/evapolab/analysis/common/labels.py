@@ -16,9 +16,10 @@ Runs: TypeAlias = M | Iterable[M] | Mapping[str, M | Iterable[M]]
 
 
 def table_of(rows: Sequence[object], text: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
-    """A table whose column `text` keeps its messages, which pandas would make plain strings."""
+    """A table whose columns `text` and `doubts` keep their messages, which pandas would make plain strings."""
     table = pd.DataFrame(list(rows), columns=columns)
-    return table.assign(**{text: pd.DataFrame(list(rows), columns=columns, dtype=object)[text]})
+    whole = pd.DataFrame(list(rows), columns=columns, dtype=object)
+    return table.assign(**{name: whole[name] for name in (text, "doubts") if name in whole})
 
 
 def _listed(runs: M | Iterable[M]) -> list[M]:

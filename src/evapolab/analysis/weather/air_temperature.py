@@ -7,6 +7,7 @@ from evapolab._messages import Message
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.labels import Runs, labelled, table_of
 from evapolab.inputs.weather.record import Weather
+from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.result import Result
 from evapolab.steps.constants import ZERO_CELSIUS
 
@@ -38,6 +39,6 @@ def ts_against_air(runs: Runs[Result], weather: Weather, *, window: int = 1) -> 
             remark = Message("The station's pixel is masked.") if pd.isna(ts) else ""
         air = weather.around(run.time).air_temperature - ZERO_CELSIUS
         values = (ts, air, ts - air, steps.pair_variation(ts, air))
-        rows.append((label, pd.Timestamp(run.date), *values, remark, run.simulated))
+        rows.append((label, pd.Timestamp(run.date), *values, remark, run.simulated, doubts_text(run)))
     columns = ["run", "date", "ts_celsius", "air_celsius", "difference", "variation_percent"]
-    return table_of(rows, "remark", [*columns, "remark", "simulated"])
+    return table_of(rows, "remark", [*columns, "remark", "simulated", "doubts"])

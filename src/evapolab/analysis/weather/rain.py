@@ -16,6 +16,7 @@ from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.inputs.weather.gauges import Gauge
+from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.layer_sets import georeferenced
 from evapolab.model.results.result import Result
 from evapolab.steps.rain import spline_rain
@@ -167,7 +168,9 @@ def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd
             mean, remark = x.mean(), Message("The rain is the same everywhere.")
             if np.ptp(x) > 1e-5:
                 r, (slope, intercept), remark = np.corrcoef(x, y)[0, 1], np.polyfit(x, y, 1), ""
-        simulated = run.simulated or any(gauge.simulated for gauge in listed)
-        rows.append((label, pd.Timestamp(run.date), mean, r, slope, intercept, x.size, remark, simulated))
-    columns = ["run", "date", "mean_rain", "r", "slope", "intercept", "n", "remark", "simulated"]
+        simulated, doubts = run.simulated or any(gauge.simulated for gauge in listed), doubts_text(run)
+        rows.append(
+            (label, pd.Timestamp(run.date), mean, r, slope, intercept, x.size, remark, simulated, doubts)
+        )
+    columns = ["run", "date", "mean_rain", "r", "slope", "intercept", "n", "remark", "simulated", "doubts"]
     return table_of(rows, "remark", columns)

@@ -149,7 +149,7 @@ def interval_ends(
     shift = clocks.STAMP_SHIFT[stamp or stamps.marks or "end"]
     if table.intervals is None or not shift:
         return times + shift * interval
-    own = table.intervals = own_intervals(stamps.times, interval, starts=True)
+    own = table.intervals = own_intervals(stamps.times, interval, starts=shift == 1)
     return times + shift * interval if own is None else (times + shift * interval * own).dt.round("s")
 
 

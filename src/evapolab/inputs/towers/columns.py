@@ -79,13 +79,13 @@ def read_columns(
     layout: Layout,
     variables: Mapping[str, Variable],
     taken: Collection[int],
-    lengths: pd.Series,
+    interval: pd.Timedelta,
     columns: Mapping[str, str],
     chosen_units: Mapping[str, str],
     flip: Collection[str],
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The variables that the table has, by line, and how each was understood. `lengths` is each row's time."""
-    network, interval = is_flux_network(table), lengths.max()
+    """The variables that the table has, by line, and how each was understood."""
+    network = is_flux_network(table)
     taken = {*taken, *map(table.position, columns.values())}
     # u* is not the wind speed u, although only a sign tells them apart.
     named = replace(table, headers=[re.sub(r"(?i)^u_?\s?[*∗]", "ustar", header) for header in table.headers])
@@ -113,9 +113,10 @@ def read_columns(
         if readings:
             screened = []
             for reading in readings:
-                column = reading.values * (interval / lengths) if reading.unit.total else reading.values
+                column = reading.values
                 if name in FLUXES or name in PARTS or name.startswith(("air_temperature", "vapour")):
-                    column = unstuck(column, lengths, DAY, reading.header, table)
+                    own = pd.Series(1.0 if table.intervals is None else table.intervals, column.index)
+                    column = unstuck(column, own * interval, DAY, reading.header, table)
                 screened.append(_unflagged(table, reading.header, column))
             values[name] = (
                 pd.concat(screened, axis="columns").mean(axis="columns") if screened[1:] else screened[0]

@@ -32,7 +32,7 @@ from evapolab.inputs.tables.table import Table
 from evapolab.inputs.towers.columns import PARTS, VARIABLES, FluxError, read_columns, unstuck
 from evapolab.inputs.towers.daily_columns import is_daily_et, respell_fluxnet
 from evapolab.inputs.towers.daily_rows import Days, is_daily, read_days, refuse_months_and_years
-from evapolab.inputs.towers.intervals import LONGEST_INTERVAL, regular_rows, row_lengths
+from evapolab.inputs.towers.intervals import LONGEST_INTERVAL, regular_rows
 from evapolab.inputs.towers.tower import DAY, FLUXES, Tower
 from evapolab.inputs.weather.gaps import off_noon, sun_on
 from evapolab.inputs.weather.local_day import day_zone, solar_clock
@@ -211,11 +211,8 @@ def _tower(
             "hourly table, or give read_tower a table of daily ET.",
             table=table.name,
         )
-    marks = stamp or stamps.marks or "end"
-    lengths = row_lengths(stamps.times, interval, marks)
-    table.intervals = None  # or a change of step would be allowed for twice
     values, understood = read_columns(
-        table, layout, variables, stamps.positions, lengths, columns, units, flip
+        table, layout, variables, stamps.positions, interval, columns, units, flip
     )
     if not values.reindex(columns=list(FLUXES)).notna().any(axis=None):
         if table.struck:
@@ -237,9 +234,8 @@ def _tower(
     if is_flux_network(table):
         _check_standard_time(stamps.times, facts.timezone, table)
     ends = interval_ends(table, stamps, interval, facts.timezone, stamp, clock)
-    ends += clocks.STAMP_SHIFT[marks] * (lengths - interval)
     table.forget_cells()
-    rows, interval = regular_rows(values, ends, lengths, table)
+    rows = regular_rows(values, ends, interval, table)
     _drop_dead_hours(rows, interval, facts, table)
 
     time_header = " + ".join(table.headers[position] for position in stamps.positions)
