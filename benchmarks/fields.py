@@ -1,18 +1,22 @@
 """Statistics of many fields, as ratios within one run: `python benchmarks/fields.py [FOLDER] [PART...]`.
 
-The parts are `speed` and `scene`. The scene is the simulated sample mirrored to size; FOLDER keeps it for next time.
+The parts are `speed`, `scene` and `season`. The scene is the simulated sample mirrored to size; FOLDER keeps it for next time.
 """
 
+import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
 import geopandas
 import numpy as np
+import psutil
 import shapely
 from exactextract import exact_extract
 from exactextract.raster import NumPyRasterSource
@@ -74,7 +78,38 @@ def scene(folder: Path) -> None:
     print(f"Ten times the fields: {times[1] / times[0]:.1f} times the time (goal: 10)")
 
 
+def season(folder: Path) -> None:
+    """The account of ten dates, which are one image ten days apart, in a process of its own."""
+    whole = ev.open_scene(mirror(SAMPLE.scene, WHOLE, folder / str(WHOLE)))
+    for number in range(10):
+        if not (saved := folder / "season" / str(number)).exists():
+            dated = replace(whole, time=whole.time + timedelta(days=10 * number - 50), name=str(number))
+            ev.run(dated, SAMPLE.weather).save(saved, "et_daily,share")
+    code = """import sys, time, evapolab as ev
+runs, weather = [ev.load_run(f"{sys.argv[1]}/{n}") for n in range(10)], ev.samples.load("cerrado").weather
+start = time.process_time()
+assert ev.analysis.water_account(runs, sys.argv[2], weather=weather)["et_mm"].notna().all()
+print(time.process_time() - start)"""
+    times = []
+    for side in (22, 71):
+        lattice(whole.grid, side, 500, 64).to_file(fields := folder / f"fields-{side}.gpkg")
+        process = psutil.Popen(
+            [sys.executable, "-c", code, folder / "season", fields], stdout=subprocess.PIPE
+        )
+        peak = 0
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.02)
+        times.append(float(process.stdout.read()))
+        print(
+            f"The account of {side**2} fields on ten whole scenes: {times[-1]:.0f} s, peak {peak / 1e6:.0f} MB (goal: 2000)"
+        )
+    print(f"Ten times the fields: {times[1] / times[0]:.1f} times the time (goal: 10)")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        for part in sys.argv[2:] or ("speed", "scene"):
-            {"speed": speed, "scene": scene}[part](Path(sys.argv[1] if sys.argv[1:] else scratch))
+        for part in sys.argv[2:] or ("speed", "scene", "season"):
+            {"speed": speed, "scene": scene, "season": season}[part](
+                Path(sys.argv[1] if sys.argv[1:] else scratch)
+            )

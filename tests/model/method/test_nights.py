@@ -55,3 +55,11 @@ def test_a_cloudy_afternoon_reaches_the_next_dawn_however_the_day_is_asked_for(m
     ].any()
     assert after - before == approx(hours["2013-07-07 01:00":].sum())
     assert ev.run(marburg.scene, cloudy, "metric").mean("reference_et_daily") == approx(after)
+
+
+def test_a_pyranometer_that_died_at_noon_is_no_cloudy_night(marburg):
+    clear = weather_for(marburg.scene, days=3)
+    dead = replace(clear, table=clear.table.copy())
+    dead.table.loc["2013-07-06 13:00":"2013-07-06 23:00", "shortwave"] = 0
+    before, after = (ev.analysis.daily_reference_et(w)[dt.date(2013, 7, 7)] for w in (clear, dead))
+    assert after == approx(before, abs=0.02)

@@ -113,7 +113,9 @@ def _night_cloudiness(weather: Weather, rows: pd.DataFrame) -> np.ndarray:
         count, 0, -1
     )
     eve = weather.table.reindex(ends)
-    before = np.where(Sunshine(weather).is_impossible(eve), np.nan, eve["shortwave"])
+    before = np.where(
+        Sunshine(weather).is_impossible(eve) | (eve["shortwave"] <= 0), np.nan, eve["shortwave"]
+    )
     middles = ends.append(rows.index) - weather.interval / 2
     shortwave = np.concatenate([before, np.asarray(_sunshine(weather, rows, middles[count:]))])
     place = (weather.elevation, weather.latitude, weather.longitude)
