@@ -1,6 +1,7 @@
 """Statistics of many fields, as ratios within one run: `python benchmarks/fields.py [FOLDER] [PART...]`.
 
-The parts are `speed`, `scene` and `season`. The scene is the simulated sample mirrored to size; FOLDER keeps it for next time.
+The parts are `speed`, `scene` and `season`. The scene is the simulated sample mirrored to size; FOLDER keeps it for
+next time.
 """
 
 import subprocess
@@ -102,7 +103,7 @@ print(time.process_time() - start)"""
             time.sleep(0.02)
         times.append(float(process.stdout.read()))
         print(
-            f"The account of {side**2} fields on ten whole scenes: {times[-1]:.0f} s, peak {peak / 1e6:.0f} MB (goal: 2000)"
+            f"Account of {side**2} fields, ten scenes: {times[-1]:.0f} s, peak {peak / 1e6:.0f} MB (goal: 2000)"
         )
     print(f"Ten times the fields: {times[1] / times[0]:.1f} times the time (goal: 10)")
 
