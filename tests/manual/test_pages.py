@@ -15,7 +15,7 @@ BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 COMMAND = re.compile(r"^python -m evapolab (.*)", re.MULTILINE)
 WRITTEN = {
     "first-map": ["first-map/et_daily.tif", "first-map/ts.tif", "first-map-python/et_daily.tif"],
-    "thesis-area": ["thesis/season/totals/2021-05-01_2021-08-31/et_total.tif", "thesis/et-by-crop.csv"],
+    "thesis-area": ["thesis/july/et_daily.tif", "thesis/report/report.html", "thesis/report/report.xlsx"],
     "methods": ["spread/et_range.tif"],
     "reporting": ["likely-range/et_low.tif", "likely-range/et_high.tif"],
 }

@@ -26,6 +26,9 @@ Stamp = Annotated[str | None, _station("What a stamp marks of its interval: end,
 Flip = Annotated[
     list[str] | None, _station("A tower's fluxes whose sign is to be changed, such as h,le.", metavar="A,B")
 ]
+Closed = Annotated[
+    bool | None, _station("Whether a tower's energy balance is closed already.", "--closed/--not-closed")
+]
 
 WeatherFile = Annotated[Path | None, Option("--weather", help="The station's table, or GLDAS or ERA5 files.")]
 Values = Annotated[

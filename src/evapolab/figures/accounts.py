@@ -20,6 +20,7 @@ from evapolab.figures import sheet
 
 _DASHES = ("-", (0, (4, 1.2)), (0, (5, 1, 1, 1)))  # with the markers, they part the curves in grey print
 _MARKERS = "os^DvPX"
+MOST_ZONES = len(_MARKERS)
 _RAIN = _style.SERIES[5]
 
 
@@ -43,10 +44,10 @@ def _by_zone(
             raise InputError(
                 "There is no zone '{zone}'. {hint}", zone=name, hint=suggest(name, groups.groups)
             )
-    if len(names) > len(_MARKERS):
+    if len(names) > MOST_ZONES:
         raise InputError(
             "One figure has room for {most} zones, not {count}. Choose some with {zones}.",
-            most=len(_MARKERS),
+            most=MOST_ZONES,
             count=len(names),
             zones=Arg("zones"),
         )

@@ -39,7 +39,7 @@ _NEEDLE = ((0, 1), (0.55, -1), (0, -0.55), (-0.55, -1), (0, 1))
 _AMOUNTS = ("W/m²", "mm/day", "mm")  # layers in one of these units can be set against each other
 
 
-def _crs_for(grid: Grid) -> CRS:
+def crs_for(grid: Grid) -> CRS:
     """The grid's own if a scale bar holds all over it, and else its UTM zone."""
     if Ground(grid).is_true_to_scale and grid.crs.units_factor[1] == 1:
         return grid.crs
@@ -53,6 +53,14 @@ def _extent(grids: Sequence[Grid], crs: CRS) -> Bounds:
     if not whole.area < 25 * shapely.area(boxes).sum():
         raise InputError("The maps are of places far apart. Make a figure for each place.")
     return whole.bounds
+
+
+def _around(outlines: Sequence[np.ndarray], extent: Bounds, pixel: float) -> Bounds:
+    """A square round the outlines, of 100 pixels at the least, as far as it lies inside the extent."""
+    low, high = (_KM * end(np.concatenate(outlines), axis=0) for end in (np.min, np.max))
+    half = max(0.65 * (high - low).max(), 50 * pixel)
+    square = shapely.box(*((low + high) / 2 - half), *((low + high) / 2 + half))
+    return square.intersection(shapely.box(*extent)).bounds
 
 
 def _in_crs(values: np.ndarray, grid: Grid, crs: CRS) -> tuple[np.ndarray, Bounds]:
@@ -193,6 +201,7 @@ def maps(
     limits: tuple[float, float] | None = None,
     width: sheet.Width = "page",
     language: str | None = None,
+    zoom: bool = False,
 ) -> Figure:
     """A map of each run and layer, all of the same ground, with coordinates, a scale bar and a north arrow.
 
@@ -212,6 +221,8 @@ def maps(
         "column" (85 mm), "page" (175 mm), or millimetres.
     language
         "en" or "pt". By default, that of the notebook or the command.
+    zoom
+        Show only the ground round the fields.
     """
     named, names = labelled(runs), [layers] if isinstance(layers, str) else list(dict.fromkeys(layers))
     for _label, run in named:
@@ -220,12 +231,15 @@ def maps(
     if limits is not None and not (len(limits) == 2 and limits[0] < limits[1]):
         raise InputError("{name} must be two numbers, the lower first.", name=Arg("limits"))
     first, across, count = named[0][1], sheet.millimetres(width), len(named) * len(names)
-    crs, groups = _crs_for(first.grid), _groups(first, names)
-    left, bottom, right, top = extent = _extent([run.grid for _label, run in named], crs)
+    crs, groups = crs_for(first.grid), _groups(first, names)
+    extent = _extent([run.grid for _label, run in named], crs)
+    outlines = [] if fields is None else _outlines(fields, first.grid, crs, extent)
+    if zoom and outlines:
+        extent = _around(outlines, extent, max(first.survey.grid.pixel_metres))
+    left, bottom, right, top = extent
     choices = [len(names)] if len(named) > 1 and len(names) > 1 else range(1, count + 1)
     own_bars = len(groups) > 1 and len(named) == 1
     columns, side, height = _layout(count, choices, across, (top - bottom) / (right - left), own_bars)
-    outlines = [] if fields is None else _outlines(fields, first.grid, crs, extent)
 
     with sheet.drawing(language):
         figure = sheet.sheet(across, height, any(run.simulated for _label, run in named))

@@ -140,12 +140,12 @@ def legend(figure: Figure, entries: Sequence[tuple[Artist, str]], width: float) 
     )
 
 
-def _in_language(language: str, text: str) -> str:
+def in_language(language: str, text: str) -> str:
     return text.replace("-", "−").replace(".", "." if language == "en" else ",")
 
 
 def number(value: float, form: str = "g") -> str:
-    return _in_language(_messages.language(), format(value, form))
+    return in_language(_messages.language(), format(value, form))
 
 
 class Numbers(ScalarFormatter):
@@ -154,7 +154,7 @@ class Numbers(ScalarFormatter):
     def __init__(self) -> None:
         super().__init__(useOffset=False, useMathText=False, useLocale=False)
         self.set_scientific(False)
-        self._worded = partial(_in_language, _messages.language())
+        self._worded = partial(in_language, _messages.language())
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self._worded(super().__call__(x, pos))
