@@ -42,7 +42,7 @@ def texts(figure):
     return {" ".join(text.get_text().split()) for text in figure.findobj(Text) if text.get_visible()}
 
 
-@pytest.mark.parametrize("name", ev.figures.__all__)
+@pytest.mark.parametrize("name", sorted({*ev.figures.__all__} - {"report"}))
 def test_every_figure_is_fit_for_print(run, name):
     tables = {"curves": [DAILY], "monthly_bars": [ACCOUNT], "one_to_one": [COMPARISON]}
     given = tables.get(name, [{AWKWARD: run, "b": run}, "ndvi"])

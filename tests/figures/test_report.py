@@ -31,7 +31,7 @@ def rows(path, title):
 
 
 def words(out):
-    return unescape(re.sub(r"<[^>]*>", " ", (out / "report.html").read_text(encoding="utf-8")))
+    return unescape(re.sub(r"<style>[^<]*|<[^>]*>", " ", (out / "report.html").read_text(encoding="utf-8")))
 
 
 @pytest.fixture
@@ -136,6 +136,11 @@ def test_skipped_dates_are_listed(season, fields, tmp_path, no_figures):
     assert listed == [("SIM_L8_20210729", "Made without anchors."), ("LC08_cloudy", "Skipped: All is cloud.")]
 
 
+def test_a_zoomed_map_shows_a_hundred_pixels_round_a_small_field(season, fields):
+    axes = ev.figures.maps(season[5], fields=fields[:1], zoom=True).axes[0]
+    assert (*axes.get_xlim(), *axes.get_ylim()) == approx((640.65, 643.65, 8033.65, 8036.65))
+
+
 def command(*arguments):
     with pytest.raises(SystemExit) as stop:
         main(list(map(str, arguments)))
@@ -148,7 +153,7 @@ def test_mead_goes_from_its_scenes_to_a_report_in_two_commands(mead, tmp_path, m
     gpd.GeoDataFrame({"site": [t.name for t in mead.towers]}, geometry=boxes, crs=4326).to_file(
         "plots.geojson"
     )
-    assert command("series", "--sample", "mead", "--layers", "et_daily,share", "--out", "mead") == 0
+    assert command("series", "--sample", "mead", "--aoi=-96.49,41.15,-96.42,41.19", "--out", "mead") == 0
     report = ["report", "mead", "--fields", "plots.geojson", "--name", "site", "--out", "out"]
     place = ["--latitude", "41.1651", "--longitude", "-96.4766"]
     columns = ["--column", "date=DOY", "--column", "et=LE", "--unit", "et=mm", "--not-closed"]

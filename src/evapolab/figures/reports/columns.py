@@ -71,7 +71,7 @@ def _with_signs(text: str) -> str:
 
 
 def printed(text: str) -> str:
-    """A message in the present language, with its decimal mark and a true minus. Other text, such as a name, stays as it is."""
+    """A message in the present language, with its decimal mark. Other text, such as a name, stays as it is."""
     if not isinstance(text, Message):
         return text
     return translated(_with_signs(text))

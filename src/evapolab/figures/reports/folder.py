@@ -44,6 +44,7 @@ _FIGURES = ("season-map", "curves", "months", "daily-maps", "tower")
 _FILES = [_RECORD, "report.html", "report.xlsx", "fields.gpkg"]
 _FILES += [f"{name}.{kind}" for name in _FIGURES for kind in ("pdf", "png")]
 _DRAWN, _MOST_MAPS = 6, 12
+_MOST_OUTLINES = 200  # more would hide a small map
 
 
 def _listed(folder: Path) -> list[str]:
@@ -114,7 +115,7 @@ def _figures(
     some = [runs[n] for n in np.linspace(0, len(runs) - 1, min(len(runs), _MOST_MAPS)).round().astype(int)]
     caption = Message("Daily ET in {count} of the {of} scenes that were used.", count=len(some), of=len(runs))
     caption = caption if len(some) < len(runs) else Message("Daily ET in each scene that was used.")
-    yield "daily-maps", partial(maps, some, fields=shapes), caption
+    yield "daily-maps", partial(maps, some, fields=shapes if len(shapes) <= _MOST_OUTLINES else None), caption
     if findings.comparison:
         caption = Message("Daily ET at the tower's pixel against the tower's, on the days of an image.")
         yield "tower", partial(one_to_one, findings.comparison), caption

@@ -24,8 +24,8 @@ _ANCHORS = {
 # fmt: off
 _WORKS = {
     "sebal": ("Bastiaanssen, W. G. M. et al. (1998)",
-        "A remote sensing surface energy balance algorithm for land (SEBAL): 1. Formulation",
-        "Journal of Hydrology 212–213, 198–212"),
+        "A remote sensing surface energy balance algorithm for land (SEBAL): 1",
+        "Formulation. Journal of Hydrology 212–213, 198–212"),
     "metric": ("Allen, R. G., Tasumi, M. & Trezza, R. (2007)",
         "Satellite-based energy balance for mapping evapotranspiration with internalized calibration (METRIC): Model",
         "Journal of Irrigation and Drainage Engineering 133, 380–394"),
@@ -118,6 +118,10 @@ def paragraph(findings: Findings) -> str:
     rains = [w.rain_grid.label if w.rain_grid else Message("the same source") for w in records]
     if findings.rain:
         rains = [Message("the gauge {name}", name=findings.rain.name)]
+    if findings.days["rain_mm"].isna().all():
+        rain = Message("The rain is not known.")
+    else:
+        rain = Message("The rain came from {source}.", source=joined(dict.fromkeys(rains), "; "))
     opening = Message(
         "Daily actual evapotranspiration (ET) was mapped with evapolab {version}, preset {preset}, from {count} "
         "scenes ({sensors}) between {first} and {last}.",
@@ -129,7 +133,7 @@ def paragraph(findings: Findings) -> str:
         last=runs[-1].date,
     )
     closing = Message(
-        "Each day's weather came from {weather}, and its rain from {rain}. Reference ET was computed for {crop} by "
+        "Each day's weather came from {weather}. {rain} Reference ET was computed for {crop} by "
         "the ASCE standardized equation (ASCE-EWRI, 2005). The ratio of ET to reference ET was interpolated "
         "linearly between each pixel's clear dates, up to {gap:g} days apart, and multiplied by each day's "
         "reference ET. A field's mean weighs each pixel by the area that the field covers of it. Kc is the sum of "
@@ -137,7 +141,7 @@ def paragraph(findings: Findings) -> str:
         "Conservation Service (Smith, 1992), also in a part month. Net irrigation is each month's ET less its "
         "effective rain, not below zero; it ignores water stored in the soil.",
         weather=joined(dict.fromkeys(map(_weather, records)), "; "),
-        rain=joined(dict.fromkeys(rains), "; "),
+        rain=rain,
         crop=Message(findings.found.season.reference),
         gap=findings.found.season.longest_gap,
     )

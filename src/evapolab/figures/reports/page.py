@@ -53,7 +53,7 @@ def _table(table: pd.DataFrame, names: Sequence[str], together: int = 1) -> str:
     """Each `together` rows stay on one page, and only the first of them has its name. A remark goes below its row."""
     kinds = {name: name if COLUMNS[name].digits is None else "number" for name in names}
     parts = [
-        "<div class=table><table><thead><tr>",
+        f"<div class=table><table{' class=short' * (len(table) < 15)}><thead><tr>",
         *(_tag("th", COLUMNS[n].heading.replace(" [", "\n["), kinds[n]) for n in names),
     ]
     parts.append("</tr></thead>")
