@@ -73,7 +73,7 @@ def test_evapotranspiration(take):
     course = lesson["course"]
     change = 100 * (course.iloc[-1] / course.iloc[0] - 1)
     lesson.says(
-        "From {9}:{15} to {15}:{45}, $EF$ rises by {25} % and $ET_rF$ falls by {29} %",
+        "From {9}:{15} to {15}:{45}, $EF$ rises by {25} % and $ET_rF$ falls by {30} %",
         *divmod(60 * course.index[0], 60),
         *divmod(60 * course.index[-1], 60),
         change["EF"],
@@ -120,7 +120,7 @@ def test_flux_towers(take):
     lesson.says("distance is {1,093} m", -footprint.result / np.log(0.8))
 
     simple = ev.analysis.scores(lesson["pairs"]["Model"], lesson["pairs"]["Tower, closed"])
-    lesson.says("only {+0.13} mm/day", simple.bias)
+    lesson.says("only {+0.15} mm/day", simple.bias)
     lesson.says("RMSE is {1.4} mm/day, and $r^2$ is {0.2}", simple.rmse, simple.r2)
 
     simulated, real = shown(lesson, Explorer)

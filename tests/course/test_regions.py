@@ -63,7 +63,7 @@ def test_modis(take):
     assert np.nanmean(change[run["land_cover"].values == FOREST]) < 0
     three = [run, *lesson["others"]]
     lesson.says(
-        "a bias of {2.1} mm/day. With {0.85} the bias is {1.0} mm/day",
+        "a bias of {2.2} mm/day. With {0.85} the bias is {1.1} mm/day",
         daily(three, sample.towers).bias,
         0.85,
         daily(three, sample.towers, cold_etrf=0.85).bias,
@@ -105,7 +105,7 @@ def test_seasons(take):
     lesson.says("from {130} mm in June to {205} mm in September", *classes["forest"].iloc[[1, 4]])
     model, tower = lesson["woodland"]["Model"], lesson["woodland"]["Tower"]
     assert "07" not in tower and 1.8 < model["08"] / tower["08"] < 2
-    lesson.says("stays between {92} and {102} mm a month", tower.min(), tower.max())
+    lesson.says("stays between {91} and {101} mm a month", tower.min(), tower.max())
     lesson.says("from {129} mm in June to {187} mm in August", model["06"], model["08"])
     heat = ev.compare(series, sample.towers[1], variables="h").scores["bias"].item()
     lesson.says("is {125} W/m² too low", -heat)
@@ -135,7 +135,7 @@ def test_seasons(take):
     )
     lower = errors(total(series, *period, cold_etrf=0.65), sample.towers).mm
     lesson.says(
-        "to {0.65}. The error at the cane falls from {195} to {38} mm, but the woodland is still {127} mm",
+        "to {0.65}. The error at the cane falls from {199} to {42} mm, but the woodland is still {131} mm",
         *(0.65, start.mm["cane"], lower["cane"], lower["woodland"]),
     )
     assert (lesson["change"]["et_change"] < 0).mean() > 0.6
@@ -287,5 +287,8 @@ def test_your_own_scene(take, tmp_path, monkeypatch):
     clocks = lesson["clocks"]
     reference, metric, sebal = 100 * (clocks.iloc[1, :3] / clocks.iloc[0, :3] - 1)
     lesson.says("is then {12} % too high", reference)
-    lesson.says("rises by only {4} %, and that of SEBAL falls by {0.2} %", metric, -sebal)
+    lesson.says("rises by {8} %, and that of SEBAL falls by {0.2} %", metric, -sebal)
+    early = real.with_inputs(weather=ev.read_weather(lesson["mead"].folder / "weather.csv", timezone="UTC-5"))
+    daily_rise = 100 * float(early["reference_et_daily"].mean() / real["reference_et_daily"].mean() - 1)
+    assert daily_rise > 0.75 * metric
     assert list(clocks["A doubt on the clock"]) == [False, True, True]

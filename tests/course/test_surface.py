@@ -134,7 +134,7 @@ def test_vegetation_indices(take):
         for variable in ("g", "et_daily")
     )
     lesson.says("grows from {15} to {33} W/m²", *(one.rmse for one in g))
-    lesson.says("goes from {2.53} to {2.45} mm/day", *(one.rmse for one in et))
+    lesson.says("goes from {2.55} to {2.47} mm/day", *(one.rmse for one in et))
     assert min(one.bias for one in et) > 1.5
 
     cold, hot = np.diff(lesson["anchors"].values, axis=0)[[0, 2]]

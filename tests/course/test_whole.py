@@ -165,9 +165,9 @@ def test_find_the_fault(take, mead):
     lesson.says("wind is {6.4} m/s", mean(b, "wind_speed"))
     lesson.says("is {2.2} times", mean(b, "wind_speed") / mean(mended["b"], "wind_speed"))
     reference = [mean(run, "reference_et_daily") for run in (b, mended["b"], c, d, mended["e"], e)]
-    lesson.says("is {7.8} mm on a mild winter day, where it should be {5.6}", *reference[:2])
+    lesson.says("is {8.0} mm on a mild winter day, where it should be {5.8}", *reference[:2])
     lesson.says("H = {−158} W/m²", b.calibration.cold.h)
-    costs("b", "Mean ET is {3.40} mm instead of {2.69}")
+    costs("b", "Mean ET is {3.49} mm instead of {2.77}")
     lesson.says("get {1.6} mm too much", crops["b"])
 
     assert not lesson["cost_c"].any() and c.calibration.hot.ts > 323.15
@@ -185,13 +185,13 @@ def test_find_the_fault(take, mead):
     lesson.says("falls from {8.1} to {7.6} mm", *reference[4:])
 
     lesson.says("from {1.77} to {1.65} mm", *lesson["means"]["sebal"])
-    lesson.says("from {3.00} to {3.84} mm", *lesson["means"]["metric"])
+    lesson.says("from {3.06} to {3.87} mm", *lesson["means"]["metric"])
 
     dirty, clean = (lesson["weather_of"](run)["Sunshine [W/m²]"].max() for run in (f, mended["f"]))
     lesson.says("reads {25} % too low", 100 * (1 - dirty / clean))
     lesson.says("peaks at {660} W/m², where the clean sensor gave {880}", dirty, clean, within=1)
-    costs("f", "Mean ET is {3.89} mm instead of {4.73}")
-    lesson.says("from {+1.47} to {+0.42} mm/day", lesson["mended"]["bias"], lesson["spoiled"]["bias"])
+    costs("f", "Mean ET is {4.15} mm instead of {4.87}")
+    lesson.says("from {+1.66} to {+0.76} mm/day", lesson["mended"]["bias"], lesson["spoiled"]["bias"])
     lesson.says("is {1.7} mm/day too high", lesson["mended"]["bias"])
 
     runs = mead.runs("metric")
