@@ -22,7 +22,7 @@ TOPICS = {
     "Soil heat flux": ("soil_heat",),
     "Wind and roughness": ("roughness", "aerodynamics"),
     "Sensible heat": ("heat", "iteration", "roots"),
-    "Evapotranspiration": ("evapotranspiration", "cover"),
+    "Evapotranspiration": ("evapotranspiration", "cover", "moisture", "pt_jpl"),
     "Reference ET and weather": ("reference", "daily_weather", "rain"),
     "Flux towers": ("towers", "footprint"),
 }
@@ -30,6 +30,7 @@ MODULES = {
     "Reading and running": ev,
     "Analysis": ev.analysis,
     "Plots": ev.views,
+    "Figures for print": ev.figures,
     "Explorers and exercises": ev.lab,
     "Samples": ev.samples,
 }
