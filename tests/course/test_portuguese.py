@@ -72,7 +72,7 @@ def test_the_teachers_pages_have_the_lessons_minutes_and_answers():
     ]
     for page in pages:
         rows = re.findall(r"(?m)^\| (\d+) .*? \| (\d+) \| .* \| (.*) \|$", page)
-        assert sorted(int(row[0]) for row in rows) == list(range(18))
+        assert sorted(int(row[0]) for row in rows) == [*range(18), 19]
         for number, minutes, answers in rows:
             assert f"**{minutes} minutes" in nbformat.read(LESSONS[int(number)], 4).cells[0].source
             names = [name for name in EXERCISES if name.startswith(f"{number}.")]

@@ -6,6 +6,8 @@ import holoviews as hv
 import nbformat
 import pytest
 from bokeh.models import Axis, Legend, Title
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 from translations import PORTUGUESE
 
 import evapolab as ev
@@ -37,6 +39,8 @@ def text_of(thing):
         for legend in figure.select({"type": Legend}):
             words += [legend.title, *(getattr(item.label, "value", "") for item in legend.items)]
         return "\n".join(filter(None, words))
+    if isinstance(thing, Figure):
+        return "\n".join(words.get_text() for words in thing.findobj(Text))
     page = thing._repr_html_() if hasattr(thing, "_repr_html_") else ""
     return re.sub(r"(?s)<style.*?</style>|<.*?>", " ", page)
 
@@ -51,6 +55,7 @@ def text_of(thing):
         (12, "cana"),
         (14, "Variável"),
         (18, "soja e milho"),
+        (19, "Pivô"),
     ],
 )
 def test_tables_legends_and_printed_lines(number, word, capsys, monkeypatch):

@@ -24,6 +24,7 @@ HERE = {
     15: None,
     16: "anchors et towers",
     17: "image weather anchors",
+    19: "seasons",
 }
 _COLOURS = {"rn": RN, "g": G, "h": H, "le": LE, "et": LE}
 

@@ -1,5 +1,6 @@
 """For notebooks: explorers, in which a setting at once changes the maps and the scores, and self-checks."""
 
+from evapolab.lab.account import explore_account
 from evapolab.lab.benches import (
     explore_closure,
     explore_footprint,
@@ -19,6 +20,7 @@ __all__ = [
     "at_hand",
     "check",
     "explore",
+    "explore_account",
     "explore_closure",
     "explore_footprint",
     "explore_fractions",

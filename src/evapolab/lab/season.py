@@ -51,7 +51,7 @@ def _text(heading: str, table: pd.DataFrame, remarks: Sequence[str]) -> str:
     return f'<div class="evapolab-text" style="max-width:27em"><b>{escape(heading)}</b>{shown}{below}</div>'
 
 
-class _SeasonBench(Bench):
+class SeasonBench(Bench):
     """It has room for two maps, and redraws when a slider is let go: each position runs every date again."""
 
     def __init__(self, settings: Sequence[Declaration], draw: Callable[..., Drawing]) -> None:
@@ -120,4 +120,4 @@ def explore_season(
         table["Error"], table["Change"] = table["Model"] - table["Tower"], table["Model"] - began
         return total, [maps.draw(now, _MAP), maps.draw(beside, _MAP)], _text(heading, table, remarks)
 
-    return _SeasonBench([replace(DECLARATIONS[name], default=starting[name]) for name in names], draw)
+    return SeasonBench([replace(DECLARATIONS[name], default=starting[name]) for name in names], draw)

@@ -1,4 +1,4 @@
-"""Answers of lessons 10 to 13: regions, seasons, errors and your own files."""
+"""Answers of lessons 10 to 13 and 19: regions, seasons, errors, your own files and water accounts."""
 
 from evapolab._messages import Message
 from evapolab.inputs.weather.typed import TypedWeather
@@ -112,6 +112,31 @@ EXERCISES: dict[str, Exercise] = {
             "a": Message("Cloud could move the peak on one day. Could it do so by three hours on every clear day?"),
             "c": Message("With hourly rows, the start and the end of an interval are only one hour apart."),
             "d": Message("SEBAL takes little from the weather of that hour. Would its map show a wrong clock?"),
+        },
+    ),
+    "19.1": Number(
+        0.875,
+        0.006,
+        Message("The sunny day counts for more, because more water left on it."),
+        Message("Add the ET of the two days, and divide by the sum of their ETo."),
+        {
+            0.75: Message("That is the mean of the daily Kc. Divide the two sums."),
+            1.143: Message("That is ETo over ET. Turn it over."),
+        },
+    ),
+    "19.2": Formula(
+        {"et": [180, 150, 40, 200], "rain": [0, 100, 100, 400], "hectares": [50, 80, 80, 10]},
+        [90_000, 52_800, 0, 3_500],
+        Message("The pump must give more than that, because some water never reaches the roots."),
+        Message("Effective rain has two cases, the need is never below 0, and 1 mm on 1 ha is 10 m³."),
+    ),
+    "19.3": Word(
+        "c",
+        Message("The account shows water that the month's rain did not give. It cannot say where it came from."),
+        {
+            "a": Message("The woodland has a net irrigation too. Who waters it?"),
+            "b": Message("An efficiency turns a need into pumped water. Do you know that there was a pump?"),
+            "d": Message("Can a crop use more water in a month than that month's rain? Think of the soil."),
         },
     ),
 }
