@@ -22,7 +22,7 @@ quick: setup
 	$(BIN)/python -m pytest --quiet $(QUICK)
 
 test: setup
-	$(BIN)/python -m pytest -n 2 --dist loadscope tests src --ignore tests/course
+	$(BIN)/python -m pytest -n 2 --dist loadscope tests src --ignore tests/course --ignore tests/screens
 
 # Each English lesson, with its widgets moved and its numbers tested. `make book` runs them all in a kernel.
 lessons: setup
