@@ -55,6 +55,12 @@ def test_every_figure_is_fit_for_print(run, name):
     assert not [text for text in shown if re.search(r"\d\.\d", text)]
 
 
+def test_a_field_named_as_a_class_keeps_its_name():
+    assert "coffee" in texts(ev.figures.curves(DAILY.assign(zone="coffee"), language="pt"))
+    bars = ev.figures.monthly_bars(ACCOUNT.assign(zone="coffee"), language="pt")
+    assert any("coffee" in text for text in texts(bars))
+
+
 def test_dates_on_different_grids_share_their_ground_and_their_scale(cerrado, season):
     west = ev.open_scene(**season[0].scene.opened_with, aoi=(640020, 8031000, 645000, 8040000))
     figure = ev.figures.maps(

@@ -90,6 +90,7 @@ def test_a_month_without_dates_leaves_no_total(season, fields, tmp_path, no_figu
     ev.figures.report([season[n] for n in (3, 5, 6, 7)], fields, tmp_path, "2021-06-01", longest_gap=40)
     assert gpd.read_file(tmp_path / "fields.gpkg")["volume_m3"].isna().all()
     assert "2021-06 has no ET, so the season has no total. There is no run between" in words(tmp_path)
+    assert "wholly below or above the estimate" in words(tmp_path)
 
 
 def test_only_an_earlier_report_is_replaced(season, fields, tmp_path, monkeypatch, no_figures):

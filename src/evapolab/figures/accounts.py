@@ -117,7 +117,7 @@ def curves(
                 line.set(
                     marker=marker, markevery=seen, markersize=4, markeredgecolor="white", markeredgewidth=0.4
                 )
-            keys.append((line, _style.class_label(zone)))
+            keys.append((line, zone))
         upper.set_ylabel(_style.with_unit("ET", "mm/day"))
         lower.set_ylabel("Kc = ET/ETo")
         for axes in (upper, lower):
@@ -176,7 +176,7 @@ def monthly_bars(
         step = -(-len(months) // int((across / columns - 12) / 6))
         panels[0].set_xticks(x[::step], _labels(list(months.to_timestamp()[::step]), "MMM"))
         panels[0].set_xlim(-0.6, len(months) - 0.4)
-        sheet.name_panels(panels, list(map(_style.class_label, tables)), across / columns - 14)
+        sheet.name_panels(panels, list(tables), across / columns - 14)
         keys: list[tuple[Artist, str]] = [
             (Patch(fc=own, ec="black"), _(name)) for _x, own, name in bars.values()
         ]

@@ -10,6 +10,7 @@ from made_up_seasons import CALM, LATITUDE, GivenRun, day, polar_night
 from pytest import approx
 
 import evapolab as ev
+from evapolab._messages import speak, translated
 from evapolab.analysis import daily_series, total_et, water_account, water_volume
 
 ALFALFA, GRASS = CALM["alfalfa"], CALM["grass"]
@@ -81,6 +82,31 @@ def test_a_gap_costs_only_its_own_months_and_what_was_not_seen_is_unknown(rainy)
     assert "no run between 2020-10-31 and 2021-02-03" in months["doubts"][1]
     with pytest.raises(ev.InputError, match="Choose a period inside"):
         water_account(runs, FIELD, day(0))
+
+
+def test_a_gap_leaves_the_other_days_of_its_months_and_the_weather(rainy):
+    runs = runs_of(rainy, {10: [1, 1], 40: [1, 1], 125: [2, 2], 127: [2, 2]})
+    days, months = daily_series(runs, FIELD), water_account(runs, FIELD)
+    assert (days["et_mm"] / ALFALFA).tolist() == approx([1] * 31 + [np.nan] * 84 + [2] * 3, 1e-3, nan_ok=True)
+    assert months["et_mm"][1:].isna().all() and months["known_percent"].tolist() == [100, 0, 0, 0, 0]
+    assert months["rain_mm"].tolist() == approx([100, 300, 0, 0, 0])
+    assert months["eto_mm"].tolist() == approx([GRASS * n for n in (21, 30, 31, 31, 5)], rel=1e-3)
+
+
+def test_a_day_without_weather_costs_one_day_and_its_months_total(rainy):
+    holed = replace(
+        rainy, table=rainy.table.drop(rainy.table.loc["2020-11-03 01:00":"2020-11-03 23:00"].index)
+    )
+    runs = runs_of(holed, {20: [1, 1], 40: [1, 1]})
+    days = daily_series(runs, FIELD)["et_mm"]
+    assert (days / ALFALFA).tolist() == approx([1] * 13 + [np.nan] + [1] * 7, 1e-3, nan_ok=True)
+    months = water_account(runs, FIELD)
+    assert np.isnan(months["et_mm"][1]) and "2020-11-03 has too little" in months["doubts"][1]
+    speak("pt")
+    try:
+        assert "too little" not in translated(months["doubts"][1])
+    finally:
+        speak("en")
 
 
 @pytest.mark.parametrize("name", ["cerrado", "cerrado-modis"])

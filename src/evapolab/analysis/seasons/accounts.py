@@ -31,11 +31,13 @@ def _table(found: FieldDays, columns: dict[str, object], doubts: list[str]) -> p
 
 
 def _doubts(found: FieldDays) -> list[str]:
-    """Of each month; or why it has no values."""
-    return [
-        joined(note for note in period.notes() if isinstance(note, Doubt)) if period else fault
-        for _, _, period, fault in found.months
-    ]
+    """Of each month, after why it has no total."""
+    texts: list[str] = []
+    for month in found.months:
+        notes = (note for period in found.periods_of(month) for note in period.notes())
+        doubts = dict.fromkeys(note for note in notes if isinstance(note, Doubt))
+        texts.append(joined([month.fault, *doubts]))
+    return texts
 
 
 def _kc(et: np.ndarray, eto: np.ndarray) -> np.ndarray:

@@ -121,7 +121,8 @@ class Demand:
         if changed := [date for date, day in days.items() if date in self._runs and self._differs(date, day)]:
             yield Doubt(
                 "On {count} of the dates, first {first}, this weather gives another reference ET than the run "
-                "had. Each run's ET is kept; make the runs again if their weather was wrong.",
+                "had. Each run's ET is kept; make the runs again if their weather was wrong, or if an earlier "
+                "release made them.",
                 count=len(changed),
                 first=min(changed),
             )

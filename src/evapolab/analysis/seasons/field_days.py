@@ -2,13 +2,15 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, lru_cache, partial
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Arg, Message, joined
+from evapolab._messages import Arg, Message, joined, text_of
 from evapolab.analysis.common.coverage import Coverage, Pixels
 from evapolab.analysis.common.fields import Fields
 from evapolab.analysis.seasons.rainfall import Amount, Rainfall
@@ -19,7 +21,7 @@ from evapolab.inputs.weather.gauges import Gauge
 from evapolab.inputs.weather.gridded.cells import CellSource
 from evapolab.model.engine.execution import map_in_order
 
-_DAILY = ("et", "eto", "rain", "seen")
+_DAILY = ("et", "eto", "rain", "seen", "known", "share")
 
 
 class Month(NamedTuple):
@@ -37,13 +39,30 @@ def _months(season: Season, days: list[dt.date]) -> Iterator[Month]:
         try:
             yield Month(days[place], place, season.period(days[place][0], days[place][-1]), "")
         except InputError as error:
-            yield Month(days[place], place, None, str(error))
+            yield Month(days[place], place, None, text_of(error))
+
+
+def _periods(season: Season, month: Month) -> Iterator[Period]:
+    """The month; or else its stretches between the days that lack images or weather."""
+
+    def can_be_given(day: dt.date) -> bool:
+        with suppress(InputError):
+            return not season.fault(day, day) and bool(season.demand.on(day))
+        return False
+
+    if month.period:
+        yield month.period
+        return
+    for days in [list(days) for given, days in groupby(month.days, can_be_given) if given]:
+        with suppress(InputError):
+            yield season.period(days[0], days[-1])
 
 
 class FieldDays:
     """`et`, `eto` and `rain` [mm] and `observed` are by field and day; `known` [m²] and `share` by field and month.
 
-    A month's ET is that of the pixels which have a total for it, as in `total_et` of that month.
+    A month's ET is that of the pixels which have a total for it, as in `total_et` of that month. A month with no
+    total keeps the days that can be given. `periods` are the other months, and such stretches of days.
     """
 
     def __init__(
@@ -60,15 +79,19 @@ class FieldDays:
             )
         self.days: list[dt.date] = list(pd.date_range(start, end).date)
         self.months = list(_months(season, self.days))
-        if not (periods := [month.period for month in self.months if month.period]):
+        if not any(month.period for month in self.months):
             raise InputError(self.months[0].fault)
-        self.simulated = any(period.simulated for period in periods) or bool(rain and rain.simulated)
         rainfall = Rainfall(season.grid, rain)
-        self._weather: dict[dt.date, tuple[Amount, Amount]] = {
-            day: (season.demand.on(day, "grass").amount, rainfall.on(day, period.weather[day].weather))
-            for period in periods
-            for day in period.days
-        }
+        self._weather: dict[dt.date, tuple[Amount, Amount]] = {}
+        for day in self.days:
+            try:
+                grass = season.demand.on(day, "grass")
+            except InputError:  # its month's fault says so
+                self._weather[day] = np.nan, rainfall.on(day, None)
+            else:
+                self._weather[day] = grass.amount, rainfall.on(day, grass.weather)
+        self.periods = periods = [period for month in self.months for period in _periods(season, month)]
+        self.simulated = any(period.simulated for period in periods) or bool(rain and rain.simulated)
         self._most_near = max(sum(season.reaches(d, p.start, p.end) for d in season.dates) for p in periods)
 
         sums = self._blank(len(fields.names))
@@ -76,18 +99,19 @@ class FieldDays:
         for own, part in map_in_order(self._of_window, numbers, Message("Reading the fields")):
             for name, values in part.items():
                 sums[name][own] += values
-        self.known, lengths = sums["known"], [len(month.days) for month in self.months]
-        has_period = np.repeat([month.period is not None for month in self.months], lengths)
+        firsts = [month.place.start for month in self.months]
+        self.known = sums["known"][:, firsts] * [month.period is not None for month in self.months]
         with np.errstate(invalid="ignore"):
-            self.et, self.share = sums["et"] / np.repeat(self.known, lengths, 1), sums["share"] / self.known
-            self.eto, self.rain = (
-                np.where(has_period, sums[n] / sums["area"], np.nan) for n in ("eto", "rain")
-            )
+            self.et, share = (sums[name] / sums["known"] for name in ("et", "share"))
+            self.eto, self.rain = (sums[name] / sums["area"] for name in ("eto", "rain"))
+        self.share = share[:, firsts]
         self.observed = sums["seen"] > self.coverage.square_metres[:, None] / 2
 
+    def periods_of(self, month: Month) -> list[Period]:
+        return [period for period in self.periods if period.start in month.days]
+
     def _blank(self, count: int) -> dict[str, np.ndarray]:
-        columns = dict.fromkeys(_DAILY, len(self.days)) | dict.fromkeys(("known", "share"), len(self.months))
-        return {name: np.zeros((count, size)) for name, size in (columns | {"area": 1}).items()}
+        return {name: np.zeros((count, len(self.days))) for name in _DAILY} | {"area": np.zeros((count, 1))}
 
     def _of_window(self, number: int) -> tuple[np.ndarray, dict[str, np.ndarray]]:
         """The fields of one window, and their sums of value times area."""
@@ -110,29 +134,30 @@ class FieldDays:
             layers = season.images[date].window(["et_daily", "share"], pixels.window)
             return {name: pixels.take(values)[None] for name, values in layers.items()}
 
-        for column, (days, place, period, _) in enumerate(self.months):
-            for row, day in enumerate(days, place.start):
-                if day in season.images and season.images[day].touches(pixels.window):
-                    sums["seen"][:, row] = summed(np.isfinite(image(day)["et_daily"][0]))
-                for name, amount in zip(("eto", "rain"), self._weather.get(day, ()), strict=False):
-                    value = at_pixels(amount)
-                    sums[name][:, row] = summed(value) if isinstance(value, np.ndarray) else value * area
-            found = period and period.fractions(pixels.window, ["share"], image, at_pixels)
-            if not (period and found):
-                continue
-            known = np.isfinite(found.values[0, 0])
+        def add_et(period: Period) -> None:
+            if not (found := period.fractions(pixels.window, ["share"], image, at_pixels)):
+                return
+            first, known = (period.start - self.days[0]).days, np.isfinite(found.values[0, 0])
             fractions = np.where(known, found.values[:, 0], 0)
             share = found.shares.mean(axis=1) @ found.others["share"][:, 0]
-            sums["known"][:, column], sums["share"][:, column] = (
-                summed(known),
-                summed(np.where(known, share, 0)),
-            )
+            for name, values in (("known", known), ("share", np.where(known, share, 0))):
+                sums[name][:, first : first + len(period.days)] = summed(values)[:, None]
             by_date = summed(fractions)
-            for row, (day, counts) in enumerate(zip(days, found.shares.T, strict=True), place.start):
+            for row, (day, counts) in enumerate(zip(period.days, found.shares.T, strict=True), first):
                 if isinstance(demand := at_pixels(period.weather[day].amount), np.ndarray):
                     sums["et"][:, row] = summed(np.where(known, counts @ fractions * demand, 0))
                 else:
                     sums["et"][:, row] = counts @ by_date * demand
+
+        for month in self.months:
+            for row, day in enumerate(month.days, month.place.start):
+                if day in season.images and season.images[day].touches(pixels.window):
+                    sums["seen"][:, row] = summed(np.isfinite(image(day)["et_daily"][0]))
+                for name, amount in zip(("eto", "rain"), self._weather[day], strict=True):
+                    value = at_pixels(amount)
+                    sums[name][:, row] = summed(value) if isinstance(value, np.ndarray) else value * area
+            for period in self.periods_of(month):
+                add_et(period)
         return pixels.fields, sums
 
 

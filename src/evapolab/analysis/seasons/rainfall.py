@@ -33,9 +33,11 @@ class Rainfall:
         self._grid, self._gauge = grid, gauge
         self._stations: dict[Weather, pd.Series] = {}
 
-    def on(self, date: dt.date, weather: Weather) -> Amount:
+    def on(self, date: dt.date, weather: Weather | None) -> Amount:
         if self._gauge is not None:
             return float(self._gauge.rain.get(pd.Timestamp(date), np.nan))
+        if weather is None:
+            return np.nan
         if chirps := weather.rain_grid:
             box = chirps.cells.under(self._grid, "CHIRPS")
             return CellSource(

@@ -48,7 +48,7 @@ class Findings:
         self.start, self.end, self.simulated = found.days[0], found.days[-1], found.simulated
         self.days, self.account = by_day(found), by_month(found)
         self.totals = by_season(self.account)
-        self._periods = [month.period for month in found.months if month.period]
+        self._periods = found.periods
         self.runs = [run for run in found.season.runs if any(run in period.runs for period in self._periods)]
         self.weather = {date: day for period in self._periods for date, day in period.weather.items()}
 
@@ -87,10 +87,13 @@ class Findings:
             for name, values in (("et_daily", et), ("share", found.share))
         }
         line = error_line(preset := presets.pop(), means, all(r.is_as_tested for r in self.runs), total=True)
-        limit = Message("No tower was on open water or in Brazil.") if preset in ERRORS else ""
+        limit = Message(
+            "The likely range is that of the towers, so it can lie wholly below or above the estimate. No tower "
+            "was on open water or in Brazil."
+        )
         gap = max(((late.date - early.date).days for early, late in pairwise(self.runs)), default=0)
         apart = Message("The scenes are up to {gap} days apart, and cloud can lengthen that.", gap=gap)
-        return joined([line, apart if gap else "", limit])
+        return joined([line, apart if gap else "", limit if preset in ERRORS else ""])
 
     def notes(self) -> list[str]:
         """The doubts of every date, and whatever else concerns the period, the fields, the rain or a tower."""
