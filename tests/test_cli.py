@@ -121,7 +121,7 @@ def test_ending_the_lab_ends_jupyterlab_and_its_kernels(tmp_path):
         (Arg("cold_etrf", None), "--set cold_etrf=none"),
         (Arg("soil"), "--soil"),
         (Arg("soil", "clay"), "--set soil=clay"),
-        (Arg("closed", True), "closed=True in Python"),
+        (Arg("longest_gap", 90), "longest_gap=90 in Python"),
     ],
 )
 def test_a_cure_is_worded_as_it_is_typed(argument, typed):

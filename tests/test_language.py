@@ -104,6 +104,9 @@ def test_a_students_own_plot_has_no_english_months(portuguese):
     assert all("%b" in form for form in months())
 
 
+SAME_SCENE = "É a mesma cena que SIM_L8_20210526, que foi usada."
+
+
 @pytest.fixture(scope="module")
 def saved(cerrado, tmp_path_factory):
     """A series with doubtful anchors, a date that is skipped, and a total."""
@@ -122,9 +125,9 @@ def test_a_saved_run_total_and_skipped_date_reopen_in_portuguese_with_their_doub
         doubts[0].startswith("cold_etrf = 1.05 é tomado como fração da grama")
         and not series[0].notes[0].doubts
     )
-    assert "anemômetro travado" in translated(next(note for note in total.notes if note.doubts))
+    assert "anemômetro travado" in " ".join(map(translated, total.doubts()))
     assert translated(total.name).startswith("ET de 2021") and not total.outdated
-    assert translated(series.skipped["reason"][0]) == "É a mesma cena que uma anterior."
+    assert translated(series.skipped["reason"][0]) == SAME_SCENE
     assert not english_in(str(series), series[0].summary(), *total.notes)
 
 
@@ -133,7 +136,7 @@ def test_a_resumed_series_keeps_its_dates_and_its_reasons(saved, cerrado, tmp_pa
     written = {path: path.stat().st_mtime_ns for path in folder.glob("*/run.json")}
     ev.run_series(cerrado.scenes[4:5], cerrado.weather, "sebal", out=folder, layers="et_daily", **DOUBTFUL)
     assert written == {path: path.stat().st_mtime_ns for path in folder.glob("*/run.json")}
-    assert translated(ev.load_series(folder).skipped["reason"][0]) == "É a mesma cena que uma anterior."
+    assert translated(ev.load_series(folder).skipped["reason"][0]) == SAME_SCENE
     assert not ev.load_total(folder / "totals" / "all").outdated
 
 

@@ -133,8 +133,12 @@ def test_a_series_saved_with_a_shorter_legend_goes_on(tmp_path, cerrado, codes):
 
 def test_a_series_whose_legend_an_earlier_release_did_not_know_goes_on(tmp_path, cerrado):
     options = {"preset": "sebal", "out": tmp_path, "layers": "ndvi"}
-    ev.run_series(cerrado.scenes[:1], cerrado.weather, **options)
+    scenes = [
+        ev.open_scene(one.files[0], land_cover=cerrado.folder / "land_cover.tif")
+        for one in cerrado.scenes[:2]
+    ]
+    ev.run_series(scenes[:1], cerrado.weather, **options)
     (path,) = tmp_path.glob("*/run.json")
     record = json.loads(path.read_bytes()) | {"legend": {}, "package_version": "0.2.0"}
     path.write_text(json.dumps(record), encoding="utf-8")
-    assert len(ev.run_series(cerrado.scenes[:2], cerrado.weather, **options)) == 2
+    assert len(ev.run_series(scenes, cerrado.weather, **options)) == 2
