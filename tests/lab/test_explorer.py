@@ -4,12 +4,14 @@ import asyncio
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 import rasterio
 
 import evapolab as ev
 from evapolab.lab import controls
 from evapolab.model.settings.fields import DECLARATIONS
+from evapolab.views.live_charts import _score_lines
 
 
 @pytest.fixture
@@ -120,13 +122,53 @@ def test_dates_samples_and_no_tower(explorer):
     assert explorer.run.settings.cold_etrf is None
 
 
-def test_keeping_never_replaces_and_names_stay_inside(explorer, kept_runs):
-    explorer.widgets["savi_l"].value = 0.3
+def test_keeping_never_replaces_and_names_stay_inside(marburg, kept_runs):
+    explorer = ev.lab.explore(marburg, "savi_l")
     explorer.widgets["name"].value = "../<b>mine"
-    for _ in range(2):
+    for value in (0.3, 0.3, 0.4):
+        explorer.widgets["savi_l"].value = value
         explorer.widgets["keep"].click()
     assert sorted(path.name for path in kept_runs.iterdir()) == ["b mine", "b mine 2"]
-    assert ev.load_run(kept_runs / "b mine").settings.savi_l == 0.3
+    assert ev.load_series(kept_runs / "b mine")[0].settings.savi_l == 0.3
+
+
+def test_keeping_takes_anchors_placed_by_hand_and_lists_the_dates_that_fail(season, kept_runs):
+    explorer = ev.lab.explore([season[6], season[5]], "hot_albedo_max")
+    explorer.widgets["click"].value, explorer.widgets["name"].value = "hot_xy", "mine"
+    explorer.click(641925, 8039115)
+    explorer.widgets["hot_albedo_max"].value = 0.05  # which empties the pool of the other date
+    explorer.widgets["keep"].click()
+    kept = ev.load_series(kept_runs / "mine")
+    assert [run.calibration.hot.x for run in kept] == [641925] and "1 of 2 dates" in explorer.kept.value
+    assert "hot pool is empty" in kept.skipped["reason"].item()
+
+
+def test_dates_made_differently_are_kept_apart(season, kept_runs):
+    explorer = ev.lab.explore([season[6], season[5].with_settings(savi_l=0.3)], "cold_etrf")
+    explorer.widgets["keep"].click()
+    [folder] = kept_runs.iterdir()
+    assert [ev.load_run(one).settings.savi_l == 0.3 for one in sorted(folder.iterdir())] == [True, False]
+    assert "a run of its own" in explorer.kept.value
+
+
+def test_a_folder_that_cannot_be_written_is_said_beside_the_status(marburg, kept_runs):
+    kept_runs.write_text("", encoding="utf-8")
+    explorer = ev.lab.explore(marburg, "savi_l")
+    explorer.widgets["keep"].click()
+    assert "write" in explorer.kept.value and "Mean ET" in explorer.status.value
+
+
+def test_an_earlier_score_is_of_the_same_days():
+    def pairs(**errors):
+        return pd.DataFrame(
+            {"tower": "a", "date": [*errors], "measured": 0.0, "modelled": [*errors.values()]}
+        )
+
+    fewer, more = pairs(may=1.0, june=1.0), pairs(may=2.0, june=2.0, july=10.0)
+    assert _score_lines(fewer, more, 2).startswith("RMSE 1.00 (was 2.00), n 2\nbias +1.00 (was +2.00)")
+    lines = _score_lines(more, fewer, 2).splitlines()  # √((4 + 4 + 100) / 3) = 6
+    assert (lines[0], lines[2]) == ("RMSE 6.00, n 3", "2 in common: RMSE 2.00 (was 1.00)")
+    assert "was" not in _score_lines(fewer, pairs(july=1.0), 2)
 
 
 def test_while_dragging_the_maps_come_first_and_stale_scores_are_dropped(explorer):

@@ -94,7 +94,7 @@ def test_the_first_lesson(browser, lab):
     page.get_by_text("model not found").wait_for(state="attached")
     assert page.get_by_text("model not found").is_hidden() and page.get_by_text(NOTICE).is_visible()
     assert image(page, "False colour")  # plain plots need no kernel
-    assert all(".css" in address for address in page.blocked)  # no script is asked of the internet
+    assert not page.blocked
 
 
 def test_talca_as_a_large_scene_sharpens_on_zoom(browser, lab, data):

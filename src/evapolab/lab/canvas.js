@@ -4,11 +4,11 @@ const SMALLEST = 0.6 // of a figure's own size; in a narrower window the figures
 const FONTS = ["text", "axis_label_text", "major_label_text", "label_text"].map(part => `${part}_font_size`)
 
 /** Bokeh, from the notebook's first plot; or from the kernel, where that output is gone or in another frame. */
-async function bokeh(model) {
+async function bokeh(model, line) {
   const name = model.get("versions")
   if (!window[name])
     await new Promise(resolve => {
-      model.on("msg:custom", message => message.kind === "scripts" && resolve((0, eval)(message.script)))
+      line.on("msg:custom", message => message.kind === "scripts" && resolve((0, eval)(message.script)))
       model.send({kind: "scripts"})
     })
   await window[name]
@@ -51,7 +51,19 @@ function fitter(doc, views, el, share) {
   }
 }
 
-function render({model, el: widget}) {
+/** ipywidgets reads a slider's typed number only on Enter, only up to a comma, and not after a true minus sign. */
+function readTyped({type, key, target}) {
+  if (!target.matches?.(".evapolab .widget-readout")) return
+  if (type === "input") target.edited = true
+  else if (key === "Enter") {
+    target.edited = false
+    target.textContent = target.textContent.replace(",", ".").replace("−", "-")
+  } else if (type === "blur" && target.edited)
+    target.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter", keyCode: 13, bubbles: true}))
+}
+
+async function render({model, el: widget}) {
+  const line = await model.widget_manager.get_model(model.get("line"))
   const el = widget.appendChild(document.createElement("div"))
   const page = Math.random().toString(36)
   let Bokeh, doc, views, fit
@@ -81,7 +93,7 @@ function render({model, el: widget}) {
     el.style.minHeight = ""
   }
 
-  model.on("msg:custom", (message, buffers) => {
+  function heard(message, buffers) {
     if (message.kind === "figures" && Bokeh && [null, page].includes(message.page))
       inTurn(() => draw(message.json))
     if (message.kind === "patch") {
@@ -89,7 +101,9 @@ function render({model, el: widget}) {
       const arrays = new Map(message.ids.map((id, index) => [id, bytes[index]]))
       inTurn(() => doc?.apply_json_patch(JSON.parse(message.json), arrays))
     }
-  })
+  }
+  line.on("msg:custom", heard)
+  for (const type of ["input", "keydown", "blur"]) document.addEventListener(type, readTyped, true)
 
   const refit = () => inTurn(() => fit?.())
   const observer = new ResizeObserver(refit)
@@ -100,11 +114,12 @@ function render({model, el: widget}) {
     const kernel = model.widget_manager?.kernel
     if (kernel === null || kernel?.status === "dead") widget.classList.add("jupyter-widgets-disconnected")
   }, 1000)
-  bokeh(model).then(loaded => {
+  bokeh(model, line).then(loaded => {
     Bokeh = loaded
     model.send({kind: "open", page})
   })
   return () => {
+    line.off("msg:custom", heard)
     observer.disconnect()
     clearInterval(watch)
     window.removeEventListener("resize", refit)

@@ -21,7 +21,21 @@ from evapolab.views import _backend
 _HERE = Path(__file__).parent
 
 
-class Canvas(anywidget.AnyWidget):
+class _Patient(anywidget.AnyWidget):
+    """A widget that hears the kernel however long its script takes to load.
+
+    After 2 s anywidget still draws, but drops every message for good. So all that goes to the page goes by
+    `_line`, a plain widget that is never displayed, and no trait of this one may change once it is made.
+    """
+
+    line = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, **traits: object) -> None:
+        self._line = widgets.HTML()
+        super().__init__(line=self._line.model_id, **traits)
+
+
+class Canvas(_Patient):
     """Figures side by side, scaled to the window.
 
     The notebook saves nothing of them. Each page asks the kernel for the figures as they are now, so a
@@ -56,7 +70,7 @@ class Canvas(anywidget.AnyWidget):
         changes, self._changes = self._changes, []
         if changes:
             patch = Protocol().create("PATCH-DOC", changes)
-            self.send(
+            self._line.send(
                 {"kind": "patch", "json": patch.content_json, "ids": [b.id for b in patch.buffers]},
                 [buffer.to_bytes() for buffer in patch.buffers],
             )
@@ -67,12 +81,12 @@ class Canvas(anywidget.AnyWidget):
 
     def _send_whole(self, page: str | None) -> None:
         whole = serialize_json(self._document.to_json(deferred=False))
-        self.send({"kind": "figures", "page": page, "json": whole})
+        self._line.send({"kind": "figures", "page": page, "json": whole})
 
     def _heard(self, widget: object, message: Mapping[str, str], buffers: object) -> None:
         with self._lock:  # JupyterLab delivers widgets' messages on a thread of their own
             if message["kind"] == "scripts":
-                self.send({"kind": "scripts", "script": _backend.LOADER})
+                self._line.send({"kind": "scripts", "script": _backend.LOADER})
             elif message["kind"] == "open":
                 self._on_open()
                 self.flush()
@@ -83,19 +97,26 @@ class Canvas(anywidget.AnyWidget):
                 self.flush()
 
 
-class Folds(anywidget.AnyWidget):
+class Folds(_Patient):
     """HTML whose `details` stay open or shut when `value` changes."""
 
-    _esm = """export default {render({model, el}) {
+    _esm = """export default {async render({model, el}) {
+        const line = await model.widget_manager.get_model(model.get("line"))
+        el.classList.add("evapolab-text")
         const show = () => {
             const open = [...el.querySelectorAll("details[open]")].map(fold => fold.dataset.step)
-            el.innerHTML = model.get("value")
+            el.innerHTML = line.get("value")
             for (const fold of el.querySelectorAll("details")) fold.open = open.includes(fold.dataset.step)
         }
-        model.on("change:value", show)
+        line.on("change:value", show)
         show()
+        return () => line.off("change:value", show)
     }}"""
-    value = traitlets.Unicode().tag(sync=True)
+    value = traitlets.Unicode()
+
+    @traitlets.observe("value")
+    def _pass_on(self, change: object) -> None:
+        self._line.value = self.value
 
 
 def present(parts: Sequence[widgets.Widget]) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from pathlib import Path
 from threading import RLock
 from typing import ParamSpec
 
@@ -25,12 +26,26 @@ from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 from evapolab.model.results.explanations import folded
 from evapolab.model.results.live_runs import Run
 from evapolab.model.settings.fields import DECLARATIONS
-from evapolab.samples.catalogue import having
+from evapolab.samples.catalogue import having, listing
 from evapolab.views.live_charts import CHARTS, LiveIteration
 
 P = ParamSpec("P")
-_OWN = Message("your data")
+_OWN = Message("the runs given")
+_WORKING = Message("Running the dates")
 _CALM = 0.15  # seconds without a change before the towers are compared
+
+
+def _progress(doing: str, done: int, total: int) -> str:
+    return Message("{doing}: {done} of {total}", doing=Message(doing), done=done, total=total)
+
+
+def _title(runs: Sequence[Run]) -> str:
+    """The menu's name for runs that are not a whole sample."""
+    first, *others = (samples.holding(run.scene) for run in runs)
+    if first and all(other is first for other in others):
+        dates = len({run.date for run in runs})
+        return Message("{name}, dates: {count}", name=listing(first.name).title, count=dates)
+    return _OWN
 
 
 class Explorer:
@@ -55,7 +70,7 @@ class Explorer:
         name, place = place_of(runs, towers)
         self._places: dict[str, Place] = {name or _OWN: place}
         self._placed: dict[str, Points] = {}  # the anchors placed by hand on samples that were left
-        self._own = [] if name else [(_OWN, _OWN)]
+        self._own = [] if name else [(_title(runs), _OWN)]
         self._layers = [name for name in dict.fromkeys((layer, *MAIN_LAYERS, "dt")) if name != "quality"]
         clicks = {_("Click: pixel's story"): "story"}
         if "calibration" in runs[0].depends_on("quality"):
@@ -79,7 +94,8 @@ class Explorer:
         self.widgets |= {name: control.widget for name, control in self._controls.items()}
         self.widgets |= {f"{name}_off": c.switch for name, c in self._controls.items() if c.switch}
         self.status = widgets.HTML(layout={"flex": "1 1 0", "min_width": "0"})
-        self.story = Folds().add_class("evapolab-text")
+        self.kept, self.story = widgets.HTML(layout={"display": "none"}), Folds()
+        self._last_kept: tuple[object, Path, str] | None = None
         self._key = widgets.HTML(layout={"display": "none"})
         self._maps = Canvas(self._lock, 0.46, on_open=lambda: self._plots.unzoom())
         self._charts = Canvas(self._lock, 0.15)
@@ -140,7 +156,13 @@ class Explorer:
         self.status.value = controls.remark(text, bad, skipped)
         self._foot.layout.order = "-1" if bad else None  # an error moves up to the controls
 
+    def _say_kept(self, text: str, bad: bool = False) -> None:
+        """On a line of its own, so that it neither hides the status nor is lost under it."""
+        self.kept.value = text and controls.remark(text, bad)
+        self.kept.layout.display = None if text else "none"
+
     def _open(self, place: Place) -> None:
+        self._say(_WORKING)
         self._state = State(self._template, place, tuple(VARIABLES))
         self._quiet = True
         self.widgets["date"].options, self.widgets["date"].value = list(place.inputs), place.first_date
@@ -164,7 +186,9 @@ class Explorer:
     def _draw(self) -> None:
         """Make the figures anew. Only another sample needs this; all else changes them in place."""
         self.story.value = ""
-        self._plots = Plots(self._state, self._view(), self._chart, self._reach, self.click)
+        self._plots = Plots(
+            self._state, self._view(), self._chart, self._reach, self.click, [*self._controls]
+        )
         self._maps.show(self._plots.upper)
         self._charts.show(self._plots.lower)
         self._guarded(self._refresh)()
@@ -172,8 +196,11 @@ class Explorer:
     def _view(self) -> tuple[str, str]:
         return self.widgets["layer"].value, self.widgets["second"].value
 
-    def _show_values(self, run: Run | None = None) -> None:
-        run = run or self.run
+    def _show_values(self) -> None:
+        try:
+            run = self._state.wanted()
+        except InputError:  # the controls keep the value that is refused, and `_refresh` says why
+            return
         values = self._state.options | dict(run.settings)
         resting = {"overpass_wind": round(run.mean("wind_speed"), 1), "hot_etrf": 0.0}
         for name, control in self._controls.items():
@@ -183,7 +210,7 @@ class Explorer:
         def apply() -> None:
             (self._state.change if name in DECLARATIONS else self._state.set_option)(name, value)
             if name == "anchors":  # another method may bring thresholds of its own
-                self._show_values(self._state.wanted())
+                self._show_values()
             self._refresh()
 
         self._guarded(apply)()
@@ -193,7 +220,7 @@ class Explorer:
 
     def _sample_chosen(self, change: Bunch) -> None:
         def report(doing: str, done: int, total: int) -> None:
-            self._say(Message("{doing}: {done} of {total}", doing=Message(doing), done=done, total=total))
+            self._say(_progress(doing, done, total))
 
         try:
             if change.new not in self._places:
@@ -207,13 +234,14 @@ class Explorer:
         changes, self._placed[change.old] = self._state.changes, self._state.points
         self._open(self._places[change.new])
         self._state.changes, self._state.points = changes, self._placed.get(change.new, self._state.points)
-        self._show_values(self._state.wanted())
+        self._show_values()
         self._refresh()
 
     def _date_chosen(self, change: Bunch) -> None:
         ground = self.run.grid
+        self._say(_WORKING)
         self._state.show_date(change.new)
-        self._show_values(self._state.wanted())
+        self._show_values()
         if self.run.grid != ground:
             self._draw()
         else:
@@ -225,10 +253,22 @@ class Explorer:
         self._refresh()
 
     def _keep(self, button: widgets.Button) -> None:
-        folder = keep(self.run, self.widgets["name"].value)
-        self._say(
-            _("Kept in {folder}. The command `evapolab dashboard` lists it under saved runs.", folder=folder)
-        )
+        def report(doing: str, done: int, total: int) -> None:
+            self._say_kept(_progress(doing, done, total))
+
+        if self._failing:  # the button was pressed before the page had disabled it
+            return
+        runs, source = self._state.every_date(), self.widgets["sample"].value
+        name = self.widgets["name"].value.strip()
+        name = name or f"{self._state.place.first_date if source == _OWN else source} {self.run.label()}"
+        asked, last = (source, name, [run.settings for run in runs]), self._last_kept
+        try:
+            if not (last and last[0] == asked and last[1].exists()):  # else it is a double click
+                with execution(progress=report):
+                    self._last_kept = last = (asked, *keep(runs, name))
+            self._say_kept(last[2])
+        except InputError as error:
+            self._say_kept(str(error), bad=True)
 
     def _clicked(self, x: float, y: float) -> None:
         if (pixel := self.run.grid.index(x, y)) is None:
@@ -239,12 +279,14 @@ class Explorer:
             self._finish()
         else:
             self._state.change(action, self.run.grid.xy(*pixel))
-            self._show_values(self._state.wanted())
+            self._show_values()
             self._refresh()
 
     def _refresh(self) -> None:
         """The maps now; the towers and the story once the controls have been still for a moment."""
         self._turn += 1
+        self._say_kept("")
+        failed, self._failing = self._failing, True
         try:
             run = self._state.wanted()
             self._plots.show(run, self._state, self._view())
@@ -252,10 +294,13 @@ class Explorer:
             self._failing = False
         except (CalibrationError, InputError):
             # The date or the view may have changed, and a drag leaves the charts behind the maps.
-            self._failing = True
             self._plots.show(self.run, self._state, self._view(), or_blank=True)
             self._catch_up()
             raise
+        finally:
+            self.widgets["keep"].disabled = self._failing
+        if failed:
+            self._say(_WORKING)
         self._catch_up()
 
     def _catch_up(self) -> None:
@@ -300,7 +345,7 @@ class Explorer:
         bar = [
             self.widgets[name] for name in ("sample", "date", "layer", "second", "variable", "click", "reset")
         ]
-        below = widgets.VBox([self._maps, self._key, self._charts, self._foot, self.story])
+        below = widgets.VBox([self._maps, self._key, self._charts, self._foot, self.kept, self.story])
         present([controls.row(bar), controls.grid(self._controls.values()), below])
 
 

@@ -1,6 +1,6 @@
 """An explorer's two rows of plots."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from evapolab.lab.state import State, works
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results.explanations import Story
 from evapolab.model.results.live_runs import Run
+from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views import pictures, style
 from evapolab.views.live import LiveMap
 from evapolab.views.live_balance import LiveFluxes, LiveLine
@@ -39,7 +40,9 @@ class Plots:
         chart: str | None,
         reach: float,
         on_tap: Callable[[float, float], None],
+        settings: Sequence[str],
     ) -> None:
+        self._choices = [{n: c} for n in settings if n in DECLARATIONS for c in DECLARATIONS[n].choices]
         self.pixel: tuple[float, float] | None = None
         self._chart_name, self._scales = chart, dict[tuple[str, str], style.Scale]()
         self._change, self._start = style.Scale(-reach, reach, style.CHANGE), state.start
@@ -70,15 +73,23 @@ class Plots:
         clicked = [pictures.pixel_marker(*self.pixel)] if self.pixel else []
         return (*pictures.uncrowded(markers, run.grid), *clicked)
 
+    def _scale(self, run: Run, layer: str) -> style.Scale:
+        """It holds the layer under each choice of the menus too, where that takes no calibration."""
+        try:
+            scale = style.fitted_scale(layer, self._start.preview(layer))
+        except (CalibrationError, InputError):
+            return style.fitted_scale(layer, run.preview(layer))
+        for choice in [] if "calibration" in self._start.depends_on(layer) else self._choices:
+            with suppress(CalibrationError, InputError):
+                other = style.fitted_scale(layer, self._start.with_settings(**choice).preview(layer))
+                scale = scale._replace(low=min(scale.low, other.low), high=max(scale.high, other.high))
+        return scale
+
     def _layer(self, run: Run, layer: str, markers: tuple[Marker, ...]) -> Picture:
         """On a scale that is fitted to each date once, before any change."""
         key = (layer, str(run.date))
         if key not in self._scales:
-            try:
-                values = self._start.preview(layer)
-            except (CalibrationError, InputError):
-                values = run.preview(layer)
-            self._scales[key] = style.fitted_scale(layer, values)
+            self._scales[key] = self._scale(run, layer)
         picture = pictures.layer_picture(run, layer, markers, self._scales[key])
         if len(picture.title) > _LONGEST_TITLE:
             return replace(picture, title=style.with_unit(LAYERS[layer].symbol, LAYERS[layer].unit))

@@ -121,6 +121,10 @@ class State:
         """The run that the controls ask for. It may fail when computed."""
         return self._on(self.date, self.changes, self.points)
 
+    def every_date(self) -> list[Run]:
+        """The runs behind the comparison. Some may fail when computed."""
+        return [self._on(date, *self._accepted) for date in self.place.inputs]
+
     def accept(self, run: Run, changes: Keywords | None = None, points: Points | None = None) -> None:
         self.run = run
         self._accepted = (

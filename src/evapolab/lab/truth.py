@@ -55,7 +55,7 @@ class Truth:
         error = self.error(run)
         rmse, bias = f"{_rmse(error):.2f}", f"{np.nanmean(error):+.2f}".replace("-", "−")
         with suppress(CalibrationError, InputError):
-            was = f"{_rmse(self.error(start)):.2f}"
+            was = f"{_rmse(np.where(np.isnan(error), np.nan, self.error(start))):.2f}"
             rmse = Message("{value} (was {was})", value=rmse, was=was)
         return Message(
             "Whole scene against the simulated truth: RMSE {rmse}, bias {bias} mm/day.", rmse=rmse, bias=bias

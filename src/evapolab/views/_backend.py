@@ -7,15 +7,20 @@ its outputs, where HoloViews would put them twice and uncompressed; here they go
 
 import gzip
 from base64 import b64encode
+from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 
 import bokeh
 import holoviews as hv
 import panel as pn
 from bokeh.core.validation import silence
 from bokeh.core.validation.warnings import FIXED_SIZING_MODE
+from bokeh.model import Model
+from bokeh.models import UIElement
 from IPython.display import publish_display_data
 from IPython.utils.capture import capture_output
+from panel.io.notebook import patch_inline_stylesheets
 
 _SCRIPT = "application/javascript"
 VERSIONS = f"evapolab: Bokeh {bokeh.__version__}, Panel {pn.__version__}"
@@ -67,5 +72,20 @@ def _keep_validation_on() -> None:
     plot.validate = lambda _: nullcontext()
 
 
+def _inline_style_sheets() -> None:
+    """Panel writes its style sheets into a notebook's output, but HoloViews leaves them as links to a CDN."""
+    from holoviews.plotting import renderer
+
+    def inlined(render: Callable[..., object], model: Model, *rest: object) -> object:
+        for part in model.references():
+            if isinstance(part, UIElement):
+                patch_inline_stylesheets(part)
+        return render(model, *rest)
+
+    for name in ("render_model", "render_mimebundle"):
+        setattr(renderer, name, partial(inlined, getattr(renderer, name)))
+
+
 LOADER = _start()
+_inline_style_sheets()
 _keep_validation_on()

@@ -65,6 +65,24 @@ def small_legend(plot: charts.Figure, location: str) -> None:
     )
 
 
+def _score_lines(pairs: pd.DataFrame, before: pd.DataFrame, digits: int) -> str:
+    """The scores of `pairs`. An earlier score stands only beside one of the same towers and days."""
+    both = pairs.merge(before, on=["tower", "date"], suffixes=("", "_before"))
+    found = scores(pairs["modelled"], pairs["measured"])
+    shared, first = (scores(both[f"modelled{end}"], both[f"measured{end}"]) for end in ("", "_before"))
+
+    def score(name: str, sign: str, compared: bool) -> str:
+        whole, value, was = (f"{scored[name]:{sign}.{digits}f}" for scored in (found, shared, first))
+        return _("{value} (was {was})", value=value, was=was) if compared else whole
+
+    same = len(both) == len(pairs)
+    r2 = "" if np.isnan(found["r2"]) else f", R² {found['r2']:.2f}"
+    text = f"RMSE {score('rmse', '', same)}, n {found['n']:.0f}\n{_('bias')} {score('bias', '+', same)}{r2}"
+    if len(both) and not same:
+        text += "\n" + _("{count} in common: RMSE {rmse}", count=len(both), rmse=score("rmse", "", True))
+    return text
+
+
 class LiveScores:
     """The 1:1 plot with its scores. Hollow marks show where the points were at the start."""
 
@@ -109,15 +127,7 @@ class LiveScores:
             own = pairs[pairs["tower"] == name]
             x, y = own["measured"].to_numpy(), own["modelled"].to_numpy()
             dots.data_source.data = {"x": x, "y": y, "day": own["date"].dt.strftime("%Y-%m-%d").tolist()}
-        found, first = (scores(p["modelled"], p["measured"]) for p in (pairs, before))
-        digits = 2 if variable in ("et_daily", "kc") else 1
-
-        def score(name: str, sign: str = "") -> str:
-            value, was = (f"{scored[name]:{sign}.{digits}f}" for scored in (found, first))
-            return _("{value} (was {was})", value=value, was=was) if len(before) else value
-
-        r2 = "" if np.isnan(found["r2"]) else f", R² {found['r2']:.2f}"
-        text = f"RMSE {score('rmse')}, n {found['n']:.0f}\n{_('bias')} {score('bias', '+')}{r2}"
+        text = _score_lines(pairs, before, 2 if variable in ("et_daily", "kc") else 1)
         self._words.text = text.replace("-", "−") if len(pairs) else _("No pair could be compared.")
 
 
