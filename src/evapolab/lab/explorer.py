@@ -104,6 +104,7 @@ class Explorer:
         self._charts.layout.display = None if wanted else "none"
         self._foot = controls.row([self.status, self.widgets["name"], self.widgets["keep"]])
         self._open(place)
+        self._show_values()
 
         self.widgets["sample"].observe(self._guarded(self._sample_chosen), "value")
         self.widgets["date"].observe(self._guarded(self._date_chosen), "value")
@@ -168,7 +169,6 @@ class Explorer:
         self.widgets["date"].options, self.widgets["date"].value = list(place.inputs), place.first_date
         self._offer_maps()
         self._quiet = False
-        self._show_values()
         self._draw()
 
     def _offer_maps(self) -> None:
