@@ -117,7 +117,7 @@ CALM = """import os
 os.environ["VSCODE_PID"] = "1"
 import evapolab as ev
 sample = ev.samples.load("marburg")
-run = ev.run(sample.scene, sample.weather, solver="iteration", calm_wind="as_measured")
+run = ev.run(sample.scene, sample.weather, "sebal", solver="iteration", calm_wind="as_measured")
 display(ev.lab.explore_iteration(), ev.lab.explore(run, ["overpass_wind", "solver"], "h", chart="iteration"))"""
 
 

@@ -17,7 +17,7 @@ import panel as pn
 from bokeh.core.validation import silence
 from bokeh.core.validation.warnings import FIXED_SIZING_MODE
 from bokeh.model import Model
-from bokeh.models import UIElement
+from bokeh.models.ui.ui_element import UIElement
 from IPython.display import publish_display_data
 from IPython.utils.capture import capture_output
 from panel.io.notebook import patch_inline_stylesheets
