@@ -3,9 +3,10 @@
 The colours are safe for colour-blind readers, and the scales fixed, so that a change shows as one.
 """
 
+import colorsys
 import re
-from collections.abc import Sequence
-from itertools import cycle
+from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -116,9 +117,17 @@ def fitted_scale(layer: str, values: np.ndarray) -> Scale:
     return Scale(0 if from_zero else low - room, high + room, usual.colours)
 
 
+def unlike(first: Sequence[str] = (*SERIES, "#882255", "#999933", "#8C564B", "#9467BD")) -> Iterator[str]:
+    """These colours, and then as many others as are asked for, by the golden angle round the wheel."""
+    yield from first
+    for step in count():
+        shade = colorsys.hls_to_rgb(step * 0.381966 % 1, (0.32, 0.5, 0.68)[step % 3], 0.65)
+        yield "#" + bytes(round(255 * part) for part in shade).hex()
+
+
 def class_scale(names: Sequence[str]) -> Scale:
     """A colour for each class, for values that count through them from 0."""
-    spare = cycle(_SPARE)
+    spare = unlike(_SPARE)
     colours = tuple(_COVERS.get(name) or next(spare) for name in names) or (NO_VALUE,)
     return Scale(-0.5, len(colours) - 0.5, colours)
 

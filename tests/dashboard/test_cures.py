@@ -94,7 +94,7 @@ def test_the_failure_of_one_run_among_others_is_portuguese(marburg, portuguese, 
     def refuse(run, layer):
         raise InputError("Every setting is the same.")
 
-    monkeypatch.setattr(sections, "_zones", refuse)
+    monkeypatch.setattr(sections, "zones", refuse)
     workspace, date = Workspace(), str(marburg.date)
     workspace.add("Settings", Entry(Source("marburg", {date: marburg}, date), "sebal", {}))
     (text,) = sections.by_class(workspace.view())

@@ -33,6 +33,7 @@ TABS = {
     "Torres": "Sem comparação: cane",
     "Cobertura do solo": "pastagem",
     "Ao longo do ano": "ET por mês [mm], simulado",
+    "Talhões": "Chuva efetiva",
     "Âncoras e notas": "Notas de METRIC",
     "Seus dados": "Execute sua própria cena",
     "Baixar": "Código Python de A",
@@ -40,6 +41,8 @@ TABS = {
 
 
 def english_in(text):
+    """The sample's fields keep the names that their file gives them."""
+    text = re.sub(r"Soybean and \w+ \d+|Tower (woodland|cane|pivot)", "", text)
     return [line for line in text.splitlines() if ENGLISH.search(line)]
 
 

@@ -7,7 +7,8 @@ import panel as pn
 import pytest
 
 import evapolab as ev
-from evapolab.dashboard.content import exports, map_sections
+from evapolab.analysis.towers.comparison import joined
+from evapolab.dashboard.content import exports, map_sections, seasons
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.entries import Entry, Source, sample_source
@@ -69,11 +70,34 @@ def test_towers_of_one_name_in_two_places_stay_apart(cerrado):
         workspace.add(
             name, Entry(Source(name, {str(run.date): run}, str(run.date), sample.towers), "sebal", {})
         )
-    found = workspace.view().comparison()
+    found = joined(workspace.view().comparisons())
     places = {closed.tower.name: closed.tower.latitude for closed in found.towers}
     expected = [next(t.latitude for t in sample.towers if t.name == "cane") for sample in (cerrado, regional)]
     assert [places["cane"], places["cane (far)"]] == expected
     assert set(found.pairs.query("tower == 'cane'")["run"]) == {"near", "again"}
+
+
+def test_runs_that_share_no_day_are_each_scored_on_their_own(season, cerrado):
+    workspace = Workspace()
+    for run in (season[4], season[6]):
+        date = str(run.date)
+        workspace.add(date, Entry(Source(date, {date: run}, date, cerrado.towers), "sebal", {}))
+    pairs = table(workspace.view(), "pairs.csv")
+    assert set(pairs["run"]) == set(workspace.entries) and (pairs["run"] == pairs["date"]).all()
+
+
+def test_a_season_with_a_hole_keeps_its_other_months_and_has_no_total(season):
+    blocks = seasons.seasons(workspace_of(season[0], season[1], season[6]).view())
+    assert list(blocks[-1].rows) == ["zone", "2021-02 (10 d)"]
+    assert "2021-03, 2021-04, 2021-05, 2021-06, 2021-07 has no ET" in blocks[1]
+
+
+def test_a_link_neither_holds_nor_sets_the_file_of_fields(cerrado):
+    workspace, other = Workspace(fields=str(cerrado.fields)), Workspace()
+    workspace.start_on_sample()
+    assert "geojson" not in workspace.address()
+    other.open_address(workspace.address()[:-1] + ',"fields":"mine.geojson"}')
+    assert not other.fields and workspace.uncomputed().fields == workspace.fields
 
 
 @pytest.mark.parametrize(("layer", "remarked"), [("etrf", True), ("et_daily", False)])

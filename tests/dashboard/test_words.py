@@ -4,6 +4,7 @@ import pandas as pd
 import panel as pn
 import pytest
 
+from evapolab._style import class_scale
 from evapolab.dashboard.content import sections
 from evapolab.dashboard.content.labels import in_words
 from evapolab.dashboard.serving.jobs import Jobs
@@ -17,6 +18,10 @@ def test_choices_are_spelled_out_and_only_simulated_data_gets_a_column():
     shown = in_words(table.assign(simulated=False))
     assert shown.to_numpy().tolist() == [["Soil heat flux", "Bastiaanssen", "Tasumi"]]
     assert in_words(table.assign(simulated=True))["Data"].tolist() == ["simulated"]
+
+
+def test_no_two_classes_share_a_colour():
+    assert len(set(class_scale(["forest", "water", *map(str, range(60))]).colours)) == 62
 
 
 def test_a_scene_without_land_cover_points_to_the_form(marburg):

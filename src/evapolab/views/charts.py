@@ -3,7 +3,6 @@
 import math
 import textwrap
 from collections.abc import Callable, Iterable
-from itertools import cycle
 from typing import Any, TypeAlias
 
 import holoviews as hv
@@ -24,7 +23,7 @@ _LETTER_WIDTH = 7  # screen pixels of an average letter in a title
 
 
 def colours_for(names: Iterable[str]) -> dict[str, str]:
-    return dict(zip(dict.fromkeys(names), cycle(style.SERIES), strict=False))
+    return dict(zip(dict.fromkeys(names), style.unlike(), strict=False))
 
 
 def heading(title: str, simulated: bool) -> str:

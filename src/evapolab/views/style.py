@@ -23,6 +23,7 @@ from evapolab._style import (  # noqa: F401
     PIXEL,
     SERIES,
     TOWER,
+    WATER,
     Scale,
     change_scale,
     class_label,
@@ -30,6 +31,7 @@ from evapolab._style import (  # noqa: F401
     fitted_scale,
     scale_for,
     titled,
+    unlike,
     with_unit,
 )
 

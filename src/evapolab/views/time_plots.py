@@ -37,8 +37,11 @@ def zone_curves(
     if table["layer"].nunique() != 1 or table.duplicated(["zone", "date"]).any():
         raise InputError("The curves need one layer and one run a date. Take those rows of the table first.")
     layer, parts = table["layer"].iloc[0], []
-    looks = zip(cycle(style.SERIES), cycle(charts.SHAPES[:5]))
-    for (zone, rows), (colour, shape) in zip(table.groupby("zone", sort=False), looks, strict=False):
+    zones = table["zone"]  # as a category, a zone keeps its looks in a table that lacks others
+    names = zones.cat.categories if isinstance(zones.dtype, pd.CategoricalDtype) else zones.unique()
+    looks = dict(zip(names, zip(style.unlike(), cycle(charts.SHAPES[:5])), strict=False))
+    for zone, rows in table.groupby("zone", sort=False, observed=True):
+        colour, shape = looks[zone]
         means = rows.set_index("date")["mean"].sort_index()
         # A line across a long gap would pass for data.
         gaps = means.index[:-1][np.diff(means.index) > pd.Timedelta(days=LONGEST_GAP)] + pd.Timedelta(days=1)

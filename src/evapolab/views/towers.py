@@ -75,7 +75,7 @@ def one_to_one(comparison: Comparison, variable: str = "et_daily", *, size: int 
     parts = [
         hv.Curve([limits[:1] * 2, limits[1:] * 2], measured, modelled).opts(color="#777777", line_width=1)
     ]
-    for (name, group), colour, shape in zip(groups, cycle(style.SERIES), cycle(charts.SHAPES)):
+    for (name, group), colour, shape in zip(groups, style.unlike(), cycle(charts.SHAPES)):
         label = f"{name}\n{score_line(group['modelled'], group['measured'], variable)}" if several else name
         dots = hv.Scatter(group, measured, [modelled, *about], label=label)
         parts.append(dots.opts(color=colour, marker=shape, size=7, alpha=0.8, tools=["hover"]))

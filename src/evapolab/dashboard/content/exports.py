@@ -6,17 +6,22 @@ import zipfile
 from collections.abc import Mapping
 from html import escape
 from pathlib import Path
+from threading import Lock
 
 import pandas as pd
 from bokeh.embed import components
 from bokeh.layouts import row
 from bokeh.resources import Resources
 
-from evapolab._messages import Message, _
+from evapolab._messages import Doubt, Message, _, joined
 from evapolab._version import __version__
-from evapolab.dashboard.content import labels, looks, map_sections, sections
+from evapolab.analysis.common.fields import read_fields
+from evapolab.analysis.seasons import total_et
+from evapolab.analysis.seasons.season import Season
+from evapolab.dashboard.content import fields, labels, looks, map_sections, seasons, sections
 from evapolab.dashboard.content.sections import Block, Table
-from evapolab.dashboard.state.workspace import Side, View
+from evapolab.dashboard.state.entries import Source
+from evapolab.dashboard.state.workspace import Side, View, on_shared_days
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.files.locating import as_written
@@ -24,10 +29,13 @@ from evapolab.inputs.reopening import with_paths
 from evapolab.model.method.wiring import MAIN_LAYERS
 from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.live_runs import Run
-from evapolab.model.results.saved_runs import SavedRun
+from evapolab.model.results.saved_runs import AnyRun, SavedRun
 from evapolab.model.settings.presets import changes_from
 from evapolab.model.store.geotiffs import write_layers
+from evapolab.model.store.records import MAPS_RECORD
 from evapolab.samples.catalogue import listing
+
+_PRINTING = Lock()  # Matplotlib keeps its settings in global state
 
 
 def _call(function: str, arguments: Arguments | None) -> str:
@@ -40,29 +48,68 @@ def _call(function: str, arguments: Arguments | None) -> str:
     )
 
 
-def python_lines(side: Side) -> str:
-    """A script that makes the run again."""
-    run, lines = side.run, ["import evapolab as ev", ""]
-    if name := side.entry.source.sample:
-        remark = "  # " + _("simulated") if listing(name).manifest["simulated"] else ""
-        lines += [f"sample = ev.samples.load({name!r}){remark}"]
-        lines += [f"scene, weather = sample.scene_on({side.date!r}), sample.weather"]
+def _opening(source: Source) -> list[str]:
+    if not (name := source.sample):
+        where = _("Run this in the folder that holds these files, or write their full paths.")
+        return ["import evapolab as ev", "", f"# {where}"]
+    remark = "  # " + _("simulated") if listing(name).manifest["simulated"] else ""
+    return ["import evapolab as ev", "", f"sample = ev.samples.load({name!r}){remark}"]
+
+
+def _running(source: Source, run: AnyRun) -> list[str]:
+    if source.sample:
+        lines = [f"scene, weather = sample.scene_on({str(run.date)!r}), sample.weather"]
     else:
         if isinstance(run, SavedRun):
             scene, weather = (run.record["inputs"][part]["opened_with"] for part in ("scene", "weather"))
         else:
-            assert isinstance(run, Run)
             scene, weather = run.scene.opened_with, run.weather.opened_with
-        lines += ["# " + _("Run this in the folder that holds these files, or write their full paths.")]
-        lines += [f"scene = {_call('open_scene', scene)}", f"weather = {_call('read_weather', weather)}"]
+        lines = [f"scene = {_call('open_scene', scene)}", f"weather = {_call('read_weather', weather)}"]
         if isinstance(run, SavedRun) and run.record["inputs"]["weather"].get("in_memory"):
             lines += ["# " + _("The weather was then edited in memory. Make the same edits here.")]
-    changes = "".join(f", {name}={value!r}" for name, value in changes_from(run.preset, run.settings).items())
-    lines.append(f"run = ev.run(scene, weather, preset={run.preset!r}{changes})")
-    lines += [
-        f"# run = run.with_step({layer!r}, ...)  # " + _("your own function") for layer in run.own_steps
-    ]
-    return "\n".join([*lines, "print(run.summary())", ""])
+    own = [f"# run = run.with_step({layer!r}, ...)  # " + _("your own function") for layer in run.own_steps]
+    return [*lines, f"run = ev.run(scene, weather, {_settings(run)})", *own]
+
+
+def _settings(run: AnyRun) -> str:
+    given = {"preset": run.preset, **changes_from(run.preset, run.settings)}
+    return ", ".join(f"{name}={value!r}" for name, value in given.items())
+
+
+def python_lines(side: Side) -> str:
+    """A script that makes the run again."""
+    source = side.entry.source
+    return "\n".join([*_opening(source), *_running(source, side.run), "print(run.summary())", ""])
+
+
+def season_lines(side: Side, polygons: Path | None) -> str:
+    """A script that makes the season again: its total, and with fields their account and the report."""
+    source, runs = side.entry.source, side.entry.runs()
+    season, lines = Season(runs), _opening(source)
+    used = [run for run in runs if run in season.runs]
+    if source.sample:
+        lines += [f"dates = {[str(run.date) for run in used]!r}"]
+        lines += [
+            f"runs = [ev.run(sample.scene_on(date), sample.weather, {_settings(used[0])}) for date in dates]"
+        ]
+    else:
+        lines += [
+            "runs = []",
+            *(line for run in used for line in (*_running(source, run), "runs.append(run)")),
+        ]
+    keep = ", keep_unusable=True" * any(run.kept for run in used)
+    if season.fault(*season.span(None, None)):
+        lines += [f"months = ev.analysis.monthly_et(runs{keep})"]
+    else:
+        lines += [f"total = ev.analysis.total_et(runs{keep})"]
+    if polygons:
+        lines += [
+            f"fields = {'sample.fields' if source.sample and polygons == source.fields else repr(polygons.name)}",
+            f"days = ev.analysis.daily_series(runs, fields{keep})",
+            f"account = ev.analysis.water_account(runs, fields{keep})",
+            f'ev.figures.report(runs, fields, "report"{keep})',
+        ]
+    return "\n".join([*lines, ""])
 
 
 def safe_csv(table: pd.DataFrame) -> bytes:
@@ -106,6 +153,54 @@ def geotiffs(side: Side, layer: str) -> io.BytesIO:
         return _zipped({path.name: path.read_bytes() for path in sorted(folder.iterdir())})
 
 
+def season_geotiffs(side: Side) -> io.BytesIO:
+    """A folder for the season's total and for each month's; of a large scene, only the season's if it has one."""
+    runs = side.entry.runs()
+    months, faults = seasons.months_of(runs)
+    totals = {} if faults else {"season": total_et(runs)}
+    if faults or runs[0].is_small:
+        totals |= {"{}_{}".format(*month.period()): month for month in months}
+    files = {"left_out.txt": "\n".join(map(labels.worded, faults)).encode()} if faults else {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, total in totals.items():
+            saved = total.save(Path(scratch, name))
+            # The record names the server's folders.
+            files |= {f"{name}/{p.name}": p.read_bytes() for p in saved.iterdir() if p.name != MAPS_RECORD}
+    return _zipped(files)
+
+
+def season_tables(side: Side, polygons: Path | None) -> io.BytesIO:
+    """ET by class and month; with fields, also their days, months and season."""
+    runs = side.entry.runs()
+    months, faults = seasons.months_of(runs)
+    if not months:
+        raise InputError(joined(faults))
+    found = {"classes_by_month": seasons.by_month(months)}
+    if polygons:
+        account = fields.account_of(side, read_fields(polygons))
+        found |= {"fields_by_day": account.days, "fields_by_month": account.months}
+        found["fields_by_season"] = account.totals.assign(
+            simulated=account.simulated, doubts=joined(n for n in account.notes if isinstance(n, Doubt))
+        )
+    files = {f"{name}.csv": safe_csv(table) for name, table in found.items()}
+    return _zipped(
+        files | ({"left_out.txt": "\n".join(map(labels.worded, faults)).encode()} if faults else {})
+    )
+
+
+def season_report(side: Side, polygons: Path | None) -> io.BytesIO:
+    """The folder of `ev.figures.report`."""
+    from evapolab import figures  # Matplotlib would delay the first page
+
+    if polygons is None:
+        raise InputError(fields.NO_POLYGONS)
+    runs, towers = side.entry.runs(), side.entry.source.closed
+    compared = towers and "et_daily" in set(side.entry.compared[0].pairs["variable"])
+    with tempfile.TemporaryDirectory() as scratch, _PRINTING:
+        page = figures.report(runs, polygons, Path(scratch, "report"), towers=towers if compared else None)
+        return _zipped({path.name: path.read_bytes() for path in sorted(page.parent.iterdir())})
+
+
 def _sections(view: View) -> dict[str, list[Block]]:
     makers = {
         Message("Settings"): sections.settings,
@@ -123,10 +218,12 @@ def _sections(view: View) -> dict[str, list[Block]]:
 
 
 def tables(view: View) -> io.BytesIO:
-    found = {b.name: b.rows for blocks in _sections(view).values() for b in blocks if isinstance(b, Table)}
-    if comparison := view.comparison():
-        found |= {"pairs": comparison.pairs, "skipped": comparison.skipped}
-    return _zipped({f"{name}.csv": safe_csv(table) for name, table in found.items()})
+    found = [(b.name, b.rows) for blocks in _sections(view).values() for b in blocks if isinstance(b, Table)]
+    for shared in map(on_shared_days, view.comparisons()):
+        found += [("pairs", shared.pairs), ("skipped", shared.skipped)]
+    return _zipped(
+        {f"{name}.csv": safe_csv(pd.concat(rows for n, rows in found if n == name)) for name in dict(found)}
+    )
 
 
 def report(view: View) -> io.BytesIO:
@@ -155,7 +252,7 @@ def report(view: View) -> io.BytesIO:
                 body.append(labels.in_words(block.rows).to_html(index=False, na_rep="", border=0))
             else:
                 body.append(block if isinstance(block, str) else next(places))
-    simulated = any(side.run.simulated for side in view.sides())
+    simulated = all(side.run.simulated for side in view.sides())  # of a mix, each part says what it is
     title = _("Runs compared: simulated data") if simulated else _("Runs compared")
     name = _("evapolab report")
     made_with = sections.paragraph(Message("Made with evapolab {version}.", version=__version__))

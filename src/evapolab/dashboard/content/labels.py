@@ -29,7 +29,7 @@ _PLAIN_COLUMNS = {
     *(Message("setting"), Message("in A"), Message("in B")),
 }
 # Choices that are abbreviations or proper names.
-_CHOICES = {"lai": "LAI", "savi": "SAVI", "de_bruin": "de Bruin", "goias": "Goiás"} | {
+_CHOICES = {"lai": "LAI", "savi": "SAVI", "de_bruin": "de Bruin", "goias": "Goiás", "pt_jpl": "PT-JPL"} | {
     name: name.title()
     for name in ("allen", "bastiaanssen", "brutsaert", "cerrado", "liang", "planck", "tasumi", "teixeira")
 }
@@ -126,6 +126,7 @@ def _heading(name: str) -> str:
 
 def in_words(table: pd.DataFrame) -> pd.DataFrame:
     """A table as it is shown. One that says by a flag that it is simulated says so in a word."""
+    table = table.drop(columns="doubts", errors="ignore")  # they stand beside it, as sentences
     if "setting" in table:
         values = {side: list(map(_value_label, table["setting"], table[side])) for side in ("in A", "in B")}
         table = table.assign(**values, setting=table["setting"].map(setting_label))

@@ -9,7 +9,7 @@ from bokeh.models import Plot
 
 from evapolab._messages import Message
 from evapolab.analysis.zones import statistics
-from evapolab.dashboard.content.sections import DRAWING, caption, figures, heading, remarks
+from evapolab.dashboard.content.sections import DRAWING, caption, doubts_of, figures, heading, remarks
 from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.geo.grid import Grid
@@ -35,14 +35,14 @@ def _titles_fitted(shown: list[pictures.Picture]) -> list[pictures.Picture]:
 
 
 def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
-    """A, B and B minus A, the first two on one scale; and remarks on what makes them hard to compare."""
+    """A, B and B minus A, the first two on one scale; and remarks on what makes them doubtful or hard to compare."""
     a, b = (
         pictures.layer_picture(side.run, view.layer, pictures.markers_of(side.run, side.entry.source.towers))
         for side in (view.a, view.b)
     )
     scale = style.scale_for(view.layer, a.values, b.values)
     both = [replace(picture, scale=scale) for picture in (a, b)]
-    said: list[str] = []
+    said = doubts_of(view.a, view.b)
     if a.title != b.title:
         said.append(_TWO_CROPS)
     try:

@@ -1,6 +1,7 @@
 """What the tabs and the report show, as HTML, tables and Bokeh figures. It runs in the visitor's thread."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from html import escape
@@ -10,18 +11,18 @@ import numpy as np
 import pandas as pd
 from bokeh.models import Plot
 
-from evapolab._messages import Message, _, joined
-from evapolab.analysis.seasons import monthly_et
-from evapolab.analysis.towers.comparison import VARIABLES, skipped_lines
+from evapolab._messages import Doubt, Message, _, joined
+from evapolab.analysis.towers.comparison import VARIABLES, Comparison, skipped_lines
 from evapolab.analysis.uncertainty.attribution import differing_settings, setting_effects
 from evapolab.analysis.zones import class_values, statistics
 from evapolab.dashboard.content.labels import about_a_tower, setting_label, worded
-from evapolab.dashboard.state.workspace import Side, View
+from evapolab.dashboard.state.workspace import Side, View, on_shared_days
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.method.wiring import LAYERS
+from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.layer_sets import Maps
-from evapolab.views import charts, contrasts, diagnostics, style, time_plots, towers
+from evapolab.views import charts, contrasts, diagnostics, style, towers
 
 DRAWING = RLock()  # HoloViews keeps its options in global state
 
@@ -49,8 +50,30 @@ def heading(text: str) -> str:
     return f"<h3>{escape(text)}</h3>"
 
 
-def remarks(lines: Iterable[str]) -> str:
-    return f'<ul class="remarks">{"".join(f"<li>{escape(worded(line))}</li>" for line in lines)}</ul>'
+def remarks(lines: Iterable[str], tower: bool = False) -> str:
+    """A list in which doubts stand out. Its cures name a `tower`'s boxes, or else the station's."""
+    marked = ' class="doubt" style="color:#8a4500"'
+    items = (f"<li{marked * isinstance(line, Doubt)}>{escape(worded(line, tower))}</li>" for line in lines)
+    return f'<ul class="remarks">{"".join(items)}</ul>'
+
+
+def doubt_lines(found: Iterable[tuple[str, object, Iterable[str]]]) -> list[str]:
+    """From the name, date and doubts of each run: every doubt once, with the runs and dates that have it."""
+    dates: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for name, date, doubts in found:
+        for doubt in doubts:
+            dates[doubt, name].add(str(date))
+    names = defaultdict(list)
+    for (doubt, name), days in dates.items():
+        names[doubt, ", ".join(sorted(days))].append(name)
+    return [
+        Doubt("Doubt about {runs} on {dates}: {doubt}", runs=", ".join(runs), dates=days, doubt=doubt)
+        for (doubt, days), runs in names.items()
+    ]
+
+
+def doubts_of(*sides: Side) -> list[str]:
+    return doubt_lines((side.name, side.date, side.run.doubts()) for side in sides)
 
 
 def paragraph(sentences: str) -> str:
@@ -74,6 +97,7 @@ def settings(view: View) -> list[Block]:
     table = differing_settings(a, b)
     if table.empty:
         return [*blocks, paragraph(Message("Every setting is the same."))]
+    blocks.append(remarks(doubts_of(view.a, view.b)))
     try:
         effects = setting_effects(a, b)
     except (InputError, CalibrationError) as error:
@@ -91,14 +115,22 @@ def settings(view: View) -> list[Block]:
 def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
     with about_a_tower():
         lacking = [name for name, entry in view.entries.items() if not entry.source.closed]
-    if (found := view.comparison()) is None:
+    if not (places := view.comparisons()):
         cure = Message(
             "None of these runs has a flux tower. Choose mead or cerrado, or add a tower under Your data."
         )
         return [paragraph(cure)]
-    scores = found.scores.reset_index()
+    without = remarks(Message("{name} has no tower.", name=name) for name in lacking)
+    return [*(block for found in places for block in _at_one_place(view, found, variable)), without]
+
+
+def _at_one_place(view: View, found: Comparison, variable: str) -> list[Block]:
+    shared = on_shared_days(found)
+    names = [name for name in view.entries if name in {*found.pairs["run"], *found.skipped["run"]}]
+    doubts = doubt_lines((name, *dated) for name in names for dated in view.entries[name].compared[1].items())
+    scores = shared.scores.reset_index()
     scores["variable"] = scores["variable"].map(lambda name: VARIABLES[name][0])
-    without = [Message("{name} has no tower.", name=name) for name in lacking]
+    dates = ", ".join(sorted(shared.pairs["date"].dt.strftime("%Y-%m-%d").unique())) or "–"
     series = (
         lambda t=t: towers.time_series(found, variable, tower=t.tower.name, width=760, height=120)
         for t in found.towers
@@ -106,15 +138,17 @@ def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
     beside_et = "le" if "le" in set(found.pairs["variable"]) else "kc"  # a daily tower has no fluxes
     second = beside_et if variable == "et_daily" else "et_daily"
     return [
-        figures(*(lambda v=v: towers.one_to_one(found, v, size=270) for v in (variable, second))),
-        heading(_("Scores over all dates and towers")),
+        figures(*(lambda v=v: towers.one_to_one(shared, v, size=270) for v in (variable, second))),
+        heading(style.titled(_("Scores of {runs}", runs=", ".join(names)), found.simulated)),
+        paragraph(Message("Every run is scored on the same towers and days: {dates}.", dates=dates)),
+        remarks(doubts),
         Table("scores", scores.round(2)),
         *([figure] for figure in figures(*series)),
-        remarks(worded(line, tower=True) for line in (*without, *skipped_lines(found.skipped), *found.notes)),
+        remarks([*skipped_lines(shared.skipped), *found.notes], tower=True),
     ]
 
 
-def _zones(run: Maps, layer: str) -> dict[str, np.ndarray]:
+def zones(run: Maps, layer: str) -> dict[str, np.ndarray]:
     """A layer's values in the whole scene, and on the pure pixels of each class of land cover."""
     run.require(layer)
     classes = class_values(run, layer, survey=True) if "pure_land_cover" in run else ()
@@ -122,7 +156,7 @@ def _zones(run: Maps, layer: str) -> dict[str, np.ndarray]:
 
 
 def by_class(view: View) -> list[Block]:
-    rows, lacking = [], []
+    rows, lacking, shown = [], [], []
     for side in view.sides():
         if "pure_land_cover" not in side.run:
             lacking.append(
@@ -133,11 +167,13 @@ def by_class(view: View) -> list[Block]:
                 )
             )
         try:
-            for zone, values in _zones(side.run, view.layer).items():
+            for zone, values in zones(side.run, view.layer).items():
                 data = "simulated" if side.run.simulated else "real"
                 rows.append(
                     {"run": side.name, "date": side.date, "class": zone, **statistics(values), "data": data}
+                    | {"doubts": doubts_text(side.run)}
                 )
+            shown.append(side)
         except (InputError, CalibrationError) as error:
             lacking.append(joined([side.name, str(error)], ": "))
     if not rows:
@@ -148,7 +184,7 @@ def by_class(view: View) -> list[Block]:
     named = table.assign(run=dated) if dated.nunique() > table["run"].nunique() else table
     plot = figures(lambda: contrasts.class_means(named, title, "simulated" in set(table["data"]), height=280))
     return [
-        remarks(dict.fromkeys(lacking)),
+        remarks([*dict.fromkeys(lacking), *doubts_of(*shown)]),
         plot,
         heading(_("{layer}, by class on pure pixels", layer=title)),
         Table("classes", table.round(3).assign(layer=view.layer, unit=layer.unit)),
@@ -159,7 +195,7 @@ def anchors(view: View) -> list[Block]:
     rows, working, notes = [], {}, []
     for side in view.sides():
         try:
-            found, lines = side.run.calibration, side.run.notes
+            found, lines = side.run.calibration, dict.fromkeys([*side.run.notes, *side.run.doubts()])
         except (InputError, CalibrationError) as error:
             notes += [heading(_("Notes of {run}", run=side.name)), remarks([str(error)])]
             continue
@@ -184,50 +220,3 @@ def anchors(view: View) -> list[Block]:
     if working:
         drawings.append(partial(diagnostics.iteration_trace, working, width=300, height=300))
     return [figures(*drawings), *([Table("anchors", pd.DataFrame(rows))] if rows else []), *notes]
-
-
-def seasons(view: View) -> list[Block]:
-    """For A and B over all their dates: the layer by class, and monthly ET."""
-    blocks: list[Block] = []
-    for side in {view.a.name: view.a, view.b.name: view.b}.values():
-        blocks.append(heading(side.name))
-        runs = side.entry.runs()
-        if failed := ", ".join(sorted(side.entry.source.runs.keys() - {str(run.date) for run in runs})):
-            cure = Message("No run on {failed}. Choose that date above to see why.", failed=failed)
-            blocks.append(remarks([cure]))
-        if len(runs) < 2:
-            cure = Message("It has one date only. Open a saved series, or choose a sample with many.")
-            blocks.append(paragraph(cure))
-            continue
-        drawings = [partial(time_plots.zone_curves, _class_means(runs, view.layer), width=430, height=230)]
-        try:
-            months = _class_means(monthly_et(runs), "et_total")
-        except InputError as error:
-            blocks += [figures(*drawings), remarks([str(error)])]
-            continue
-        if months["date"].nunique() > 1:
-            by_month = partial(time_plots.zone_curves, months, title=Message("By month"), legend=False)
-            drawings.append(partial(by_month, width=300, height=220))
-        table = (
-            months.pivot_table("mean", "zone", months["date"].dt.strftime("%Y-%m"), sort=False)
-            .round()
-            .reset_index()
-        )
-        words = paragraph(style.titled(_("ET by month [mm]"), side.run.simulated))
-        blocks += [figures(*drawings), words, Table("months", table)]
-    return blocks
-
-
-def _class_means(dated: Sequence[Maps], layer: str) -> pd.DataFrame:
-    rows = []
-    for done, one in enumerate(dated):
-        report(Message("Averaging"), done, len(dated))
-        zones = _zones(one, layer)
-        about = {
-            "date": pd.Timestamp(one.date),
-            "layer": layer,
-            "unit": one.describe(layer).unit,
-            "simulated": one.simulated,
-        }
-        rows += [about | {"zone": zone, "mean": statistics(values)["mean"]} for zone, values in zones.items()]
-    return pd.DataFrame(rows)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from pathlib import Path
 from threading import Lock
@@ -17,10 +17,12 @@ from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.towers.tower import Tower
 from evapolab.model.engine.execution import report
+from evapolab.model.results.doubts import dated_doubts
 from evapolab.model.results.live_runs import run
 from evapolab.model.results.saved_runs import AnyRun, SavedRun, load_run
 from evapolab.model.results.series_folder import refuse_mixed
 from evapolab.model.settings.presets import changes_from, resolve
+from evapolab.model.store.series_index import INDEX, read_index
 from evapolab.samples.catalogue import listing
 
 _OPENING = Lock()
@@ -28,24 +30,30 @@ _OPENING = Lock()
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A run for each date, from which others are derived, and the towers on that ground."""
+    """A run for each date, from which others are derived, and the towers and fields on that ground."""
 
     name: str
     runs: Mapping[str, AnyRun]
     first_date: str
     towers: tuple[Tower, ...] = ()
     sample: str = ""
+    fields: Path | None = None
 
     @cached_property
     def closed(self) -> tuple[ClosedTower, ...]:
         return closed_towers(self.towers) if self.towers else ()
 
 
+def _fields_of(sample: samples.Sample) -> Path | None:
+    return sample.fields if "fields" in listing(sample.name).manifest else None
+
+
 @cache
 def _sample_source(sample: samples.Sample) -> Source:
     first = run(sample.scene, sample.weather, "sebal")
     runs = {date: first.with_inputs(sample.scene_on(date)) for date in sample.dates}
-    return Source(listing(sample.name).title, runs, str(first.date), sample.towers, sample.name)
+    title = listing(sample.name).title
+    return Source(title, runs, str(first.date), sample.towers, sample.name, _fields_of(sample))
 
 
 def sample_source(name: str, fetch: bool = False) -> Source:
@@ -64,18 +72,18 @@ def sample_source(name: str, fetch: bool = False) -> Source:
         return _sample_source(sample)
 
 
-def _towers_of(saved: SavedRun) -> tuple[Tower, ...]:
-    """Those of the sample that holds the run's scene, wherever the samples lay when it was saved."""
+def _sample_of(saved: SavedRun) -> samples.Sample | None:
+    """The sample that holds the run's scene, wherever the samples lay when it was saved."""
     for file in saved.record["inputs"]["scene"]["files"][:1]:
         for sample in map(samples.load, samples.names()):
             named = (p for p in sample.folder.rglob("*") if p.name == as_written(file["path"]).name)
             if any(checksum(path) == file["sha256"] for path in named):
-                return sample.towers
-    return ()
+                return sample
+    return None
 
 
 def saved_source(name: str, folders: list[Path], access: Access) -> Source:
-    """Saved runs, one a date. Those made from a sample get its towers."""
+    """Saved runs, one a date. Those made from a sample get its towers and fields."""
     runs: dict[str, SavedRun] = {}
     for folder in folders:
         saved = load_run(folder)
@@ -85,8 +93,13 @@ def saved_source(name: str, folders: list[Path], access: Access) -> Source:
         runs[str(saved.date)] = saved
     if len(folders) > 1:
         refuse_mixed(folders[0].parent, list(runs.values()))
-    towers = _towers_of(saved)
-    return Source(name, dict(sorted(runs.items())), min(runs), towers)
+        if (folders[0].parent / INDEX).is_file():
+            kept = read_index(folders[0].parent)["kept"]
+            for one in runs.values():
+                one.kept = one.folder.name in kept
+    sample = _sample_of(saved)
+    towers, fields = (sample.towers, _fields_of(sample)) if sample else ((), None)
+    return Source(name, dict(sorted(runs.items())), min(runs), towers, fields=fields)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,11 +150,16 @@ class Entry:
         return found
 
     @cached_property
-    def comparison(self) -> Comparison:
-        """Against the source's towers on all its dates. The run's name is left for the caller to fill in."""
-        dates = list(self.source.runs)
-        parts = []
-        for done, date in enumerate(dates):
-            report(Message("Comparing with the towers"), done, len(dates))
-            parts.append(compare({"": self._kept.get(date) or self._make(date)}, self.source.closed))
-        return joined(parts)
+    def compared(self) -> tuple[Comparison, dict[str, tuple[str, ...]]]:
+        """Against the source's towers on all its dates, with the run's name left blank; and each date's doubts."""
+        parts, doubts = [], {}
+        for done, date in enumerate(self.source.runs):
+            report(Message("Comparing with the towers"), done, len(self.source.runs))
+            run = self._kept.get(date) or self._make(date)
+            part, doubts[date], dated = (
+                compare({"": run}, self.source.closed),
+                run.doubts(),
+                dated_doubts([run]),
+            )
+            parts.append(replace(part, notes=tuple(note for note in part.notes if note not in dated)))
+        return joined(parts), doubts

@@ -1,12 +1,15 @@
 """One visitor's runs and what is being compared. It knows no widget."""
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import count
+from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
 import param
 
 from evapolab._messages import Message
@@ -43,6 +46,7 @@ class View(NamedTuple):
     b: Side
     layer: str
     show: str = "difference"
+    fields: str = ""
 
     def sides(self) -> list[Side]:
         """A, B and every other run. Those are on the date of A where they have it, else on their own first."""
@@ -52,17 +56,43 @@ class View(NamedTuple):
             sides += shown or [Side(name, entry, date_in(entry, self.a.date))]
         return sides
 
-    def comparison(self) -> Comparison | None:
-        """All the runs that have towers, against them."""
+    def seasons(self) -> dict[str, Side]:
+        """A and B by their letters; only A, if they are one run."""
+        return {"A": self.a} if self.a.name == self.b.name else {"A": self.a, "B": self.b}
+
+    def polygons(self) -> Path | None:
+        """The fields of both A and B: the file that was chosen, while it is there, or else their sample's."""
+        if self.fields and Path(self.fields).is_file():
+            return Path(self.fields)
+        return self.a.entry.source.fields or self.b.entry.source.fields
+
+    def comparisons(self) -> list[Comparison]:
+        """The runs that have towers, against them. Those of the same towers are one, if they share a day."""
         labels: dict[int, str] = {}
-        named = []
+        places: dict[object, list[Comparison]] = defaultdict(list)
         for name, entry in self.entries.items():
             for tower in entry.source.towers:  # another tower of the same name is told apart by its run
                 taken = tower.name in labels.values()
                 labels.setdefault(id(tower), f"{tower.name} ({name})" if taken else tower.name)
             if own := {tower.name: labels[id(tower)] for tower in entry.source.towers}:
-                named.append(_renamed(entry.comparison, name, own))
-        return joined(named) if named else None
+                found = _renamed(entry.compared[0], name, own)
+                places[tuple(own.values()), found.simulated].append(found)
+        compared = []
+        for parts in places.values():
+            whole = joined(parts)
+            compared += parts if on_shared_days(whole).pairs.empty else [whole]
+        return compared
+
+
+def on_shared_days(found: Comparison) -> Comparison:
+    """Only the pairs of a tower and day that every run with that variable has. The others count as skipped."""
+    pairs = found.pairs
+    having = pairs.groupby(["variable", "tower", "date"])["run"].transform("nunique")
+    shared = having == pairs.groupby("variable")["run"].transform("nunique")
+    rest = pairs[~shared]
+    reason = pd.Series([Message("Not all of these runs have a value then.")] * len(rest), rest.index, object)
+    skipped = pd.concat([found.skipped, rest.assign(reason=reason)[found.skipped.columns]], ignore_index=True)
+    return replace(found, pairs=pairs[shared], skipped=skipped)
 
 
 def _renamed(found: Comparison, run: str, towers: Mapping[str, str]) -> Comparison:
@@ -96,13 +126,14 @@ class Workspace(param.Parameterized):
     layer = param.String("et_daily")
     show = param.String("difference")
     tab = param.String("Maps")
+    fields = param.String()  # a file on the server, so no link holds or sets it
 
     def view(self) -> View:
         a, b = (
             Side(self.a, self.entries[self.a], self.date_a),
             Side(self.b, self.entries[self.b], self.date_b),
         )
-        return View(self.entries, a, b, self.layer, self.show)
+        return View(self.entries, a, b, self.layer, self.show, self.fields)
 
     def choose(self, **changes: str | dict[str, Entry]) -> None:
         """Set several fields at once, keeping the names and dates valid. B follows A's date if they agreed."""
@@ -167,7 +198,7 @@ class Workspace(param.Parameterized):
         return {name: entry for name, entry in self.entries.items() if not entry.source.sample}
 
     def shown(self) -> dict[str, str]:
-        return {name: getattr(self, name) for name in _SHOWN}
+        return {name: getattr(self, name) for name in (*_SHOWN, "fields")}
 
     def uncomputed(self) -> "Workspace":
         """The same runs and view, without the maps that were computed for them."""

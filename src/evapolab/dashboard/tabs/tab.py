@@ -17,6 +17,11 @@ from evapolab.dashboard.state.workspace import View, Workspace
 _Made = TypeVar("_Made")
 
 
+def wrapping(*parts: pn.viewable.Viewable) -> pn.Row:
+    """A row that goes on below when its parts, each of the width that its `flex` asks for, no longer fit."""
+    return pn.Row(*parts, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"})
+
+
 class Tab(pn.viewable.Viewer, Generic[_Made]):
     """What is made from the current view. `coming` names it while it is computed.
 
@@ -35,7 +40,7 @@ class Tab(pn.viewable.Viewer, Generic[_Made]):
         self._body = pn.Column(sizing_mode="stretch_width", margin=0)
 
     def __panel__(self) -> pn.Column:
-        controls = pn.Row(*self._controls, margin=0)
+        controls = wrapping(*self._controls)
         return pn.Column(controls, self._body, sizing_mode="stretch_width", margin=(6, 0))
 
     def _key(self, view: View) -> object:
@@ -91,7 +96,7 @@ class TowersTab(BlocksTab):
         )
         super().__init__(
             Message("Towers"),
-            Message("every run against its towers, on all dates"),
+            Message("every run against its towers"),
             workspace,
             jobs,
             lambda view: sections.against_towers(view, variable.value),
