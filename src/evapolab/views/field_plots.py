@@ -7,7 +7,7 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 import shapely
-from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper, WheelZoomTool
+from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper, Range1d, WheelZoomTool
 from bokeh.models.annotations.legends import ColorBar, ScaleBar
 from bokeh.plotting import figure
 
@@ -45,7 +45,10 @@ class FieldMap:
         across, up = 0.53 * max((right - left) / units[0], (top - bottom) / units[1]) * units
         x, y = (left + right) / 2, (bottom + top) / 2
         plot: Any = figure(
-            title=title, x_range=(x - across, x + across), y_range=(y - up, y + up), tools="pan,reset"
+            title=title,
+            x_range=Range1d(start=x - across, end=x + across),
+            y_range=Range1d(start=y - up, end=y + up),
+            tools="pan,reset",
         )
         plot.update(frame_width=_SIZE, frame_height=_SIZE, toolbar_location="above")
         plot.toolbar.update(logo=None, autohide=True)

@@ -18,6 +18,7 @@ from evapolab.dashboard.content import fields, fitting, looks, seasons, sections
 from evapolab.dashboard.content.fields import Account
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.access import Access
+from evapolab.dashboard.state.entries import Entry
 from evapolab.dashboard.state.workspace import View, Workspace
 from evapolab.dashboard.tabs.tab import Tab, wrapping
 from evapolab.errors import CalibrationError, InputError
@@ -44,7 +45,7 @@ class FieldsTab(Tab[_Drawn]):
         coming = Message("the season of every field in A and B")
         super().__init__(Message("Fields"), coming, workspace, jobs, self._compute)
         self._access, self._drawn = access, _Drawn({}, [], {}, [], [])
-        self._kept: dict[object, Account] = {}
+        self._kept: dict[tuple[Entry, Path, int], Account] = {}
         self._file, self._field = self._controls = [
             pn.widgets.Select(
                 label=label, sizing_mode="stretch_width", styles={"flex": "1 1 14rem", "min-width": "0"}
