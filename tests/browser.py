@@ -65,9 +65,10 @@ def chromium():
             browser.close()
 
 
-def new_page(browser, height=768):
-    """A laptop-sized page. Requests that leave the machine are aborted and listed in `page.blocked`."""
-    page = browser.new_context(viewport={"width": 1366, "height": height}).new_page()
+def new_page(browser, height=768, phone=False):
+    """A laptop's page or a phone's. Requests that leave the machine are aborted and listed in `page.blocked`."""
+    size = {"width": 390 if phone else 1366, "height": height}
+    page = browser.new_context(viewport=size, is_mobile=phone, has_touch=phone).new_page()
     page.set_default_timeout(int(os.environ.get("BROWSER_TIMEOUT_MS", "90000")))
     page.blocked, page.errors = [], []
 
@@ -216,3 +217,24 @@ def dashboard(scratch, *arguments, command=(sys.executable, "-m", "evapolab"), c
     command = [*command, "dashboard", *map(str, arguments), "--no-browser", "--port", str(port)]
     with server(command, address, scratch / "dashboard.log", env=environment, cwd=scratch) as process:
         yield address, process
+
+
+def field(page, label):
+    return page.locator(".bk-input-group", has=page.get_by_text(label, exact=True)).locator("input, select")
+
+
+def type_in(page, label, text):
+    field(page, label).fill(text)
+    field(page, label).press("Tab")
+
+
+def tab(page, title):
+    page.locator(".bk-tab").get_by_text(title, exact=True).click()
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def listed(page):
+    return page.locator(".runs option")

@@ -88,3 +88,18 @@ def test_a_bad_link_changes_nothing(text):
     with pytest.raises(ev.InputError, match="link could not be followed"):
         workspace.open_address(text)
     assert not workspace.entries
+
+
+def test_only_a_scenes_own_bands_are_gathered_and_they_go_with_their_upload():
+    access, ours, theirs = Access([], 1), "LE72330852013046EDC00", "LE72330852013062EDC00"
+    upload(access, "a.zip", zipped({f"{ours}_MTL.txt": "", f"{ours}_B3.TIF": "zipped"}))
+    for name in (f"{ours}_B3.TIF", f"{ours}_B4.TIF", f"{theirs}_B5.TIF", "B7.TIF"):
+        upload(access, name, b"loose")
+    folder = access.uploads / "a_zip"
+    assert access.gather_bands(folder / f"{ours}_MTL.txt")
+    held = {path.name: path.read_bytes() for path in folder.glob("*.TIF")}
+    assert held == {f"{ours}_B3.TIF": b"zipped", f"{ours}_B4.TIF": b"loose"}
+    access.remove(f"{ours}_B4.TIF")
+    assert not list(access.uploads.rglob("*B4*"))
+    access.remove("a.zip")
+    assert not folder.exists()

@@ -80,14 +80,16 @@ def test_a_reader_that_lacks_a_clock_names_its_own_box(cerrado, tmp_path, portug
     rows = "".join(f"2021-07-29 {hour}:00,500,50,150,300,25,50,2,600\n" for hour in range(10, 16))
     header = "time,Rn,G,H,LE,air_temperature,relative_humidity,wind_speed,shortwave"
     (tmp_path / "clockless.csv").write_text(f"{header}\n{rows}", encoding="utf-8")
-    form = OwnData(Workspace(), jobs := Jobs(), Access([cerrado.folder, tmp_path]))
+    form = OwnData(Workspace(), Jobs(), Access([cerrado.folder, tmp_path]))
     form.refresh()
-    boxes = boxes_of(form)
+    page = form.__panel__()
+    boxes = {box.label: box for box in page.select(pn.widgets.Widget)}
     files = {"Cena": "20210729_MTL.txt", "Tabela meteorológica": cerrado.weather.files[0].name}
     for label, name in (files | {table: "clockless.csv"}).items():
-        boxes[label].value = next(option for option in boxes[label].options if option.endswith(name))
+        boxes[label].value = next(option for option in boxes[label].values if option.endswith(name))
     boxes["Executar esta cena"].clicks += 1
-    assert cure in jobs.message.object and other not in jobs.message.object
+    (error,) = (pane.object for pane in page.select(pn.pane.HTML) if "alert" in (pane.object or ""))
+    assert cure in error and other not in error
 
 
 def test_the_failure_of_one_run_among_others_is_portuguese(marburg, portuguese, monkeypatch):

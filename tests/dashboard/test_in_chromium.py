@@ -16,7 +16,21 @@ from playwright.sync_api import expect
 
 import evapolab as ev
 
-from browser import IMAGES, changed_image, dashboard, free_port, image, new_page, point_on_plot, server
+from browser import (
+    IMAGES,
+    changed_image,
+    dashboard,
+    field,
+    free_port,
+    image,
+    listed,
+    new_page,
+    point_on_plot,
+    press,
+    server,
+    tab,
+    type_in,
+)
 from made_up import TALCA_FLAGS
 
 pytestmark = pytest.mark.browser
@@ -49,27 +63,6 @@ def page(browser, served):
     yield page
     assert not page.blocked and not page.errors and not page.evaluate("window.harmed")
     page.context.close()
-
-
-def field(page, label):
-    return page.locator(".bk-input-group", has=page.get_by_text(label, exact=True)).locator("input, select")
-
-
-def type_in(page, label, text):
-    field(page, label).fill(text)
-    field(page, label).press("Tab")
-
-
-def tab(page, title):
-    page.locator(".bk-tab").get_by_text(title, exact=True).click()
-
-
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).click()
-
-
-def listed(page):
-    return page.locator(".runs option")
 
 
 def download(page, label, filename):
@@ -181,7 +174,7 @@ def test_own_data_and_saved_runs(page, browser, served, data, tmp_path):
     )
     expect(field(page, "Weather table")).to_have_value("uploads/talca_zip/weather.csv")
     press(page, "Run this scene")
-    expect(page.locator(".error")).to_contain_text("“Latitude”: degrees")
+    expect(page.locator(".error").last).to_contain_text("“Latitude”: degrees")
     station = {
         "Latitude": "-35.42222",
         "Longitude": "-71.38639",
@@ -192,6 +185,10 @@ def test_own_data_and_saved_runs(page, browser, served, data, tmp_path):
         type_in(page, label, text)
     press(page, "Run this scene")
     page.wait_for_function(f"({IMAGES})().some(image => image.count === 417 * 508)")
+    auto = image(page, "Daily ET")
+    field(page, "Preset").select_option("sebal")
+    press(page, "Apply to this run")
+    changed_image(page, "Daily ET", auto)
     field(page, "Preset").select_option("metric")
     press(page, "Add as new run")
     page.wait_for_function(f"({IMAGES})().some(i => i.title === 'Difference in ET [mm/day]' && i.sum > 2e5)")

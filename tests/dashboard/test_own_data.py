@@ -17,11 +17,11 @@ def run_the_form(cerrado, folders, files, typed):
     boxes = {box.label: box for box in form.__panel__().select(pn.widgets.Widget)}
     needed = {"Scene": "20210729_MTL.txt", "Weather table": cerrado.weather.files[0].name}
     for label, name in (needed | files).items():
-        boxes[label].value = next(option for option in boxes[label].options if option.endswith(name))
+        boxes[label].value = next(option for option in boxes[label].values if option.endswith(name))
     for label, text in typed.items():
         boxes[label].value = text
     boxes["Run this scene"].clicks += 1
-    assert not jobs.message.object
+    assert workspace.entries, [pane.object for pane in form.__panel__().select(pn.pane.HTML)]
     return workspace.view().b
 
 
@@ -66,4 +66,4 @@ def test_a_folder_named_training_holds_no_rain(tmp_path):
     form = OwnData(Workspace(), Jobs(), Access([tmp_path]))
     form.refresh()
     assert {path for paths in form._rain.values() for path in paths} == {tmp_path / name for name in rain}
-    assert sum(name.endswith(".tif") for name in form._pick["DEM"].options) == 2
+    assert sum(name.endswith(".tif") for name in form._pick["DEM"].values) == 2

@@ -16,8 +16,10 @@ from evapolab._messages import Message, _
 from evapolab.dashboard.content import looks, map_sections, sections
 from evapolab.dashboard.serving.delivery import serve_files
 from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.serving.page_setup import set_up
 from evapolab.dashboard.state.access import UPLOAD_MEGABYTES, Access
 from evapolab.dashboard.state.entries import Entry, saved_source
+from evapolab.dashboard.state.typed import told_apart
 from evapolab.dashboard.state.visits import KEPT_MINUTES, VISITS, Visit, secrets_in
 from evapolab.dashboard.state.workspace import MOST_RUNS, SHOWS, View, Workspace
 from evapolab.dashboard.tabs.downloads import Downloads
@@ -42,9 +44,6 @@ _NOT_IN_A_LINK = Message(
     "them, for at most {kept_minutes} minutes. Open them again under Your data.",
     kept_minutes=KEPT_MINUTES,
 )
-
-# Panel would add every view to the browser's history, and Back would then change the address but not the page.
-_SET_UP = "document.documentElement.lang = lang; history.pushState = history.replaceState"
 
 
 def _asked(name: str) -> str:
@@ -76,7 +75,7 @@ class Dashboard(pn.viewable.Viewer):
                 Message("Anchors and notes"), sections.anchors, Message("the anchors and notes of every run")
             ),
             Downloads(visit, jobs),
-            OwnData(workspace, jobs, visit.access),
+            OwnData(workspace, jobs, visit.access, visit.typed),
         ]
         self._titles = [page.title for page in self._pages]
         # A tab is built when it is first opened: its widgets would cost every visitor time at the start.
@@ -95,7 +94,7 @@ class Dashboard(pn.viewable.Viewer):
         }
         for name, select in self._choose.items():
             select.param.watch(partial(self._chosen, name), "value")
-        self._tabs.param.watch(lambda event: workspace.param.update(tab=self._titles[event.new]), "active")
+        self._tabs.param.watch(self._turned, "active")
         workspace.param.watch(self._sync, ["entries", "tab", *_CHOSEN])
         self._location: Location | None = None
         self._start()
@@ -104,8 +103,7 @@ class Dashboard(pn.viewable.Viewer):
             if visit.secret not in secrets_in(pn.state.cookies):
                 remember = CustomJS(args={"cookie": visit.cookie}, code="document.cookie = cookie")
                 pn.state.curdoc.js_on_event("document_ready", remember)
-            set_up = CustomJS(args={"lang": looks.page_language()}, code=_SET_UP)
-            pn.state.curdoc.js_on_event("document_ready", set_up)
+            set_up(pn.state.curdoc)
             pn.state.onload(self._page_ready)
             pn.state.on_session_destroyed(self._close)
 
@@ -126,7 +124,13 @@ class Dashboard(pn.viewable.Viewer):
 
     def _chosen(self, name: str, event: Event) -> None:
         if not self._syncing:
+            self._jobs.forget_errors()
             self.workspace.choose(**{name: event.new})
+
+    def _turned(self, event: Event) -> None:
+        if self.workspace.tab != self._titles[event.new]:
+            self._jobs.forget_errors()
+            self.workspace.tab = self._titles[event.new]
 
     def _start(self) -> None:
         """Open as before a reload, or on the link that was followed, the runs named at start, or the sample."""
@@ -177,7 +181,7 @@ class Dashboard(pn.viewable.Viewer):
             workspace.layer = layers[0]
             return
         options = {
-            **dict.fromkeys("ab", list(view.entries)),  # noqa: RUF024
+            **dict.fromkeys("ab", told_apart(view.entries)),
             **{"date_a": list(view.a.entry.source.runs), "date_b": list(view.b.entry.source.runs)},
             "layer": {_(LAYERS[name].title): name for name in layers},
             "show": {_(label): show for label, show in SHOWS.items()},
@@ -205,17 +209,20 @@ class Dashboard(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         title = '<span style="font-size:1.6rem;font-weight:600">evapolab</span>&ensp;'
-        title += escape(_("compare runs of SEBAL and METRIC"))
+        title += f'<span class="motto">{escape(_("compare runs of SEBAL and METRIC"))}</span>'
         header = pn.Row(
             looks.html(title, align="center", margin=(0, 14), styles={"color": "white"}),
             self._jobs,
             sizing_mode="stretch_width",
             height=40,
+            css_classes=["level", "header"],
             styles={"background": "#17465c", "color": "white"},
         )
-        sidebar = pn.Column(self._editor, styles={"width": looks.SIDEBAR, "flex": "none"})
+        sidebar = pn.Column(
+            self._editor, styles={"width": looks.SIDEBAR, "flex": "none"}, css_classes=["sidebar"]
+        )
         main = pn.Column(
-            pn.Row(*self._choose.values(), sizing_mode="stretch_width", margin=(2, 4)),
+            pn.Row(*self._choose.values(), sizing_mode="stretch_width", margin=(2, 4), css_classes=["pairs"]),
             self._jobs.message,
             self._tabs,
             sizing_mode="stretch_width",
@@ -228,6 +235,7 @@ class Dashboard(pn.viewable.Viewer):
                 sidebar,
                 main,
                 sizing_mode="stretch_width",
+                css_classes=["page"],
                 styles={"background": tint, "min-height": "calc(100vh - 40px)"},
             ),
             sizing_mode="stretch_width",
@@ -252,7 +260,7 @@ def create_app(
     )
     earlier = VISITS.find(_asked("visit"), known)
     if earlier and earlier.access.folders == readable:
-        return Dashboard(Visit(earlier.access, known), opened, earlier)
+        return Dashboard(Visit(earlier.access, known, earlier.typed), opened, earlier)
     return Dashboard(Visit(Access(readable, upload_megabytes), known), opened)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import panel as pn
 
 from evapolab._messages import _, language, translated
-from evapolab.dashboard.content.fitting import chart_row
+from evapolab.dashboard.content.fitting import PHONE, chart_row
 from evapolab.dashboard.content.labels import in_words
 from evapolab.dashboard.content.sections import Block, Table
 
@@ -21,7 +21,15 @@ h3 {{ font-size: 1.17rem; margin: 10px 0 2px; color: #17465c; }}
 p {{ font-size: 1.08rem; margin: 4px 0; }}
 ul.remarks {{ font-size: 1.04rem; margin: 2px 0; padding-left: 18px; color: #444; }}
 .error {{ background: #fdecea; color: #8a1c12; padding: 7px 10px; margin: 4px 0; border-radius: 4px;
-  white-space: pre-line; }}
+  white-space: pre-line; overflow-wrap: anywhere; animation: appear 0.2s; scroll-margin: 9rem 0 1rem; }}
+@keyframes appear {{ from {{ opacity: 0; }} }}
+:host(.wrong) .bk-input {{ border-color: #b3261e; box-shadow: 0 0 0 1px #b3261e; }}
+:host(.upload) {{ max-width: 60rem; overflow-wrap: anywhere; }}
+dialog.lost {{ max-width: min(30rem, 80vw); padding: 1.5rem; border: 0; border-radius: 6px; }}
+dialog.lost::backdrop {{ background: #17465cd0; backdrop-filter: blur(8px) grayscale(1); }}
+dialog.lost button {{ font: inherit; margin-top: 1rem; padding: 0.6rem 1.2rem; }}
+.caption span {{ display: inline-block; vertical-align: bottom; max-width: calc(100% - 7em); overflow: hidden;
+  text-overflow: ellipsis; }}
 .caption {{ font-weight: 600; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }}
 .hint {{ color: #5a6670; font-size: 1rem; }}
 .coming {{ display: grid; place-items: center; height: 60vh; border-radius: 6px; background: #f4f6f8;
@@ -38,6 +46,27 @@ pre {{ background: #f4f6f8; padding: 10px; border-radius: 4px; font-size: 1rem; 
 .sortable button::after {{ content: "\u00a0↕"; color: #8a949c; }}
 [aria-sort=ascending] button::after {{ content: "\u00a0↑"; }}
 [aria-sort=descending] button::after {{ content: "\u00a0↓"; }}
+/* On a phone every row becomes a column, but for those of the classes `level` and `pairs`. */
+@media {PHONE} {{
+  html {{ font-size: 15px; }}
+  :host(.bk-Row:not(.level)) {{ flex-wrap: wrap; }}
+  :host(.bk-Row:not(.level)) > * {{ flex: 1 1 100% !important; min-width: 0 !important; }}
+  :host(.bk-Row.pairs) > * {{ flex-basis: 40% !important; align-self: end; }}
+  :host(.bk-Column), :host(.bk-Row) {{ min-width: 0 !important; max-width: 100%; }}
+  :host(.page) {{ background: none !important; align-content: start; }}
+  :host(.sidebar) {{ order: 1; background: #f4f6f8; margin-top: 1rem !important; }}
+  :host(.header) {{ position: sticky !important; top: 0; z-index: 200; }}
+  :host(.jobs) {{ flex: 0 1 58% !important; overflow: hidden; }}
+  :host(.jobs) > :not(.doing), .motto {{ display: none; }}
+  :host(.doing) {{ flex: 1 1 0 !important; font-size: 0.85rem; line-height: 1.1; }}
+  :host([class*=HTML]) > div {{ max-width: 100%; overflow-x: auto; }}
+  .bk-header, .bk-headers-wrapper, .bk-btn-group {{ flex-wrap: wrap !important; }}
+  .bk-tab {{ padding: 0.5rem 0.6rem !important; }}
+  label {{ white-space: normal !important; }}
+  .bk-input {{ font-size: 16px !important; }}
+  .sortable td {{ white-space: nowrap; }}
+  pre {{ overflow-wrap: anywhere; }}
+}}
 """
 # Tabs that are out of view would otherwise keep the page as long as the longest of them.
 TABS_CSS = ':host > [style*="visibility: hidden"] { max-height: 0; min-height: 0; overflow: hidden }'
@@ -69,15 +98,15 @@ def hint(sentences: str) -> str:
     return f'<p class="hint">{escape(translated(sentences), quote=False)}</p>'
 
 
-def uploader_words() -> list[str]:
-    """Style sheets that replace the upload box's English, which Panel gives no way to set."""
-    if language() == "en":
-        return []
+def uploader_css() -> str:
+    """For the upload box. Panel gives no way to set its words, and its own list calls refused files complete."""
     words = _("Drop files here, or click to choose")
-    return [
-        ".filepond--drop-label label { font-size: 0 !important } .filepond--file-status { display: none !important }"
+    return (
+        ".filepond--root { height: 76px !important; margin-bottom: 0; overflow: hidden }"
+        ".filepond--list-scroller, .filepond--assistant { display: none }"
+        ".filepond--drop-label label { font-size: 0 !important }"
         f".filepond--drop-label label::after {{ font-size: 1rem; content: '{words}' }}"
-    ]
+    )
 
 
 def sortable(rows: pd.DataFrame) -> str:

@@ -5,7 +5,6 @@ queue to the browser, and a change made without the page's lock can take the oth
 model that it changes.
 """
 
-import logging
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
@@ -14,27 +13,16 @@ from typing import TypeVar
 
 import panel as pn
 
-from evapolab._messages import Message, translated
-from evapolab.dashboard.content.labels import worded
+from evapolab._messages import translated
+from evapolab.dashboard.serving.faults import explanation as explanation
 from evapolab.dashboard.serving.page_changes import PageChanges
-from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import execution
 
-_LOG = logging.getLogger(__name__)
 _Result = TypeVar("_Result")
 
 
 class _UnwantedError(Exception):
     """Ends work that nobody is waiting for, at its next report of progress."""
-
-
-def explanation(error: BaseException) -> str:
-    """An error as HTML for the page."""
-    text, kind = str(error), type(error).__name__
-    if not isinstance(error, InputError | CalibrationError):
-        _LOG.error("The dashboard met an unexpected error", exc_info=error)
-        text = Message("Something unexpected went wrong ({kind}). Your runs are unchanged.", kind=kind)
-    return f'<div class="error" role="alert">{escape(worded(text))}</div>'
 
 
 class Jobs(pn.viewable.Viewer):
@@ -52,10 +40,10 @@ class Jobs(pn.viewable.Viewer):
         self._bar = pn.indicators.Progress(
             value=-1, width=160, height=20, margin=10, visible=False, bar_color="info"
         )
-        self.message = pn.pane.HTML(sizing_mode="stretch_width", margin=(0, 10))
+        self.message = pn.pane.HTML("", sizing_mode="stretch_width", margin=(0, 10))
 
     def __panel__(self) -> pn.Row:
-        return pn.Row(self._doing, self._bar, height=40)
+        return pn.Row(self._doing, self._bar, height=40, css_classes=["level", "jobs"])
 
     def close(self) -> None:
         self._closed = True
@@ -74,20 +62,27 @@ class Jobs(pn.viewable.Viewer):
         self._doing.object = escape(f"{translated(doing)}…") if self._waiting else ""
         self._bar.param.update(visible=self._waiting > 0, value=round(100 * done / total) if total else -1)
 
-    def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
+    def guarded(
+        self, action: Callable[..., object], failed: Callable[[BaseException], object] | None = None
+    ) -> Callable[..., None]:
         """A handler for quick work, whose errors show in the page."""
 
         def handler(*arguments: object) -> None:
-            self.message.object = ""
+            self.forget_errors()
             try:
                 action(*arguments)
             except Exception as error:
-                self.fail(error)
+                (failed or self.fail)(error)
 
         return handler
 
     def fail(self, error: BaseException) -> None:
-        self.message.object = explanation(error)
+        """Show an error under any others, until the visitor does something else."""
+        if (shown := explanation(error, reveal=True)) not in self.message.object:
+            self.message.object += shown
+
+    def forget_errors(self) -> None:
+        self.message.object = ""
 
     def submit(
         self,

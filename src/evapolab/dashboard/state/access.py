@@ -11,6 +11,7 @@ from pathlib import Path
 from evapolab._locations import SAMPLES, fetched_samples
 from evapolab.errors import InputError
 from evapolab.inputs.files import archives
+from evapolab.inputs.scenes.landsat.files import acquisition, is_band, is_mtl
 
 UPLOAD_MEGABYTES = 1500
 _UNPACKED_RATIO = 2  # how much larger than the upload limit everything may be once unpacked
@@ -25,7 +26,15 @@ def _is_safe(name: str) -> bool:
 
 def _refuse_twice(path: Path, name: str) -> None:
     if path.exists():
-        raise InputError("{name} is here already, and runs may be using it. Rename the new file.", name=name)
+        raise InputError(
+            "{name} is here already. Delete it from the list first, or rename the new file.", name=name
+        )
+
+
+def _unpacked(upload: Path) -> Path:
+    """Where an upload ends up."""
+    packed = upload.name.lower().endswith(archives.SUFFIXES)
+    return upload.with_name(upload.name.replace(".", "_")) if packed else upload
 
 
 class Access:
@@ -34,9 +43,13 @@ class Access:
     def __init__(self, folders: Sequence[Path], upload_megabytes: float = UPLOAD_MEGABYTES) -> None:
         self.folders = [folder.resolve() for folder in folders]
         self.upload_megabytes = upload_megabytes
-        self.uploads = Path(tempfile.mkdtemp(prefix="evapolab-uploads-")).resolve()
-        self.close = weakref.finalize(self, shutil.rmtree, self.uploads, ignore_errors=True)
-        self._received = 0
+        self.uploads = Path(tempfile.mkdtemp(prefix="evapolab-uploads-")).resolve() / "uploads"
+        self.uploads.mkdir()
+        self.close = weakref.finalize(self, shutil.rmtree, self.uploads.parent, ignore_errors=True)
+        self.taken: dict[str, int] = {}  # the bytes of each upload, by its name
+        self.read_by = weakref.WeakKeyDictionary[object, list[Path]]()  # the files behind each source of runs
+        self._links: dict[Path, Path] = {}  # to bands that were uploaded apart from their scene
+        self._arriving: dict[str, int] = {}
         self._refused: set[str] = set()
 
     def allows(self, path: Path) -> bool:
@@ -67,6 +80,7 @@ class Access:
         name = re.sub(r'[<>:"|?*\x00-\x1f]', "_", re.split(r"[/\\]", name)[-1]).strip(". ")[-150:]
         if first:
             self._refused.discard(name)
+            self._arriving.pop(name, None)
         elif name in self._refused:
             return None
         partial, whole = self.uploads / f".{name}.part", self.uploads / name
@@ -78,7 +92,11 @@ class Access:
                     name=name,
                 )
             _refuse_twice(whole, name)
-            if self._received + len(data) > self.upload_megabytes * 1e6:
+            _refuse_twice(_unpacked(whole), name)
+            if (
+                sum([*self.taken.values(), *self._arriving.values()]) + len(data)
+                > self.upload_megabytes * 1e6
+            ):
                 raise InputError(
                     "{name} would pass the limit of {upload_megabytes:g} MB of uploads. Crop the scene, or start "
                     "the dashboard with the folder that holds it.",
@@ -86,12 +104,16 @@ class Access:
                     upload_megabytes=self.upload_megabytes,
                 )
             with partial.open("wb" if first else "ab") as file:
-                self._received += file.write(data)
-            return partial.rename(whole) if last else None
+                self._arriving[name] = self._arriving.get(name, 0) + file.write(data)
+            if not last:
+                return None
+            partial.rename(whole)
+            self.taken[name] = self._arriving.pop(name)
+            return whole
         except (InputError, OSError) as error:
             self._refused.add(name)
+            self._arriving.pop(name, None)
             if partial.is_file():
-                self._received -= partial.stat().st_size
                 partial.unlink()
             if isinstance(error, InputError):
                 raise
@@ -101,10 +123,54 @@ class Access:
         """Replace an archive by a folder of its harmless files."""
         if not archives.is_archive(upload):
             return
-        folder = upload.with_name(upload.name.replace(".", "_"))
+        folder = _unpacked(upload)
         try:
             _refuse_twice(folder, upload.name)
             used = sum(path.stat().st_size for path in self.uploads.rglob("*") if path.is_file())
             archives.extract(upload, folder, _is_safe, _UNPACKED_RATIO * self.upload_megabytes * 1e6 - used)
+            if not folder.exists():
+                raise InputError("{name} holds no file that can be uploaded.", name=upload.name)
+        except InputError:
+            self.taken.pop(upload.name, None)
+            raise
         finally:
             upload.unlink()
+
+    def needs(self, source: object, name: str) -> bool:
+        """Whether a source of runs reads an upload."""
+        place, paths = _unpacked(self.uploads / name), self.read_by.get(source, [])
+        return any(p.is_relative_to(place) for path in paths for p in (path, self._links.get(path, path)))
+
+    def remove(self, name: str) -> None:
+        """Delete an upload, which frees its name and its share of the limit."""
+        if name not in self.taken:
+            return
+        place = _unpacked(self.uploads / name)
+        try:
+            for link, band in list(self._links.items()):
+                if band.is_relative_to(place) or link.is_relative_to(place):
+                    link.unlink(missing_ok=True)
+                    del self._links[link]
+            (shutil.rmtree if place.is_dir() else Path.unlink)(place)
+        except OSError as error:
+            raise InputError("{name} could not be deleted. Rename the new file.", name=name) from error
+        del self.taken[name]
+
+    def gather_bands(self, mtl: Path) -> bool:
+        """Link beside an uploaded MTL file the bands of its scene that came apart from it. Whether there were any.
+
+        A band whose name tells no scene counts only if it came alone, and the scene's own are as nameless.
+        """
+        if not (mtl.is_relative_to(self.uploads) and is_mtl(mtl.name)):
+            return False
+        files, before = list(self._walk(self.uploads)), len(self._links)
+        bands = [path for path in files if is_band(path.name)]
+        own = {acquisition(path.name) for path in (mtl, *bands) if path.parent == mtl.parent}
+        with_mtl = {path.parent for path in files if is_mtl(path.name)}
+        for band in bands:
+            scene, link = acquisition(band.name), mtl.with_name(band.name)
+            loose = band.parent == self.uploads and band.parent not in with_mtl
+            if scene in own and (scene or loose) and not link.exists():
+                link.hardlink_to(band)
+                self._links[link] = self._links.get(band, band)
+        return len(self._links) > before

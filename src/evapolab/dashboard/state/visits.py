@@ -24,9 +24,10 @@ def secrets_in(cookies: Mapping[str, str]) -> list[str]:
 class Visit:
     """One page. Its `name` stands in addresses; its `secret` only in a cookie, so a link gives nothing away."""
 
-    def __init__(self, access: Access, known: Iterable[str] = ()) -> None:
+    def __init__(self, access: Access, known: Iterable[str] = (), typed: Mapping[str, str] = {}) -> None:
         self.name, self.secret = secrets.token_hex(8), next(iter(known), secrets.token_hex(16))
         self.access, self.workspace, self.replaced = access, Workspace(), False
+        self.typed = dict(typed)  # what the boxes under Your data hold
         self.former_names: set[str] = set()  # of the pages whose data it has taken over
         self.downloads = Path(tempfile.mkdtemp(prefix="evapolab-downloads-"))
         self.clear_downloads = weakref.finalize(self, shutil.rmtree, self.downloads, ignore_errors=True)
@@ -36,7 +37,9 @@ class Visit:
         return f"{_COOKIE}{self.name}={self.secret}; SameSite=Lax"
 
     def holds_own_data(self) -> bool:
-        return bool(self.workspace.own_entries()) or any(self.access.uploads.iterdir())
+        return bool(
+            self.workspace.own_entries() or any(self.typed.values()) or any(self.access.uploads.iterdir())
+        )
 
 
 class Visits:

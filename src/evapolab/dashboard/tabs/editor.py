@@ -9,15 +9,17 @@ from param.parameterized import Event
 
 from evapolab._messages import Message, _, translated
 from evapolab.dashboard.content import looks
-from evapolab.dashboard.content.labels import choice_label
+from evapolab.dashboard.content.labels import choice_label, setting_label
 from evapolab.dashboard.content.sections import heading
+from evapolab.dashboard.serving.faults import explanation
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.entries import Entry, Source, sample_source
+from evapolab.dashboard.state.typed import with_points
 from evapolab.dashboard.state.workspace import Side, Workspace, date_in, make_entry
 from evapolab.errors import InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.settings.fields import DECLARATIONS
-from evapolab.model.settings.presets import PRESETS, resolve
+from evapolab.model.settings.presets import DEFAULT, PRESETS, resolve
 from evapolab.samples.catalogue import having
 
 _COPY = Message("copy")
@@ -42,17 +44,38 @@ def setting_widget(name: str, value: object) -> pn.widgets.Widget:
     return pn.widgets.TextInput(value=text, placeholder=_(setting.none), **options)
 
 
+def _checked(name: str, held: object) -> object:
+    setting, value = DECLARATIONS[name], held
+    if isinstance(held, str) and not setting.choices:
+        value = with_points(name, held) or "none"
+    label = f"“{setting_label(name)}”"
+    try:
+        resolve(DEFAULT, {name: value})
+    except InputError as error:
+        raise InputError(
+            "{name} cannot be {value!r}. It takes: {allowed}.",
+            name=label,
+            value=held,
+            allowed=setting.allowed,
+        ) from error
+    return value
+
+
 class Editor(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
         self._workspace, self._jobs = workspace, jobs
         self._sources: dict[str, Source | str] = {}
         self._settings: dict[str, pn.widgets.Widget] = {}
+        self._complaints: dict[str, pn.pane.HTML] = {}
+        self._error = looks.html()
         self._list = pn.widgets.Select(
             size=6,
             css_classes=["runs"],
             stylesheets=[
-                "select { padding: 4px !important; background-image: none !important } option { padding: 1px 6px }"
+                "select { padding: 4px !important; background-image: none !important }"
+                "option { padding: 1px 6px 1px 1.2rem; text-indent: -0.7rem;"
+                "white-space: normal; overflow-wrap: anywhere }"
             ],
             **_WIDE,
         )
@@ -66,7 +89,7 @@ class Editor(pn.viewable.Viewer):
         self._another = pn.widgets.Select(
             options={_("Change a setting…"): "", **dict(labels)}, css_classes=["another"], **_WIDE
         )
-        self._another.param.watch(jobs.guarded(self._add_setting), "value")
+        self._another.param.watch(self._guarded(self._add_setting), "value")
         self._list.param.watch(lambda event: self._fill(event.new) if event.new else None, "value")
         workspace.param.watch(self._list_runs, "entries")
 
@@ -75,14 +98,14 @@ class Editor(pn.viewable.Viewer):
             made = (
                 pn.widgets.Button(
                     label=label,
-                    on_click=self._jobs.guarded(action),
+                    on_click=self._guarded(action),
                     color=colour,
                     margin=2,
                     sizing_mode="stretch_width",
                 )
                 for label, action in actions.items()
             )
-            return pn.Row(*made, sizing_mode="stretch_width", margin=(3, 8))
+            return pn.Row(*made, sizing_mode="stretch_width", margin=(3, 8), css_classes=["level"])
 
         add, apply = partial(self._make, True), partial(self._make, False)
         return pn.Column(
@@ -91,8 +114,20 @@ class Editor(pn.viewable.Viewer):
             buttons("default", {_("Copy"): self._copy, _("Rename"): self._rename, _("Remove"): self._remove}),
             *(self._name, self._source, self._preset, self._rows, self._another),
             buttons("primary", {_("Add as new run"): add, _("Apply to this run"): apply}),
+            self._error,
             sizing_mode="stretch_width",
         )
+
+    def _fail(self, error: BaseException) -> None:
+        self._error.object = explanation(error, reveal=True)
+
+    def _guarded(self, action: Callable[[Event], None]) -> Callable[..., None]:
+        def afresh(event: Event) -> None:
+            for pane in (self._error, *self._complaints.values()):
+                pane.object = ""
+            action(event)
+
+        return self._jobs.guarded(afresh, self._fail)
 
     def _list_runs(self, *events: Event) -> None:
         entries = self._workspace.entries
@@ -111,7 +146,7 @@ class Editor(pn.viewable.Viewer):
 
     def _fill(self, name: str) -> None:
         entry = self._workspace.entries[name]
-        self._name.value, self._preset.value = name, entry.preset
+        self._name.value, self._preset.value, self._error.object = name, entry.preset, ""
         self._source.value = next(
             k for k, s in self._sources.items() if s in (entry.source, entry.source.sample)
         )
@@ -123,16 +158,24 @@ class Editor(pn.viewable.Viewer):
             del self._settings[name]
             self._lay_out()
 
-        self._rows[:] = [
-            pn.Row(
-                widget,
-                pn.widgets.Button(
-                    label="×", on_click=partial(drop, name), width=30, align="end", margin=(2, 10, 2, 4)
-                ),
-                sizing_mode="stretch_width",
+        def row(name: str) -> pn.Row:
+            button = pn.widgets.Button(
+                label="×", on_click=partial(drop, name), width=30, align="end", margin=(2, 10, 2, 4)
             )
-            for name, widget in self._settings.items()
-        ]
+            return pn.Row(self._settings[name], button, sizing_mode="stretch_width", css_classes=["level"])
+
+        self._complaints = {name: looks.html() for name in self._settings}
+        self._rows[:] = [part for name, below in self._complaints.items() for part in (row(name), below)]
+
+    def _changes(self) -> dict[str, object] | None:
+        """What the boxes of the settings hold. None if any is wrong, which is then said under each."""
+        changes = {}
+        for name, box in self._settings.items():
+            try:
+                changes[name] = _checked(name, box.value)
+            except InputError as error:
+                self._complaints[name].object = explanation(error, reveal=True)
+        return changes if len(changes) == len(self._settings) else None
 
     def _add_setting(self, event: Event) -> None:
         if name := event.new:
@@ -156,7 +199,8 @@ class Editor(pn.viewable.Viewer):
         workspace, old = self._workspace, self._list.value
         name = self._untyped_name(old, new) if self._name.value == old else self._name.value
         workspace.checked_name(name, "" if new else old)
-        changes = {setting: "none" if w.value == "" else w.value for setting, w in self._settings.items()}
+        if (changes := self._changes()) is None:
+            return
         source, preset, date = self._sources[self._source.value], self._preset.value, workspace.date_a
 
         def tried() -> Entry:
@@ -169,7 +213,7 @@ class Editor(pn.viewable.Viewer):
         def place(entry: Entry) -> None:
             self._list.value = workspace.add(name, entry) if new else workspace.replace(old, name, entry)
 
-        self._jobs.submit(Message("Computing the run"), tried, place)
+        self._jobs.submit(Message("Computing the run"), tried, place, self._fail)
 
     def _copy(self, event: Event) -> None:
         name = self._list.value

@@ -10,6 +10,7 @@ from bokeh.models import Plot
 from evapolab._messages import Message, _
 from evapolab.dashboard.content import fitting, looks, map_sections, sections
 from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.state.typed import told_apart
 from evapolab.dashboard.state.workspace import View, Workspace
 from evapolab.dashboard.tabs.tab import Tab
 from evapolab.errors import InputError
@@ -111,7 +112,7 @@ class MapsTab(Tab[_Drawn]):
                 sizing_mode="stretch_width",
                 styles={"position": "relative"},
             )
-            names = pn.Row(left, right, sizing_mode="stretch_width")
+            names = pn.Row(left, right, sizing_mode="stretch_width", css_classes=["level"])
             slider = looks.html(_SWIPE.format(label=escape(_("Swipe between A and B"))), margin=0)
             columns[:2] = [[names, both, slider]]
         self._row[:] = [pn.Column(*parts, styles={"width": width}) for parts in columns]
@@ -129,9 +130,13 @@ class MapsTab(Tab[_Drawn]):
                 live.show(picture)
                 live.sharpen()
         third = "B − A" if len(self._maps) == 3 else _("Photo, {date}", date=view.b.date)
-        names = (sections.caption("A", view.a), sections.caption("B", view.b), third)
-        for caption, name in zip(self._captions, names, strict=False):
-            caption.object = f'<div class="caption">{escape(name)}</div>'
+        labels = {name: label for label, name in told_apart({view.a.name, view.b.name}).items()}
+        names = [
+            f'<span title="{escape(side.name)}">{letter}: {escape(labels[side.name])}</span>, {side.date}'
+            for letter, side in (("A", view.a), ("B", view.b))
+        ]
+        for caption, name in zip(self._captions, (*names, escape(third)), strict=False):
+            caption.object = f'<div class="caption">{name}</div>'
         self._remark.object = sections.remarks(drawn.remarks) if drawn.remarks else ""
         if self._row not in self._body.objects:
             self._body[:] = [self._row, self._remark, self._below]

@@ -8,57 +8,52 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
-from panel.models.file_dropper import DeleteEvent, UploadEvent
 
 from evapolab._messages import Message, _
 from evapolab._pairs import pairs
 from evapolab.dashboard.content import looks
-from evapolab.dashboard.content.labels import FILES, MENUS, STATION, TOWER, about_a_tower
+from evapolab.dashboard.content.labels import FILES, MENUS, STATION, TOWER
 from evapolab.dashboard.content.sections import heading
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.entries import Entry, Source, saved_source
+from evapolab.dashboard.state.typed import told_apart
 from evapolab.dashboard.state.visits import KEPT_MINUTES
 from evapolab.dashboard.state.workspace import Workspace
+from evapolab.dashboard.tabs.form import Fault, Form, noting
+from evapolab.dashboard.tabs.uploads import Uploads
 from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive
 from evapolab.inputs.scenes.landsat.files import is_band, is_mtl
 from evapolab.inputs.scenes.landsat.stack_files import is_stack
 from evapolab.inputs.scenes.opening import open_scene
+from evapolab.inputs.scenes.scene import Scene
+from evapolab.inputs.tables.clocks import parse_zone
 from evapolab.inputs.towers.reader import read_tower
+from evapolab.inputs.towers.tower import Tower
 from evapolab.inputs.weather.reader import read_weather
 from evapolab.model.results.live_runs import run
+from evapolab.model.settings.presets import DEFAULT
 from evapolab.model.store.records import RECORD
 from evapolab.model.store.series_index import INDEX, series_folders
 
 _FILES = (Message("Saved run"), Message("Scene"), Message("Weather table"), Message("Tower table"))
+_SCENE = {"time": Message("Time of the overpass"), "legend": Message("Legend of the land cover")}
+_TOWER = TOWER | {"day_first": Message("Tower's order of dates")}
 # What to type for each argument, and for a tower's where that differs.
 _EXAMPLES = {
     **{"latitude": "-15.9", "longitude": "-47.9", "elevation": "1000", "wind_height": "2", "flip": "h, le"},
     **{"timezone": "UTC-3", "columns": "air_temperature=Temp; rain=P", "units": "wind_speed=km/h"},
+    **{"time": "2021-07-29 13:15Z"},
 }
 _TOWER_EXAMPLES = _EXAMPLES | {"columns": "le=Latent; h=Sensible", "units": "et=mm"}
+_RUN = Message("Run this scene")
 _WIDE: dict[str, object] = {"sizing_mode": "stretch_width"}
 _TABLES, _RASTERS = (".csv", ".tsv", ".dat", ".xlsx", ".txt"), (".tif", ".tiff", ".hgt")
 
+_LEGENDS = ("mapbiomas", "worldcover")
 _RAIN = re.compile(r"(?i)(?<![a-z])(chirp|precip|rain(fall)?(?![a-z]))")
 _DATED_GRID = re.compile(r"(?i)\d{4}[._-]?\d\d[._-]?\d\d.*\.tiff?(\.gz)?$")
-
-
-class _Uploader(pn.widgets.FileDropper):
-    """Hands each piece on as it arrives, so that the limit holds on the server and no file waits in memory."""
-
-    _on_piece: Callable[..., None]
-
-    def _process_event(self, event: DeleteEvent | UploadEvent) -> None:
-        if event.event_name == "upload_event":
-            piece = event.data
-            self._on_piece(
-                piece["name"],
-                bytes(piece["data"]),
-                piece["chunk"] == 1,
-                piece["chunk"] == piece["total_chunks"],
-            )
 
 
 def _is_reflectance(path: Path) -> bool:
@@ -101,43 +96,58 @@ def _box(name: str, label: str, examples: Mapping[str, str]) -> pn.widgets.Widge
     return pn.widgets.TextInput(label=_(label), placeholder=hint, **_WIDE)
 
 
+def _arguments(boxes: Mapping[str, str], held: Mapping[str, str], faults: list[Fault]) -> dict[str, Any]:
+    """What these boxes hold, as a reader's arguments. Nothing, if one of them is at fault."""
+    given: dict[str, Any] = {}
+    for name, label in boxes.items():
+        text = held[label]
+        with noting(faults, label, {}):
+            if name == "timezone" and text:
+                parse_zone(text)
+            if name in MENUS:
+                given[name] = next(value for value, word in MENUS[name].items() if word == text)
+            else:
+                parts = [part for part in text.split(";") if part.strip()]
+                given[name] = pairs(parts, label) if name in ("columns", "units") else text or None
+    return given if len(given) == len(boxes) else {}
+
+
 class OwnData(pn.viewable.Viewer):
     title = Message("Your data")
 
-    def __init__(self, workspace: Workspace, jobs: Jobs, access: Access) -> None:
+    def __init__(
+        self, workspace: Workspace, jobs: Jobs, access: Access, kept: dict[str, str] | None = None
+    ) -> None:
         super().__init__()
         self._workspace, self._jobs, self._access = workspace, jobs, access
         self._files: dict[str, Path] = {}
         self._saved: dict[str, list[Path]] = {}
         self._rain: dict[str, list[Path]] = {}
         self._pick: dict[str, pn.widgets.Select] = {
-            label: pn.widgets.Select(label=_(label), **_WIDE) for label in (*_FILES, *FILES.values())
+            label: pn.widgets.Select(label=_(label), **_WIDE)
+            for label in (*_FILES, *FILES.values(), _SCENE["legend"])
         }
         self._type: dict[str, pn.widgets.Widget] = {
             label: _box(name, label, examples)
-            for boxes, examples in ((STATION, _EXAMPLES), (TOWER, _TOWER_EXAMPLES))
+            for boxes, examples in ((STATION, _EXAMPLES), (_TOWER, _TOWER_EXAMPLES), (_SCENE, _EXAMPLES))
             for name, label in boxes.items()
+            if label not in self._pick
         }
-        self._uploader = _Uploader(
-            multiple=True,
-            chunk_size=2_000_000,
-            previews=[],
-            layout="compact",
-            stylesheets=looks.uploader_words(),
-            **_WIDE,
-        )
-        self._uploader._on_piece = self._receive
+        buttons = {
+            label: pn.widgets.Button(
+                label=_(label), on_click=jobs.guarded(action), color="primary", align="end"
+            )
+            for label, action in (
+                (Message("Open"), self._open_saved),
+                (Message("Look again"), self.refresh),
+                (_RUN, self._run_own),
+            )
+        }
+        self._form = Form(self._pick | self._type, buttons, {} if kept is None else kept)
+        self._uploads = Uploads(workspace, jobs, access, self._files_changed)
 
     def __panel__(self) -> pn.Column:
-        def button(label: str, action: Callable[[object], None]) -> pn.widgets.Button:
-            return pn.widgets.Button(
-                label=label, on_click=self._jobs.guarded(action), color="primary", align="end"
-            )
-
-        def row(*parts: str | pn.widgets.Button) -> pn.Row:
-            boxes = self._pick | self._type
-            return pn.Row(*(boxes[part] if isinstance(part, str) else part for part in parts), **_WIDE)
-
+        row = self._form.row
         limit = Message(
             "Up to {upload_megabytes:g} MB in all: a scene's files or its archive, tables, or a zipped saved run. "
             "Only you see them, and they are deleted at most {kept_minutes} minutes after you leave.",
@@ -146,19 +156,19 @@ class OwnData(pn.viewable.Viewer):
         )
         return pn.Column(
             looks.html(heading(_("Upload")) + looks.hint(limit)),
-            self._uploader,
+            self._uploads,
             looks.html(heading(_("Open a saved run, or one kept from a notebook"))),
-            row("Saved run", button(_("Open"), self._open_saved), button(_("Look again"), self.refresh)),
+            row("Saved run", "Open", "Look again"),
             looks.html(
                 heading(_("Run your own scene"))
                 + looks.hint(Message("Leave blank what you lack, or what the file states itself."))
             ),
-            row("Scene", "Area", "DEM", "Land cover"),
+            row("Scene", "Area", "DEM", _SCENE["time"]),
             row("Weather table", "Columns", "Units", "Order of dates"),
             row("Latitude", "Longitude", "Elevation [m]", "Wind height [m]", "Time zone"),
-            row("Rain grid", "Soil map"),
-            row("Tower table", "Tower columns", "Tower units", "Already closed"),
-            row(*list(TOWER.values())[:4], button(_("Run this scene"), self._run_own)),
+            row("Land cover", _SCENE["legend"], "Rain grid", "Soil map"),
+            row("Tower table", "Tower columns", "Tower units", _TOWER["day_first"], "Already closed"),
+            row(*list(TOWER.values())[:4], _RUN),
             margin=(6, 0),
             **_WIDE,
         )
@@ -195,66 +205,108 @@ class OwnData(pn.viewable.Viewer):
             ],
             "Weather table": ending(*_TABLES, ".nc4"),
             "Tower table": ["", *ending(*_TABLES)],
+            _SCENE["legend"]: ["", *_LEGENDS, *ending(*_TABLES)],
             "Area": ["", *ending(".geojson", ".kml", ".gpkg", ".shp")],
             **{label: ["", *ending(*_RASTERS)] for label in ("DEM", "Land cover", "Soil map")},
             "Rain grid": ["", *self._rain],
         }
         for label, options in offers.items():
-            self._pick[label].options = options
+            kept = self._form.kept.get(label)
+            value = kept if kept in options else next(iter(options), None)
+            self._pick[label].param.update(options=told_apart(options), value=value)
 
-    def _receive(self, name: str, data: bytes, first: bool, last: bool) -> None:
-        try:
-            if upload := self._access.receive(name, data, first, last):
-                doing = Message("Unpacking {upload}", upload=upload.name)
-                self._jobs.submit(doing, partial(self._access.unpack, upload), self.refresh)
-        except InputError as error:
-            self._jobs.fail(error)
+    def _files_changed(self) -> None:
+        self._form.show([])
+        self.refresh()
 
-    def _add(self, name: str, entry: Entry) -> None:
-        self._workspace.tab = "Maps"
-        self._workspace.add(self._workspace.free_name(name), entry)
+    def _refuse(self, faults: list[Fault]) -> None:
+        self._form.show(faults)
+        if self._workspace.tab != self.title:  # the visitor did not wait here
+            for fault in faults:
+                self._jobs.fail(fault.error)
+
+    def _start(self, doing: str, box: str, work: Callable[[list[Fault]], Entry | None]) -> None:
+        """Add the run that `work` makes, or show the faults that it notes. Any other error goes under `box`."""
+        faults: list[Fault] = []
+
+        def add(entry: Entry | None) -> None:
+            if entry is None:
+                self._refuse(faults)
+                return
+            name = self._workspace.checked_name(self._workspace.free_name(entry.source.name))
+            self._uploads.forget_errors()
+            self._workspace.tab = "Maps"
+            self._workspace.add(name, entry)
+
+        self._form.show([])
+        self._jobs.submit(
+            doing, partial(work, faults), add, lambda error: self._refuse([Fault([box], error)])
+        )
 
     def _open_saved(self, event: object) -> None:
-        if (label := self._pick["Saved run"].value) not in self._saved:
-            raise InputError(
-                "There is no saved run to open. Keep one in a notebook, upload one, or start with its folder."
-            )
-        name, folders = label.rpartition("/")[2], self._saved[label]
-        self._jobs.submit(
-            Message("Opening"),
-            lambda: Entry.as_saved(saved_source(name, folders, self._access)),
-            partial(self._add, name),
-        )
+        label = self._pick["Saved run"].value
 
-    def _typed(self, boxes: Mapping[str, str]) -> dict[str, Any]:
-        """What these boxes hold, as a reader's arguments."""
-        given = {}
-        for name, label in boxes.items():
-            text = (self._type[label].value or "").strip()
-            if name in MENUS:
-                given[name] = next(value for value, word in MENUS[name].items() if word == text)
-            else:
-                parts = [part for part in text.split(";") if part.strip()]
-                given[name] = pairs(parts, label) if name in ("columns", "units") else text or None
-        return given
+        def work(faults: list[Fault]) -> Entry:
+            if label not in self._saved:
+                raise InputError(
+                    "There is no saved run to open. Keep one in a notebook, upload one, or start with its folder."
+                )
+            source = saved_source(label.rpartition("/")[2], self._saved[label], self._access)
+            self._access.read_by[source] = self._saved[label]
+            return Entry.as_saved(source)
+
+        self._start(Message("Opening"), "Saved run", work)
+
+    def _scene(self, path: Path, **options: Any) -> Scene:
+        try:
+            scene = open_scene(path, **options)
+        except InputError:
+            if not self._access.gather_bands(path):
+                raise
+            scene = open_scene(path, **options)
+        if not all(map(self._access.allows, scene.files)):
+            raise InputError("{path} leads to files outside the dashboard's folders.", path=path.name)
+        return scene
 
     def _run_own(self, event: object) -> None:
+        held = {label: (box.value or "").strip() for label, box in self._type.items()}
         file = {label: self._files.get(pick.value) for label, pick in self._pick.items()}
-        if (path := file["Scene"]) is None or (table := file["Weather table"]) is None:
-            raise InputError("Choose a scene and a weather table. Upload them first if the lists are empty.")
-        rain = self._rain.get(self._pick["Rain grid"].value)
-        station, mast = self._typed(STATION), self._typed(TOWER)
+        rain, legend = self._rain.get(self._pick["Rain grid"].value), self._pick[_SCENE["legend"]].value
+        around = {name: file[FILES[name]] for name in ("aoi", "dem", "land_cover")}
+        given = {
+            "time": held[_SCENE["time"]] or None,
+            "legend": legend if legend in _LEGENDS else file[_SCENE["legend"]],
+        }
 
-        def work() -> Entry:
-            scene = open_scene(path, file["DEM"], file["Land cover"], file["Area"])
-            if not all(map(self._access.allows, scene.files)):
-                raise InputError("{path} leads to files outside the dashboard's folders.", path=path.name)
-            first = run(scene, read_weather(table, rain=rain, soil=file["Soil map"], **station))
-            with about_a_tower():
-                towers = (read_tower(file["Tower table"], **mast),) if file["Tower table"] else ()
-            first.value("checked", object)
-            return Entry(Source(scene.name, {str(first.date): first}, str(first.date), towers), "sebal", {})
+        def chosen(label: str) -> Path:
+            if (path := file[label]) is None:
+                raise InputError(
+                    "Choose a file for “{box}”. Upload it first if the list is empty.", box=Message(label)
+                )
+            return path
 
-        self._jobs.submit(
-            Message("Opening the scene"), work, lambda entry: self._add(entry.source.name, entry)
-        )
+        def work(faults: list[Fault]) -> Entry | None:
+            """Each input is tried, so that all their faults show at once."""
+            towers: tuple[Tower, ...] = ()
+            with noting(faults, "Scene", FILES | _SCENE):
+                scene = self._scene(chosen("Scene"), **around, **given)
+            with noting(faults, "Weather table", FILES | STATION):
+                if station := _arguments(STATION, held, faults):
+                    weather = read_weather(
+                        chosen("Weather table"), rain=rain, soil=file["Soil map"], **station
+                    )
+            with noting(faults, "Tower table", _TOWER):
+                if file["Tower table"] and (mast := _arguments(_TOWER, held, faults)):
+                    towers = (read_tower(file["Tower table"], **mast),)
+            if faults:
+                return None
+            with noting(faults, _RUN, FILES | STATION | _SCENE):
+                first = run(scene, weather)
+                first.value("checked", object)
+                source = Source(scene.name, {str(first.date): first}, str(first.date), towers)
+                read = [path for label, path in file.items() if path and label != "Saved run"]
+                self._access.read_by[source] = [*read, *scene.files, *(rain or ())]
+                return Entry(source, DEFAULT, {})
+            return None
+
+        self._start(Message("Opening the scene"), _RUN, work)
