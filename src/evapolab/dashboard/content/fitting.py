@@ -3,7 +3,7 @@
 from typing import Any
 
 import panel as pn
-from bokeh.models import Axis, CategoricalAxis, CustomJS, Plot, Row, Text
+from bokeh.models import Axis, CategoricalAxis, CustomJS, DatetimeAxis, Plot, Row, Text
 from bokeh.models.annotations.labels import Title
 from bokeh.models.annotations.legends import ColorBar, Legend, ScaleBar
 
@@ -26,12 +26,14 @@ if (!plot.inner_width || !(small || plot.frame_height)) return
 if (small !== (plot.sizing_mode === "stretch_width")) {
     const [below, right] = [[plot.below, small], [plot.right, !small]]
         .map(([parts, here]) => [...others(parts), ...here ? legends : []])
-    plot.setv({sizing_mode: small ? "stretch_width" : "stretch_both", below, right}, {sync: false})
+    const sizing_mode = small ? "stretch_width" : "stretch_both"
+    plot.setv({sizing_mode, frame_align: !small, below, right}, {sync: false})
 }
 const line = new RegExp(`(.{1,${Math.floor(plot.inner_width / 7)}})(?: |$)`, "gm")
 plot.title.setv({text: small ? title.replace(line, "$1\\n").replace(/\\n+/g, "\\n").trim() : title}, {sync: false})
 for (const [axis, angle] of named) axis.setv({major_label_orientation: small ? 1.1 : angle}, {sync: false})
-plot.setv({frame_height: small ? height ?? plot.inner_width : null}, {sync: false})"""
+const min_border_top = small ? 10 + 18 * plot.title.text.split("\\n").length : top
+plot.setv({min_border_top, frame_height: small ? height ?? plot.inner_width : null}, {sync: false})"""
 _STACKED = f"""@media {PHONE} {{
 :host {{ flex-direction: column !important; height: auto !important; gap: 1rem }}
 :host > * {{ flex: none !important; width: auto !important; align-self: stretch !important }} }}"""
@@ -71,9 +73,13 @@ def _is_square(figure: Any) -> bool:
 
 def _stack_on_phones(figure: Any) -> None:
     axes = (part for part in figure.below if isinstance(part, Axis))
-    worded = (axis for axis in axes if axis.major_label_overrides or isinstance(axis, CategoricalAxis))
+    worded = (
+        axis
+        for axis in axes
+        if axis.major_label_overrides or isinstance(axis, CategoricalAxis | DatetimeAxis)
+    )
     args = {
-        **{"plot": figure, "phone": PHONE, "title": figure.title.text},
+        **{"plot": figure, "phone": PHONE, "title": figure.title.text, "top": figure.min_border_top},
         "height": None if _is_square(figure) else max(figure.frame_height or 0, 160),
         "legends": [part for part in figure.right if isinstance(part, Legend)],
         "named": [(axis, axis.major_label_orientation) for axis in worded],

@@ -60,6 +60,8 @@ pre {{ background: #f4f6f8; padding: 10px; border-radius: 4px; font-size: 1rem; 
   :host(.jobs) > :not(.doing), .motto {{ display: none; }}
   :host(.doing) {{ flex: 1 1 0 !important; font-size: 0.85rem; line-height: 1.1; }}
   :host([class*=HTML]) > div {{ max-width: 100%; overflow-x: auto; }}
+  :host([class*=HTML]) > div:has(table) {{ background: linear-gradient(to left, white 2rem, #fff0 3rem) local,
+    linear-gradient(to left, #17465c55, #fff0 1.2rem); }}
   .bk-header, .bk-headers-wrapper, .bk-btn-group {{ flex-wrap: wrap !important; }}
   .bk-tab {{ padding: 0.5rem 0.6rem !important; }}
   label {{ white-space: normal !important; }}

@@ -37,9 +37,7 @@ class Visit:
         return f"{_COOKIE}{self.name}={self.secret}; SameSite=Lax"
 
     def holds_own_data(self) -> bool:
-        return bool(
-            self.workspace.own_entries() or any(self.typed.values()) or any(self.access.uploads.iterdir())
-        )
+        return bool(self.workspace.own_entries()) or any(self.access.uploads.iterdir())
 
 
 class Visits:

@@ -28,6 +28,8 @@ def noting(faults: list[Fault], box: str, arguments: Mapping[str, str]) -> Itera
     def as_box(value: str) -> str:
         if not (isinstance(value, Arg) and value.name in arguments):
             return value
+        if value.name == "soil" and value.given:  # the setting, and not the map
+            return value
         label = named[value.name] = arguments[value.name]
         return f"“{': '.join([_(label), *(_as_entered(value.name, given) for given in value.given)])}”"
 
@@ -52,7 +54,7 @@ class Form:
         self._below: dict[str, pn.pane.HTML] = {}
         for label, box in boxes.items():
             typed = isinstance(box, pn.widgets.TextInput)
-            if label in kept and (typed or kept[label] in box.values):
+            if label in kept and (not isinstance(box, pn.widgets.Select) or kept[label] in box.values):
                 box.value = kept[label]
             box.param.watch(partial(self._keep, label), ["value", "value_input"] if typed else "value")
 

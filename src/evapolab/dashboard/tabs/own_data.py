@@ -133,7 +133,7 @@ class OwnData(pn.viewable.Viewer):
             for name, label in boxes.items()
             if label not in self._pick
         }
-        buttons = {
+        buttons: dict[str, pn.widgets.Button] = {
             label: pn.widgets.Button(
                 label=_(label), on_click=jobs.guarded(action), color="primary", align="end"
             )
