@@ -209,7 +209,8 @@ class Dashboard(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         title = '<span style="font-size:1.6rem;font-weight:600">evapolab</span>&ensp;'
-        title += f'<span class="motto">{escape(_("compare runs of SEBAL and METRIC"))}</span>'
+        motto = escape(_("compare runs of SEBAL and METRIC"))
+        title += f'<span class="motto">{motto}</span>'
         header = pn.Row(
             looks.html(title, align="center", margin=(0, 14), styles={"color": "white"}),
             self._jobs,
