@@ -174,6 +174,10 @@ def test_a_phone_gets_one_column_with_square_plots(visit):
     )
 
 
+def test_a_tabs_last_change_arrives_with_no_further_click(visit):
+    expect(visit("Anchors and notes", sample="cerrado").locator(".anchors")).to_be_visible()
+
+
 def test_a_lost_connection_covers_the_old_maps_and_offers_to_reload(visit, served):
     page = visit("Maps")
     image(page, "Daily ET")

@@ -25,6 +25,7 @@ class PageChanges:
         self._document, self._failed = document, failed
         self._queue: deque[Callable[[], object]] = deque()
         self._loop: asyncio.AbstractEventLoop | None = None
+        self._rounds = 0
 
     async def ready(self) -> None:
         self._loop = asyncio.get_running_loop()
@@ -42,6 +43,16 @@ class PageChanges:
     async def _take_lock(self) -> None:
         if self._queue and (session := self._document.session_context):
             await session.with_locked_document(self._make)
+            made = self._rounds = self._rounds + 1
+            await asyncio.sleep(0.1)
+            if made == self._rounds and not session.destroyed:
+                await session.with_locked_document(self._nudge)
+
+    async def _nudge(self, document: Document) -> None:
+        """Panel keeps back a message that is queued just as the one before has gone, until there is another."""
+        with set_curdoc(document), pn.io.hold(document):
+            for root in document.roots[:1]:
+                root.tags = [self._rounds]
 
     async def _make(self, document: Document) -> None:
         while self._queue:
