@@ -5,7 +5,7 @@ QUICK := src tests/steps tests/test_cerrado.py tests/inputs/geo tests/inputs/lay
 	tests/model/method/test_anchors.py tests/model/engine/test_wiring.py tests/model/results/test_saving.py \
 	tests/analysis/seasons/test_totals.py tests/analysis/towers/test_comparison.py tests/test_language.py
 
-.PHONY: setup lab quick test lessons book lint
+.PHONY: setup lab quick test screens lessons book lint
 
 setup: .venv/installed
 
@@ -23,6 +23,10 @@ quick: setup
 
 test: setup
 	$(BIN)/python -m pytest -n 2 --dist loadscope tests src --ignore tests/course --ignore tests/screens
+
+# The explorers and the dashboard in Chromium, on slow computers and small screens too.
+screens: setup
+	$(BIN)/python -m pytest -n 2 --dist loadscope tests/screens
 
 # Each English lesson, with its widgets moved and its numbers tested. `make book` runs them all in a kernel.
 lessons: setup

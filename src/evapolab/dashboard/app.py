@@ -13,7 +13,7 @@ from panel.io.location import Location
 from param.parameterized import Event
 
 from evapolab._messages import Message, _
-from evapolab.dashboard.content import looks, map_sections, sections
+from evapolab.dashboard.content import looks, map_sections, seasons, sections
 from evapolab.dashboard.serving.delivery import serve_files
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.serving.page_setup import set_up
@@ -24,6 +24,7 @@ from evapolab.dashboard.state.visits import KEPT_MINUTES, VISITS, Visit, secrets
 from evapolab.dashboard.state.workspace import MOST_RUNS, SHOWS, View, Workspace
 from evapolab.dashboard.tabs.downloads import Downloads
 from evapolab.dashboard.tabs.editor import Editor
+from evapolab.dashboard.tabs.fields_tab import FieldsTab
 from evapolab.dashboard.tabs.maps_tab import MapsTab
 from evapolab.dashboard.tabs.own_data import OwnData, saved_runs
 from evapolab.dashboard.tabs.tab import BlocksTab, TowersTab
@@ -65,12 +66,13 @@ class Dashboard(pn.viewable.Viewer):
         def tab(title: str, make: Callable[[View], list[sections.Block]], coming: str) -> BlocksTab:
             return BlocksTab(title, coming, workspace, jobs, make)
 
-        self._pages: list[MapsTab | BlocksTab | OwnData] = [
+        self._pages: list[MapsTab | BlocksTab | FieldsTab | OwnData] = [
             MapsTab(workspace, jobs),
             tab(Message("Settings"), sections.settings, Message("what each setting that differs does to ET")),
             TowersTab(workspace, jobs),
             tab(Message("Land cover"), sections.by_class, Message("the layer by class, for every run")),
-            tab(Message("Seasons"), sections.seasons, Message("A and B on all their dates, and ET by month")),
+            tab(Message("Seasons"), seasons.seasons, Message("A and B on all their dates, and ET by month")),
+            FieldsTab(workspace, jobs, visit.access),
             tab(
                 Message("Anchors and notes"), sections.anchors, Message("the anchors and notes of every run")
             ),

@@ -153,3 +153,10 @@ def test_real_stations_pass_every_check(data, mead):
         assert not any(
             one.clock_notes(day) for one in (weather, blind) for day in weather.table.index.date[::240]
         )
+
+
+@pytest.mark.parametrize("text", ["1,000", "1.160 m"])
+def test_an_elevation_that_may_have_a_thousands_mark_is_refused(text):
+    typed = {"air_temperature": 25, "relative_humidity": 40, "wind_speed": 2}
+    with pytest.raises(ev.InputError, match=r"could be 1\d\d0 m or 1\.\d m"):
+        ev.read_weather(typed, latitude=-15.8, longitude=-47.9, elevation=text, wind_height=2)

@@ -158,6 +158,18 @@ def _number(name: str, value: object) -> float:
     sides = {"latitude": "°?\\s*([NS])?", "longitude": "°?\\s*([EWO])?"}.get(name, "(m)?")
     found = re.fullmatch(rf"([-+]?\d*\.?\d+(?:e-\d+)?)\s*{sides}", text[:60])
     low, high = _RANGES[name]
+    if (
+        name == "elevation"
+        and isinstance(value, str)
+        and (odd := re.fullmatch(r"([1-5])\.(\d{3})\s*m?", text))
+    ):
+        raise InputError(
+            "The station's elevation '{value}' could be {whole} m or {decimal:.1f} m. Give one of those as {argument}.",
+            value=value,
+            whole=odd[1] + odd[2],
+            decimal=float(f"{odd[1]}.{odd[2]}"),
+            argument=Arg(name),
+        )
     if found:
         number = -abs(float(found[1])) if found[2] in ("S", "W", "O") else float(found[1])
         if low <= number <= high:

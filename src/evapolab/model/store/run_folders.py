@@ -92,7 +92,9 @@ def read_record(folder: Path) -> RunRecord:
     recover(folder)
     if not (folder / RECORD).is_file():
         raise InputError(
-            "{folder} is not a saved run: it has no run.json. Name the folder that was saved.", folder=folder
+            "{folder} is not a saved run: it has no run.json. Name the folder that was saved. A series opens "
+            "with load_series.",
+            folder=folder,
         )
     return parsed_record(folder, RECORD)
 
