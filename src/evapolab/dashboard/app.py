@@ -202,6 +202,8 @@ class Dashboard(pn.viewable.Viewer):
             )
         self._choose["show"].disabled = self._tabs.active != 0
         for number, page in enumerate(self._pages):
+            # Bokeh lays out the charts of hidden tabs too, which takes long after a change of the window's size.
+            self._places[number].visible = number == self._tabs.active
             if number != self._tabs.active:
                 page.leave()
         page, place = self._pages[self._tabs.active], self._places[self._tabs.active]
