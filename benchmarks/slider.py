@@ -23,7 +23,7 @@ PRESSES = 16
 
 EXPLORER = """import evapolab as ev
 sample = ev.samples.load("cerrado")
-ev.lab.explore(ev.run(sample.scene, sample.weather), ["savi_l"], "savi")"""
+ev.lab.explore(ev.run(sample.scene, sample.weather, "sebal"), ["savi_l"], "savi")"""
 
 BARE = """import evapolab.views, holoviews as hv, ipywidgets, numpy as np, panel as pn
 from IPython.display import display

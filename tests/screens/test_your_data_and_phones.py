@@ -173,6 +173,9 @@ def test_a_phone_gets_one_column_with_square_plots(visit):
             1,
         ]
     expect(page.locator(".scores td").first).to_have_css("font-size", "15px")
+    assert (
+        page.locator(".caption").first.evaluate("caption => caption.offsetWidth") == 0
+    )  # Maps is not laid out
     assert all(
         0 <= one.bounding_box()["x"] < 350 for one in page.locator(".bk-tab").locator("visible=true").all()
     )

@@ -68,7 +68,9 @@ def effects(table: pd.DataFrame, simulated: bool, column: str = "mean change", w
     """A bar for each row of `setting_effects` or `rank_settings`."""
     rows = table.dropna(subset=column)[::-1]
     colours = np.where(
-        rows["setting"] == "all together", "#555555", np.where(rows[column] < 0, style.HOT, style.SERIES[0])
+        rows["setting"].isin(["all together", _("all together")]),
+        "#555555",
+        np.where(rows[column] < 0, style.HOT, style.SERIES[0]),
     )
     names = rows["setting"].replace("all together", _("all together"))
     bars = hv.Bars((names, rows[column], colours), "setting", ["change", "colour"]).opts(

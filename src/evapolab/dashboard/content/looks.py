@@ -40,6 +40,7 @@ pre {{ background: #f4f6f8; padding: 10px; border-radius: 4px; font-size: 1rem; 
 .sortable {{ border-collapse: collapse; width: 100%; font-size: 1rem; margin: 6px 0;
   font-variant-numeric: tabular-nums; }}
 .sortable td, .sortable th {{ padding: 0.22rem 0.45rem; border-bottom: 1px solid #e3e6ea; text-align: left; }}
+:host(.account) td, :host(.months) button {{ white-space: nowrap; }}
 .sortable .number {{ text-align: right; }}
 .sortable button {{ font: inherit; font-weight: 600; background: none; border: 0; padding: 0; cursor: pointer;
   text-align: inherit; }}

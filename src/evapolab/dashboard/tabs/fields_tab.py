@@ -149,7 +149,6 @@ class FieldsTab(Tab[_Drawn]):
             self._account[:] = [looks.show(block) for block in made[1]]
             for pane in self._account:
                 pane.styles = pane.styles | {"overflow-x": "auto"}
-                pane.stylesheets = [*pane.stylesheets, "td { white-space: nowrap }"]
 
         on_view = self._wanted()
         self._jobs.submit(
