@@ -66,7 +66,7 @@ async function draw(box) {
     plot.toolbar.setv({active_drag: null, active_scroll: null, active_tap: null, active_multi: null})
   }
   const views = await Bokeh.embed.add_document_standalone(drawing, box)
-  await Promise.all(plots.map(plot => views.get_one(plot).ready))
+  await new Promise(resolve => setTimeout(() => requestAnimationFrame(resolve), 20)) // see `painted` in canvas.js
   const fit = fitter(plots, views, box)
   let width = box.clientWidth
   fit()

@@ -127,11 +127,15 @@ def test_calm_wind_in_a_kernel_started_by_vs_code(browser, lab):
     page.get_by_text("It settles in 10 passes").wait_for()
     top = f"({PLOTS})().find(plot => plot.title?.text?.startsWith('Resistance'))?.y_range.end"
     page.wait_for_function(f"() => 20.35 < {top} && {top} < 30")  # the published first pass is 20.35 s/m
+    # On a busy computer Bokeh may drop the promise of a paint, and the plot is never "ready" again.
+    assert plot_words(page, "Settles in")
+    page.wait_for_function("[...Bokeh.index].some(view => view.model.title?.text?.startsWith('Resistance'))")
+    page.evaluate("() => { for (const view of Bokeh.index) view._ready = new Promise(() => {}) }")
+    page.evaluate("() => { dispatchEvent(new Event('resize')) }")
     press(page, "Home", slider=1)
     page.get_by_text("It fails").wait_for()
     page.wait_for_function(f"() => {top} > 100")
 
-    assert plot_words(page, "Settles in")
     press(page, "Home", slider=4)
     assert plot_words(page, "The iteration fails")
     status = page.get_by_text("The maps show the last settings that worked")

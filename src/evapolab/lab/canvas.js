@@ -16,6 +16,9 @@ async function bokeh(model, line) {
   return window.Bokeh
 }
 
+/** Bokeh paints within 1/60 s and a frame. Its own `view.ready` stays pending for good once a timer has run late. */
+const painted = () => new Promise(resolve => setTimeout(() => requestAnimationFrame(resolve), 20))
+
 /** A function that scales the figures, and less so their text and dots, to the room in `el`. */
 function fitter(doc, views, el, share) {
   const plots = doc.roots().map(plot => ({plot, width: plot.frame_width, height: plot.frame_height}))
@@ -30,7 +33,7 @@ function fitter(doc, views, el, share) {
   let last = 1
   return async () => {
     for (let round = 0; round < 2 && el.clientWidth; round++) { // larger text widens the axes
-      await Promise.all(views.map(view => view.ready))
+      await painted()
       const axes = sum(views.map(view => view.bbox.width - view.frame.bbox.width + 8))
       const across = (el.clientWidth - axes) / sum(plots.map(({width}) => width))
       // In VS Code the output has a frame of its own, as tall as what it holds.
