@@ -15,7 +15,14 @@ from book import BOOK
 from book.languages import CAPTIONS, INVITATIONS, PORTUGUESE, language_of, translation_of
 
 FRONT = "index.ipynb"
-_TEXTS = ("README*.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs/**/*.md", "data_samples/**/README.md")
+_TEXTS = (
+    "README*.md",
+    "CHANGELOG.md",
+    "CONTRIBUTING.md",
+    "docs/**/*.md",
+    "data_samples/**/README.md",
+    "benchmarks/README.md",
+)
 _LESSONS = ("notebooks/[0-9]*.ipynb", "notebooks/pt/[0-9]*.ipynb")
 _LINK = re.compile(r"\[((?:[^\[\]]|\[[^\]]*\])*)\]\(([^\s():#]+)(#[^\s)]*)?\)")
 

@@ -1,6 +1,7 @@
-"""Rewrite the tables of docs/weather.md: `python tools/cost_of_daily_weather.py TALCA_FOLDER`.
+"""Rewrite the table of docs/weather.md: `python tools/cost_of_daily_weather.py TALCA_FOLDER`.
 
-Each station's record is reduced to one row a day, read again, and run beside the record itself.
+Each station's record is reduced to one row a day, read again, and run beside the record itself. It also
+prints each scene's weather, as measured and as estimated.
 """
 
 import sys
@@ -41,12 +42,13 @@ def by_day(hourly: ev.Weather, without: tuple[str, ...]) -> ev.Weather:
     return ev.read_weather(whole.drop(columns=list(without)).rename_axis("date"), **facts)
 
 
-def compared(maps: list[np.ndarray], digits: int) -> list[str]:
-    """The first map's mean; the second's change and RMSE; and the change of each of the rest."""
-    hourly, *daily = maps
-    first, *rest = (f"{signed(float(100 * (np.nanmean(m) / np.nanmean(hourly) - 1)), 0)} %" for m in daily)
-    rmse = np.sqrt(np.nanmean((daily[0] - hourly) ** 2))
-    return [f"{np.nanmean(hourly):.{digits}f}", first, f"{rmse:.{digits}f}", *rest]
+def changes(maps: list[np.ndarray]) -> list[float]:
+    """Of each later map's mean, in per cent of the first's."""
+    return [float(100 * (np.nanmean(daily) / np.nanmean(maps[0]) - 1)) for daily in maps[1:]]
+
+
+def cell(days: tuple[float, ...], season: float) -> str:
+    return f"{signed(min(days), 0)} to {signed(max(days), 0)} ({signed(season, 0)})"
 
 
 def behind(hourly: ev.Run, daily: ev.Run) -> list[str]:
@@ -63,35 +65,24 @@ def main(talca: Path) -> None:
         "Mead": (mead.scenes, mead.weather),
         "Talca": ([ev.open_scene(talca)], ev.read_weather(talca / "weather.csv", **TALCA)),
     }
-    days, seasons, air = [], [], []
+    days, seasons = {preset: [] for preset in PRESETS}, {}
     for site, (scenes, hourly) in sites.items():
         records = (hourly, *(by_day(hourly, without) for without in KINDS))
         series = [[ev.run(scene, weather, "sebal") for scene in scenes] for weather in records]
         for runs in zip(*series, strict=True):
-            label = f"{site}, {runs[0].date}"
-            air.append([label, *behind(*runs[:2])])
+            print(site, runs[0].date, "air, wind and reference ET:", behind(*runs[:2]))
             for preset in PRESETS:
-                maps = [run.with_settings(preset=preset)["et_daily"].to_numpy() for run in runs]
-                days.append([label, f"`{preset}`", *compared(maps, 2)])
+                days[preset].append(
+                    changes([r.with_settings(preset=preset)["et_daily"].values for r in runs])
+                )
         for preset in PRESETS if len(scenes) > 1 else ():
             totals = (ev.analysis.total_et([r.with_settings(preset=preset) for r in runs]) for runs in series)
-            maps = [total["et_total"].to_numpy() for total in totals]
-            seasons.append([f"{site}, season", f"`{preset}`", *compared(maps, 0)])
-    header = [
-        "Scene",
-        "Preset",
-        "Mean ET, mm",
-        "Change",
-        "RMSE of pixels, mm",
-        "With mean RH",
-        "With no sunshine",
+            seasons[preset] = changes([total["et_total"].to_numpy() for total in totals])
+    rows = [
+        [f"`{preset}`", *map(cell, zip(*days[preset], strict=True), seasons[preset])] for preset in PRESETS
     ]
-    tables = {
-        "cost": table(header, days + seasons, numbers=True),
-        "air": table(["Scene", "Air, °C", "Wind, m/s", "Alfalfa reference ET, mm/day"], air, numbers=True),
-    }
-    PAGE.write_bytes(filled(PAGE, tables).encode())
-    print(*tables.values(), sep="\n\n")
+    header = ["Change, %", "With vapour pressure", "With mean RH", "With no sunshine"]
+    PAGE.write_bytes(filled(PAGE, {"cost": table(header, rows, numbers=True)}).encode())
 
 
 if __name__ == "__main__":

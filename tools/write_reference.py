@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from babel.messages.pofile import read_po
 from pages import DOCS, filled, table
 from public_surface import MODULES, OBJECTS
 
+from evapolab._messages import CATALOGUES
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import ENSEMBLE_THRESHOLDS, PRESETS
@@ -32,12 +34,15 @@ def _preset(name: str) -> list[str]:
 
 
 def tables() -> dict[str, str]:
+    with CATALOGUES["pt"].open("rb") as file:
+        portuguese = read_po(file)
     settings = [[f"`{d.name}`", _value(d.default), d.allowed, d.help] for d in DECLARATIONS.values()]
     layers = [
         [
             f"**`{name}`**" if name in MAIN_LAYERS else f"`{name}`",
             layer.symbol.replace("*", r"\*"),
             layer.title,
+            portuguese[layer.title].string if layer.title in portuguese else layer.title,
             layer.unit,
         ]
         for name, layer in LAYERS.items()
@@ -49,7 +54,7 @@ def tables() -> dict[str, str]:
         "objects": table(["On", "Members"], [[on, _listed(has.split())] for on, has in OBJECTS.values()]),
         "presets": table(["Preset", "Settings"], [_preset(name) for name in PRESETS]),
         "settings": table(["Setting", "Default", "Takes", "Meaning"], settings) + f"\n\n{ensemble}",
-        "layers": table(["Layer", "Symbol", "Quantity", "Unit"], layers),
+        "layers": table(["Layer", "Symbol", "Quantity", "Em português", "Unit"], layers),
     }
 
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from pages import table
 
-import evapolab as ev
 from validation.tower_pixels import LEAST_KES, OWN_ANCHORS, Towers
 
 SHOWN = ("sebal", "metric", "blend", "pt-jpl", "auto")
@@ -49,29 +48,9 @@ def presets(towers: Towers) -> str:
     return table(["Daily ET, mm", *_SCORES], rows, numbers=True)
 
 
-def refinements(towers: Towers) -> str:
-    stages = {
-        "`metric`": ("metric", {}),
-        "Anchors by their cover": ("metric-auto", {"heat_limits": False}),
-        "Limits on H: `metric-auto`": ("metric-auto", {}),
-        "Half from the vegetation": ("metric-auto", {"vegetation_weight": 0.5}),
-        "65 % from the vegetation": ("blend", {"dark_canopy_factor": None}),
-        "Less for dark canopies: `blend`": ("blend", {}),
-    }
-    rows, before = [], None
-    for label, (preset, settings) in stages.items():
-        et = ev.analysis.model_pixels(towers.table, preset, **settings)["et_daily"]
-        by_group = (
-            (et - towers.measured).abs().groupby(towers.group).mean()[towers.group.value_counts() >= 10]
-        )
-        change = by_group - before if before is not None else None
-        count = "" if change is None else f"{(change < -0.005).sum()} : {(change > 0.005).sum()}"
-        rows.append([*_scored(towers, label, et), count])
-        before = by_group
-    rows.append(
-        [*_scored(towers, "`blend`, each group left out of the fit", towers.blend_left_out(LEAST_KES)), ""]
-    )
-    return table(["Each row adds to the one above", *_SCORES, "Groups better : worse"], rows, numbers=True)
+def left_out(towers: Towers) -> list[str]:
+    """The scores of `blend` with each group of sites left out of its fit."""
+    return _scored(towers, ", ".join(_SCORES), towers.blend_left_out(LEAST_KES))
 
 
 def _kinds(towers: Towers) -> Iterator[tuple[str, pd.Series]]:
@@ -94,14 +73,14 @@ def _kinds(towers: Towers) -> Iterator[tuple[str, pd.Series]]:
 def kinds(towers: Towers) -> str:
     def cell(preset: str, rows: pd.Series) -> str:
         error = (towers.results[preset]["et_daily"] - towers.measured)[rows]
-        return f"{signed(error.mean(), 1)} / {(error**2).mean() ** 0.5:.1f}"
+        return f"{signed(error.mean(), 1)} ({(error**2).mean() ** 0.5:.1f})"
 
     lines = (
         [label, f"{rows.sum():,}", f"{towers.measured[rows].mean():.1f}", *(cell(p, rows) for p in SHOWN)]
         for label, rows in _kinds(towers)
     )
-    return table(["Bias / RMSE, mm", "Days", "Measured", *(f"`{p}`" for p in SHOWN)], lines, numbers=True)
+    return table(["Bias (RMSE), mm", "Days", "Measured", *(f"`{p}`" for p in SHOWN)], lines, numbers=True)
 
 
 def tables(towers: Towers) -> dict[str, str]:
-    return {make.__name__: make(towers) for make in (presets, refinements, kinds)}
+    return {make.__name__: make(towers) for make in (presets, kinds)}

@@ -6,6 +6,7 @@ from pages import table
 from scipy.optimize import linprog
 
 from evapolab.model.method.tower_errors import Errors
+from validation.pixel_tables import SHOWN
 from validation.savanna import Savanna
 from validation.tower_pixels import OWN_ANCHORS, Towers, groups_of
 
@@ -82,18 +83,20 @@ class Ranges:
         return "\n".join(f'    "{name}": Errors{tuple(fitted(self.days(name)))},' for name in self.presets)
 
     def tables(self) -> dict[str, str]:
-        cases = {"1, dry": (1, 0), "3, dry": (3, 0), "3, moist": (3, 1), "6, moist": (6, 1)}
-        cases |= {"Total: 3, dry": (3, 0, True), "Total: 3, moist": (3, 1, True)}
+        cases = {
+            "Day, dry": (3, 0),
+            "Day, moist": (3, 1),
+            "Total, dry": (3, 0, True),
+            "Total, moist": (3, 1, True),
+        }
         ends, held = [], []
-        for preset in self.presets:
+        for preset in SHOWN:
             errors = fitted(self.days(preset))
             spans = [errors.range_of(*case) for case in cases.values()]
             ends.append([f"`{preset}`", *(f"{a:.1f} to {b:.1f}" for a, b in spans)])
             shares = self.held(preset)
-            held.append(
-                [f"`{preset}`", *("" if np.isnan(s) else f"{100 * s:.0f} %" for s in shares.values())]
-            )
+            held.append([f"`{preset}`", *("" if np.isnan(s) else f"{100 * s:.0f}" for s in shares.values())])
         return {
-            "ranges": table(["Modelled ET, mm", *cases], ends, numbers=True),
-            "held": table(["Inside the range", *shares], held, numbers=True),
+            "ranges": table(["Modelled 3 mm", *cases], ends, numbers=True),
+            "held": table(["Inside, %", *shares], held, numbers=True),
         }

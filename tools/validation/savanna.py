@@ -8,7 +8,6 @@ import pandas as pd
 from pages import table
 
 import evapolab as ev
-from evapolab.model.settings.presets import PRESETS
 from validation.pixel_tables import signed
 
 DRY_RAIN = 10  # mm in the 30 days before
@@ -48,6 +47,4 @@ class Savanna:
             ]
             for preset, found in scores.items()
         ]
-        others = ", ".join(f"`{preset}`" for preset in PRESETS if preset not in scores)
-        rows.append([f"{others}: these need anchors, which the table lacks", *[""] * len(scores["auto"])])
         return {"savanna": table(["Daily ET, mm", *scores["auto"]], rows, numbers=True)}
