@@ -93,6 +93,13 @@ def test_a_month_without_dates_leaves_no_total(season, fields, tmp_path, no_figu
     assert "wholly below or above the estimate" in words(tmp_path)
 
 
+def test_the_season_map_names_no_field_that_lies_off_it(season, fields, tmp_path, monkeypatch):
+    every = folder._figures
+    monkeypatch.setattr(folder, "_figures", lambda *given: [next(every(*given))])
+    ev.figures.report(season, fields, tmp_path, "2021-07-01", "2021-07-31", name="name")
+    assert "with the fields (a) =1+1; (b) 001; (c) <script>x</script>." in words(tmp_path)
+
+
 def test_only_an_earlier_report_is_replaced(season, fields, tmp_path, monkeypatch, no_figures):
     def write(out, polygons=fields, **options):
         return ev.figures.report(season[5:7], polygons, out, **options)

@@ -74,6 +74,14 @@ def test_codes_in_a_running_total_of_rain(rows):
     assert read(rows).table["rain"].sum() == 20
 
 
+def test_rain_that_was_shared_evenly_among_shorter_rows_is_no_running_total(rows):
+    rows[RAIN] = 0.0
+    rows.loc["2021-07-10 01:00":"2021-07-10 12:00", RAIN] = np.repeat([1.0, 4, 2, 3], 3)
+    with pytest.raises(ev.InputError, match="each interval or a running total"):
+        read(rows)
+    assert read(rows, units={"rain": "mm"}).table["rain"].sum() == 30
+
+
 @pytest.mark.parametrize("stamp", ["end", "start"])
 @pytest.mark.parametrize(
     ("change", "parts"), [("2021-07-20 12:00", 2), ("2021-08-02 12:00", 2), ("2021-07-20 12:00", 6)]

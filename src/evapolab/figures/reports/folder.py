@@ -103,8 +103,11 @@ def _figures(
     days, account = (table[table["zone"].isin(zones)] for table in (findings.days, findings.account))
     marks, runs = dict(zip(account["zone"].unique(), ascii_lowercase, strict=False)), findings.runs
     if all(month.period for month in findings.found.months):
+        seen = findings.totals.dropna(subset="et_mm")["zone"].to_numpy()  # the others may lie off the map
+        marks = {zone: letter for zone, letter in marks.items() if zone in seen}
         key = "; ".join(f"({letter}) {zone}" for zone, letter in marks.items())
         caption = Message("The season's total ET, with the fields {key}.", key=key)
+        caption = caption if marks else Message("The season's total ET.")
         yield "season-map", partial(_season_map, findings, shapes, marks), caption
     yield (
         "curves",

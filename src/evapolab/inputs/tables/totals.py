@@ -1,5 +1,6 @@
 """Rain that a gauge reports as a running total."""
 
+import numpy as np
 import pandas as pd
 
 from evapolab.errors import InputError
@@ -25,7 +26,10 @@ def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bo
     named = any(word.startswith(("cum", "acc", "acum")) for word in words(header).split())
     hours = interval / pd.Timedelta(hours=1)
     held = int((change == 0).sum()) * (hours if named else min(hours, 1))  # two days may have the same rain
-    if (change == 0).mean() >= 0.5 and held >= 6 and (named or known.max() > 1):
+    # Rain of longer intervals, shared evenly among these rows, holds its level too. It moves only every n-th row.
+    moves = np.flatnonzero(rain.diff().abs() > 0)
+    shared = len(moves) >= 4 and np.gcd.reduce(np.diff(moves)) > 1 and (change < 0).any()
+    if (change == 0).mean() >= 0.5 and held >= 6 and (named or (known.max() > 1 and not shared)):
         return True
     if named or (held >= 3 and known.max() > 1) or held >= 12:
         raise InputError(

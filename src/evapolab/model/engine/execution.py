@@ -117,7 +117,8 @@ def block_shape(layers: int = 1) -> tuple[int, int]:
     size = current().block_size
     if size < _TILE:
         return size, size
-    return _TILE, _TILE * max(1, size**2 * min(layers, _LAYERS_A_BLOCK) // layers // _TILE**2)
+    across = size**2 * min(layers, _LAYERS_A_BLOCK) // layers // _TILE**2
+    return (_TILE, _TILE * across) if across else (_TILE // 2, _TILE)
 
 
 def blocks_of(grid: Grid, layers: int = 1) -> list[Window]:
