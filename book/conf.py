@@ -1,8 +1,11 @@
 """Sphinx's settings. `python -m book` gathers the pages that they apply to."""
 
+import unicodedata
 from importlib.metadata import distribution
 
 from bokeh.settings import settings
+from sphinx.application import Sphinx
+from sphinx.search.en import SearchEnglish
 
 from evapolab import __version__
 
@@ -41,3 +44,15 @@ html_css_files = ["book.css"]
 html_js_files = [("book.js", {"defer": "defer", "priority": 900})]
 html_copy_source = html_show_copyright = html_show_sphinx = False
 html_show_search_summary = False  # a page opened from a folder may not read other pages
+
+
+class _Search(SearchEnglish):
+    """Indexes each word without its accents too, so that "radiacao" finds "radiação"."""
+
+    def split(self, input: str) -> list[str]:
+        plain = "".join(c for c in unicodedata.normalize("NFD", input) if not unicodedata.combining(c))
+        return super().split(f"{input} {plain}")
+
+
+def setup(app: Sphinx) -> None:
+    app.add_search_language(_Search)

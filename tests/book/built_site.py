@@ -76,6 +76,12 @@ def test_search_finds_savi(page):
         page.locator(f"#search-results a[href*='{found}']").first.wait_for()
 
 
+@pytest.mark.parametrize("query", ["âncoras", "ancoras", "Radiacao"])
+def test_search_needs_no_accents(page, query):
+    page.goto(f"{(SITE / 'search.html').as_uri()}?q={query}")
+    page.locator("#search-results a[href*='notebooks/pt/06_']").first.wait_for()
+
+
 @pytest.mark.parametrize("lesson", LESSONS, ids=str)
 def test_a_lesson_has_its_language_and_nothing_that_needs_a_kernel(lesson):
     text, portuguese = markup(lesson), lesson.parent.name == "pt"

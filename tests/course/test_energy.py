@@ -287,6 +287,8 @@ def test_sensible_heat(take):
     says, real, towers = lesson.says, lesson["real"], lesson["towers"]
     check_the_air_by_hand(lesson)
     check_calm_air(lesson)
+    says("full crop 0.15 to 0.25")
+    assert 0.15 < lesson["z0m_all"].where(lesson["run"]["ndvi"] > 0.8).median() < 0.25
     assert 0 < (towers["h_tower"] < 0).mean() < 0.02
     assert lesson["run"].with_settings(preset="metric").calibration.cold.h < 0
     medians = towers[towers["Ts − Ta [K]"].between(3, 7)].groupby("Cover")["h_tower"].median()

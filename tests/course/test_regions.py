@@ -197,6 +197,10 @@ def test_uncertainty(take):
     )
     lesson.says("with {0.67} and {0.66} mm/day", *ranking.iloc[:2])
     lesson.says("moves ET by {0.12} mm/day", ranking["albedo_method"])
+    plots = [shown for shown in lesson.shown if isinstance(shown, hv.Overlay | hv.Bars)]
+    (bars,) = (bars for plot in plots for bars in plot.traverse(specs=[hv.Bars]) if "setting" in bars.kdims)
+    drawn = dict(zip(bars["setting"], bars["change"], strict=True))
+    assert drawn["SAVI's L"] == ranking["savi_l"] and "_" not in "".join(drawn) and len(drawn) == len(ranking)
 
     for preset, row in {
         "sebal": "{1.97} | {−1.31}",

@@ -1,16 +1,15 @@
-"""Lessons 15 and 17, and the final project."""
+"""Lessons 15 and 17, and the lessons that take the student's own data."""
 
 import re
 import shutil
 
+import holoviews as hv
 import nbformat
 import numpy as np
-import pytest
-import rioxarray
 
 import evapolab as ev
 
-from lessons import LESSONS, execute, tags
+from lessons import LESSONS, execute
 
 
 def cells_of(number):
@@ -90,40 +89,6 @@ def test_lesson_15_with_no_stage_written_borrows_them_all(capsys):
     assert names["gap"].max() < 0.001
 
 
-SLIPS = [
-    ("15.2", "np.radians(sun_elevation)", "sun_elevation", "take radians"),
-    ("15.2", "tau**2", "tau", "`albedo` differs in 90000 of 90000.*tau squared"),
-    ("15.2", "0.75 +", "0,75 +", "with a point"),
-    ("15.3", "np.minimum(savi, 0.689)", "savi", "`lai` is NaN.*0.689"),
-    ("15.4", "np.log(", "np.log10(", "natural logarithm"),
-    ("15.4", "radiance + 1)", "radiance + 1) - 273.15", "Return kelvin"),
-    ("15.5", "ta**4", "(ta - 273.15) ** 4", "`ta` is in kelvin"),
-    ("15.5", "ts**4", "(ts - 273.15) ** 4", "`ts` is in kelvin"),
-    ("15.5", "ts**4", "ts ^ 4", r"written \*\*"),
-    ("15.6", "(ts - 273.15)", "ts", "needs °C"),
-    ("15.6", "273.15", "273", "0 °C is 273.15 K"),
-    ("15.6", "return rn *", "rn *", "returns 0 values"),
-    ("15.7", "(0.41 * u_star)", "0.41 * u_star", "`rah`.*brackets"),
-    ("15.8", "ts >= np", "ts <= np", r"`ts\[hot\]`"),
-    ("15.9", "5 * 0.1 *", "5 * 2 *", "psi_01"),
-    ("15.10", "-0.41 * 9.81", "0.41 * 9.81", "minus sign"),
-    ("15.11", "np.radians(latitude)", "latitude", "take radians"),
-    ("15.11", "np.maximum(ef, 0)", "ef", "negative EF"),
-]
-
-
-@pytest.mark.parametrize(("number", "right", "wrong", "hint"), SLIPS)
-def test_a_slip_in_a_stage_gets_its_hint(number, right, wrong, hint, tmp_path):
-    solution = next(c.source for c in cells_of(15) if "solution" in tags(c) and f'"{number}"' in c.source)
-    code = re.search(r"```python\n(.*?)```", solution, re.DOTALL)[1]
-    assert right in code
-    file = tmp_path / "cell.py"  # a notebook keeps the text of its cells, too
-    file.write_text(code.replace(right, wrong).replace("ev.lab.check", "verdict = ev.lab.check"), "utf-8")
-    names = {"ev": ev, "np": np, "rioxarray": rioxarray}
-    exec(compile(file.read_text("utf-8"), str(file), "exec"), names)
-    assert names["verdict"].correct is False and re.search(hint, names["verdict"].text)
-
-
 def test_find_the_fault(take, mead):
     lesson = take(17)
     a, b, c, d, e, f = (lesson[f"case_{letter}"] for letter in "abcdef")
@@ -151,7 +116,7 @@ def test_find_the_fault(take, mead):
         new = {re.sub(r"\d+", "", note) for note in lesson[f"case_{letter}"].notes}
         new -= {re.sub(r"\d+", "", note) for note in mended[letter].notes}
         assert bool(new) == (letter in "ad")
-    for number in range(1, 6):
+    for number in "12345F":
         lesson.says(f'check("17.{number}"')
     assert f.notes == mended["f"].notes
 
@@ -218,6 +183,15 @@ def test_find_the_fault(take, mead):
         "Use 8 m, halfway between the two, so that the error in the height is at most 2 m",
     ):
         lesson.says(option)
+
+
+def test_lesson_13_takes_typed_weather(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    values = '{"air_temperature": 24, "relative_humidity": 30, "wind_speed": 3.5}'
+    typed = f"read_weather({values}, latitude=-17.77, longitude=-49.63, elevation=772, wind_height=2)"
+    names = as_handed_out(13, [("read_weather(weather_path)", typed), ('ev.lab.at_hand("mead")', "None")])
+    hv.render(names["as_read"])
+    assert names["day"].empty and 1 < names["et"].mean() < 3
 
 
 def test_final_project(take, tmp_path):

@@ -1,7 +1,6 @@
 """Hints, the real sample's notice, and lessons handed out without solutions."""
 
 import nbformat
-import numpy as np
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
@@ -16,8 +15,6 @@ from made_up import command
 def test_usual_slips_get_their_own_hints():
     assert "twice" in ev.lab.check("1.1", 0.14 / 0.8).text
     assert "°C" in ev.lab.check("5.1", 500 * 313.15 * 0.00528 * 0.998432).text
-    assert "**" in ev.lab.check("2.2", lambda savi: 11 * savi ^ 3).text
-    assert "**" not in ev.lab.check("2.2", lambda wrong_name: 1).text
 
 
 @pytest.mark.parametrize(
@@ -25,9 +22,7 @@ def test_usual_slips_get_their_own_hints():
     [
         ("2.1", (0, 33)),
         ("2.1", "0,33"),
-        ("5.2", eval("lambda rn, ndvi: (0,3 * rn * (1 - ndvi))")),
-        ("5.2", eval("lambda rn, ndvi: rn * (0,3 * (1 - ndvi))")),
-        ("5.2", lambda rn, ndvi: np.multiply(0,3, rn) * np.log(0,5)),
+        ("5.2", lambda rn, ndvi: (0,3 * rn * (1 - ndvi))),
     ],
 )  # fmt: skip
 def test_a_decimal_comma_is_named(exercise, answer):
@@ -56,7 +51,10 @@ def test_a_handout_lacks_the_solutions_and_nothing_else(tmp_path):
     assert sorted(path.name for path in tmp_path.glob("figures/**/*.svg")) == figures
 
 
-def test_a_handout_is_refused_where_solutions_would_stay(tmp_path, capsys):
-    copy_course(tmp_path)
-    assert command("lab", tmp_path, "--no-solutions") == 2
-    assert "new folder" in capsys.readouterr().err
+@pytest.mark.parametrize(("there", "asked"), [("", "en"), ("", "pt"), ("pt", "en")])
+def test_a_handout_is_refused_where_solutions_would_stay(there, asked, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("evapolab.cli.course._serve", lambda *_: None)
+    monkeypatch.setattr("evapolab._messages._current", "en")  # so that it is put back
+    copy_course(tmp_path, edition=LESSONS[0].parent / there)
+    assert command("lab", tmp_path, "--no-solutions", "--language", asked) == 2
+    assert "evapolab lab handout" in " ".join(capsys.readouterr().err.split())

@@ -1,4 +1,4 @@
-"""What lessons 15 and 17 call. tests/course/test_whole.py has the hints and the cases themselves."""
+"""What lessons 15 and 17 call. tests/course/test_checks.py has the hints, and test_whole.py the cases."""
 
 import numpy as np
 import pytest
@@ -28,8 +28,8 @@ def test_a_stage_with_a_gap_is_untried():
     ("answer", "text"),
     [
         (3.0, "function itself"),
-        (lambda path: np.ones((1, 300, 300)), "squeeze"),
-        (lambda: 1, "Its arguments are path"),
+        (lambda path: np.ones((1, 300, 300)), "shape (1, 300, 300)"),
+        (lambda: 1, "must be `path`"),
     ],
 )
 def test_an_answer_of_the_wrong_form_is_told_so(answer, text):

@@ -42,9 +42,9 @@ def copy_course(folder: Path, solutions: bool = True, edition: Path = NOTEBOOKS)
 
 
 def _refuse_solutions_in(folder: Path) -> None:
-    """Lessons that are there already would stay as they are, and be handed out with their solutions."""
-    for lesson in sorted(folder.glob("*.ipynb")):
-        if b"<summary>Sol" in lesson.read_bytes():
+    """Lessons that are there already, in any language, would stay and be handed out with their solutions."""
+    for lesson in sorted(folder.rglob("*.ipynb")):
+        if lesson.is_file() and b"<summary>Sol" in lesson.read_bytes():
             raise InputError(
                 "{lesson} has its solutions, and lessons are never written over. "
                 "Name a new folder, as in: evapolab lab handout --no-solutions",
@@ -76,7 +76,7 @@ def lab(
     inner = _messages.language() if _messages.language() in CATALOGUES else ""  # an edition's own folder
     folder = folder or (NOTEBOOKS if IN_CHECKOUT and solutions else Path("evapolab-course"))
     if not solutions:
-        _refuse_solutions_in(folder / inner)
+        _refuse_solutions_in(folder)
     if copied := copy_course(folder, solutions, NOTEBOOKS / inner):
         say(Message("Copied {count} files of the course to {folder}", count=copied, folder=folder / inner))
     first = min(NOTEBOOKS.glob("*.ipynb")).name

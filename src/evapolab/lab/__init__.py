@@ -9,7 +9,7 @@ from evapolab.lab.benches import (
     explore_overpasses,
 )
 from evapolab.lab.exercises import check
-from evapolab.lab.exercises.whole import assemble
+from evapolab.lab.exercises.own_sebal import assemble
 from evapolab.lab.explorer import explore
 from evapolab.lab.faults import mystery
 from evapolab.lab.notebook import at_hand, show, start

@@ -30,13 +30,13 @@ def _scratch() -> Path:
     return folder
 
 
-def _new_folder() -> Path:
+def new_folder() -> Path:
     return Path(tempfile.mkdtemp(dir=_scratch()))
 
 
 def _rewritten(sample: Sample, edit: Edit) -> Weather:
     """The sample's station, read from a file with an edited table."""
-    source, copy = sample.folder / "weather.csv", _new_folder() / "weather.csv"
+    source, copy = sample.folder / "weather.csv", new_folder() / "weather.csv"
     heading = [line for line in source.read_text(encoding="utf-8").splitlines(True) if line.startswith("#")]
     table = edit(pd.read_csv(source, comment="#", parse_dates=["time"], encoding="utf-8"))
     copy.write_text("".join(heading) + table.to_csv(index=False, lineterminator="\n"), encoding="utf-8")
@@ -62,7 +62,7 @@ def _nothing(sample: Sample, sound: Run) -> tuple[Run, Run]:
 
 
 def _quality_band_left_behind(sample: Sample, sound: Run) -> tuple[Run, Run]:
-    name, folder = sound.scene.name, _new_folder() / sound.scene.name
+    name, folder = sound.scene.name, new_folder() / sound.scene.name
     folder.mkdir()
     for file in (sample.folder / name).iterdir():
         if "QA_PIXEL" not in file.name:

@@ -3,21 +3,38 @@
 A student's stage is compared with the function of the same name here, which also stands in for it until it is right.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import rasterio
+from rasterio import Affine
 
-from evapolab import samples, steps
-from evapolab.inputs.scenes.opening import open_scene
-from evapolab.model.results.live_runs import run
+from evapolab import steps
+from evapolab.lab.faults import new_folder
 from evapolab.steps._field import Field
-from evapolab.steps.albedo import OLI_TOP_OF_ATMOSPHERE_WEIGHTS
 
 Fields = tuple[Field, ...]
+
+# The ranges reach every case of the equations: snow, closed crops, stable air, negative EF and negative daily Rn.
+# fmt: off
+_MAPS = {
+    "red": (0.01, 0.4), "nir": (0.01, 0.65), "albedo": (0.03, 0.85), "ndvi": (-0.3, 0.95), "savi": (-0.1, 0.8),
+    "thermal": (20000, 36000), "e_nb": (0.96, 0.99), "e_0": (0.95, 0.985), "ts": (285, 330), "rn": (50, 750),
+    "available": (150, 500), "h": (-100, 450), "density": (1, 1.2), "z0m": (0.003, 0.2), "s": (-0.5, 0.5),
+}
+_NUMBERS = {
+    "sun_elevation": (62, 25, 90, 48), "elevation": (1450, 0, 3200, -20), "latitude": (41.2, -33.5, 0, -8),
+    "day": (95, 172, 1, 366), "thermal_gain": (3.8e-4, 3e-4, 3.3e-4, 4e-4), "thermal_offset": (0.3, -0.07, 0, 1.2),
+    "k1": (666.09, 607.76, 799.03, 480.89), "k2": (1282.71, 1260.56, 1329.24, 1201.14), "ta": (291, 305, 278, 298),
+    "cos_z": (0.88, 0.45, 1, 0.6), "tau": (0.78, 0.75, 0.81, 0.7), "dr": (1.01, 0.967, 1.033, 0.99),
+    "wind": (2.4, 5, 0.8, 9), "wind_height": (10, 3, 2, 6), "rs24": (250, 110, 330, 180),
+    "ub": (2.2, 4.5, 8, 12), "passes": (1, 1, 2, 5),
+}
+# fmt: on
+SEEDS = range(4)
 
 
 def read_band(path: Path) -> np.ndarray:
@@ -74,15 +91,17 @@ def neutral_air(savi: Field, ts: Field, wind: float, wind_height: float, elevati
     return ub, z0m, u_star, steps.aerodynamic_resistance(u_star), density
 
 
+def typical(ts: np.ndarray, pool: np.ndarray) -> int:
+    """The flat position of the pool's pixel that is nearest its mean Ts."""
+    return int(np.where(pool, abs(ts - ts[pool].mean()), np.inf).argmin())
+
+
 def anchors(ndvi: np.ndarray, ts: np.ndarray) -> tuple[int, int]:
-    """Of each pool of `anchors=percentile`, the flat position of the pixel nearest its mean Ts."""
-    ndvi, ts = ndvi.ravel(), ts.ravel()
-    land = np.flatnonzero((ndvi >= 0) & np.isfinite(ts))
+    land = (ndvi >= 0) & np.isfinite(ts)
     low, high = np.percentile(ndvi[land], [10, 95])
-    cold, hot = land[ndvi[land] >= high], land[ndvi[land] <= low]
-    pools = cold[ts[cold] <= np.percentile(ts[cold], 20)], hot[ts[hot] >= np.percentile(ts[hot], 80)]
-    first, second = (int(pool[np.abs(ts[pool] - ts[pool].mean()).argmin()]) for pool in pools)
-    return first, second
+    green, bare = land & (ndvi >= high), land & (ndvi <= low)
+    cold, hot = green & (ts <= np.percentile(ts[green], 20)), bare & (ts >= np.percentile(ts[bare], 80))
+    return typical(ts, cold), typical(ts, hot)
 
 
 def corrections(s: Field) -> Fields:
@@ -102,14 +121,14 @@ def sensible_heat(
     psi: Callable[[Field], Fields],
     passes: int,
 ) -> Fields:
-    """H and rah of the last pass. The steps bring their own neutral start and ψ, so three arguments are not used."""
-    wet, dry = (
-        steps.AnchorState(ts.flat[at], h, z0m.flat[at], density.flat[at])
-        for at, h in ((cold, 0.0), (hot, available.flat[hot]))
-    )
-    lines = steps.iterate_anchors(wet, dry, ub, decimals=12, max_passes=passes).lines
-    _, last = steps.iterate_pixels(ts, ts, z0m, density, ub, lines)
-    return steps.sensible_heat(steps.temperature_difference(ts, *lines[-1]), last, density), last
+    """The steps have their own ψ, so `psi` is not used."""
+    for _ in range(passes):
+        dt_hot = steps.anchor_temperature_difference(available.flat[hot], rah.flat[hot], density.flat[hot])
+        h = steps.sensible_heat(dt_hot * (ts - ts.flat[cold]) / (ts.flat[hot] - ts.flat[cold]), rah, density)
+        s = steps.stability(h, u_star, ts, density)
+        u_star = np.asarray(steps.friction_velocity(ub, z0m, s))
+        rah = np.asarray(steps.aerodynamic_resistance(u_star, s))
+    return h, rah
 
 
 def daily_et(
@@ -121,41 +140,35 @@ def daily_et(
     return ef, ra24, rn24, steps.daily_et_from_ef(ef, rn24, steps.latent_heat(ts))
 
 
+def drawn(seed: int, ranges: Mapping[str, tuple[float, float]]) -> dict[str, np.ndarray]:
+    """Maps of random values that are short to read. The first pixels hold the ends of the ranges."""
+    random, maps = np.random.default_rng(seed), {}
+    for name, (low, high) in ranges.items():
+        maps[name] = random.uniform(low, high, (20, 30)).round(3 - int(np.log10(high - low) // 1))
+        maps[name][0, :2] = low, high
+    return maps
+
+
 @cache
-def trial_inputs() -> dict[str, Any]:
-    """All that a stage may take, by name: the library's values for the simulated scene of 29 July 2021."""
-    sample = samples.load("cerrado")
-    folder, weather = sample.folder / sample.scene.name, sample.weather
-    scene = open_scene(folder)  # flat, and without land cover
-    plain = run(scene, weather, "sebal")
-    files = [folder / f"{scene.name}_B{band}.TIF" for band in (2, 3, 4, 5, 6, 7, 10)]
-    *counts, thermal = map(read_band, files)
-    layers = {name: name for name in ("red", "nir", "albedo", "ndvi", "savi", "ts", "rn", "h")}
-    layers |= {"e_nb": "emissivity_nb", "e_0": "emissivity", "density": "air_density", "z0m": "z0m"}
-    numbers = {"cos_z": "cos_zenith", "tau": "transmissivity", "dr": "dr", "ub": "blending_wind"}
-    numbers |= {"ta": "air_temperature", "wind": "wind_speed", "rs24": "shortwave_daily"}
-    known: dict[str, Any] = {name: plain[layer].values.astype(float) for name, layer in layers.items()}
-    known |= {name: float(plain[layer][0, 0]) for name, layer in numbers.items()}
-    known |= {name: getattr(weather, name) for name in ("elevation", "latitude", "wind_height")}
-    known |= {name: scene.constants[name] for name in ("k1", "k2")}
-    known["cold"], known["hot"] = anchors(known["ndvi"], known["ts"])
-    u_star = steps.friction_velocity(known["ub"], known["z0m"])
-    return known | {
-        "path": files[2],
-        "counts": counts,
-        "gain": [scene.constants["red_gain"]] * 6,
-        "offset": [scene.constants["red_offset"]] * 6,
-        "weights": list(OLI_TOP_OF_ATMOSPHERE_WEIGHTS),
-        "sun_elevation": scene.sun_elevation,
-        "day": scene.time.timetuple().tm_yday,
-        "thermal": thermal,
-        "thermal_gain": 3.342e-4,
-        "thermal_offset": 0.1,
-        "water": plain["water"].values > 0,
-        "available": known["rn"] - plain["g"].values,
-        "u_star": u_star,
-        "rah": steps.aerodynamic_resistance(u_star),
-        "s": np.linspace(-0.5, 0.5, 101),
-        "psi": corrections,
-        "passes": 20,
-    }
+def trial_inputs(seed: int) -> dict[str, Any]:
+    """All that a stage may take, by name. It is made up, and differs from band to band."""
+    known: dict[str, Any] = drawn(seed, _MAPS) | {name: values[seed] for name, values in _NUMBERS.items()}
+    bands = drawn(seed, {str(band): (6000, 30000) for band in range(6)})
+    known |= {"counts": list(bands.values()), "water": known["ndvi"] < 0, "psi": corrections}
+    for name, usual in (("gain", 2e-5), ("offset", -0.1), ("weights", 0.15)):
+        known[name] = [usual * (0.7 + (5 * band + seed) % 6 / 10) for band in range(6)]
+    known["cold"], known["hot"] = (int(abs(known["ts"] - ts).argmin()) for ts in (296, 322))
+    known["u_star"] = steps.friction_velocity(known["ub"], known["z0m"])
+    known |= {"rah": steps.aerodynamic_resistance(known["u_star"]), "path": new_folder() / "band.tif"}
+    grid = {"width": 30, "height": 20, "transform": Affine.scale(30, -30)}
+    with rasterio.open(known["path"], "w", count=1, dtype="uint16", **grid) as raster:
+        raster.write(np.where(known["water"], 0, known["thermal"]).astype("uint16"), 1)
+    return known
+
+
+def trial_landscape(seed: int) -> dict[str, np.ndarray]:
+    """For the anchors: land that is cooler where it is greener, with warm water and gaps, and no ties."""
+    random = np.random.default_rng(seed)
+    ndvi = random.uniform(-0.2, 0.9, (80, 120))
+    ts = random.normal(320 - 25 * ndvi, 4)
+    return {"ndvi": ndvi, "ts": np.where(random.random(ts.shape) < 0.02, np.nan, ts)}

@@ -1,6 +1,7 @@
 """Runs against each other: histograms, pixel against pixel, classes, and the effects of settings."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 
 import holoviews as hv
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab._messages import Message, _
+from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views import charts, style
 from evapolab.views.charts import View
 from evapolab.views.pictures import Picture
@@ -108,4 +110,9 @@ def ranking(table: pd.DataFrame, *, top: int = 12) -> View:
         From `rank_settings` or `setting_effects`, and how many of its first rows to draw.
     """
     simulated = bool(table.get("simulated", pd.Series()).any())
-    return effects(table.head(top), simulated, "mean absolute change", 480)
+    labels = {name: _(declared.label) for name, declared in DECLARATIONS.items()}
+    uses = Counter(labels.get(name) for name in table["setting"])  # bars of one label would merge
+    rows = table.head(top).replace(
+        {"setting": {name: label for name, label in labels.items() if uses[label] == 1}}
+    )
+    return effects(rows, simulated, "mean absolute change", 480)

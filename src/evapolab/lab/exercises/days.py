@@ -1,7 +1,17 @@
 """Answers of lessons 8, 9, 14 and 16: daily ET, towers, reference ET and the choice of a model."""
 
+from functools import partial
+from types import SimpleNamespace
+
 from evapolab._messages import Message
-from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Word
+from evapolab.lab.exercises.functions import formula, times
+from evapolab.lab.exercises.kinds import Exercise, Number, Word
+
+
+def _penman_monteith(v: SimpleNamespace, cn: float = 1600, cd: float = 0.38) -> float:
+    drying = 0.066 * cn / (v.t + 273) * v.u2 * v.deficit
+    return (0.408 * v.delta * v.rn + drying) / (v.delta + 0.066 * (1 + cd * v.u2))
+
 
 # fmt: off
 EXERCISES: dict[str, Exercise] = {
@@ -12,11 +22,14 @@ EXERCISES: dict[str, Exercise] = {
         Message("Multiply LE by 3600 seconds, and divide by λ."),
         {0.0: Message("That is per second. An hour has 3600 of them.")},
     ),
-    "8.2": Formula(
-        {"ef": [0.7, 1.0], "rn_daily": [150, 200]},
-        [3.7029, 7.0531],
+    "8.2": formula(
+        lambda v: 86400 * v.ef * v.rn_daily / 2.45e6,
+        {"ef": (0, 1), "rn_daily": (0, 250)},
         Message("That is SEBAL's last step."),
-        Message("A day has 86400 seconds, and λ is 2.45e6."),
+        {
+            Message("A day has 86400 seconds."): times(1 / 24, 1 / 86400),
+            Message("λ is in J/kg: write it as 2.45e6."): times(1e6, 1e12, 0.1),
+        },
     ),
     "8.3": Word(
         "etrf",
@@ -83,11 +96,16 @@ EXERCISES: dict[str, Exercise] = {
             0.83: Message("This wind is already in m/s. Do not divide it by 3.6."),
         },
     ),
-    "14.2": Formula(
-        {"delta": [0.122, 0.2], "rn": [13.28, 15], "t": [16.9, 27], "u2": [2.078, 4], "deficit": [0.589, 2]},
-        [4.6097, 11.029],
-        Message("The first case is Brussels; the second is a hot, dry and windy day."),
-        Message("For alfalfa and a whole day, Cn is 1600 and Cd is 0.38."),
+    "14.2": formula(
+        _penman_monteith,
+        {"delta": (0.05, 0.3), "rn": (0, 20), "t": (2, 35), "u2": (0, 6), "deficit": (0, 3)},
+        Message("It holds from a cold, calm day to a hot, dry and windy one."),
+        {
+            Message("For alfalfa and a whole day, Cn is 1600 and Cd is 0.38."): [
+                partial(_penman_monteith, cn=cn, cd=cd) for cn, cd in ((900, 0.34), (900, 0.38), (1600, 0.34))
+            ],
+            Message("`t` is in °C, so add 273 to it."): [{"t": lambda v: v.t - 273}],
+        },
     ),
     "14.3": Number(
         1.029,

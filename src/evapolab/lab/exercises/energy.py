@@ -1,8 +1,12 @@
 """Answers of lessons 4 to 7: the terms of the energy balance."""
 
+from contextlib import suppress
+
+import numpy as np
+
 from evapolab._messages import Message
-from evapolab.errors import CalibrationError
-from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Task, Word
+from evapolab.lab.exercises.functions import formula, times
+from evapolab.lab.exercises.kinds import Exercise, Number, Task, Word
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.results.live_runs import Run
 
@@ -10,18 +14,19 @@ from evapolab.model.results.live_runs import Run
 def _has_own_g(run: Run) -> str:
     if "g" not in run.own_steps:
         return Message('This run still has the standard G. Make a new one with run.with_step("g", my_g).')
-    hot = run.value("calibration", Calibration).hot
-    right = abs(hot.g - 0.3 * hot.rn * (1 - hot.ndvi)) < 0.5
-    return "" if right else Message("Its G is not 0.3 Rn (1 − NDVI). Check my_g.")
+    with suppress(Exception):  # exercise 5.2 says what is wrong with the function
+        rn, ndvi, g = (run[layer].values[run["ndvi"].values >= 0] for layer in ("rn", "ndvi", "g"))
+        if np.allclose(g, 0.3 * rn * (1 - ndvi), 2e-3, 0.5, equal_nan=True):
+            return ""
+    return Message(
+        "Its G is not 0.3 Rn (1 − NDVI). Get `my_g` right in exercise 5.2, then run this cell again."
+    )
 
 
 def _has_good_anchors(run: Run) -> str:
     if run.settings.anchors != "manual":
         return Message("This run chooses its own anchors. Give it cold_xy and hot_xy.")
-    try:
-        found = run.value("calibration", Calibration)
-    except CalibrationError as error:
-        return str(error)
+    found = run.value("calibration", Calibration)
     cold, hot = found.cold, found.hot
     if cold.ndvi < 0.75:
         return Message(
@@ -46,11 +51,17 @@ EXERCISES: dict[str, Exercise] = {
             2.5: Message("The ground keeps 1 − α of the sunlight, not α."),
         },
     ),
-    "4.2": Formula(
-        {"emissivity": [1, 0.95], "ts": [300, 320]},
-        [459.27, 564.81],
+    "4.2": formula(
+        lambda v: v.emissivity * 5.67e-8 * v.ts**4,
+        {"emissivity": (0.6, 1), "ts": (250, 340)},
         Message("Ground that is twenty kelvin warmer emits about 100 W/m² more."),
-        Message("σ is 5.67e-8, and Ts stays in kelvin."),
+        {
+            Message("`{name}` is already in kelvin, as this equation needs.", name="ts"): [
+                {"ts": lambda v: v.ts - 273.15}, {"ts": lambda v: v.ts + 273.15}
+            ],
+            Message("Write σ as 5.67e-8."): times(10),
+            Message("The emissivity is missing."): [{"emissivity": 1}],
+        },
     ),
     "4.3": Word(
         "brutsaert",
@@ -78,11 +89,16 @@ EXERCISES: dict[str, Exercise] = {
         Message("Take the three factors one at a time."),
         {825.4: Message("Ts goes into this formula in °C.")},
     ),
-    "5.2": Formula(
-        {"rn": [500, 400], "ndvi": [0.2, 0.8]},
-        [120, 24],
+    "5.2": formula(
+        lambda v: 0.3 * v.rn * (1 - v.ndvi),
+        {"rn": (0, 750), "ndvi": (0, 1)},
         Message("Now see what it does to ET."),
-        Message("G = 0.3 × Rn × (1 − NDVI)."),
+        {
+            Message("G = 0.3 × Rn × (1 − NDVI)."): [
+                lambda v: 0.3 * v.rn * v.ndvi, lambda v: 0.3 * v.rn - v.ndvi, lambda v: 100 * v.result, {"rn": 1}
+            ]
+        },
+        maps_only=True,
     ),
     "5.3": Task(
         Run,
@@ -156,11 +172,14 @@ EXERCISES: dict[str, Exercise] = {
             3.84: Message("Use the natural logarithm, numpy.log."),
         },
     ),
-    "7.2": Formula(
-        {"dt": [4, 1], "rah": [13, 50], "air_density": [1.15, 1.0]},
-        [355.26, 20.08],
+    "7.2": formula(
+        lambda v: v.air_density * 1004 * v.dt / v.rah,
+        {"dt": (-2, 6), "rah": (12, 60), "air_density": (0.9, 1.25)},
         Message("It has the form of Ohm's law."),
-        Message("cp is 1004, and the resistance divides."),
+        {
+            Message("The resistance divides."): [{"rah": lambda v: 1 / v.rah}],
+            Message("The air's heat capacity is missing: cp is 1004."): times(1 / 1004),
+        },
     ),
     "7.3": Number(
         0.85,

@@ -1,15 +1,17 @@
 """Self-checks: a verdict on an answer, with a hint that fits the mistake."""
 
-import inspect
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from html import escape
+from linecache import getline
+from textwrap import shorten
+from traceback import extract_tb, walk_tb
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-
-from evapolab._messages import Message, _, joined, translated
+from evapolab._messages import Message, _, joined, text_of, translated
+from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.tables.table import words
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,24 +27,55 @@ class Verdict:
 
     def _repr_html_(self) -> str:
         colour = {True: "#009E73", False: "#D55E00", None: "#999999"}[self.correct]
-        return f'<div style="border-left:4px solid {colour};padding:4px 10px">{escape(translated(repr(self)))}</div>'
+        text = re.sub("`(.+?)`", r"<code>\1</code>", escape(translated(repr(self))))
+        return f'<div style="border-left:4px solid {colour};padding:4px 10px">{text}</div>'
 
 
 UNTRIED = Verdict(None, Message("Replace the ... with your answer, and run this cell again."))
 # Answers that are ordinary words may be given in the lesson's language too.
 _WORDS = (Message("up"), Message("down"), Message("higher"), Message("lower"), Message("yes"), Message("no"))
 COMMA = Message("Python writes decimals with a point: 0.5, not 0,5.")
-POWER = Message("Powers are written **, not ^.")
-NOT_A_FUNCTION = Verdict(False, Message("Give the function itself, without brackets after its name."))
 
 Exercise = Callable[[object], Verdict]
-Function = Callable[..., object]
 T = TypeVar("T")
 
 
-def raised(error: Exception, advice: str) -> Verdict:
-    text = Message("It raised {kind}: {error}.", kind=type(error).__name__, error=error)
-    return Verdict(False, joined([text, advice]))
+def _advice(error: Exception, expression: str, names: Mapping[str, object]) -> str:
+    """From the very expression that failed, so that no right line beside it is blamed."""
+    if isinstance(error, NameError):
+        return Message("Check its spelling, and run the cell that defines or imports it.")
+    if not isinstance(error, TypeError | ValueError):
+        return ""
+    if "^" in expression:
+        return Message("Powers are written **, not ^.")
+    if expression.startswith("math."):
+        return Message("The math module takes single numbers. For maps, use np.")
+    if "truth value of an array" in str(error):
+        return Message(
+            "Maps need `np.where`, `np.maximum`, `np.minimum` and `&`, not `if`, `max`, `min` or `and`."
+        )
+    split = any(isinstance(names.get(name), tuple) for name in re.findall(r"\w+", expression))
+    written = re.search(r"(?<![\w.])\d+,\d+(?![\d.])", re.sub(r"clip\(.*?,0,\d\)", "", expression))
+    return COMMA if split or written else ""
+
+
+def raised(error: Exception) -> str:
+    """An error in a student's code, in place of its traceback: the line, what Python said, and perhaps a cure."""
+    said = Message(
+        "It raised {kind}: {error}.", kind=type(error).__name__, error=shorten(str(error), 200).rstrip(".")
+    )
+    frames = zip(walk_tb(error.__traceback__), extract_tb(error.__traceback__), strict=True)
+    own = [
+        (frame.f_locals, place)
+        for (frame, _line), place in frames
+        if "__spec__" not in frame.f_globals or frame.f_globals["__name__"] == "__main__"
+    ]
+    if not own or not (line := getline(own[-1][1].filename, own[-1][1].lineno or 0)):
+        return said
+    names, place = own[-1]
+    expression = line.encode()[place.colno : place.end_colno if place.end_lineno == place.lineno else None]
+    advice = _advice(error, expression.decode(errors="ignore"), names)
+    return joined([Message("The line `{line}` failed.", line=line.strip()), said, advice])
 
 
 @dataclass(frozen=True)
@@ -76,57 +109,12 @@ class Word:
     wrong: Mapping[str, str]
 
     def __call__(self, answer: object) -> Verdict:
-        word = str(answer).strip().lower()
-        word = {_(option): option for option in (self.right, *self.wrong)}.get(word, word)
+        word = words(str(answer))  # without accents or capitals
+        word = {words(_(option)): option for option in (self.right, *self.wrong)}.get(word, word)
         if word == self.right:
             return Verdict(True, self.praise)
         options = ", ".join(f'"{_(option)}"' for option in sorted([self.right, *self.wrong]))
         return Verdict(False, self.wrong.get(word, Message("Answer with one of {options}.", options=options)))
-
-
-@dataclass(frozen=True)
-class Formula:
-    """A function, tried on arrays of cases whose results were worked out by hand."""
-
-    cases: Mapping[str, Sequence[float]]
-    results: Sequence[float]
-    praise: str
-    hint: str
-
-    def __call__(self, answer: object) -> Verdict:
-        if not callable(answer):
-            return NOT_A_FUNCTION
-        try:
-            got = answer(**{name: np.array(values, float) for name, values in self.cases.items()})
-            if got is ...:
-                return UNTRIED
-            if got is None:
-                return Verdict(False, Message("The function returns nothing. End it with `return`."))
-            if isinstance(got, tuple):
-                return Verdict(False, joined([Message("The function returns several values."), COMMA]))
-            got = np.broadcast_to(np.asarray(got, float), len(self.results))
-        except Exception as error:
-            return raised(error, self._advice(answer, error))
-        for case in np.flatnonzero(~np.isclose(got, self.results, rtol=2e-3))[:1]:
-            given = ", ".join(f"{name} = {values[case]:g}" for name, values in self.cases.items())
-            facts = {"given": given, "got": got[case], "right": self.results[case], "hint": self.hint}
-            return Verdict(False, Message("For {given} it gives {got:.4g}, not {right:.4g}. {hint}", **facts))
-        return Verdict(True, self.praise)
-
-    def _advice(self, function: Function, error: Exception) -> str:
-        if "xor" in str(error) or "for ^" in str(error):
-            return POWER
-        if re.search("sequence|tuple", str(error)) or _has_decimal_comma(function):
-            return COMMA
-        return Message("It must take {cases}, as NumPy arrays.", cases=", ".join(self.cases))
-
-
-def _has_decimal_comma(function: Function) -> bool:
-    """In `np.log(0,5 * x)` the comma makes a second argument, and the error names neither."""
-    try:
-        return bool(re.search(r"\d,\d", inspect.getsource(function)))
-    except (OSError, TypeError):
-        return False
 
 
 @dataclass(frozen=True)
@@ -141,5 +129,10 @@ class Task(Generic[T]):
     def __call__(self, answer: object) -> Verdict:
         if not isinstance(answer, self.kind):
             return Verdict(False, Message("The answer is {wanted}.", wanted=self.wanted))
-        fault = self.fault(answer)
+        try:
+            fault = self.fault(answer)
+        except (InputError, CalibrationError) as error:
+            fault = text_of(error)
+        except Exception as error:
+            fault = raised(error)
         return Verdict(not fault, fault or self.praise)

@@ -1,8 +1,13 @@
 """Answers of lessons 10 to 13 and 19: regions, seasons, errors, your own files and water accounts."""
 
+from types import SimpleNamespace
+
+import numpy as np
+
 from evapolab._messages import Message
 from evapolab.inputs.weather.typed import TypedWeather
-from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Task, Word
+from evapolab.lab.exercises.functions import formula, times
+from evapolab.lab.exercises.kinds import Exercise, Number, Task, Word
 from evapolab.model.results.live_runs import Run
 
 
@@ -10,6 +15,14 @@ def _has_typed_weather(run: Run) -> str:
     if isinstance(run.weather, TypedWeather):
         return ""
     return Message("This run has the weather of a table. Give read_weather a dictionary of values.")
+
+
+def _effective(rain: np.ndarray, turn: float = 250) -> np.ndarray:
+    return np.where(rain <= turn, rain * (1 - 0.2 * rain / 125), 125 + 0.1 * rain)
+
+
+def _need(v: SimpleNamespace, effective: np.ndarray) -> np.ndarray:
+    return 10 * v.hectares * np.maximum(v.et - effective, 0)
 
 
 # fmt: off
@@ -52,11 +65,11 @@ EXERCISES: dict[str, Exercise] = {
             3.6: Message("The fraction is not the mean of the two: the 5th is nearer the first image."),
         },
     ),
-    "11.2": Formula(
-        {"et_mm": [1, 500], "hectares": [1, 80]},
-        [10, 400_000],
+    "11.2": formula(
+        lambda v: 10 * v.et_mm * v.hectares,
+        {"et_mm": (0, 900), "hectares": (1, 120)},
         Message("One pivot can use as much as a town."),
-        Message("A hectare is 100 m × 100 m, and a millimetre is 0.001 m."),
+        {Message("A hectare is 100 m × 100 m, and a millimetre is 0.001 m."): times(1000, 0.1, 0.01, 1e-4)},
     ),
     "11.3": Word(
         "a",
@@ -124,11 +137,18 @@ EXERCISES: dict[str, Exercise] = {
             1.143: Message("That is ETo over ET. Turn it over."),
         },
     ),
-    "19.2": Formula(
-        {"et": [180, 150, 40, 200], "rain": [0, 100, 100, 400], "hectares": [50, 80, 80, 10]},
-        [90_000, 52_800, 0, 3_500],
+    "19.2": formula(
+        lambda v: _need(v, _effective(v.rain)),
+        {"et": (0, 250), "rain": (0, 500), "hectares": (10, 120)},
         Message("The pump must give more than that, because some water never reaches the roots."),
-        Message("Effective rain has two cases, the need is never below 0, and 1 mm on 1 ha is 10 m³."),
+        {
+            Message("Only the effective rain counts, and it has two cases."): [
+                lambda v: _need(v, v.rain), lambda v: _need(v, _effective(v.rain, np.inf))
+            ],
+            Message("The need is never below 0."): [lambda v: 10 * (v.et - _effective(v.rain)) * v.hectares],
+            Message("1 mm on 1 ha is 10 m³."): times(0.1, 1000),
+        },
+        maps_only=True,
     ),
     "19.3": Word(
         "c",

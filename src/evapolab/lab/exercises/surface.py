@@ -1,7 +1,8 @@
 """Answers of lessons 0 to 3: what the image says of the surface."""
 
 from evapolab._messages import Message
-from evapolab.lab.exercises.kinds import Exercise, Formula, Number, Task, Word
+from evapolab.lab.exercises.functions import formula, times
+from evapolab.lab.exercises.kinds import Exercise, Number, Task, Word
 from evapolab.model.results.live_runs import Run
 
 
@@ -50,11 +51,16 @@ EXERCISES: dict[str, Exercise] = {
             0.2656: Message("Subtract the path albedo first."),
         },
     ),
-    "1.2": Formula(
-        {"visible": [0.1, 0.04], "infrared": [0.2, 0.5]},
-        [0.145, 0.247],
+    "1.2": formula(
+        lambda v: 0.55 * v.visible + 0.45 * v.infrared,
+        {"visible": (0, 0.6), "infrared": (0, 0.6)},
         Message("That is a broadband albedo, with two bands."),
-        Message("Multiply each band by its share of the sunlight, and add."),
+        {
+            Message("Multiply each band by its share of the sunlight, and add."): [
+                lambda v: 0.45 * v.visible + 0.55 * v.infrared, lambda v: (v.visible + v.infrared) / 2
+            ],
+            Message("Write a share as a fraction: 55 % is 0.55."): times(100),
+        },
     ),
     "1.3": Word(
         "down",
@@ -92,11 +98,14 @@ EXERCISES: dict[str, Exercise] = {
             0.2222: Message("The factor 1 + L is missing."),
         },
     ),
-    "2.2": Formula(
-        {"savi": [0.2, 0.5, 0.8]},
-        [0.088, 1.375, 5.632],
+    "2.2": formula(
+        lambda v: 11 * v.savi**3,
+        {"savi": (0, 0.9)},
         Message("It is METRIC's relation, before the cap."),
-        Message("Cube first, then multiply by 11."),
+        {
+            Message("Cube first, then multiply by 11."): [lambda v: (11 * v.savi) ** 3, lambda v: 33 * v.savi],
+            Message("Leave out the cap."): [lambda v: v.result.clip(max=6)],
+        },
     ),
     "2.3": Number(
         1.207,
