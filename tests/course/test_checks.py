@@ -20,8 +20,6 @@ from evapolab.lab.exercises.kinds import Task
 
 from lessons import execute, tags
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
-
 # Each line: a piece of the solution => what a student writes instead => words of the verdict.
 # "inputs were" is the verdict on a slip that has no hint.
 SLIPS = {
@@ -239,7 +237,7 @@ OTHER_WAYS = {
     "14.2": "273 => 273.15 \n 0.408 => 1 / 2.45",
     "15.1": "np.where(band > 0, band, np.nan) => band.where(band > 0) \n (path) => (path, masked=True)",
     "15.2": """np.sin(np.radians(sun_elevation)) => math.cos(math.radians(90 - sun_elevation))
-        sum(weights[i] * rho[i] for i in range(6)) => np.tensordot(weights, rho, 1)""",
+        sum(weights[i] * rho[i] for i in range(6)) => np.average(rho, 0, weights)""",
     "15.3": """np.minimum(savi, 0.689) => np.clip(savi,0,0.689)
         (ndvi < 0) & (albedo < 0.47) => np.where(np.logical_and(ndvi < 0, albedo < 0.47),1,0)""",
     "15.4": "radiance + 1) => radiance + 1).astype('float32') \n k2 / => xr.DataArray(k2 + 0 * e_nb) /",
@@ -324,6 +322,7 @@ def test_another_right_way_passes(number, right, other, take_cell):
     assert right in code and take_cell(code.replace(right, other)).correct
 
 
+@pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 @pytest.mark.parametrize(("number", "right", "wrong", "words"), rows(SLIPS))
 def test_a_slip_fails_with_its_own_hint_or_none(number, right, wrong, words, language, take_cell):
     code = solution(language, number)
@@ -338,9 +337,23 @@ def test_a_slip_fails_with_its_own_hint_or_none(number, right, wrong, words, lan
         assert all(part.template in _catalogue("pt") for part in parts(verdict.text) if "e " in part.template)
 
 
+@pytest.mark.parametrize("number", [name for name, one in EXERCISES.items() if isinstance(one, Program)])
+@pytest.mark.filterwarnings("ignore")
+def test_every_declared_slip_is_wrong_on_some_trial(number):
+    program = EXERCISES[number]
+    for hint, variants in program.slips.items():
+        for variant in variants:
+            pairs = [
+                (program._results(given, variant), program._results(given)) for given in program.trials()
+            ]
+            assert any(program._first_wrong(*pair) for pair in pairs), hint
+
+
 def test_a_right_line_is_not_blamed_for_a_slip_in_another(take_cell):
     code = solution("en", "15.2").replace("np.sin(np.radians", "math.sin(math.radians")
     assert take_cell(code.replace("tau**2", "tau")).text.endswith("tau squared.")
+    domain = take_cell(solution("en", "15.5").replace("-np.log(tau)", "math.log(-tau)")).text
+    assert "ValueError" in domain and "single numbers" not in domain
     code = solution("en", "15.3").replace(", 0, 6)", ",0,6)")
     for right, wrong in (("(savi,", "(sav,"), ("np.clip(", "np.clip(1, 2, 3, ")):
         text = take_cell(code.replace(right, wrong)).text

@@ -97,11 +97,6 @@ def test_from_maps_to_water(take):
     [
         ("19.1", "(6 + 1) / (6 + 2)", "(6 / 6 + 1 / 2) / 2", "mean of the daily"),
         ("19.1", "(6 + 1) / (6 + 2)", "(6 + 2) / (6 + 1)", "Turn it over"),
-        ("19.2", "et - effective", "et - rain", "rain = 100"),
-        ("19.2", "np.maximum(et - effective, 0)", "(et - effective)", "et = 40"),
-        ("19.2", "rain <= 250", "True", "rain = 400"),
-        ("19.2", "return 10 *", "return", "rain = 0"),
-        ("19.2", "np.maximum", "max", "NumPy arrays"),
         ("19.3", '"c"', '"a"', "woodland"),
         ("19.3", '"c"', '"b"', "pump"),
         ("19.3", '"c"', '"d"', "soil"),

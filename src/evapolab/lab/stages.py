@@ -26,7 +26,7 @@ _MAPS = {
     "available": (150, 500), "h": (-100, 450), "density": (1, 1.2), "z0m": (0.003, 0.2), "s": (-0.5, 0.5),
 }
 _NUMBERS = {
-    "sun_elevation": (62, 25, 90, 48), "elevation": (1450, 0, 3200, -20), "latitude": (41.2, -33.5, 0, -8),
+    "sun_elevation": (62, 25, 90, 48), "elevation": (1450, 0, 3200, -20), "latitude": (41.2, -33.5, 0, -7),
     "day": (95, 172, 1, 366), "thermal_gain": (3.8e-4, 3e-4, 3.3e-4, 4e-4), "thermal_offset": (0.3, -0.07, 0, 1.2),
     "k1": (666.09, 607.76, 799.03, 480.89), "k2": (1282.71, 1260.56, 1329.24, 1201.14), "ta": (291, 305, 278, 298),
     "cos_z": (0.88, 0.45, 1, 0.6), "tau": (0.78, 0.75, 0.81, 0.7), "dr": (1.01, 0.967, 1.033, 0.99),
@@ -155,8 +155,8 @@ def trial_inputs(seed: int) -> dict[str, Any]:
     known: dict[str, Any] = drawn(seed, _MAPS) | {name: values[seed] for name, values in _NUMBERS.items()}
     bands = drawn(seed, {str(band): (6000, 30000) for band in range(6)})
     known |= {"counts": list(bands.values()), "water": known["ndvi"] < 0, "psi": corrections}
-    for name, usual in (("gain", 2e-5), ("offset", -0.1), ("weights", 0.15)):
-        known[name] = [usual * (0.7 + (5 * band + seed) % 6 / 10) for band in range(6)]
+    for name, usual in (("gain", 2e-5), ("offset", -0.1), ("weights", 1 / 6)):
+        known[name] = [usual * (0.75 + (5 * band + seed) % 6 / 10) for band in range(6)]
     known["cold"], known["hot"] = (int(abs(known["ts"] - ts).argmin()) for ts in (296, 322))
     known["u_star"] = steps.friction_velocity(known["ub"], known["z0m"])
     known |= {"rah": steps.aerodynamic_resistance(known["u_star"]), "path": new_folder() / "band.tif"}

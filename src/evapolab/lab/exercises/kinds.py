@@ -48,7 +48,7 @@ def _advice(error: Exception, expression: str, names: Mapping[str, object]) -> s
         return ""
     if "^" in expression:
         return Message("Powers are written **, not ^.")
-    if expression.startswith("math."):
+    if expression.startswith("math.") and isinstance(error, TypeError):
         return Message("The math module takes single numbers. For maps, use np.")
     if "truth value of an array" in str(error):
         return Message(
@@ -71,7 +71,7 @@ def raised(error: Exception) -> str:
         if "__spec__" not in frame.f_globals or frame.f_globals["__name__"] == "__main__"
     ]
     if not own or not (line := getline(own[-1][1].filename, own[-1][1].lineno or 0)):
-        return said
+        return joined([said, _advice(error, "", {})])
     names, place = own[-1]
     expression = line.encode()[place.colno : place.end_colno if place.end_lineno == place.lineno else None]
     advice = _advice(error, expression.decode(errors="ignore"), names)
