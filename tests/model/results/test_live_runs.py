@@ -94,6 +94,7 @@ def test_own_step_may_use_the_old_parameter_names_or_none(marburg):
         (lambda rn: 1 if rn > 0 else 0, "numpy.where"),
         (lambda rn: math.exp(rn), "numpy.exp"),
         (lambda rn: None, "returned nothing"),
+        (lambda rn: ..., "returned nothing"),
         (lambda rn: rn[0], "one value a pixel"),
     ],
 )

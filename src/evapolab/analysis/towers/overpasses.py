@@ -89,6 +89,6 @@ def _soil_heat(function: Callable[..., Field], offered: dict[str, np.ndarray]) -
                 offered=", ".join(offered),
             )
     result = function(**{name: offered[name].copy() for name in parameters if name in offered})
-    if result is None or np.shape(result) not in ((), offered["rn"].shape):
+    if result is None or result is ... or np.shape(result) not in ((), offered["rn"].shape):
         raise InputError("The function for G must return one value for each overpass. Does it end in return?")
     return np.broadcast_to(np.asarray(result, float), offered["rn"].shape).copy()

@@ -33,7 +33,7 @@ def own_step(graph: Graph, layer: str, function: Step, dtype: DTypeLike) -> Use:
                 "`if`, and numpy.exp or numpy.log instead of `math`.",
                 title=title,
             ) from error
-        if result is None:
+        if result is None or result is ...:
             raise InputError(
                 "{title} returned nothing. End it with `return` and the value of '{layer}'.",
                 title=title,
