@@ -45,6 +45,7 @@ def texts(figure):
 @pytest.mark.parametrize("name", sorted({*ev.figures.__all__} - {"report"}))
 def test_every_figure_is_fit_for_print(run, name):
     tables = {"curves": [DAILY], "monthly_bars": [ACCOUNT], "one_to_one": [COMPARISON]}
+    tables["scatter"] = [DAILY, "et_mm", "kc", "zone"]
     given = tables.get(name, [{AWKWARD: run, "b": run}, "ndvi"])
     figure = getattr(ev.figures, name)(*given, width="column", language="pt")
     figure.savefig(file := BytesIO(), format="pdf")
@@ -102,6 +103,34 @@ def test_the_tower_is_on_x_and_the_scores_are_written():
     assert "n = 3 RMSE = 1,41 Viés = +0,67 R² = 0,67 d = 0,86" in texts(figure)  # R² = 9²/(14 · 78/9)
 
 
+def test_a_scatter_has_the_least_squares_line_of_its_known_points():
+    table = pd.DataFrame({"air_celsius": [1, 4, 5, 6], "own": [2, 3, 7, np.nan], "station": list("abab")})
+    figure = ev.figures.scatter(table, "air_celsius", "own", "station", diagonal=True, language="pt")
+    (axes,) = figure.axes
+    assert [dots.get_offsets().tolist() for dots in axes.collections] == [[[1, 2], [5, 7]], [[4, 3]]]
+    assert axes.lines[0].get_ydata() == approx(4 + 9 / (78 / 9) * (np.array([1, 5]) - 10 / 3))
+    assert {"r = 0,82, n = 3", "Temperatura do ar [°C]", "own", "1:1"} <= texts(figure)
+    assert axes.get_xlim() == axes.get_ylim() and "Dados simulados" not in texts(figure)
+
+
+def test_a_table_of_zones_has_a_panel_for_each_layer_and_no_line_across_a_long_gap():
+    dates = pd.to_datetime(["2021-07-17", "2021-07-01", "2022-07-01"])
+    rn = pd.DataFrame({"zone": "pasture", "date": dates, "layer": "rn", "unit": "W/m²", "mean": [2, 1, 3]})
+    table = pd.concat([rn, rn.assign(layer="rain_total", unit="mm", mean=[5, 4, 6])]).assign(simulated=True)
+    figure = ev.figures.curves(table, language="pt")
+    drawn = [axes.lines[0].get_ydata() for axes in figure.axes]
+    np.testing.assert_array_equal(drawn, [[1, 2, np.nan, 3], [4, 5, np.nan, 6]])
+    assert {"(a) Saldo de radiação", "(b) Chuva total", "mm", "pastagem", "Dados simulados"} <= texts(figure)
+
+
+def test_points_are_marked_where_they_lie(run):
+    x, y = run.grid.xy(5, 30)
+    figure = ev.figures.maps(run, "ndvi", points={"well": run.grid.to_lonlat(x, y), "far": (0, 0)})
+    assert figure.axes[0].lines[-1].get_xydata()[0] == approx([x / 1000, y / 1000], abs=1e-3)
+    assert "well" in texts(figure) and "far" not in texts(figure)
+    assert "Points" in texts(ev.figures.maps(run, "ndvi", points={n: run.grid.xy(n, n) for n in range(8)}))
+
+
 def test_histograms_and_boxes_of_an_even_spread(run):
     # NDVI runs from 0.15 to 0.85 in 40 even steps.
     assert ev.figures.histograms(run, "ndvi").axes[0].patches[0].get_data().values == approx([2.5] * 40)
@@ -117,6 +146,10 @@ def test_refusals(run):
         (lambda: ev.figures.maps(run, limits=(3, 1)), "lower first"),
         (lambda: ev.figures.maps([run] * 40, "ndvi", width="column"), "too small"),
         (lambda: ev.figures.maps(run, fields=shapely.box(0, 0, 1, 1)), "No polygon overlaps"),
+        (lambda: ev.figures.maps(run, points={"a": (0, 0)}), "No point lies"),
+        (lambda: ev.figures.scatter(DAILY, "et", "kc"), "no column 'et'"),
+        (lambda: ev.figures.scatter(DAILY, "zone", "kc"), "No row has a number"),
+        (lambda: ev.figures.scatter(many, "et_mm", "kc", "zone"), "7 groups"),
         (lambda: ev.figures.curves(ACCOUNT), "daily_series"),
         (lambda: ev.figures.curves(DAILY, "lot"), "no zone 'lot'"),
         (lambda: ev.figures.curves(many), "7 zones, not 8"),

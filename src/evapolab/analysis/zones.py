@@ -6,7 +6,7 @@ n = 0.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -267,7 +267,7 @@ def water_volume(
 
 def by_point(
     runs: Runs[Maps],
-    points: Mapping[str, tuple[float, float]],
+    points: point_pixels.Points,
     layers: str | Sequence[str] = "et_daily",
     *,
     window: int = 3,
@@ -279,29 +279,30 @@ def by_point(
     runs, layers
         As in `by_class`.
     points
-        For each name, (longitude, latitude) [°], or (x, y) in the scene's CRS.
+        For each name, (longitude, latitude) [°], or (x, y) in the scene's CRS. Or stations, towers or gauges.
     window
-        The window's width [pixels], an odd number.
+        The window's width [pixels]. An even one is centred on the pixels' corner that is nearest to the point.
     """
+    points = list(points) if isinstance(points, Iterator) else points
 
     def zones(run: Maps, layer: str) -> Zones:
-        found = {}
-        for title, (x, y) in points.items():
-            in_degrees = abs(x) <= 180 and abs(y) <= 90
-            found[title] = run.grid.index(*(run.grid.from_lonlat(x, y) if in_degrees else (x, y)))
-        if not any(found.values()):
+        found = [
+            (title, point_pixels.square(run.grid, x, y, window))
+            for title, x, y in point_pixels.placed(points, run.grid)
+        ]
+        if not any(square for _title, square in found):
             raise InputError(
                 "No point lies in {run}. Give longitude before latitude, or x before y.", run=run.name
             )
         ground = Ground(run.grid)
-        for title, pixel in found.items():
+        for title, square in found:
             zone = _Zone()
-            if pixel:
-                square = point_pixels.square(*pixel, window)
+            if square:
+                row, column = (int(np.median(at)) for at in (square.rows, square.columns))
                 values = np.asarray(point_pixels.values_at(run, [layer], square)[layer], float)
-                middle = ground.square_metres(Window(pixel[1], pixel[0], 1, 1)).item()
+                middle = ground.square_metres(Window(column, row, 1, 1)).item()
                 zone.add(values, np.full(values.shape, middle))
-            yield str(title), zone
+            yield title, zone
 
     return _table(one_a_date(labelled(runs)), layers, partial(_layer_by_layer, zones))
 

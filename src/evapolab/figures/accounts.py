@@ -1,4 +1,4 @@
-"""Fields through a season: curves of ET and Kc, and months of ET against rain."""
+"""Zones through a season: curves of ET, Kc or any layer, and months of ET against rain."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -15,12 +15,13 @@ from matplotlib.ticker import MaxNLocator
 
 from evapolab import _style
 from evapolab._messages import Arg, Message, _
+from evapolab.analysis.common.rain_layers import title_of
+from evapolab.analysis.seasons import LONGEST_GAP
 from evapolab.errors import InputError, suggest
 from evapolab.figures import sheet
 
 _DASHES = ("-", (0, (4, 1.2)), (0, (5, 1, 1, 1)))  # with the markers, they part the curves in grey print
-_MARKERS = "os^DvPX"
-MOST_ZONES = len(_MARKERS)
+MOST_ZONES = len(sheet.MARKERS)
 _RAIN = _style.SERIES[5]
 
 
@@ -57,10 +58,6 @@ def _by_zone(
     return found
 
 
-def _is_simulated(table: pd.DataFrame) -> bool:
-    return "simulated" in table and bool(table["simulated"].any())
-
-
 def _labels(dates: Sequence[pd.Timestamp], pattern: str) -> list[str]:
     """The year stands under the first, and wherever it changes."""
     years = [None, *(date.year for date in dates)]
@@ -78,6 +75,39 @@ def _date_axis(axes: Axes, days: pd.DatetimeIndex, width: float) -> None:
     axes.set_xlim(date2num(days[0]) - 1, date2num(days[-1]) + 1)
 
 
+def _layer_curves(table: pd.DataFrame, zones: str | Sequence[str] | None, across: float) -> Figure:
+    """A panel for each layer of a table of zones."""
+    layers = {
+        (str(layer), str(unit)): _by_zone(rows, zones, "date", ("mean",), "by_class")
+        for (layer, unit), rows in table.groupby(["layer", "unit"], sort=False)
+    }
+    sheet.refuse_crowd(len(layers), 10 if across > 140 else 5)
+    names = list(dict.fromkeys(zone for own in layers.values() for zone in own))
+    looks = dict(zip(names, zip(_style.unlike(), cycle(_DASHES), cycle(sheet.MARKERS)), strict=False))
+    dates, columns = pd.to_datetime(table["date"]), 2 if across > 140 and len(layers) > 1 else 1
+    rows = -(-len(layers) // columns)
+    figure = sheet.sheet(
+        across, 15 + rows * min(60, 190 / rows, 0.55 * across / columns), sheet.is_simulated(table)
+    )
+    panels, keys = sheet.panels(figure, len(layers), columns, sharex=True), dict[str, Artist]()
+    for axes, ((_layer, unit), tables) in zip(panels, layers.items(), strict=True):
+        for (zone, own), (colour, dashes, marker) in zip(
+            tables.items(), map(looks.__getitem__, tables), strict=True
+        ):
+            # A line across a long gap would pass for data.
+            gaps = own.index[:-1][np.diff(own.index) > pd.Timedelta(days=LONGEST_GAP)] + pd.Timedelta(days=1)
+            means = own["mean"].astype(float).reindex(own.index.union(gaps))
+            (line,) = axes.plot(date2num(means.index), means, color=colour, linestyle=dashes, linewidth=0.9)
+            line.set(marker=marker, markersize=4, markeredgecolor="white", markeredgewidth=0.4)
+            keys[zone] = line
+        axes.set_ylabel("" if unit == "-" else _(unit))
+    margin = max((dates.max() - dates.min()) / 30, pd.Timedelta(days=1)).ceil("D")
+    _date_axis(panels[0], pd.date_range(dates.min() - margin, dates.max() + margin), across / columns)
+    sheet.name_panels(panels, [_(title_of(layer)) for layer, _unit in layers], across / columns - 14)
+    sheet.legend(figure, [(line, _style.class_label(zone)) for zone, line in keys.items()], across)
+    return figure
+
+
 def curves(
     daily: pd.DataFrame,
     zones: str | Sequence[str] | None = None,
@@ -87,26 +117,31 @@ def curves(
 ) -> Figure:
     """Daily ET over Kc, for each zone. Markers show the days of an image; the rest is interpolated.
 
+    A table of `by_class`, `by_polygon` or `by_point` gives instead each zone's mean by date, in a panel for each layer.
+
     Parameters
     ----------
     daily
-        A row for each `zone` and `date`, with `et_mm`, `eto_mm`, `kc` and `observed`.
+        A row for each `zone` and `date`, with `et_mm`, `eto_mm`, `kc` and `observed`. Or a table of zones.
     zones
         The names of those to draw, up to seven. By default, all.
     width, language
         As in `maps`.
     """
+    if isinstance(daily, pd.DataFrame) and len(daily) and {"layer", "unit"} <= set(daily):
+        with sheet.drawing(language):
+            return _layer_curves(daily, zones, sheet.millimetres(width))
     tables = _by_zone(daily, zones, "date", ("et_mm", "eto_mm", "kc", "observed"), "daily_series")
     every = pd.concat(tables.values())
     days, across = pd.date_range(every.index.min(), every.index.max()), sheet.millimetres(width)
     with sheet.drawing(language):
-        figure = sheet.sheet(across, 55 + 0.25 * across, _is_simulated(daily))
+        figure = sheet.sheet(across, 55 + 0.25 * across, sheet.is_simulated(daily))
         upper, lower = sheet.panels(figure, 2, 1, sharex=True)
         x, keys = date2num(days), list[tuple[Artist, str]]()
         reference = every["eto_mm"].astype(float).groupby(level=0).mean().reindex(days)
         shade = upper.fill_between(x, reference, color="#dddddd", linewidth=0)
         for (zone, rows), colour, dashes, marker in zip(
-            tables.items(), _style.SERIES, cycle(_DASHES), _MARKERS
+            tables.items(), _style.SERIES, cycle(_DASHES), sheet.MARKERS
         ):
             rows = rows.reindex(days)  # a day with no row breaks the line
             seen = rows["observed"].eq(True).to_numpy(bool, na_value=False)
@@ -155,7 +190,7 @@ def monthly_bars(
     bars = {"et_mm": (-0.2, _style.SERIES[1], "ET"), "rain_mm": (0.2, _RAIN, Message("Rain"))}
     with sheet.drawing(language):
         lines = -(-len(tables) // columns)
-        figure = sheet.sheet(across, min(20 + 38 * lines, sheet.TALLEST - 20), _is_simulated(account))
+        figure = sheet.sheet(across, min(20 + 38 * lines, sheet.TALLEST - 20), sheet.is_simulated(account))
         panels = sheet.panels(figure, len(tables), columns, sharex=True, sharey=True)
         x, has_part, has_gap = np.arange(len(months)), False, False
         for number, (axes, rows) in enumerate(zip(panels, tables.values(), strict=True)):

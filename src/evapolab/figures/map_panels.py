@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 import pyproj
@@ -25,6 +26,8 @@ from evapolab import _style
 from evapolab._messages import Arg, _
 from evapolab.analysis.common.fields import read_fields
 from evapolab.analysis.common.labels import Runs, labelled
+from evapolab.analysis.common.point_pixels import Points, placed
+from evapolab.analysis.common.rain_layers import layer_meant
 from evapolab.errors import InputError
 from evapolab.figures import sheet
 from evapolab.inputs.geo.grid import Bounds, Grid, transformer
@@ -172,6 +175,23 @@ def _outlines(fields: PolygonsLike, grid: Grid, crs: CRS, extent: Bounds) -> lis
     return [shapely.get_coordinates(ring) / _KM for ring in rings]
 
 
+def _mark(
+    every: list[Axes], points: Points, grid: Grid, crs: CRS, extent: Bounds
+) -> list[tuple[Line2D, str]]:
+    """Draw the points that lie on the maps, and return their keys."""
+    move, ground = transformer(grid.crs.to_wkt(), crs.to_wkt()).transform, shapely.box(*extent)
+    given = [(name, move(x, y + grid.northing_shift(y))) for name, x, y in placed(points, grid)]
+    shown = [(name, np.divide(xy, _KM)) for name, xy in given if shapely.intersects_xy(ground, *xy)]
+    if given and not shown:
+        raise InputError("No point lies on the maps. Give longitude before latitude, or x before y.")
+    keys, few = [], len(shown) <= len(sheet.MARKERS)
+    for (name, xy), marker in zip(shown, cycle(sheet.MARKERS if few else "o")):
+        for axes in every:
+            (dot,) = axes.plot(*xy, marker, markersize=5, mfc="white", mec="black", mew=0.7, zorder=6)
+        keys.append((dot, name if few else _("Points")))
+    return keys if few else keys[:1]
+
+
 def _colour_bar(
     figure: Figure, beside: list[Axes], colours: ScalarMappable, values: np.ndarray, label: str, room: float
 ) -> None:
@@ -202,6 +222,7 @@ def maps(
     width: sheet.Width = "page",
     language: str | None = None,
     zoom: bool = False,
+    points: Points = (),
 ) -> Figure:
     """A map of each run and layer, all of the same ground, with coordinates, a scale bar and a north arrow.
 
@@ -210,7 +231,7 @@ def maps(
     Parameters
     ----------
     runs
-        One run or total, several, or a dictionary from a name of your own to one or several.
+        One run or total, several, or a dictionary from a name of your own to one or several. Or maps of `rain_map`.
     layers
         The name of a layer, or several. A total's is `et_total`.
     fields
@@ -223,8 +244,11 @@ def maps(
         "en" or "pt". By default, that of the notebook or the command.
     zoom
         Show only the ground round the fields.
+    points
+        Places to mark, as in `by_point`. The legend names up to seven.
     """
-    named, names = labelled(runs), [layers] if isinstance(layers, str) else list(dict.fromkeys(layers))
+    named = labelled(runs)
+    names = [layer_meant(named[0][1], layers)] if isinstance(layers, str) else list(dict.fromkeys(layers))
     for _label, run in named:
         for layer in names or [""]:
             sheet.require_quantity(run, layer)
@@ -288,5 +312,6 @@ def maps(
 
         keys = [(Patch(color=_style.NO_VALUE), _("No value"))] * has_gaps
         lines = [(Line2D([], [], color="black", linewidth=0.5), _("Fields"))] * bool(outlines)
-        sheet.legend(figure, [*keys, *lines, (Line2D([], [], linestyle=""), _crs_name(crs))], across)
+        marks = _mark(every, points, first.grid, crs, extent)
+        sheet.legend(figure, [*keys, *lines, *marks, (Line2D([], [], linestyle=""), _crs_name(crs))], across)
     return figure

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from babel.dates import format_date
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -27,6 +28,7 @@ Width: TypeAlias = Literal["column", "page"] | float
 
 WIDTHS = {"column": 85, "page": 175}  # mm
 TALLEST = 230
+MARKERS = "os^DvPX"
 _INCH = 25.4
 _LETTER = 1.7  # mm, of an average one
 _TYPE: dict[Any, object] = {
@@ -177,6 +179,10 @@ def run_titles(named: Sequence[tuple[str, Maps]]) -> list[str]:
     """Each one's date or period, and its name where they have several."""
     several = len({label for label, _maps in named}) > 1
     return [f"{period_text(maps)}, {label}" if several else period_text(maps) for label, maps in named]
+
+
+def is_simulated(table: pd.DataFrame) -> bool:
+    return "simulated" in table and bool(table["simulated"].any())
 
 
 def known(values: np.ndarray) -> np.ndarray:

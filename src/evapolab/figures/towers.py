@@ -1,4 +1,4 @@
-"""Model against tower."""
+"""Values in pairs: model against tower, and one column of a table against another."""
 
 from itertools import cycle
 
@@ -10,12 +10,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from evapolab import _style
-from evapolab._messages import Message, _
+from evapolab._messages import Arg, Message, _
 from evapolab.analysis.common.scoring import scores
-from evapolab.analysis.towers.comparison import WITH_TOTAL, Comparison
+from evapolab.analysis.towers.comparison import DIGITS, WITH_TOTAL, Comparison
+from evapolab.analysis.towers.stations import Station
 from evapolab.errors import InputError, suggest
 from evapolab.figures import sheet
 from evapolab.samples import label as sample_label
+
+_COLUMNS = {
+    "ts_celsius": (Message("Surface temperature"), "°C"),
+    "air_celsius": (Message("Air temperature"), "°C"),
+    "mean_rain": (Message("Mean rain"), "mm/day"),
+    "albedo": (Message("Albedo"), "-"),
+}
 
 
 def _write_scores(axes: Axes, pairs: pd.DataFrame, digits: int) -> None:
@@ -47,7 +55,7 @@ def one_to_one(
     comparison
         From `compare`.
     variable
-        `et_daily`, `et_total`, `kc`, `rn`, `g`, `h` or `le`. By default, its daily or total ET.
+        `et_daily`, `et_total`, `kc`, `rn`, `g`, `h`, `le` or `albedo`. By default, its daily or total ET.
     width, language
         As in `maps`.
     """
@@ -65,10 +73,15 @@ def one_to_one(
     rows = -(-len(runs) // columns)
     sheet.refuse_crowd(len(runs), 4 * columns)
     side = min((across - 14) / columns - 2, 100, (sheet.TALLEST - 35) / rows - 6)
-    values = np.append(pairs[["modelled", "measured"]].to_numpy(float), 0)
-    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(1.03 * values.min(), 1.03 * values.max() or 1)
-    looks = dict(zip(pairs["tower"].unique(), zip(cycle(_style.SERIES), cycle("os^DvPX")), strict=False))
+    values = pairs[["modelled", "measured"]].to_numpy(float)
+    low = 0.97 * values.min() if variable in ("rn", "albedo") else 0  # those two are far from zero
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(
+        min(low, 1.03 * values.min()), 1.03 * max(values.max(), 0) or 1
+    )
+    looks = dict(zip(pairs["tower"].unique(), zip(cycle(_style.SERIES), cycle(sheet.MARKERS)), strict=False))
+    kinds = {type(closed.tower) for closed in comparison.towers}
     with sheet.drawing(language):
+        ground = _("Station") if kinds == {Station} else _("Tower")
         figure = sheet.sheet(across, 10 + rows * (side + 6), comparison.simulated)
         figure.set_layout_engine("compressed")
         every, keys = sheet.panels(figure, len(runs), columns, sharex=True, sharey=True), dict[str, Artist]()
@@ -87,8 +100,80 @@ def one_to_one(
             if number % columns == 0:
                 axes.set_ylabel(sheet.wrapped(f"{_('Model')}: {title}", side))
             if number + columns >= len(runs):
-                axes.set_xlabel(sheet.wrapped(f"{_('Tower')}: {title}", side))
-            _write_scores(axes, own, 2 if variable in ("et_daily", "kc") else 0)
+                axes.set_xlabel(sheet.wrapped(f"{ground}: {title}", side))
+            _write_scores(axes, own, DIGITS.get(variable, 0))
         sheet.name_panels(every, list(runs), side)
         sheet.legend(figure, [*((dots, name) for name, dots in keys.items()), (line, "1:1")], across)
+    return figure
+
+
+def scatter(
+    table: pd.DataFrame,
+    x: str,
+    y: str,
+    by: str | None = None,
+    *,
+    diagonal: bool = False,
+    width: sheet.Width = "column",
+    language: str | None = None,
+) -> Figure:
+    """One column of a table against another, with the least-squares line of all the points and its r.
+
+    Parameters
+    ----------
+    table
+        Such as that of `ts_against_air`, or of `rain_against_albedo` at the gauges. Your own columns' names are
+        printed as they are.
+    x, y
+        The two columns of numbers.
+    by
+        The column whose values get a marker each, up to seven.
+    diagonal
+        Give both axes one scale, and draw the 1:1 line.
+    width, language
+        As in `maps`.
+    """
+    columns = list(map(str, table.columns)) if isinstance(table, pd.DataFrame) else []
+    for name in (x, y, by or x):
+        if name not in columns:
+            raise InputError(
+                "The table has no column '{name}'. {hint}", name=name, hint=suggest(name, columns)
+            )
+    points = np.array([pd.to_numeric(table[name], errors="coerce") for name in (x, y)], float).T
+    if not (known := np.isfinite(points).all(axis=1)).any():
+        raise InputError("No row has a number in both '{x}' and '{y}'. Choose other columns.", x=x, y=y)
+    points, groups = points[known], pd.factorize(table[by][known], use_na_sentinel=False) if by else None
+    if groups and len(groups[1]) > len(sheet.MARKERS):
+        raise InputError(
+            "Markers tell {most} groups apart. Leave out {by}.", most=len(sheet.MARKERS), by=Arg("by")
+        )
+    size = 24 if len(points) < 200 else 8
+    across, found = sheet.millimetres(width), scores(points[:, 1], points[:, 0])
+    with sheet.drawing(language):
+        figure = sheet.sheet(across, min(across * (1 if diagonal else 0.7), 110), sheet.is_simulated(table))
+        (axes,), keys = sheet.panels(figure, 1, 1), list[tuple[Artist, str]]()
+        for number, name in enumerate(groups[1] if groups else [""]):
+            own = points[groups[0] == number] if groups else points
+            dots = axes.scatter(
+                own[:, 0], own[:, 1], size, _style.SERIES[number], marker=sheet.MARKERS[number], zorder=3
+            )
+            dots.set(edgecolor="white", linewidth=0.3)
+            if groups:
+                keys.append((dots, sheet.date_text(name) if isinstance(name, pd.Timestamp) else str(name)))
+        if pd.notna(found["r"]):
+            ends = np.array([points[:, 0].min(), points[:, 0].max()])
+            (line,) = axes.plot(
+                ends, found["intercept"] + found["regression_slope"] * ends, color="black", lw=0.8, zorder=4
+            )
+            keys.append((line, f"r = {sheet.number(found['r'], '.2f')}, n = {len(points)}"))
+        if diagonal:
+            low, high = np.percentile([axes.get_xlim(), axes.get_ylim()], [0, 100])
+            axes.set(xlim=(low, high), ylim=(low, high), aspect=1)
+            keys.append(
+                (axes.axline((low, low), slope=1, color="#555555", linewidth=0.6, linestyle="--"), "1:1")
+            )
+        xlabel, ylabel = (_style.with_unit(*_COLUMNS[name]) if name in _COLUMNS else name for name in (x, y))
+        axes.set(xlabel=xlabel, ylabel=ylabel)
+        if keys:
+            sheet.legend(figure, keys, across)
     return figure

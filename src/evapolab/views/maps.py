@@ -3,15 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import holoviews as hv
 import numpy as np
+import xarray as xr
 from bokeh.core.enums import AnchorType
 from bokeh.models import HoverTool
 from bokeh.models.annotations.legends import ScaleBar
 from holoviews.plotting.bokeh.element import ElementPlot
 
 from evapolab._messages import _
+from evapolab.analysis.common.labels import labelled
+from evapolab.analysis.common.rain_layers import layer_meant
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.towers.tower import Tower
 from evapolab.model.results.layer_sets import Maps
@@ -151,7 +155,7 @@ def _shown(picture: Picture, size: int, limits: Range, title: str | None) -> Vie
 
 
 def layer_map(
-    run: Maps,
+    run: Maps | xr.DataArray,
     layer: str = "et_daily",
     *,
     towers: Iterable[Tower] = (),
@@ -165,7 +169,7 @@ def layer_map(
     Parameters
     ----------
     run, layer
-        A run, a total or a spread, and one of its `layers`.
+        A run, a total or a spread, and one of its `layers`. Or what `rain_map` returns.
     towers, anchors
         The towers to mark, and whether to mark the anchors.
     limits
@@ -173,7 +177,10 @@ def layer_map(
     title, size
         A title of your own, and the longer side [screen pixels].
     """
-    picture = pictures.layer_picture(run, layer, pictures.markers_of(run, towers, anchors))
+    maps: Maps = labelled([cast(Maps, run)])[0][1]
+    picture = pictures.layer_picture(
+        maps, layer_meant(maps, layer), pictures.markers_of(maps, towers, anchors)
+    )
     return _shown(picture, size, limits, title)
 
 

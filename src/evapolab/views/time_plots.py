@@ -9,9 +9,9 @@ import pandas as pd
 from bokeh.models import DatetimeTickFormatter, MonthsTicker
 
 from evapolab._messages import Message, _
+from evapolab.analysis.common.rain_layers import title_of
 from evapolab.analysis.seasons import LONGEST_GAP
 from evapolab.errors import InputError
-from evapolab.model.method.wiring import LAYERS
 from evapolab.views import charts, style
 
 
@@ -49,12 +49,14 @@ def zone_curves(
         dots = hv.Scatter((means.index, means), "date", "mean", label=label)
         parts.append(hv.Curve((line.index, line), "date", "mean", label=label).opts(color=colour))
         parts.append(dots.opts(color=colour, marker=shape, size=6))
-    ylabel = style.with_unit(LAYERS[layer].title if layer in LAYERS else "ET", table["unit"].iloc[0])
+    ylabel = style.with_unit(title_of(layer), table["unit"].iloc[0])
     axes = {"xlabel": "", "ylabel": ylabel, "padding": 0.05, "show_legend": legend}
-    if layer in ("et_daily", "et_total"):  # from zero, so that a change shows in proportion
+    if layer in ("et_daily", "et_total", "rain_total"):  # from zero, so that a change shows in proportion
         axes["ylim"] = charts.span(table["mean"])
     dates = pd.to_datetime(table["date"]).drop_duplicates()
-    if layer == "et_total" and dates.dt.is_month_start.all():  # a tick in mid-month would stand for nothing
+    if (
+        layer in ("et_total", "rain_total") and dates.dt.is_month_start.all()
+    ):  # a tick in mid-month would stand for nothing
         axes["xticks"] = MonthsTicker(months=list(range(0, 12, math.ceil(len(dates) / 6))))
         axes["xformatter"] = DatetimeTickFormatter(days="%Y-%m", months="%Y-%m", context=None)
     return charts.finish(parts, _(title), bool(table["simulated"].any()), width, height, **axes)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from evapolab._messages import Message, _
 from evapolab.analysis.common.scoring import scores
-from evapolab.analysis.towers.comparison import WITH_TOTAL, Comparison
+from evapolab.analysis.towers.comparison import DIGITS, WITH_TOTAL, Comparison
 from evapolab.errors import InputError, suggest
 from evapolab.samples import label as sample_label
 from evapolab.views import charts, style
@@ -22,6 +22,7 @@ LIMITS = {
     "et_daily": (0, 9),
     "kc": (0, 1.5),
     "et_total": (0, 100),
+    "albedo": (0.05, 0.3),
 }
 
 
@@ -40,7 +41,7 @@ def _meant(variable: str, pairs: pd.DataFrame) -> str:
 
 
 def score_line(modelled: pd.Series, measured: pd.Series, variable: str) -> str:
-    found, digits = scores(modelled, measured), 2 if variable in ("et_daily", "kc") else 0
+    found, digits = scores(modelled, measured), DIGITS.get(variable, 0)
     line = f"n {found['n']:.0f}, RMSE {found['rmse']:.{digits}f}, {_('bias')} {found['bias']:+.{digits}f}"
     return (line if np.isnan(found["r2"]) else f"{line}, R² {found['r2']:.2f}").replace("-", "−")
 
@@ -58,7 +59,7 @@ def one_to_one(comparison: Comparison, variable: str = "et_daily", *, size: int 
     Parameters
     ----------
     comparison, variable
-        From `compare`, and one of its variables: `et_daily`, `et_total`, `kc`, `rn`, `g`, `h` or `le`.
+        From `compare`, and one of its variables, such as `et_daily` or `rn`.
     size
         The frame's side [screen pixels].
     """

@@ -172,7 +172,7 @@ def test_names_stay_text_and_bad_arguments_are_named(run):
     assert "<b>" not in ev.compare({"<b>x": run}, tower_in(run, name="<b>y", latitude=52))._repr_html_()
     for options, words in (
         ({"sampling": "footprnt"}, "footprint"),
-        ({"sampling": "window", "window": 4}, "odd"),
+        ({"sampling": "window", "window": 0}, "whole number"),
     ):
         with pytest.raises(ev.InputError, match=words):
             ev.compare(run, tower_in(run), **options)

@@ -53,6 +53,25 @@ def test_the_map_passes_through_the_gauges_and_is_never_negative(run):
         rain_map(gauges_at(run, {(0, 0): 1, (10, 10): 2, (30, 30): 3}), run)
 
 
+def test_plots_and_zones_take_the_map(run):
+    gauges = gauges_at(run, {(5, 5): 9, (30, 10): 0, (20, 20): 0, (8, 33): 4})
+    found = rain_map([replace(gauge, simulated=True) for gauge in gauges], run)
+    plot = ev.views.layer_map(found)
+    np.testing.assert_array_equal(plot.Image.I.data, found)
+    assert plot.opts.get().kwargs["title"] == "Mean rain [mm/day], simulated"
+    figure = ev.figures.maps(found, points=gauges)
+    np.testing.assert_array_equal(figure.axes[0].images[0].get_array(), found)
+    assert (figure.axes[0].get_title("left"), figure.get_suptitle()) == (
+        "2 Jul – 6 Jul 2013",
+        "Simulated data",
+    )
+    table = ev.analysis.by_point(found[4:, 2:], gauges, "rain", window=1)
+    np.testing.assert_allclose(table["mean"], [9, 0, 0, 4], atol=0.01)
+    assert (table["date"].dt.date == run.date).all()
+    with pytest.raises(InputError, match="Expected runs"):
+        ev.views.layer_map(run["ts"])
+
+
 def test_albedo_against_rain(run):
     gauges = gauges_at(run, {(0, 0): 10, (39, 0): 10, (20, 39): 2})
     row = rain_against_albedo(gauges, run).iloc[0]

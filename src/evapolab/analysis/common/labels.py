@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar, cast
 
 import pandas as pd
+import xarray as xr
 
+from evapolab.analysis.common.rain_layers import RainMap
 from evapolab.errors import InputError
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.result import Result
@@ -23,9 +25,9 @@ def table_of(rows: Sequence[object], text: str, columns: Sequence[str] | None = 
 
 
 def _listed(runs: M | Iterable[M]) -> list[M]:
-    found: list[M] = (
-        list(runs) if isinstance(runs, Iterable) and not isinstance(runs, Maps | str) else [cast(M, runs)]
-    )
+    several = isinstance(runs, Iterable) and not isinstance(runs, Maps | str | xr.DataArray)
+    given = cast(Iterable[xr.DataArray], runs if several else [runs])
+    found = [cast(M, RainMap(one) if RainMap.takes(one) else one) for one in given]
     if strangers := [type(run).__name__ for run in found if not isinstance(run, Maps)]:
         raise InputError(
             "Expected runs, and got a {kind}. Make them with run() or load_run().", kind=strangers[0]

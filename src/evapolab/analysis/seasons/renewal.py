@@ -21,4 +21,6 @@ def renewed(folder: Path, record: MapsRecord, runs: Iterable[Result]) -> Derived
     if not plain or "et_total" not in record["layers"]:
         return None
     gap, keep = (int(made["longest_gap"]), made.get("keep_unusable", False)) if made else (LONGEST_GAP, False)
-    return total_et(runs, first, last, longest_gap=gap, keep_unusable=keep)
+    runs = list(runs)
+    layers = [name for name in record["layers"] if name == "rain_total" or all(name in run for run in runs)]
+    return total_et(runs, first, last, longest_gap=gap, keep_unusable=keep, layers=layers)

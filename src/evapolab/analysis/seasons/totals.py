@@ -1,8 +1,8 @@
 """ET summed over periods, and what is made from such totals."""
 
 import datetime as dt
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -10,16 +10,20 @@ from rasterio.windows import Window
 
 from evapolab._messages import Message, joined
 from evapolab.analysis.common.labels import table_of
+from evapolab.analysis.common.rain_layers import RAIN
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.seasons.bridging import longest_gaps
 from evapolab.analysis.seasons.demand import LackingWeatherError
+from evapolab.analysis.seasons.rainfall import Rainfall
 from evapolab.analysis.seasons.season import LONGEST_GAP, Period, Season
-from evapolab.errors import InputError
+from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.scenes.modis.mod16 import read_mod16
+from evapolab.inputs.weather.gridded.cells import CellSource
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.tower_errors import error_line
+from evapolab.model.method.wiring import LAND_COVER_LAYERS
 from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.notes import without_anchors
 from evapolab.model.results.result import Result
@@ -54,6 +58,48 @@ def _read(period: Period, window: Window) -> dict[str, np.ndarray]:
     return {name: np.where(np.isnan(total), np.nan, v).astype(np.float32) for name, v in layers.items()}
 
 
+def _further(season: Season, layers: str | Sequence[str]) -> dict[str, Quantity]:
+    """The layers that were asked for beside a total's own."""
+    found = {}
+    for name in [layers] if isinstance(layers, str) else layers:
+        if name == "rain_total":
+            found[name] = RAIN[name]
+        elif name in ("quality", *LAND_COVER_LAYERS):
+            raise InputError("The layer '{layer}' holds codes, not amounts. Choose another.", layer=name)
+        elif name not in _LAYERS:
+            if lacking := [run for run in season.runs if name not in run]:
+                hint = suggest(name, [*lacking[0].layers, "rain_total"])
+                raise InputError("There is no layer '{name}'. {hint}", name=name, hint=hint)
+            own = season.runs[0].describe(name)
+            title = Message("{title}, mean of the images", title=Message(own.title))
+            found[name] = Quantity(own.symbol, title, own.unit)
+    return found
+
+
+def _reader(period: Period, further: Mapping[str, Quantity]) -> Reader:
+    """An image's layers hold for a moment, so they are averaged where they are clear, and never interpolated."""
+    images = [image for date, image in period.season.images.items() if period.start <= date <= period.end]
+    averaged, rainfall = [name for name in further if name not in RAIN], Rainfall(period.season.grid, None)
+    wet_days = period.days if "rain_total" in further else []
+    rain = [rainfall.on(day, period.weather[day].weather) for day in wet_days]
+
+    @lru_cache(1)  # the layers of a small scene are asked for one by one
+    def read(window: Window) -> dict[str, np.ndarray]:
+        shape = int(window.height), int(window.width)
+        sums, counts = (np.zeros((len(averaged), *shape), np.float32) for _ in range(2))
+        for image in images if averaged else []:
+            values = np.array(list(map(image.window(averaged, window).get, averaged)))
+            sums, counts = sums + np.nan_to_num(values), counts + np.isfinite(values)
+        found = dict(zip(averaged, sums / np.where(counts, counts, np.float32(np.nan)), strict=True))
+        if rain:
+            depths = (day.read(window)["rain"] if isinstance(day, CellSource) else day for day in rain)
+            outside = period.season.ground(period.start, period.end).outside(window)
+            found["rain_total"] = np.where(outside, np.nan, sum(depths)).astype(np.float32)
+        return _read(period, window) | found
+
+    return lambda window: {name: values.copy() for name, values in read(window).items()}
+
+
 def _likely_error(period: Period) -> str:
     """From the dates inside the period and next to it: farther ones only stand in for their clouds."""
     season = period.season
@@ -65,18 +111,33 @@ def _likely_error(period: Period) -> str:
     return error_line(runs[0].preset, means, all(run.is_as_tested for run in runs), total=True)
 
 
-def _described(season: Season, start: dt.date, end: dt.date, read: Reader, notes: list[str]) -> DerivedMaps:
+def _described(
+    season: Season,
+    start: dt.date,
+    end: dt.date,
+    read: Reader,
+    notes: list[str],
+    further: Mapping[str, Quantity],
+) -> DerivedMaps:
     labels = dict.fromkeys(run.label() for run in season.runs if season.reaches(run.date, start, end))
     label = " + ".join(labels)
     if len(labels) > 1:
         notes = [*notes, Message("The dates were made with different settings: {label}.", label=label)]
     name, ground = Message("ET from {start} to {end}", start=start, end=end), season.ground(start, end)
     return DerivedMaps(
-        ground, name, start, _LAYERS, read, notes, last_day=end, label=label, origin=season.origin
+        ground,
+        name,
+        start,
+        {**_LAYERS, **further},
+        read,
+        notes,
+        last_day=end,
+        label=label,
+        origin=season.origin,
     )
 
 
-def _total(period: Period) -> DerivedMaps:
+def _total(period: Period, layers: str | Sequence[str] = ()) -> DerivedMaps:
     notes = [
         Message(
             "Interpolated from {count} dates, with daily reference ET ({reference}).",
@@ -87,22 +148,24 @@ def _total(period: Period) -> DerivedMaps:
         *period.notes(),
         *without_anchors(period.runs),
     ]
-    maps = _described(period.season, period.start, period.end, partial(_read, period), notes)
+    further = _further(period.season, layers)
+    read = _reader(period, further) if further else partial(_read, period)
+    maps = _described(period.season, period.start, period.end, read, notes, further)
     maps.simulated = period.simulated
     return maps
 
 
-def _month(season: Season, start: dt.date, end: dt.date) -> DerivedMaps:
+def _month(season: Season, start: dt.date, end: dt.date, layers: str | Sequence[str]) -> DerivedMaps:
     """A month without weather is refused when it is read, so that the others can still be used."""
     try:
-        return _total(season.period(start, end))
+        return _total(season.period(start, end), layers)
     except LackingWeatherError as error:
         fault = str(error)
 
     def refuse(window: Window) -> dict[str, np.ndarray]:
         raise InputError(fault)
 
-    return _described(season, start, end, refuse, [fault])
+    return _described(season, start, end, refuse, [fault], _further(season, layers))
 
 
 def total_et(
@@ -113,6 +176,7 @@ def total_et(
     longest_gap: int = LONGEST_GAP,
     weather: Weather | None = None,
     keep_unusable: bool = False,
+    layers: str | Sequence[str] = (),
 ) -> DerivedMaps:
     """ET summed from `start` to `end`, both included, as the layer `et_total` [mm], over all that the runs cover.
 
@@ -130,9 +194,12 @@ def total_et(
         Gives every day's reference ET in place of the runs' own; saved runs then need no input file.
     keep_unusable
         Use the runs whose anchors are plainly unusable too. Those that their series keeps are always used.
+    layers
+        Further layers. One of the runs', such as "rn", is the mean of the period's images in which the pixel is clear.
+        "rain_total" is the weather's rain [mm], and NaN if a day is missing.
     """
     season = Season(runs, longest_gap, weather, keep_unusable)
-    return _total(season.period(*season.span(start, end)))
+    return _total(season.period(*season.span(start, end)), layers)
 
 
 def monthly_et(
@@ -141,12 +208,13 @@ def monthly_et(
     longest_gap: int = LONGEST_GAP,
     weather: Weather | None = None,
     keep_unusable: bool = False,
+    layers: str | Sequence[str] = (),
 ) -> list[DerivedMaps]:
     """`total_et` of each calendar month that the runs span whole.
 
     Parameters
     ----------
-    runs, longest_gap, weather, keep_unusable
+    runs, longest_gap, weather, keep_unusable, layers
         As in `total_et`.
     """
     season = Season(runs, longest_gap, weather, keep_unusable)
@@ -154,7 +222,7 @@ def monthly_et(
         (m.start_time.date(), m.end_time.date())
         for m in pd.period_range(season.dates[0], season.dates[-1], freq="M")
     ]
-    totals = [_month(season, *month) for month in months if not season.fault(*month)]
+    totals = [_month(season, *month, layers) for month in months if not season.fault(*month)]
     if not totals:
         none = Message(
             "The runs span no whole month. Add dates, or use total_et for the days that they span."

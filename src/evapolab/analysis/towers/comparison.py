@@ -15,10 +15,12 @@ from evapolab.analysis.common.labels import Runs, labelled, table_of
 from evapolab.analysis.common.scoring import FURTHER_SCORES, SCORES, scores
 from evapolab.analysis.seasons import monthly_et, total_et
 from evapolab.analysis.towers.closure import ClosedTower, close_balance
-from evapolab.analysis.towers.day_pairs import Row, day_pairs
+from evapolab.analysis.towers.day_pairs import AT_OVERPASS, Row, day_pairs
 from evapolab.analysis.towers.period_pairs import TOTAL, period_pair
+from evapolab.analysis.towers.stations import Station, as_tower
 from evapolab.errors import InputError, suggest
-from evapolab.inputs.towers.tower import FLUXES, Tower
+from evapolab.inputs.towers.tower import Tower
+from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.doubts import dated_doubts, doubts_text
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.result import Result
@@ -31,8 +33,10 @@ VARIABLES = {
     **{"et_daily": (Message("Daily ET"), Message("mm/day")), "kc": ("Kc", "-")},
 }
 Towers = Tower | ClosedTower | Iterable[Tower | ClosedTower]
+TowersOrStations = Towers | Weather | Iterable[Tower | ClosedTower | Weather]
 _KEYS = ["run", "date", "tower", "variable"]
-WITH_TOTAL = VARIABLES | {TOTAL: (Message("Total ET"), "mm")}
+WITH_TOTAL = VARIABLES | {TOTAL: (Message("Total ET"), "mm"), "albedo": (Message("Albedo"), "-")}
+DIGITS = {"et_daily": 2, "kc": 2, "albedo": 3}  # of a score on a plot; others have none
 PERIODS = ("day", "month", "season")
 _CALENDAR = {"day": "%Y-%m-%d", "month": "%Y-%m", "year": "%Y"}
 _CLOSURE_NOTES: dict[str, str] = {
@@ -165,16 +169,17 @@ def skipped_lines(skipped: pd.DataFrame) -> list[str]:
     ]
 
 
-def closed_towers(towers: Towers, **closure: float | bool) -> tuple[ClosedTower, ...]:
+def closed_towers(towers: TowersOrStations, **closure: float | bool) -> tuple[ClosedTower, ...]:
     """Towers with their energy balance closed; those closed already stay as they are."""
     listed = list(towers) if isinstance(towers, Iterable) and not isinstance(towers, str) else [towers]
-    if not listed or not all(isinstance(tower, Tower | ClosedTower) for tower in listed):
+    if not listed or not all(isinstance(tower, Tower | ClosedTower | Weather) for tower in listed):
         raise InputError("A comparison needs at least one tower. Read it with read_tower(path).")
     if closure and any(isinstance(tower, ClosedTower) for tower in listed):
         raise InputError(
             "Closure settings were given for a tower that is closed already. Give the tower as read."
         )
-    closed = tuple(t if isinstance(t, ClosedTower) else close_balance(t, **closure) for t in listed)
+    read = [as_tower(t, t.name or str(n)) if isinstance(t, Weather) else t for n, t in enumerate(listed, 1)]
+    closed = tuple(t if isinstance(t, ClosedTower) else close_balance(t, **closure) for t in read)
     if len({tower.tower.name for tower in closed}) < len(closed):
         raise InputError(
             "Two towers have the same name. Give each its own with {name} when it is read.", name=Arg("name")
@@ -219,7 +224,9 @@ def _rows(
 
 
 def _tower_notes(closed: ClosedTower, pairs: pd.DataFrame) -> list[str]:
-    notes = [*closed.tower.notes, *closed.notes, _CLOSURE_NOTES[closed.closure]]
+    notes = [*closed.tower.notes, *closed.notes]
+    if not isinstance(closed.tower, Station):
+        notes.append(_CLOSURE_NOTES[closed.closure])
     totals = pairs[(pairs["tower"] == closed.tower.name) & (pairs["variable"] == TOTAL)]
     if len(totals):
         totals = totals.drop_duplicates(["date", "last_day"])
@@ -239,7 +246,7 @@ def _tower_notes(closed: ClosedTower, pairs: pd.DataFrame) -> list[str]:
 
 def compare(
     runs: Runs[Maps],
-    towers: Towers,
+    towers: TowersOrStations,
     *,
     sampling: str = "pixel",
     window: int = 3,
@@ -254,13 +261,14 @@ def compare(
     runs
         One run or total, several, or a dictionary from a name of your own to one or several.
     towers
-        One or several, from `read_tower` or `close_balance`.
+        One or several, from `read_tower` or `close_balance`. A station from `read_weather` gives Rn alone, by
+        `steps.station_net_radiation`.
     sampling
         Takes the model at the tower's "pixel", as the mean of a "window", or weighted by its "footprint".
     window
-        That window's width [pixels], an odd number.
+        That window's width [pixels]. An even one is centred on the pixels' corner that is nearest to the tower.
     variables
-        Which of rn, g, h, le, et_daily and kc to compare.
+        Which of rn, g, h, le, et_daily and kc to compare. Ask for albedo too, if the towers measure it.
     period
         "day"; or the runs' totals over each whole "month", or over the "season" that they span.
     **closure
@@ -279,7 +287,7 @@ def compare(
     named, closed = labelled(runs), closed_towers(towers, **closure)
     if period != "day":
         named = _totals(named, period)
-    fluxes, daily = ([v for v in variables if (v in FLUXES) is kind] for kind in (True, False))
+    fluxes, daily = ([v for v in variables if (v in AT_OVERPASS) is kind] for kind in (True, False))
     parts = [(one_a_date(named), variables)]
     if fluxes and len(moments := one_a_date(named, by_overpass=True)) > len(parts[0][0]):
         parts = [([pair for pair in moments if isinstance(pair[1], Result)], fluxes), (parts[0][0], daily)]

@@ -10,6 +10,7 @@ from evapolab import steps
 from evapolab._messages import Arg, Message, text_of
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.towers.closure import ClosedTower
+from evapolab.analysis.towers.stations import Station
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.towers.tower import DAY, FLUXES, Tower
@@ -22,6 +23,7 @@ from evapolab.model.results.saved_runs import SavedRun
 Row = dict[str, object]
 """A variable with its `modelled` and `measured` values, or with the `reason` for having none."""
 
+AT_OVERPASS = (*FLUXES, "albedo")
 _KC_UNITS = {"alfalfa": Message("of alfalfa"), "grass": Message("of grass")}
 _DISPLACEMENT = 0.67  # of the canopy's height
 
@@ -31,10 +33,10 @@ class NoValue(Exception):
 
 
 def square_at(grid: Grid, tower: Tower, size: int) -> point_pixels.Weights:
-    pixel = grid.index(*grid.from_lonlat(tower.longitude, tower.latitude))
-    if pixel is None:
+    where = point_pixels.square(grid, *grid.from_lonlat(tower.longitude, tower.latitude), size)
+    if where is None:
         raise NoValue(Message("The tower lies outside the scene."))
-    return point_pixels.square(*pixel, size)
+    return where
 
 
 def _footprint(run: Result, tower: Tower, now: Mapping[str, float]) -> point_pixels.Weights:
@@ -109,7 +111,17 @@ def _reference(run: Result, where: point_pixels.Weights) -> float:
     return value
 
 
+def _albedo(now: Mapping[str, float]) -> float:
+    if not {"sw_in", "sw_out"} <= now.keys():
+        raise NoValue(Message("Its table lacks the sunlight that arrives (SW_IN) or is reflected (SW_OUT)."))
+    if not 0 < now["sw_out"] < now["sw_in"]:
+        raise NoValue(Message("The tower has no data then."))
+    return now["sw_out"] / now["sw_in"]
+
+
 def _measured(run: Result, closed: ClosedTower, now: Mapping[str, float], variable: str) -> float:
+    if variable == "albedo":
+        return _albedo(now)
     date = local_date(closed.tower, run.time)  # across the date line, not the run's own date
     day = closed.days.loc[date] if date in closed.days.index else None
     value = now[variable] if variable in now else np.nan if day is None else day["et"]
@@ -125,15 +137,19 @@ def day_pairs(
 ) -> Iterator[Row]:
     tower, now = closed.tower, closed.at(run.time)
     if tower.interval == DAY:
-        variables = [name for name in variables if name not in FLUXES] or variables
+        variables = [name for name in variables if name not in AT_OVERPASS] or variables
+    if isinstance(tower, Station):
+        variables = ["rn"] if "rn" in variables else variables
     for variable in variables:
         row: Row = {"variable": variable}
         try:
-            if tower.interval == DAY and variable in FLUXES:
+            if tower.interval == DAY and variable in AT_OVERPASS:
                 raise NoValue(Message("A daily record has no fluxes at the overpass."))
+            if isinstance(tower, Station) and variable != "rn":
+                raise NoValue(Message("A weather station gives only Rn."))
             where = square_at(run.grid, tower, size)
-            # Rn and G are measured at the mast itself; only the turbulent fluxes come from upwind.
-            if sampling == "footprint" and variable not in ("rn", "g"):
+            # Rn, G and albedo are measured at the mast itself; only the turbulent fluxes come from upwind.
+            if sampling == "footprint" and variable not in ("rn", "g", "albedo"):
                 where = _footprint(run, tower, now)
             modelled, measured = _modelled(run, variable, where), _measured(run, closed, now, variable)
             if variable == "kc":

@@ -1,44 +1,55 @@
-"""Surface temperature against the air temperature at a station, after Leite and Brito."""
+"""Surface temperature against the air temperature at stations, after Leite and Brito."""
+
+from collections.abc import Iterable
+from math import nan
 
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Message, text_of
 from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.labels import Runs, labelled, table_of
+from evapolab.errors import InputError
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.result import Result
 from evapolab.steps.constants import ZERO_CELSIUS
 
 
-def ts_against_air(runs: Runs[Result], weather: Weather, *, window: int = 1) -> pd.DataFrame:
-    """For each run: Ts at the station and the air's temperature [°C], their difference [K], and the pair's
-    coefficient of variation [%]. `remark` says why a row has no Ts.
+def ts_against_air(
+    runs: Runs[Result], weather: Weather | Iterable[Weather], *, window: int = 1
+) -> pd.DataFrame:
+    """For each run and station: Ts and the air's temperature [°C], their difference [K], and the pair's
+    coefficient of variation [%]. `remark` says why a row lacks one of the two.
 
     Parameters
     ----------
     runs
         One run, several, or a dictionary from a name of your own to one or several.
     weather
-        The station's record.
+        A station's record, or a list of several.
     window
-        The width [pixels] of the square in which Ts is averaged, an odd number.
+        The width [pixels] of the square in which Ts is averaged, as in `by_point`.
     """
-    rows = []
+    stations, rows = list(weather) if isinstance(weather, Iterable) else [weather], []
+    if not stations or not all(isinstance(station, Weather) for station in stations):
+        raise InputError("Expected stations. Read each with read_weather(path), and give them in a list.")
     for label, run in labelled(runs):
         run.require("ts")
-        remark: str = Message("The station lies outside the scene.")
-        ts = float("nan")
-        if pixel := run.grid.index(*run.grid.from_lonlat(weather.longitude, weather.latitude)):
-            where = point_pixels.square(pixel[0], pixel[1], window)
-            ts = (
-                point_pixels.weighted_mean(point_pixels.values_at(run, ["ts"], where)["ts"], where)
-                - ZERO_CELSIUS
-            )
-            remark = Message("The station's pixel is masked.") if pd.isna(ts) else ""
-        air = weather.around(run.time).air_temperature - ZERO_CELSIUS
-        values = (ts, air, ts - air, steps.pair_variation(ts, air))
-        rows.append((label, pd.Timestamp(run.date), *values, remark, run.simulated, doubts_text(run)))
-    columns = ["run", "date", "ts_celsius", "air_celsius", "difference", "variation_percent"]
+        for station, (name, x, y) in zip(stations, point_pixels.placed(stations, run.grid), strict=True):
+            kelvin = point_pixels.mean_at(run, "ts", x, y, window)
+            ts = nan if kelvin is None else kelvin - ZERO_CELSIUS
+            remark: str = Message("The station's pixel is masked.") if pd.isna(ts) else ""
+            if kelvin is None:
+                remark = Message("The station lies outside the scene.")
+            try:
+                air = station.around(run.time).air_temperature - ZERO_CELSIUS
+            except InputError as error:  # of several stations, one may not have been there yet
+                if len(stations) == 1:
+                    raise
+                air, remark = nan, text_of(error)
+            values = (ts, air, ts - air, steps.pair_variation(ts, air))
+            simulated = run.simulated or station.simulated
+            rows.append((label, pd.Timestamp(run.date), name, *values, remark, simulated, doubts_text(run)))
+    columns = ["run", "date", "station", "ts_celsius", "air_celsius", "difference", "variation_percent"]
     return table_of(rows, "remark", [*columns, "remark", "simulated", "doubts"])

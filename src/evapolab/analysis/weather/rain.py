@@ -10,6 +10,7 @@ import xarray as xr
 from pyproj import Proj
 
 from evapolab._messages import Arg, Message
+from evapolab.analysis.common import point_pixels
 from evapolab.analysis.common.labels import Runs, labelled, table_of
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
@@ -65,8 +66,7 @@ def rain_before(gauges: Gauges, date: dt.date | str) -> pd.DataFrame:
     )
 
 
-def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np.ndarray]:
-    """What draws the spline on a grid. Distances are taken on the ground, whatever the run's CRS."""
+def _check(gauges: list[Gauge], days: int) -> None:
     if not isinstance(days, Integral) or not 1 <= days <= 366:
         raise InputError("days must be a whole number from 1 to 366, not {days}.", days=days)
     if unplaced := [gauge.name for gauge in gauges if gauge.latitude is None or gauge.longitude is None]:
@@ -76,6 +76,11 @@ def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np
             latitude=Arg("latitude"),
             longitude=Arg("longitude"),
         )
+
+
+def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np.ndarray]:
+    """What draws the spline on a grid. Distances are taken on the ground, whatever the run's CRS."""
+    _check(gauges, days)
     longitude, latitude = run.grid.centre
     flat = Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, ellps="WGS84", units="km")
     table = pd.DataFrame(
@@ -119,6 +124,7 @@ def rain_map(gauges: Gauges, run: Result, days: int = 5) -> xr.DataArray:
     """Mean rain [mm/day] of the `days` before a run, on its grid: a thin-plate spline through the gauges.
 
     Gauges with a gap in those days are left out. Beyond the outer gauges the map is only a guess.
+    `views.layer_map`, `figures.maps`, `by_point` and `by_polygon` take it in a run's place; its layer is `rain`.
 
     Parameters
     ----------
@@ -130,15 +136,37 @@ def rain_map(gauges: Gauges, run: Result, days: int = 5) -> xr.DataArray:
         How many days to average, 1 to 366.
     """
     listed, run = _listed(gauges), labelled([run])[0][1]
-    simulated = ", simulated" if any(gauge.simulated for gauge in listed) else ""
+    rain, simulated = _surface(listed, run, days)(run.grid), any(gauge.simulated for gauge in listed)
     attributes = {
-        "long_name": f"Mean rain of the {days} days before {run.date}{simulated}",
+        "long_name": f"Mean rain of the {days} days before {run.date}{', simulated' * simulated}",
         "units": "mm/day",
+        "rain_from": str(run.date - dt.timedelta(days=int(days))),
+        "rain_to": str(run.date - dt.timedelta(days=1)),
     }
-    return georeferenced(_surface(listed, run, days)(run.grid), run.grid, "rain", attributes)
+    return georeferenced(rain, run.grid, "rain", attributes).assign_attrs(simulated=int(simulated))
 
 
-def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd.DataFrame:
+def _at_gauges(gauges: list[Gauge], runs: Runs[Result], days: int) -> pd.DataFrame:
+    _check(gauges, days)
+    rows = []
+    for label, run in labelled(runs):
+        run.require("albedo")
+        for gauge, (name, x, y) in zip(gauges, point_pixels.placed(gauges, run.grid), strict=True):
+            rain, albedo = _mean(gauge, run.date, days), point_pixels.mean_at(run, "albedo", x, y)
+            remark: str = Message("The gauge lacks some of those days.") if np.isnan(rain) else ""
+            if albedo is None or np.isnan(albedo):
+                albedo, remark = np.nan, Message("The gauge's pixel is masked, or outside the scene.")
+            simulated = run.simulated or gauge.simulated
+            rows.append(
+                (label, pd.Timestamp(run.date), name, rain, albedo, remark, simulated, doubts_text(run))
+            )
+    columns = ["run", "date", "gauge", "mean_rain", "albedo", "remark", "simulated", "doubts"]
+    return table_of(rows, "remark", columns)
+
+
+def rain_against_albedo(
+    gauges: Gauges, runs: Runs[Result], days: int = 5, *, at_gauges: bool = False
+) -> pd.DataFrame:
     """For each run, the line albedo = slope · rain + intercept over its `n` clear land pixels, and its `r`.
 
     Rain is that of `rain_map`, in mm/day. `remark` says why a row has no line.
@@ -149,8 +177,12 @@ def rain_against_albedo(gauges: Gauges, runs: Runs[Result], days: int = 5) -> pd
         As in `rain_map`.
     runs
         One run, several, or a dictionary from a name of your own to one or several.
+    at_gauges
+        Give instead a row for each run and `gauge`: its own `mean_rain`, and the `albedo` of its pixel.
     """
     listed, rows = _listed(gauges), []
+    if at_gauges:
+        return _at_gauges(listed, runs, days)
     for label, run in labelled(runs):
         for layer in ("albedo", "ndvi"):
             run.require(layer)
