@@ -16,7 +16,7 @@ from book.languages import CAPTIONS, INVITATIONS, PORTUGUESE, language_of, trans
 
 FRONT = "index.ipynb"
 _TEXTS = ("README*.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs/**/*.md", "data_samples/**/README.md")
-_LESSONS = ("notebooks/[0-9]*.ipynb", "notebooks/pt/[0-9]*.ipynb")
+_LESSONS = ("notebooks/[0-9]*.ipynb", "notebooks/pt/[0-9]*.ipynb", "notebooks/studies/*.ipynb")
 _LINK = re.compile(r"\[((?:[^\[\]]|\[[^\]]*\])*)\]\(([^\s():#]+)(#[^\s)]*)?\)")
 
 
@@ -25,7 +25,7 @@ def _found(root: Path, patterns: Collection[str]) -> dict[str, Path]:
 
 
 def notebooks(root: Path) -> dict[str, NotebookNode]:
-    """The front page and the lessons, by their place in the book."""
+    """The front page, the lessons and the studies, by their place in the book."""
     front = read_myst_markdown_notebook((BOOK / "front.md").read_text(encoding="utf-8"))
     return {FRONT: front} | {page: nbformat.read(path, 4) for page, path in _found(root, _LESSONS).items()}
 
@@ -51,7 +51,8 @@ def _contents(pages: Collection[str]) -> dict[str, str]:
     portuguese = [page for page in sorted(pages) if language_of(page) == PORTUGUESE]
     english = sorted(set(pages) - set(portuguese))
     lists = {
-        "notebooks/index.md": (":titlesonly:", fnmatch.filter(english, "notebooks/*")),
+        "notebooks/index.md": (":titlesonly:", fnmatch.filter(english, "notebooks/[0-9]*")),
+        "notebooks/studies/index.md": (":hidden:", fnmatch.filter(english, "notebooks/studies/*")),
         "notebooks/pt/index.md": (
             ":titlesonly:",
             sorted(portuguese, key=lambda page: page.startswith("docs/")),

@@ -111,6 +111,21 @@ def test_albedo_against_a_tower(run):
         assert words in ev.compare(run, lacking, variables="albedo").skipped["reason"].item()
 
 
+def test_h_against_a_bowen_ratio_mast(run):
+    table = pd.DataFrame(
+        {"time": pd.date_range("2013-07-06", "2013-07-09", freq="30min"), "Rn": 550.0, "G": 50.0}
+    )
+    table = table.assign(T_low=25.5, T_high=25.0, vapour_pressure_low=2.1, vapour_pressure_high=2.0)
+    mast = ev.analysis.bowen_tower(table, timezone="UTC+1", elevation=0, **place(run, 3, 7))
+    given = run.with_settings(
+        cold_xy=run.grid.xy(*np.unravel_index(np.nanargmin(run["ts"]), (40, 40))),
+        hot_xy=run.grid.xy(*np.unravel_index(np.nanargmax(run["ts"]), (40, 40))),
+    )
+    pair = ev.compare(given, mast, variables="h").pairs.iloc[0]
+    # β = 0.000665 · 101.3 · 0.5 / 0.1, and H = 500 β / (1 + β)
+    assert [pair["modelled"], pair["measured"]] == approx([given["h"].values[3, 7], 126.0], abs=0.05)
+
+
 def test_rain_and_albedo_at_each_gauge(run):
     rain = pd.Series(np.arange(1.0, 21), pd.date_range(end=run.date, periods=20))
     gauges = [Gauge(rain, "a", **place(run, 3, 7)), Gauge(rain[-3:], "short", **place(run, 9, 2))]

@@ -126,7 +126,7 @@ def test_a_table_of_zones_has_a_panel_for_each_layer_and_no_line_across_a_long_g
 def test_points_are_marked_where_they_lie(run):
     x, y = run.grid.xy(5, 30)
     figure = ev.figures.maps(run, "ndvi", points={"well": run.grid.to_lonlat(x, y), "far": (0, 0)})
-    assert figure.axes[0].lines[-1].get_xydata()[0] == approx([x / 1000, y / 1000], abs=1e-3)
+    assert figure.axes[0].lines[0].get_xydata()[0] == approx([x / 1000, y / 1000], abs=1e-3)
     assert "well" in texts(figure) and "far" not in texts(figure)
     assert "Points" in texts(ev.figures.maps(run, "ndvi", points={n: run.grid.xy(n, n) for n in range(8)}))
 

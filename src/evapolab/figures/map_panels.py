@@ -39,6 +39,7 @@ _KM = 1000
 _SMALLEST = 22  # mm, of a panel's longer side
 _MARGIN, _GAP, _TITLE, _BAR = 14, 3, 6, 12  # mm
 _NEEDLE = ((0, 1), (0.55, -1), (0, -0.55), (-0.55, -1), (0, 1))
+_BAR_PLACES = {"lower left": 0.2, "lower right": 0.8, "lower center": 0.5}  # its middle, across the panel
 _AMOUNTS = ("W/m²", "mm/day", "mm")  # layers in one of these units can be set against each other
 
 
@@ -127,7 +128,11 @@ def _layout(
 
 
 def _scale_bar_and_north(axes: Axes, extent: Bounds, crs: CRS, side: float) -> None:
+    """The bar keeps off the points that are marked already, where it can."""
     left, bottom, right, top = extent
+    marks = [(_KM * np.array(line.get_xydata()) - (left, bottom)) / (right - left) for line in axes.lines]
+    taken = np.array([x for ((x, y),) in marks if y * side < 9])
+    place = min(_BAR_PLACES, key=lambda name: (abs(taken - _BAR_PLACES[name]) < 0.22).sum())
     room = (right - left) / 3
     metres = max(n for n in np.array([1, 2, 5]) * 10.0 ** math.floor(math.log10(room)) if n <= room)
     label = f"{sheet.number(metres / _KM)} km" if metres >= _KM else f"{sheet.number(metres)} m"
@@ -136,7 +141,7 @@ def _scale_bar_and_north(axes: Axes, extent: Bounds, crs: CRS, side: float) -> N
         "fontproperties": FontProperties(size=7),
         "label_top": True,
     }
-    bar = AnchoredSizeBar(axes.transData, metres / _KM, label, "lower left", pad=0.25, borderpad=0.3, **looks)
+    bar = AnchoredSizeBar(axes.transData, metres / _KM, label, place, pad=0.25, borderpad=0.3, **looks)
     bar.patch.set(linewidth=0, alpha=0.85)
     axes.add_artist(bar)
 
@@ -210,7 +215,7 @@ def _colour_bar(
         pad=0.02,
     )
     bar.formatter = sheet.Numbers()
-    bar.set_label(sheet.wrapped(label, room))
+    bar.set_label(sheet.wrapped(label, room, 5))  # its unit comes last
 
 
 def maps(
@@ -304,6 +309,7 @@ def maps(
                 axes.set_ylabel(_("Northing [km]"))
             if number + columns >= count:
                 axes.set_xlabel(_("Easting [km]"))
+        marks = _mark(every, points, first.grid, crs, extent)
         _scale_bar_and_north(every[0], extent, crs, side)
         when = sheet.run_titles(named)
         symbols = [_(first.describe(layer).symbol) for layer in names]
@@ -312,6 +318,5 @@ def maps(
 
         keys = [(Patch(color=_style.NO_VALUE), _("No value"))] * has_gaps
         lines = [(Line2D([], [], color="black", linewidth=0.5), _("Fields"))] * bool(outlines)
-        marks = _mark(every, points, first.grid, crs, extent)
         sheet.legend(figure, [*keys, *lines, *marks, (Line2D([], [], linestyle=""), _crs_name(crs))], across)
     return figure

@@ -118,9 +118,9 @@ def refuse_crowd(count: int, most: int) -> None:
         )
 
 
-def wrapped(text: str, room: float) -> str:
+def wrapped(text: str, room: float, lines: int = 3) -> str:
     """In lines of about `room` mm."""
-    return textwrap.fill(text, max(int(room / _LETTER), 8), max_lines=3, placeholder="…")
+    return textwrap.fill(text, max(int(room / _LETTER), 8), max_lines=lines, placeholder="…")
 
 
 def name_panels(every: Sequence[Axes], titles: Sequence[str], room: float) -> None:
