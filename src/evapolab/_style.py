@@ -96,10 +96,7 @@ def scale_for(layer: str, *values: np.ndarray) -> Scale:
     if layer in _SCALES:
         return _SCALES[layer]
     known = np.concatenate([array[np.isfinite(array)] for array in values])
-    if (
-        layer in ("et_total", "et_total_low", "et_total_high", "et_change", "rain", "rain_total")
-        and known.size
-    ):
+    if layer.startswith(("et_total", "et_change", "rain")) and known.size:
         reach = float(f"{np.percentile(np.abs(known), 99.5):.2g}") or 1
         return Scale(0, reach, WATER) if layer != "et_change" else Scale(-reach, reach, CHANGE)
     low, high = np.percentile(known, [1, 99]) if known.size else (0, 1)

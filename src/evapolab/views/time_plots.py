@@ -54,9 +54,7 @@ def zone_curves(
     if layer in ("et_daily", "et_total", "rain_total"):  # from zero, so that a change shows in proportion
         axes["ylim"] = charts.span(table["mean"])
     dates = pd.to_datetime(table["date"]).drop_duplicates()
-    if (
-        layer in ("et_total", "rain_total") and dates.dt.is_month_start.all()
-    ):  # a tick in mid-month would stand for nothing
+    if layer.endswith("_total") and dates.dt.is_month_start.all():  # a tick in mid-month stands for nothing
         axes["xticks"] = MonthsTicker(months=list(range(0, 12, math.ceil(len(dates) / 6))))
         axes["xformatter"] = DatetimeTickFormatter(days="%Y-%m", months="%Y-%m", context=None)
     return charts.finish(parts, _(title), bool(table["simulated"].any()), width, height, **axes)
