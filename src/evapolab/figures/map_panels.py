@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 import pyproj
@@ -25,6 +26,8 @@ from evapolab import _style
 from evapolab._messages import Arg, _
 from evapolab.analysis.common.fields import read_fields
 from evapolab.analysis.common.labels import Runs, labelled
+from evapolab.analysis.common.point_pixels import Points, placed
+from evapolab.analysis.common.rain_layers import layer_meant
 from evapolab.errors import InputError
 from evapolab.figures import sheet
 from evapolab.inputs.geo.grid import Bounds, Grid, transformer
@@ -36,6 +39,7 @@ _KM = 1000
 _SMALLEST = 22  # mm, of a panel's longer side
 _MARGIN, _GAP, _TITLE, _BAR = 14, 3, 6, 12  # mm
 _NEEDLE = ((0, 1), (0.55, -1), (0, -0.55), (-0.55, -1), (0, 1))
+_BAR_PLACES = {"lower left": 0.2, "lower right": 0.8, "lower center": 0.5}  # its middle, across the panel
 _AMOUNTS = ("W/m²", "mm/day", "mm")  # layers in one of these units can be set against each other
 
 
@@ -124,7 +128,11 @@ def _layout(
 
 
 def _scale_bar_and_north(axes: Axes, extent: Bounds, crs: CRS, side: float) -> None:
+    """The bar keeps off the points that are marked already, where it can."""
     left, bottom, right, top = extent
+    marks = [(_KM * np.array(line.get_xydata()) - (left, bottom)) / (right - left) for line in axes.lines]
+    taken = np.array([x for ((x, y),) in marks if y * side < 9])
+    place = min(_BAR_PLACES, key=lambda name: (abs(taken - _BAR_PLACES[name]) < 0.22).sum())
     room = (right - left) / 3
     metres = max(n for n in np.array([1, 2, 5]) * 10.0 ** math.floor(math.log10(room)) if n <= room)
     label = f"{sheet.number(metres / _KM)} km" if metres >= _KM else f"{sheet.number(metres)} m"
@@ -133,7 +141,7 @@ def _scale_bar_and_north(axes: Axes, extent: Bounds, crs: CRS, side: float) -> N
         "fontproperties": FontProperties(size=7),
         "label_top": True,
     }
-    bar = AnchoredSizeBar(axes.transData, metres / _KM, label, "lower left", pad=0.25, borderpad=0.3, **looks)
+    bar = AnchoredSizeBar(axes.transData, metres / _KM, label, place, pad=0.25, borderpad=0.3, **looks)
     bar.patch.set(linewidth=0, alpha=0.85)
     axes.add_artist(bar)
 
@@ -172,6 +180,23 @@ def _outlines(fields: PolygonsLike, grid: Grid, crs: CRS, extent: Bounds) -> lis
     return [shapely.get_coordinates(ring) / _KM for ring in rings]
 
 
+def _mark(
+    every: list[Axes], points: Points, grid: Grid, crs: CRS, extent: Bounds
+) -> list[tuple[Line2D, str]]:
+    """Draw the points that lie on the maps, and return their keys."""
+    move, ground = transformer(grid.crs.to_wkt(), crs.to_wkt()).transform, shapely.box(*extent)
+    given = [(name, move(x, y + grid.northing_shift(y))) for name, x, y in placed(points, grid)]
+    shown = [(name, np.divide(xy, _KM)) for name, xy in given if shapely.intersects_xy(ground, *xy)]
+    if given and not shown:
+        raise InputError("No point lies on the maps. Give longitude before latitude, or x before y.")
+    keys, few = [], len(shown) <= len(sheet.MARKERS)
+    for (name, xy), marker in zip(shown, cycle(sheet.MARKERS if few else "o")):
+        for axes in every:
+            (dot,) = axes.plot(*xy, marker, markersize=5, mfc="white", mec="black", mew=0.7, zorder=6)
+        keys.append((dot, name if few else _("Points")))
+    return keys if few else keys[:1]
+
+
 def _colour_bar(
     figure: Figure, beside: list[Axes], colours: ScalarMappable, values: np.ndarray, label: str, room: float
 ) -> None:
@@ -190,7 +215,7 @@ def _colour_bar(
         pad=0.02,
     )
     bar.formatter = sheet.Numbers()
-    bar.set_label(sheet.wrapped(label, room))
+    bar.set_label(sheet.wrapped(label, room, 5))  # its unit comes last
 
 
 def maps(
@@ -202,6 +227,7 @@ def maps(
     width: sheet.Width = "page",
     language: str | None = None,
     zoom: bool = False,
+    points: Points = (),
 ) -> Figure:
     """A map of each run and layer, all of the same ground, with coordinates, a scale bar and a north arrow.
 
@@ -210,7 +236,7 @@ def maps(
     Parameters
     ----------
     runs
-        One run or total, several, or a dictionary from a name of your own to one or several.
+        One run or total, several, or a dictionary from a name of your own to one or several. Or maps of `rain_map`.
     layers
         The name of a layer, or several. A total's is `et_total`.
     fields
@@ -223,8 +249,11 @@ def maps(
         "en" or "pt". By default, that of the notebook or the command.
     zoom
         Show only the ground round the fields.
+    points
+        Places to mark, as in `by_point`. The legend names up to seven.
     """
-    named, names = labelled(runs), [layers] if isinstance(layers, str) else list(dict.fromkeys(layers))
+    named = labelled(runs)
+    names = [layer_meant(named[0][1], layers)] if isinstance(layers, str) else list(dict.fromkeys(layers))
     for _label, run in named:
         for layer in names or [""]:
             sheet.require_quantity(run, layer)
@@ -280,6 +309,7 @@ def maps(
                 axes.set_ylabel(_("Northing [km]"))
             if number + columns >= count:
                 axes.set_xlabel(_("Easting [km]"))
+        marks = _mark(every, points, first.grid, crs, extent)
         _scale_bar_and_north(every[0], extent, crs, side)
         when = sheet.run_titles(named)
         symbols = [_(first.describe(layer).symbol) for layer in names]
@@ -288,5 +318,5 @@ def maps(
 
         keys = [(Patch(color=_style.NO_VALUE), _("No value"))] * has_gaps
         lines = [(Line2D([], [], color="black", linewidth=0.5), _("Fields"))] * bool(outlines)
-        sheet.legend(figure, [*keys, *lines, (Line2D([], [], linestyle=""), _crs_name(crs))], across)
+        sheet.legend(figure, [*keys, *lines, *marks, (Line2D([], [], linestyle=""), _crs_name(crs))], across)
     return figure
