@@ -101,7 +101,7 @@ def test_modelled_sunlight_gives_no_rn(run):
 def test_albedo_against_a_tower(run):
     table = pd.DataFrame({"time": pd.date_range("2013-07-06", "2013-07-09", freq="30min"), "Rn": 500.0})
     plain = ev.read_tower(table, timezone="UTC+1", **place(run, 3, 7))
-    tower = replace(plain, table=plain.table.assign(sw_in=800.0, sw_out=120.0))
+    tower = ev.read_tower(table.assign(SW_IN=800.0, SW_OUT=120.0), timezone="UTC+1", **place(run, 3, 7))
     found = ev.compare(run, tower, variables="albedo", sampling="footprint")
     assert found.pairs.loc[0, ["modelled", "measured"]].tolist() == approx([run["albedo"].values[3, 7], 0.15])
     assert ev.figures.one_to_one(found).axes[0].get_xlabel() == "Tower: Albedo"

@@ -24,7 +24,7 @@ def _without_solutions(lesson: Path) -> bytes:
 
 def copy_course(folder: Path, solutions: bool = True, edition: Path = NOTEBOOKS) -> int:
     """Copy the lessons and figures that are not in the folder yet, and count them. Edits are never touched."""
-    files = [*edition.glob("*.ipynb"), *edition.glob("figures/**/*.svg")]
+    files = [*edition.glob("*.ipynb"), *edition.glob("figures/**/*.svg"), *edition.glob("studies/*.ipynb")]
     missing = {path: to for path in files if not os.path.lexists(to := folder / path.relative_to(NOTEBOOKS))}
     try:
         for path, to in missing.items():

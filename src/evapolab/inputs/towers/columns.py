@@ -97,7 +97,7 @@ def read_columns(
     def locate(name: str, variable: Variable) -> list[int]:
         if name in columns:
             return [table.position(columns[name])]
-        positions = _network_columns(table, name) if network and name in _NETWORK_NAMES else []
+        positions = _network_columns(table, name) if name in (_NETWORK_NAMES if network else PARTS) else []
         return positions or _plain_columns(named, layout, variable, taken)
 
     def read(name: str, variable: Variable) -> None:
@@ -162,7 +162,15 @@ def read_columns(
             if PARTS.keys() & {*columns, *chosen_units}:
                 raise
             table.notes.append(Message("Rn was not made from its four parts: {error}", error=error))
-    kept = {name: values[name] for name in variables if name in values}
+    sunlight = ("sw_in", "sw_out")  # for albedo, which needs both
+    try:
+        if all(locate(name, PARTS[name]) for name in reversed(sunlight)):
+            for name in (name for name in sunlight if name not in values):
+                read(name, PARTS[name])
+    except InputError as error:  # a fault in them must not cost the fluxes
+        table.notes.append(not_used(error))
+    wanted = [*variables, *(sunlight if values.keys() >= {*sunlight} else ())]
+    kept = {name: values[name] for name in wanted if name in values}
     return pd.DataFrame(kept, index=table.cells.index), {name: understood[name] for name in kept}
 
 

@@ -22,7 +22,8 @@ class Tower:
     """Fluxes as measured, and the facts about their tower.
 
     `table` is indexed by interval end in UTC. It has `rn`, `g`, `h` and `le` [W/m²], NaN where absent,
-    and may have `wind_speed` and `u_star` [m/s], `wind_direction` [° from north] and `air_temperature` [K].
+    and may have `wind_speed` and `u_star` [m/s], `wind_direction` [° from north] and `air_temperature` [K];
+    and `sw_in` with `sw_out` [W/m²], the sunlight that arrives and is reflected.
     `height` is that of the sensors above the ground [m]. `columns` tells which header became which variable.
 
     A daily record has `et` [mm] instead of fluxes, and `et_unclosed` if its file has both. `closed` tells

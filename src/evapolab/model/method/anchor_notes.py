@@ -175,8 +175,13 @@ def _beyond_anchors(graph: Graph, calibration: Calibration) -> Iterator[str]:
         for beyond in (le < 0, ts > calibration.hot.ts_datum, ts < calibration.cold.ts_datum)
     )
     if calibration.method == "station":  # its warm anchor is not meant to be the dry end
-        hotter = 0
-    if max(negative, hotter) >= DOUBTFUL_SHARE:
+        if negative >= DOUBTFUL_SHARE:
+            yield Doubt(
+                "Doubtful anchors: {negative:.0f} % of the land has negative LE, so ET is probably too low. The "
+                "station suits only scenes with no dry ground.",
+                negative=negative,
+            )
+    elif max(negative, hotter) >= DOUBTFUL_SHARE:
         yield Doubt(
             "Doubtful anchors: {negative:.0f} % of the land has negative LE, and {hotter:.0f} % is hotter than the "
             "hot anchor, so ET is probably too low. The hot anchor should be dry, bare farmland as hot as any, not "
