@@ -109,6 +109,10 @@ def live_through(
         if rows:
             km, height = region.TOWERS[name], SENSOR_HEIGHTS[name]
             surface = soil_water.lit({key: np.array([row[key] for row in rows]) for key in rows[0]})
+            seen = [(day - TOWER_DAYS[0]).days for day in VIEWS if TOWER_DAYS[0] <= day <= TOWER_DAYS[1]]
+            print(
+                name, "albedo on the images' days, for Oliveira's notebook:", surface["albedo"][seen].round(3)
+            )
             local = grids.weather_in(season.loc[str(TOWER_DAYS[0]) : str(TOWER_DAYS[1])], showers, pixel(km))
             table = towers.record(surface, local, height, list(VIEWS), rng)
             towers.write_tower(

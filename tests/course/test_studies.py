@@ -141,6 +141,8 @@ def test_oliveira(study):
         "W/m²",
         "mm/day",
     ]  # the rows that it names
+    study.says("b is {0.97} over cane and {1.00} over", study["cane"]["slope"], study["woodland"]["slope"])
+    study.says("found {0.85} to {1.21}", 0.85, 1.21)  # its Table 4.4
     study.says("(b = {1.12})", study["weather"]["slope"]["reference_et_daily"])
     assert water.loc["Rain"].loc[["June", "July", "August"]].sum().max() < 3
     study.says(
