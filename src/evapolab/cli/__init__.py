@@ -10,12 +10,23 @@ from typer import Exit, Option
 from evapolab._language import set_language
 from evapolab._messages import Message, language, translated
 from evapolab._version import __version__
-from evapolab.cli import course, downloading, inspecting, reporting, running, samples, series, serving
+from evapolab.cli import (
+    assignments,
+    course,
+    downloading,
+    inspecting,
+    reporting,
+    running,
+    samples,
+    series,
+    serving,
+)
 from evapolab.cli.options import LANGUAGE_VARIABLE, Language
 from evapolab.cli.speaking import app, say, with_help
 from evapolab.errors import CalibrationError, InputError
 
 app.command()(course.lab)
+app.command()(assignments.assignments)
 app.command()(serving.dashboard)
 app.command()(running.run)
 app.command()(series.series)

@@ -1,0 +1,147 @@
+"""What nbgrader is given: who handed a file in, autograding that is tied to them, and the table of marks."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_output
+from nbgrader import preprocessors, utils
+from nbgrader.api import Gradebook
+from nbgrader.converters import Autograde
+from nbgrader.plugins import ExportPlugin, FileNameCollectorPlugin
+from openpyxl import Workbook
+from traitlets.config import Config
+
+from evapolab._language import set_language
+from evapolab._messages import _, translated
+from evapolab.assignments.identifiers import SUBMITTER, canonical, read_students
+from evapolab.errors import InputError
+
+
+def _students(plugin: Any) -> dict[str, str]:
+    try:
+        return read_students(Path(plugin.parent.coursedir.root) / "students.csv")
+    except InputError as error:
+        raise SystemExit(translated(str(error))) from None
+
+
+class Collector(FileNameCollectorPlugin):
+    """Takes the student from the name that Moodle gives a file, or else from the one that the teacher gave it."""
+
+    def collect(self, submitted_file: str) -> dict[str, str] | None:
+        path, assignment = Path(submitted_file), self.parent.coursedir.assignment_id
+        if path.suffix != ".ipynb":
+            return None
+        # Moodle's name comes first: the rest of the path is the student's to choose.
+        moodle = re.search(r"([^/]+?)_\d+_assignsubmission_file", path.as_posix())
+        label = moodle[1] if moodle else path.stem
+        found = [
+            one for one, name in _students(self).items() if canonical(label) in map(canonical, (one, name))
+        ]
+        if len(found) == 1:
+            return {"student_id": found[0], "file_id": assignment}
+        self.log.warning(
+            _(
+                "'{label}' fits {count} students in students.csv. Mend that list, or save the file in the folder "
+                "archive under the student's identifier.",
+                label=label,
+                count=len(found),
+            )
+        )
+        return None
+
+
+def _gave_marks(cell: NotebookNode) -> bool:
+    shown = [one.data.get("text/plain", "") for one in cell.outputs if one.output_type == "execute_result"]
+    return bool(
+        shown and re.fullmatch(r"\d+(\.\d+)?", shown[0]) and float(shown[0]) <= cell.metadata.nbgrader.points
+    )
+
+
+class Execute(preprocessors.Execute):
+    """Tells the notebook who handed it in, and flags it if it gives another identifier."""
+
+    def preprocess(self, nb: NotebookNode, resources: Any = None, km: Any = None) -> Any:
+        about = resources["nbgrader"]
+        with utils.setenv(**{SUBMITTER: about["student"]}):
+            nb, resources = super().preprocess(nb, resources)
+        for cell in nb.cells:
+            # nbgrader gives full marks to a test that shows nothing, as when it is skipped or its output is silenced.
+            ours = cell.cell_type == "code" and utils.is_grade(cell) and "task.mark" in cell.source
+            if ours and not (utils.has_failed(cell) or _gave_marks(cell)):
+                cell.outputs.insert(
+                    0, new_output("stream", name="stderr", text=_("This test gave no marks."))
+                )
+        shown = (one.get("metadata", {}) for cell in nb.cells for one in cell.get("outputs", ()))
+        for identifier in [one["identifier"] for one in shown if "identifier" in one]:
+            if canonical(identifier) != canonical(about["student"]):
+                self.log.warning(
+                    _(
+                        "{owner} handed in work with the identifier {other!r}.",
+                        owner=about["student"],
+                        other=identifier,
+                    )
+                )
+                with Gradebook(about["db_url"]) as book:
+                    book.find_submission_notebook(
+                        about["notebook"], about["assignment"], about["student"]
+                    ).flagged = True
+                    book.db.commit()
+        return nb, resources
+
+
+class Marks(ExportPlugin):
+    """A row for each student and a column for each assignment. A workbook keeps leading zeros in any locale."""
+
+    def export(self, gradebook: Gradebook) -> None:
+        names = _students(self)
+        works = {
+            (work.student.id, one.name): work for one in gradebook.assignments for work in one.submissions
+        }
+        assignments = sorted({assignment for _student, assignment in works})
+        rows: list[list[object]] = [[_("Identifier"), _("Name"), *assignments, _("Total"), _("To look at")]]
+        for student in dict.fromkeys([*names, *(student for student, _assignment in works)]):
+            marks, remarks = [], []
+            for name in assignments:
+                work = works.get((student, name))
+                marks.append(work and round(max(0, work.score - work.late_submission_penalty), 2))
+                if not work:
+                    remarks.append(_("{name}: nothing was marked", name=name))
+                elif work.needs_manual_grade:
+                    remarks.append(_("{name}: still to be marked by hand", name=name))
+                if work and any(notebook.flagged for notebook in work.notebooks):
+                    remarks.append(_("{name}: flagged, see its identifier", name=name))
+            rows.append([student, names.get(student), *marks, sum(filter(None, marks)), "; ".join(remarks)])
+        table = (book := Workbook()).active
+        for row in rows:
+            table.append(row)
+        for column in table.columns:
+            table.column_dimensions[column[0].column_letter].width = 3 + max(
+                len(str(c.value)) for c in column
+            )
+            for cell in column:
+                cell.data_type = "s" if cell.data_type == "f" else cell.data_type
+        path = Path(self.to or "marks").with_suffix(".xlsx")
+        try:
+            book.save(path)
+        except OSError as error:
+            raise SystemExit(
+                _("Could not write {file} ({error}). Close it if it is open.", file=path, error=error)
+            ) from None
+        self.log.info(_("The marks are in {file}", file=path.resolve()))
+
+
+def configure(config: Config, language: str, secret: str) -> None:
+    """Called by a course's nbgrader_config.py. The secret is only read from there, by `writing`."""
+    set_language(language)
+    config.ClearSolutions.code_stub = {"python": "raise NotImplementedError  # " + _("your code goes here")}
+    config.ClearSolutions.text_stub = _("*Double-click here, and write your answer.*")
+    config.ClearMarkScheme.enforce_metadata = False  # it also clears the teacher's lines from plain cells
+    config.OverwriteCells.add_missing_cells = True
+    config.Autograde.autograde_preprocessors = [
+        Execute if one is preprocessors.Execute else one
+        for one in Autograde.autograde_preprocessors.default()
+    ]
+    config.ZipCollectApp.collector_plugin = Collector
+    config.ExportApp.plugin_class = Marks

@@ -1,0 +1,120 @@
+"""Writes a course for nbgrader from the assignments' sources.
+
+An assignment has one file of code, cut into cells by `# %% name`, and one of text for each language. The text places
+the cells, by lines such as `<!-- name -->`. Those may also name a part of the files that all assignments share.
+"""
+
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from hashlib import sha256
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from evapolab._locations import IN_CHECKOUT, NOTEBOOKS
+from evapolab._messages import _
+from evapolab.errors import InputError
+from evapolab.inputs.files.writing import write_whole
+
+SOURCES = NOTEBOOKS.with_name("assignments" if IN_CHECKOUT else "_assignments")
+NAMES = tuple(sorted(path.stem for path in SOURCES.glob("[0-9]*.py")))
+_PLACE, _CELL = r"(?m)^<!-- (\w+) -->$", r"(?m)^# %% (\w+)$"
+_WRITTEN_POINTS = 2
+_KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
+
+
+def _parts(file: str, marker: str) -> list[tuple[str, str]]:
+    """Each marker's name and what follows it. What comes before the first has no name."""
+    pieces = ["", *re.split(marker, (SOURCES / file).read_text(encoding="utf-8"))]
+    return [(name, text.strip()) for name, text in zip(pieces[::2], pieces[1::2], strict=True)]
+
+
+def _role(name: str, solution: bool = False, points: float = 0) -> dict[str, object]:
+    role = {
+        "schema_version": 3,
+        "grade_id": name,
+        "solution": solution,
+        "locked": not solution,
+        "task": False,
+    }
+    return {"nbgrader": role | {"grade": bool(points)} | ({"points": points} if points else {})}
+
+
+def _code_cells(name: str, code: dict[str, str]) -> Iterator[NotebookNode]:
+    if name == "numbers":
+        asked = re.findall(r"(\w+)=\(", code["numbers_test"].partition("BEGIN HIDDEN")[0])
+        yield new_code_cell(code[name], metadata={"deletable": False})
+        yield new_code_cell(
+            "\n".join(["%%answers", *(f"{one} = " for one in asked)]), metadata={"deletable": False}
+        )
+    elif name == "identifier":
+        yield new_code_cell(code[name], metadata={"deletable": False})
+    else:
+        yield new_code_cell(code[name], metadata=_role(name, solution="BEGIN SOLUTION" in code[name]))
+    if test := code.get(f"{name}_test"):
+        points = float(re.findall(r"points=([\d.]+)", test)[0])
+        yield new_code_cell(test, metadata=_role(f"{name}_test", points=points))
+
+
+def notebook(assignment: str, language: str, secret: str) -> NotebookNode:
+    """The teacher's copy. Its seed tells nothing of the secret, and so nothing of later assignments."""
+    seed = sha256(f"{secret} {assignment}".encode()).hexdigest()[:8]
+    code = dict(_parts("shared.py", _CELL) + _parts(f"{assignment}.py", _CELL))
+    code["setup"] = (
+        code["setup"].replace("ASSIGNMENT", assignment).replace("SEED", seed).replace("LANGUAGE", language)
+    )
+    shared, cells = dict(_parts(f"shared.{language}.md", _PLACE)), []
+    code["numbers"] = f"{shared.pop('calculations')}\n{code['numbers']}"
+    for name, text in _parts(f"{assignment}.{language}.md", _PLACE):
+        if name and name in shared:
+            cells.append(new_markdown_cell(shared[name]))
+        if name and name in code:
+            cells += _code_cells(name, code)
+        if name == "guide":
+            cells.append(new_markdown_cell(text, metadata=_role("written", True, _WRITTEN_POINTS)))
+        elif text:
+            cells.append(new_markdown_cell(text))
+    for number, cell in enumerate(cells):
+        cell.id = f"cell-{number}"
+    return new_notebook(cells=cells, metadata={"kernelspec": _KERNEL})
+
+
+def _secret_of(config: Path, language: str) -> str:
+    """A course keeps its secret, so that a notebook written again draws the pixels that were handed out."""
+    if not os.path.lexists(config):
+        return secrets.token_hex(8)
+    if found := re.search(rf'language="{language}", secret="(\w+)"', config.read_bytes().decode("latin-1")):
+        return found[1]
+    raise InputError(
+        "{folder} holds another course, or one in another language. Name a new folder.", folder=config.parent
+    )
+
+
+def write_course(folder: Path, language: str) -> int:
+    """Write the files that are not in the folder yet, and count them."""
+    try:
+        secret = _secret_of(config := folder / "nbgrader_config.py", language)
+        settings = (SOURCES / config.name).read_text(encoding="utf-8")
+        files = {
+            config: settings.replace("LANGUAGE", language).replace("SECRET", secret),
+            folder / "students.csv": f"{_('Identifier')},{_('Name')}\n",
+        }
+        for name in NAMES:
+            files[folder / "source" / name / f"{name}.ipynb"] = nbformat.writes(
+                notebook(name, language, secret)
+            )
+            (folder / "downloaded" / name / "archive").mkdir(parents=True, exist_ok=True)
+        missing = {path: text for path, text in files.items() if not os.path.lexists(path)}
+        for path, text in missing.items():
+            write_whole(path, text.encode())
+    except OSError as error:
+        raise InputError(
+            "Could not copy the course to {folder} ({error}). Name another folder.",
+            folder=folder,
+            error=error,
+        ) from error
+    return len(missing)
