@@ -7,6 +7,8 @@ IDENTIFIER = "prof"
 # END MARK SCHEME
 
 # %% setup
+import math
+
 import numpy as np
 
 from evapolab.assignments.tasks import begin

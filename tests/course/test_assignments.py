@@ -176,6 +176,7 @@ def run(monkeypatch):
                 except ev.InputError as error:
                     names["marks"] = str(error)
                 if "marks" in names:
+                    assert type(names["marks"]) in (float, str)  # nbgrader cannot read NumPy's numbers
                     results[role(cell)["grade_id"].removesuffix("_test")] = names.pop("marks")
         return results
 
@@ -206,10 +207,13 @@ def test_from_handing_out_to_the_table_of_marks(courses):
         moodle.writestr("Bia_912_assignsubmission_file_tarefa.ipynb", nbformat.writes(half))
         moodle.writestr("Caio_913_assignsubmission_file_/0021045.ipynb", nbformat.writes(right))
         moodle.writestr("Stranger_914_assignsubmission_file/600.ipynb", nbformat.writes(right))
+        moodle.writestr("Bia_912_assignsubmission_file_z.ipynb", nbformat.writes(right))
+        moodle.writestr("Duda_915_assignsubmission_file/replaced.ipynb", nbformat.writes(released))
     nbformat.write(renamed, archive / "400.ipynb")
     nbformat.write(sly, archive / "edu.ipynb")
 
-    assert "'Stranger' corresponde a 0 alunos" in nbgrader(folder, "zip_collect", name, "--force")
+    said = nbgrader(folder, "zip_collect", name, "--force")
+    assert "'Stranger' corresponde a 0 alunos" in said and "'Bia' tem mais de um notebook" in said
     warned = re.findall(
         r"(\w+) entregou um trabalho com o identificador (.*)\.", nbgrader(folder, "autograde", name)
     )
@@ -338,7 +342,13 @@ def test_checks_of_form_say_what_to_mend(courses, run, capsys):
     }
     work = done(released, "4-g", "7", bodies)
     typed = next(cell for cell in work.cells if cell.source.startswith("%%"))
-    typed.source = "%%answers\ng_sebal = 2 * 30\nG_metric=np.float64(71.25)\navailable = 410 W/m²\navailable_flooded = −5"
+    lines = (
+        "g_sebal = 2 * 30",
+        "G_metric=np.float64(71.25)",
+        "available = 410 W/m²",
+        "available_flooded = −5",
+    )
+    typed.source = "\n".join(["%%answers", *lines])
     said = run(work)
     assert "outside the likely range of 0 to 200" in said["g_sebal"] and "calls evapolab" in said["g_metric"]
     assert "is not written yet" in said["available"]
@@ -389,9 +399,7 @@ def test_a_variant_shows_the_scenes_own_numbers():
     assert "simulated" in table and all(
         f"`pixel.{k}` | {v} |" in table for k, v in own.pixel._asdict().items()
     )
-    assert [line.get_xydata().tolist() for line in showing.picture(own).axes[0].lines][0] == [
-        [own.column, own.row]
-    ]
+    assert showing.picture(own).axes[0].lines[0].get_xydata().tolist() == [[own.column, own.row]]
 
 
 def test_a_course_under_way_keeps_its_pixels():

@@ -1,5 +1,6 @@
 """Who a student is."""
 
+import csv
 import re
 import unicodedata
 from pathlib import Path
@@ -21,21 +22,22 @@ def canonical(identifier: object) -> str:
 
 
 def read_students(path: Path) -> dict[str, str]:
-    """Names by identifier, from a header and then a line for each student."""
-    lines = as_text(path.read_bytes()).splitlines() if path.is_file() else []
-    students: dict[str, str] = {}
-    for line in [line for line in lines if canonical(line)][1:]:
-        identifier, name, *_rest = (part.strip().strip('"') for part in re.split("[,;\t]", line + ","))
+    """Names by identifier. The first line is a header, unless its identifier has a digit."""
+    text = as_text(path.read_bytes()) if path.is_file() else ""
+    lines = csv.reader(text.splitlines(), delimiter=max(";\t,", key=text.count), skipinitialspace=True)
+    rows = [[*map(str.strip, row), ""] for row in lines if canonical("".join(row))]
+    students, taken = {}, {""}
+    for identifier, name, *_rest in rows[bool(rows and not re.search(r"\d", rows[0][0])) :]:
         # It names a folder, and two that are typed alike would draw the same pixels.
-        if not re.fullmatch(r"\w+([-.@]\w+)*", identifier) or canonical(identifier) in map(
-            canonical, students
-        ):
+        if not re.fullmatch(r"\w+([-.@]\w+)*", identifier) or canonical(identifier) in taken:
             raise InputError(
-                "In {file}, the line {line!r} must start with an identifier of its own, with no spaces or slashes.",
+                "In {file}, a line starts with {start!r}. Each must start with an identifier of its own, with no "
+                "spaces or slashes, and then give the name.",
                 file=path.name,
-                line=line,
+                start=identifier,
             )
         students[identifier] = name
+        taken.add(canonical(identifier))
     if not students:
         raise InputError(
             "{file} lists no students. Under its header, give each one's identifier and name.", file=path.name

@@ -29,26 +29,37 @@ def _students(plugin: Any) -> dict[str, str]:
 class Collector(FileNameCollectorPlugin):
     """Takes the student from the name that Moodle gives a file, or else from the one that the teacher gave it."""
 
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._known: dict[str, set[str]] = {}
+        self._taken: dict[str, Path] = {}
+        for student, name in _students(self).items():
+            for label in filter(None, map(canonical, (student, name))):
+                self._known.setdefault(label, set()).add(student)
+
     def collect(self, submitted_file: str) -> dict[str, str] | None:
-        path, assignment = Path(submitted_file), self.parent.coursedir.assignment_id
+        path, course = Path(submitted_file), self.parent.coursedir
         if path.suffix != ".ipynb":
             return None
         # Moodle's name comes first: the rest of the path is the student's to choose.
         moodle = re.search(r"([^/]+?)_\d+_assignsubmission_file", path.as_posix())
         label = moodle[1] if moodle else path.stem
-        found = [
-            one for one, name in _students(self).items() if canonical(label) in map(canonical, (one, name))
-        ]
-        if len(found) == 1:
-            return {"student_id": found[0], "file_id": assignment}
-        self.log.warning(
-            _(
-                "'{label}' fits {count} students in students.csv. Mend that list, or save the file in the folder "
-                "archive under the student's identifier.",
+        if len(found := self._known.get(canonical(label), ())) != 1:
+            fault = _("'{label}' fits {count} students in students.csv.", label=label, count=len(found))
+        else:
+            (student,) = found
+            own = Path(course.root, "downloaded", course.assignment_id, "archive", f"{student}.ipynb")
+            if own.exists() and (moodle or path.name != own.name):
+                return None
+            if self._taken.setdefault(student, path) == path:
+                return {"student_id": student, "file_id": course.assignment_id}
+            fault = _(
+                "'{label}' has several notebooks, and {file} was taken.",
                 label=label,
-                count=len(found),
+                file=self._taken[student].name,
             )
-        )
+        cure = _("Save the right file in the folder archive, named by the student's identifier.")
+        self.log.warning(f"{fault} {cure}")
         return None
 
 
@@ -99,9 +110,9 @@ class Marks(ExportPlugin):
         works = {
             (work.student.id, one.name): work for one in gradebook.assignments for work in one.submissions
         }
-        assignments = sorted({assignment for _student, assignment in works})
+        assignments = self.assignment or sorted({assignment for _student, assignment in works})
         rows: list[list[object]] = [[_("Identifier"), _("Name"), *assignments, _("Total"), _("To look at")]]
-        for student in dict.fromkeys([*names, *(student for student, _assignment in works)]):
+        for student in self.student or dict.fromkeys([*names, *(student for student, _assignment in works)]):
             marks, remarks = [], []
             for name in assignments:
                 work = works.get((student, name))

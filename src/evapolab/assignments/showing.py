@@ -36,12 +36,12 @@ def picture(variant: Variant) -> Figure:
     """In true colour, which gives no answer away."""
     bands = np.dstack([variant.run[band].values for band in ("red", "green", "blue")])
     low, high = np.nanpercentile(bands, [0.5, 99.5], axis=(0, 1))
-    colours = np.nan_to_num(np.clip((bands - low) / (high - low).max(), 0, 1) ** 0.7, nan=1)
+    colours = np.nan_to_num(np.clip((bands - low + 0.003) / (high - low).max(), 0, 1) ** 0.55, nan=1)
     x, y, (height, width) = variant.column, variant.row, bands.shape[:2]
     with sheet.drawing(None):
         figure = sheet.sheet(150, 76, simulated=True)
         whole, close = figure.subplots(1, 2)
-        for axes, title in ((whole, _("True colour")), (close, _("Round your pixel"))):
+        for axes, title in ((whole, _("True colour")), (close, _("Your pixel, close up"))):
             axes.imshow(colours, interpolation="nearest")
             for colour, line in (("black", 3), (_style.PIXEL, 1.5)):
                 axes.plot(x, y, "s", markersize=7, fillstyle="none", color=colour, markeredgewidth=line)

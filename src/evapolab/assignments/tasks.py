@@ -157,6 +157,7 @@ class Task:
                 print(_("{name} has fewer than four significant digits, and may miss its mark.", name=name))
         if any(faults):
             raise InputError(joined(faults, "\n"))
+        print("; ".join(f"{name} = {numbers[name]:g}" for name in limits))
         print(_("All the numbers are there. The form is right; the values are marked later."))
 
     def mark(self, function: Function, right: Function, *cases: Sequence[Argument], points: float) -> float:
@@ -173,7 +174,7 @@ class Task:
     def _graded(self, right: Function, identifier: str) -> dict[str, tuple[float, bool]]:
         answers, numbers = right(variant(self.assignment, self.seed, identifier).pixel), self._numbers()
         return {
-            name: (wanted, abs(numbers.get(name, math.nan) - wanted) <= TOLERANCE * abs(wanted))
+            name: (wanted, math.isclose(numbers.get(name, math.nan), wanted, rel_tol=TOLERANCE))
             for name, wanted in answers.items()
         }
 
