@@ -100,7 +100,7 @@ def right(p):
         p.ts_datum, *steps.line_through_anchors(p.ts_cold, 0, p.ts_hot, p.dt_hot)
     )
     h, stability = [], [0.0]
-    while len(h) < 30:
+    for _ in range(30):
         u_star = steps.friction_velocity(p.blending_wind, p.z0m, stability[-1], p.blending_height)
         h.append(steps.sensible_heat(dt, steps.aerodynamic_resistance(u_star, stability[-1]), p.air_density))
         stability.append(steps.stability(h[-1], u_star, p.ts_datum, p.air_density))

@@ -4,8 +4,9 @@ from evapolab.assignments.plugins import configure
 
 c = get_config()  # noqa: F821
 
-# The secret chooses this course's pixels. Do not change it, and do not hand this file out.
-configure(c, language="LANGUAGE", secret="SECRET")
+configure(c, language="LANGUAGE")
+
+# The notebooks' seeds come from this secret, which is needed to write one of them again: SECRET
 
 c.CourseDirectory.root = str(Path(__file__).resolve().parent)
 c.CourseDirectory.course_id = "evapolab"

@@ -126,7 +126,7 @@ def command(*arguments):
     return end.value.code
 
 
-def nbgrader(folder, *arguments):
+def nbgrader(folder, *arguments, code=0):
     ended = subprocess.run(
         [sys.executable, "-m", "nbgrader", *arguments],
         cwd=folder,
@@ -135,7 +135,7 @@ def nbgrader(folder, *arguments):
         encoding="utf-8",
         timeout=900,
     )
-    assert ended.returncode == 0, ended.stderr
+    assert ended.returncode == code, ended.stderr
     return ended.stderr
 
 
@@ -176,7 +176,7 @@ def run(monkeypatch):
                 except ev.InputError as error:
                     names["marks"] = str(error)
                 if "marks" in names:
-                    assert type(names["marks"]) in (float, str)  # nbgrader cannot read NumPy's numbers
+                    assert not isinstance(names["marks"], np.generic)  # nbgrader cannot read NumPy's numbers
                     results[role(cell)["grade_id"].removesuffix("_test")] = names.pop("marks")
         return results
 
@@ -211,11 +211,12 @@ def test_from_handing_out_to_the_table_of_marks(courses):
         moodle.writestr("Duda_915_assignsubmission_file/replaced.ipynb", nbformat.writes(released))
     nbformat.write(renamed, archive / "400.ipynb")
     nbformat.write(sly, archive / "edu.ipynb")
+    nbformat.write(read(folder, "release", "1-albedo"), archive / "600.ipynb")  # autograding reports an error
 
     said = nbgrader(folder, "zip_collect", name, "--force")
     assert "'Stranger' corresponde a 0 alunos" in said and "'Bia' tem mais de um notebook" in said
     warned = re.findall(
-        r"(\w+) entregou um trabalho com o identificador (.*)\.", nbgrader(folder, "autograde", name)
+        r"(\w+) entregou um trabalho com o identificador (.*)\.", nbgrader(folder, "autograde", name, code=1)
     )
     assert ("300", "' 21.045 '") in warned and {who for who, _other in warned}.isdisjoint(
         {"0021045", "ab7", "400"}
@@ -226,15 +227,15 @@ def test_from_handing_out_to_the_table_of_marks(courses):
         book.db.commit()
     nbgrader(folder, "export")
     table = openpyxl.load_workbook(folder / "marks.xlsx", data_only=True).active
-    by_teacher, flagged = f"{name}: falta a correção manual", f"{name}: sinalizada, veja o identificador"
+    by_teacher, flagged = f"Corrigir à mão: {name}", f"Sinalizada: {name}"
     assert list(table.values) == [
         ("Identificador", "Nome", name, "Total", "A conferir"),
         ("0021045", "João Conceição", 9.5, 9.5, None),
         ("ab7", "Bia", 1 + 0.5 + 0 + 2, 3.5, by_teacher),
-        ("300", "Caio", 4, 4, f"{by_teacher}; {flagged}"),
+        ("300", "Caio", 4, 4, f"{by_teacher}. {flagged}"),
         ("400", "Duda", 4, 4, by_teacher),
         ("500", "Edu", 0, 0, flagged),
-        ("600", "=Fê", None, 0, f"{name}: nada foi corrigido"),
+        ("600", "=Fê", None, 0, f"Nada corrigido: {name}"),
     ]
     nbgrader(folder, "generate_feedback", name, "--student", "300")
     page = (folder / "feedback" / "300" / name / f"{name}.html").read_text(encoding="utf-8")

@@ -44,7 +44,7 @@ class Collector(FileNameCollectorPlugin):
         # Moodle's name comes first: the rest of the path is the student's to choose.
         moodle = re.search(r"([^/]+?)_\d+_assignsubmission_file", path.as_posix())
         label = moodle[1] if moodle else path.stem
-        if len(found := self._known.get(canonical(label), ())) != 1:
+        if len(found := self._known.get(canonical(label), set())) != 1:
             fault = _("'{label}' fits {count} students in students.csv.", label=label, count=len(found))
         else:
             (student,) = found
@@ -75,7 +75,8 @@ class Execute(preprocessors.Execute):
 
     def preprocess(self, nb: NotebookNode, resources: Any = None, km: Any = None) -> Any:
         about = resources["nbgrader"]
-        with utils.setenv(**{SUBMITTER: about["student"]}):
+        owner = about["student"]
+        with utils.setenv(**{SUBMITTER: owner}):
             nb, resources = super().preprocess(nb, resources)
         for cell in nb.cells:
             # nbgrader gives full marks to a test that shows nothing, as when it is skipped or its output is silenced.
@@ -85,20 +86,17 @@ class Execute(preprocessors.Execute):
                     0, new_output("stream", name="stderr", text=_("This test gave no marks."))
                 )
         shown = (one.get("metadata", {}) for cell in nb.cells for one in cell.get("outputs", ()))
-        for identifier in [one["identifier"] for one in shown if "identifier" in one]:
-            if canonical(identifier) != canonical(about["student"]):
-                self.log.warning(
-                    _(
-                        "{owner} handed in work with the identifier {other!r}.",
-                        owner=about["student"],
-                        other=identifier,
-                    )
-                )
-                with Gradebook(about["db_url"]) as book:
-                    book.find_submission_notebook(
-                        about["notebook"], about["assignment"], about["student"]
-                    ).flagged = True
-                    book.db.commit()
+        given = [one["identifier"] for one in shown if "identifier" in one]
+        others = [one for one in given if canonical(one) != canonical(owner)]
+        if others:
+            self.log.warning(
+                _("{owner} handed in work with the identifier {other!r}.", owner=owner, other=others[0])
+            )
+        with Gradebook(about["db_url"]) as book:
+            book.find_submission_notebook(about["notebook"], about["assignment"], owner).flagged = bool(
+                others
+            )
+            book.db.commit()
         return nb, resources
 
 
@@ -108,22 +106,28 @@ class Marks(ExportPlugin):
     def export(self, gradebook: Gradebook) -> None:
         names = _students(self)
         works = {
-            (work.student.id, one.name): work for one in gradebook.assignments for work in one.submissions
+            (work.student.id, one.name): work
+            for one in gradebook.assignments
+            for work in one.submissions
+            # A file that could not be autograded leaves a record too, which is no mark of zero.
+            if any(g.auto_score is not None for notebook in work.notebooks for g in notebook.grades)
         }
-        assignments = self.assignment or sorted({assignment for _student, assignment in works})
+        assignments = self.assignment or sorted(one.name for one in gradebook.assignments if one.submissions)
         rows: list[list[object]] = [[_("Identifier"), _("Name"), *assignments, _("Total"), _("To look at")]]
         for student in self.student or dict.fromkeys([*names, *(student for student, _assignment in works)]):
-            marks, remarks = [], []
-            for name in assignments:
-                work = works.get((student, name))
-                marks.append(work and round(max(0, work.score - work.late_submission_penalty), 2))
-                if not work:
-                    remarks.append(_("{name}: nothing was marked", name=name))
-                elif work.needs_manual_grade:
-                    remarks.append(_("{name}: still to be marked by hand", name=name))
-                if work and any(notebook.flagged for notebook in work.notebooks):
-                    remarks.append(_("{name}: flagged, see its identifier", name=name))
-            rows.append([student, names.get(student), *marks, sum(filter(None, marks)), "; ".join(remarks)])
+            own = {name: works[student, name] for name in assignments if (student, name) in works}
+            marks = {name: round(max(0, w.score - w.late_submission_penalty), 2) for name, w in own.items()}
+            lists = {
+                _("Nothing marked"): [name for name in assignments if name not in own],
+                _("To mark by hand"): [name for name, work in own.items() if work.needs_manual_grade],
+                _("Flagged"): [
+                    name for name, work in own.items() if any(one.flagged for one in work.notebooks)
+                ],
+            }
+            remarks = ". ".join(f"{title}: {', '.join(found)}" for title, found in lists.items() if found)
+            rows.append(
+                [student, names.get(student), *map(marks.get, assignments), sum(marks.values()), remarks]
+            )
         table = (book := Workbook()).active
         for row in rows:
             table.append(row)
@@ -143,8 +147,8 @@ class Marks(ExportPlugin):
         self.log.info(_("The marks are in {file}", file=path.resolve()))
 
 
-def configure(config: Config, language: str, secret: str) -> None:
-    """Called by a course's nbgrader_config.py. The secret is only read from there, by `writing`."""
+def configure(config: Config, language: str) -> None:
+    """Called by a course's nbgrader_config.py."""
     set_language(language)
     config.ClearSolutions.code_stub = {"python": "raise NotImplementedError  # " + _("your code goes here")}
     config.ClearSolutions.text_stub = _("*Double-click here, and write your answer.*")

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from IPython import get_ipython
-from IPython.display import Markdown, display
+from IPython.display import HTML, Markdown, display
 
 from evapolab._language import set_language
 from evapolab._messages import Message, _, joined, translated
@@ -80,7 +80,7 @@ def _result(function: Function, arguments: Sequence[object]) -> float:
     if result is None:
         raise InputError("{call} gives nothing. End the function with return.", call=call)
     try:
-        return float(np.real_if_close(result).item())
+        return float(np.real_if_close(result).item())  # type: ignore[arg-type]  # a complex one is refused below
     except (TypeError, ValueError):
         raise InputError("{call} gives {result!r}, not one number.", call=call, result=result) from None
 
@@ -147,7 +147,7 @@ class Task:
         """Stop unless each of these answers is typed, and likely."""
         if self.submitter:
             return
-        numbers, faults = self._numbers(), []
+        numbers, faults = self._numbers(), list[str]()
         for name, between in limits.items():
             if name not in numbers:
                 faults.append(Message("Type a number after {name} =, and run that cell again.", name=name))
@@ -182,7 +182,7 @@ class Task:
         """Each number has an equal share. `right` gives them all, by name, from the submitter's pixel."""
         graded = self._graded(right, owner := self.submitter or self.identifier)
         for name, (wanted, is_right) in graded.items():
-            verdict = _("Right.") if is_right else _("Your answer: {text}", text=self.typed.get(name, "-"))
+            verdict = _("Right.") if is_right else _("Yours differs: {text}", text=self.typed.get(name, "-"))
             print(f"{name} = {wanted:#.4g}. {verdict}")
         if canonical(self.identifier) != canonical(owner):
             other = Message(
@@ -211,4 +211,6 @@ def begin(assignment: str, identifier: object, seed: str, language: str) -> tupl
     get_ipython().register_magic_function(task.read_answers, "cell", "answers")
     display(Markdown(showing.table(own, owner)), metadata={"identifier": task.identifier})
     display(showing.picture(own))
+    if submitter:  # nbgrader's pages leave no room between a table's columns
+        display(HTML("<style>td, th {padding: 2px 10px}</style>"))
     return task, own.pixel

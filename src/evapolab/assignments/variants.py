@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from random import Random
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from evapolab import samples
 from evapolab._messages import Message
 from evapolab.assignments.identifiers import canonical
 from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS
+from evapolab.model.method.calibration import Calibration
 from evapolab.model.results.live_runs import Run
 from evapolab.model.settings.fields import DECLARATIONS
 
@@ -50,7 +51,7 @@ def _runs() -> tuple[Run, ...]:
 
 
 @cache
-def _run(date: int, setting: str, choice: float | str) -> Run:
+def _run(date: int, setting: str, choice: Any) -> Run:
     return _runs()[date].with_settings(**{setting: choice})
 
 
@@ -74,6 +75,8 @@ def _value(run: Run, row: int, column: int, name: str) -> tuple[str, Any, str]:
     def at(layer: str) -> float:
         return float(_layer(run, layer)[row, column])
 
+    anchors = cast(Calibration, run.calibration)
+    title: str
     match name:
         case "dn":
             counts = tuple(round((at(band) * at("cos_zenith") - offset) / gain) for band in REFLECTIVE_BANDS)
@@ -87,11 +90,11 @@ def _value(run: Run, row: int, column: int, name: str) -> tuple[str, Any, str]:
         case "sun_elevation":
             title, value, unit = Message("Elevation of the sun"), run.scene.sun_elevation, "°"
         case "ts_cold":
-            title, value, unit = Message("Ts of the cold anchor"), run.calibration.cold.ts_datum, "K"
+            title, value, unit = Message("Ts of the cold anchor"), anchors.cold.ts_datum, "K"
         case "ts_hot":
-            title, value, unit = Message("Ts of the hot anchor"), run.calibration.hot.ts_datum, "K"
+            title, value, unit = Message("Ts of the hot anchor"), anchors.hot.ts_datum, "K"
         case "dt_hot":
-            title, value, unit = Message("dT of the hot anchor"), run.calibration.hot.dt, "K"
+            title, value, unit = Message("dT of the hot anchor"), anchors.hot.dt, "K"
         case _:
             title, value, unit = run.title(name), at(name), run.describe(name).unit
     # Answers are marked from the rounded values, which are the ones that the student sees.

@@ -87,7 +87,9 @@ def _secret_of(config: Path, language: str) -> str:
     """A course keeps its secret, so that a notebook written again draws the pixels that were handed out."""
     if not os.path.lexists(config):
         return secrets.token_hex(8)
-    if found := re.search(rf'language="{language}", secret="(\w+)"', config.read_bytes().decode("latin-1")):
+    if found := re.search(
+        rf'(?s)language="{language}".*: ([0-9a-f]{{16}})', config.read_bytes().decode("latin-1")
+    ):
         return found[1]
     raise InputError(
         "{folder} holds another course, or one in another language. Name a new folder.", folder=config.parent
