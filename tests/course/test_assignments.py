@@ -444,3 +444,16 @@ def test_a_list_that_could_mix_students_up_is_refused(tmp_path, text):
     (tmp_path / "students.csv").write_text(text, encoding="utf-8")
     with pytest.raises(ev.InputError, match=r"students\.csv"):
         read_students(tmp_path / "students.csv")
+
+
+@pytest.mark.parametrize(
+    "above", ["", "Identifier,Name\n", "Turma,\n\nMatrícula,Aluno\n", "Turma 2027\nRA,Nome\n"]
+)
+def test_a_title_adds_no_student_and_a_missing_header_costs_none(tmp_path, above):
+    (tmp_path / "students.csv").write_text(f"{above}ana.lima,Ana Lima\n007,Rui\n", encoding="utf-8")
+    assert read_students(tmp_path / "students.csv") == {"ana.lima": "Ana Lima", "007": "Rui"}
+
+
+def test_the_names_may_come_first_under_their_header(tmp_path):
+    (tmp_path / "students.csv").write_text("Nome;Matrícula\nRui;007\n", encoding="utf-8")
+    assert read_students(tmp_path / "students.csv") == {"007": "Rui"}

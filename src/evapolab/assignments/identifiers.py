@@ -9,6 +9,8 @@ from evapolab.errors import InputError
 from evapolab.inputs.files.text import as_text
 
 SUBMITTER = "EVAPOLAB_SUBMITTER"  # holds nbgrader's id of the student while their notebook is autograded
+_NAME = {"name", "nome", "fullname", "nomecompleto", "student", "aluno"}
+_HEADERS = {"id", "identifier", "identificador", "matricula", *_NAME}
 
 
 def canonical(identifier: object) -> str:
@@ -22,12 +24,15 @@ def canonical(identifier: object) -> str:
 
 
 def read_students(path: Path) -> dict[str, str]:
-    """Names by identifier. The first line is a header, unless its identifier has a digit."""
+    """Names by identifier. Titles and a header may stand above them."""
     text = as_text(path.read_bytes()) if path.is_file() else ""
     lines = csv.reader(text.splitlines(), delimiter=max(";\t,", key=text.count), skipinitialspace=True)
     rows = [[*map(str.strip, row), ""] for row in lines if canonical("".join(row))]
     students, taken = {}, {""}
-    for identifier, name, *_rest in rows[bool(rows and not re.search(r"\d", rows[0][0])) :]:
+    headers = (n for n, row in enumerate(rows, 1) if _HEADERS & {*map(canonical, row[:2])})
+    start = next(headers, 0)
+    order = slice(1, None, -1) if start and canonical(rows[start - 1][0]) in _NAME else slice(2)
+    for identifier, name in (row[order] for row in rows[start:]):
         # It names a folder, and two that are typed alike would draw the same pixels.
         if not re.fullmatch(r"\w+([-.@]\w+)*", identifier) or canonical(identifier) in taken:
             raise InputError(
