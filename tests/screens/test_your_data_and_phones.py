@@ -113,9 +113,9 @@ def test_a_scene_is_mended_box_by_box_outlives_a_reload_and_opens_under_auto(
     assert_under(errors, field(page, "Wind height [m]"))
     field(page, "Wind height [m]").fill("2,2")
     field(page, "Order of dates").select_option("day first")
-    field(page, "Layer").select_option("ndvi")
+    field(page, "Layer").select_option("NDVI")
     expect(page).to_have_url(re.compile("ndvi"))  # so the server has heard all before it, and no box was left
-    field(page, "Layer").select_option("et_daily")
+    field(page, "Layer").select_option("Daily ET")
     expect(page).not_to_have_url(re.compile("ndvi"))
     page.reload()
     for label, text in (STATION | {"Order of dates": "day first"}).items():
