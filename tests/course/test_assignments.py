@@ -130,7 +130,7 @@ def nbgrader(folder, *arguments, code=0):
     ended = subprocess.run(
         [sys.executable, "-m", "nbgrader", *arguments],
         cwd=folder,
-        env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+        env=os.environ | {"PYTHONIOENCODING": "utf-8", "PATH": os.defpath},  # as with no environment active
         capture_output=True,
         encoding="utf-8",
         timeout=900,

@@ -1,6 +1,8 @@
 """What nbgrader is given: who handed a file in, autograding that is tied to them, and the table of marks."""
 
+import os
 import re
+import sysconfig
 from pathlib import Path
 from typing import Any
 
@@ -150,6 +152,9 @@ class Marks(ExportPlugin):
 def configure(config: Config, language: str) -> None:
     """Called by a course's nbgrader_config.py."""
     set_language(language)
+    # nbgrader runs the program `alembic`, whose folder is often not on the PATH of those who type `python -m`.
+    scripts = (sysconfig.get_path("scripts", sysconfig.get_preferred_scheme(of)) for of in ("prefix", "user"))
+    os.environ["PATH"] = os.pathsep.join([*scripts, os.environ.get("PATH", os.defpath)])
     config.ClearSolutions.code_stub = {"python": "raise NotImplementedError  # " + _("your code goes here")}
     config.ClearSolutions.text_stub = _("*Double-click here, and write your answer.*")
     config.ClearMarkScheme.enforce_metadata = False  # it also clears the teacher's lines from plain cells
