@@ -39,6 +39,11 @@ def test_each_layout_gives_the_same_hour(name, options, expected):
     assert_row(read_tower(CASES / name, **PLACE, **options), expected)
 
 
+def test_a_networks_headers_may_be_in_small_letters(tmp_path):
+    (tmp_path / "tidied.csv").write_text((CASES / "fluxnet_no_netrad.csv").read_text().lower())
+    assert_row(read_tower(tmp_path / "tidied.csv", **PLACE), ROW | {"h": 129.6, "le": 259.2})  # 80 % closed
+
+
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [

@@ -1,5 +1,6 @@
 """Flux towers: AmeriFlux and FLUXNET, EddyPro, REddyProc and OzFlux."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -132,3 +133,11 @@ OZFLUX = Layout(
 def is_flux_network(table: Table) -> bool:
     """Whether the table is in the layout of AmeriFlux and FLUXNET."""
     return bool({"TIMESTAMP_START", "TIMESTAMP_END"} & set(table.headers))
+
+
+def restore_capitals(table: Table) -> None:
+    """Undo a script that put the networks' headers in small letters. Their stamps of 12 digits give them away."""
+    if {"timestamp_start", "timestamp_end"} <= set(table.headers):
+        stamps = table.cells.head(table.headers.index("timestamp_end"), 3)
+        if all(re.fullmatch(r"\d{12}", stamp) for stamp in stamps):
+            table.headers = [name.upper() if name.isidentifier() else name for name in table.headers]

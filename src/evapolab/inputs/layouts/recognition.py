@@ -41,6 +41,7 @@ _UNITS = (*units.TEMPERATURE, *units.SHARE, *units.PRESSURE, *units.SPEED, *unit
 def open_table(source: str | os.PathLike[str] | pd.DataFrame, known: Known) -> tuple[Table, Layout]:
     """A table, and its layout with all that this file says of itself."""
     table = read_table(source, known, lambda row: any(layout.fits(row) for layout in LAYOUTS))
+    fluxes.restore_capitals(table)
     fitting = (layout for layout in LAYOUTS if layout.fits(table.headers))
     # Anyone may call a column "timestamp end"; the networks use capitals.
     if not fluxes.is_flux_network(table):
