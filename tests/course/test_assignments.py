@@ -172,7 +172,7 @@ def run(monkeypatch):
                 magics["answers"]("", code.partition("\n")[2])
             elif cell.cell_type == "code":
                 try:
-                    exec(re.sub(r"(?m)^task\.mark", "marks = task.mark", code), names)
+                    exec(re.sub(r"(?m)^hidden_test", "marks = hidden_test", code), names)
                 except ev.InputError as error:
                     names["marks"] = str(error)
                 if "marks" in names:
@@ -187,14 +187,17 @@ def run(monkeypatch):
 def test_from_handing_out_to_the_table_of_marks(courses):
     folder, name = courses["pt"], "2-indices"
     released = read(folder, "release", name)
-    roster = "Matrícula;Nome\n0021045;João Conceição\nab7;Bia\n300;Caio\n400;Duda\n500;Edu\n600;=Fê\n"
+    roster = "Matrícula;Nome\n0021045;João Conceição\nab7;Bia\n300;Caio\n400;Duda\n500;Edu\n600;=Fê\n7;#N/A\n"
     (folder / "students.csv").write_bytes(roster.encode("cp1252"))
 
     right = done(released, name, " 21.045 ")
-    slips = {"savi": "1.5 * (nir - red) / (0.5 + nir + red)", "lai": "ev.steps.lai_logarithmic(savi)"}
+    slips = {"savi": "1.5 * (nir - red) / (0.5 + nir + red)"}
     half = done(released, name, "AB7", BODIES | slips, wrong=("savi", "lai"))
-    half.cells.insert(1, nbformat.v4.new_code_cell("import evapolab as ev"))
-    half.cells = [cell for cell in half.cells if role(cell).get("grade_id") != "ndvi_test"]
+    deleted = ("ndvi_test", "lai", "lai_test", "written")
+    half.cells = [cell for cell in half.cells if role(cell).get("grade_id") not in deleted]
+    for other in (released, read(folder, "release", "1-albedo")):
+        pasted = next(cell for cell in other.cells if cell.source.startswith("def "))
+        right.cells.insert(4, nbformat.from_dict(pasted | {"id": role(pasted)["grade_id"]}))
     renamed = done(released, name, "400", numbers_of="21045")
     sly = deepcopy(released)
     for cell in sly.cells:
@@ -215,9 +218,9 @@ def test_from_handing_out_to_the_table_of_marks(courses):
 
     said = nbgrader(folder, "zip_collect", name, "--force")
     assert "'Stranger' corresponde a 0 alunos" in said and "'Bia' tem mais de um notebook" in said
-    warned = re.findall(
-        r"(\w+) entregou um trabalho com o identificador (.*)\.", nbgrader(folder, "autograde", name, code=1)
-    )
+    said = nbgrader(folder, "autograde", name, code=1)
+    assert said.count("Este notebook não é a tarefa 2-indices.") == 1
+    warned = re.findall(r"(\w+) entregou um trabalho com o identificador (.*)\.", said)
     assert ("300", "' 21.045 '") in warned and {who for who, _other in warned}.isdisjoint(
         {"0021045", "ab7", "400"}
     )
@@ -234,9 +237,11 @@ def test_from_handing_out_to_the_table_of_marks(courses):
         ("ab7", "Bia", 1 + 0.5 + 0 + 2, 3.5, by_teacher),
         ("300", "Caio", 4, 4, f"{by_teacher}. {flagged}"),
         ("400", "Duda", 4, 4, by_teacher),
-        ("500", "Edu", 0, 0, flagged),
+        ("500", "Edu", 0, 0, f"{by_teacher}. {flagged}"),  # he may have answered in a cell of his own
         ("600", "=Fê", None, 0, f"Nada corrigido: {name}"),
+        ("7", "#N/A", None, 0, f"Nada corrigido: {name}"),
     ]
+    assert {cell.data_type for cell in table["B"]} == {"s"}
     nbgrader(folder, "generate_feedback", name, "--student", "300")
     page = (folder / "feedback" / "300" / name / f"{name}.html").read_text(encoding="utf-8")
     assert "4 dos 4 números estariam certos" in page and "Guia de correção" not in page
@@ -335,6 +340,19 @@ def test_likely_slips_lose_their_share(courses, run, name, function, right, slip
     assert run(work, source, "7")[function] == marks
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_a_students_own_names_and_rounding_cost_nothing(courses, run, name):
+    source, released = (read(courses["en"], stage, name) for stage in ("source", "release"))
+    helpers = "right() * steps() * land() * bare() * stable()"  # the hidden tests have these names too
+    bodies = {
+        function: f"{helpers} * np.round({body.replace('5.67e-8', '5.670374e-8')}, 4)"
+        for function, body in BODIES.items()
+    }
+    work = done(released, name, "7", bodies)
+    work.cells[2].source += "\n" + " = ".join(re.findall(r"\w+", helpers)) + " = lambda: 1"
+    assert run(work, source, "7") == run(source)
+
+
 def test_checks_of_form_say_what_to_mend(courses, run, capsys):
     released = read(courses["en"], "release", "4-g")
     bodies = {
@@ -346,8 +364,8 @@ def test_checks_of_form_say_what_to_mend(courses, run, capsys):
     lines = (
         "g_sebal = 2 * 30",
         "G_metric=np.float64(71.25)",
-        "available = 410 W/m²",
-        "available_flooded = −5",
+        "available = 410 W m-2",
+        "available_flooded = –5",
     )
     typed.source = "\n".join(["%%answers", *lines])
     said = run(work)
@@ -367,7 +385,9 @@ def test_a_class_of_300_has_sound_pixels_and_its_own_answers(courses, name):
     source = read(courses["en"], "source", name)
     test = next(cell.source for cell in source.cells if role(cell).get("grade_id") == "numbers_test")
     hidden = {}
-    task = SimpleNamespace(check_numbers=hidden.update, mark_numbers=lambda *_right, **_points: None)
+    task = SimpleNamespace(
+        check_numbers=hidden.update, mark_numbers=lambda right, points: names.update(right=right)
+    )
     exec(test, names := {"task": task})
     variants = [variant(name, seed_of(source), 2024000 + number) for number in range(300)]
     pixels = [one.pixel for one in variants]

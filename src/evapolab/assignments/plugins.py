@@ -65,6 +65,32 @@ class Collector(FileNameCollectorPlugin):
         return None
 
 
+class OverwriteCells(preprocessors.OverwriteCells):
+    """Bears with students who paste, delete or add cells. nbgrader's own stops at the first two."""
+
+    def preprocess(self, nb: NotebookNode, resources: Any) -> Any:
+        about = resources["nbgrader"]
+        with Gradebook(about["db_url"]) as book:
+            source = book.find_notebook(about["notebook"], about["assignment"])
+            cells, kept = {one.name: one for one in source.source_cells}, {}
+            for cell in nb.cells:
+                if (name := cell.metadata.get("nbgrader", {}).get("grade_id")) in cells:
+                    kept[name] = cell
+                else:  # it may have been pasted, from this assignment or another
+                    cell.metadata.pop("nbgrader", None)
+            answers = {one.name for one in source.solution_cells}
+            if not any(cells[name].cell_type == "code" for name in answers & kept.keys()):
+                raise InputError(_("This notebook is not the assignment {name}.", name=about["assignment"]))
+            nb, resources = super().preprocess(nb, resources)
+            for one in source.grade_cells:
+                if one.name not in kept:
+                    lost = self.missing_cell_transform(cells[one.name], one.max_score, one.name in answers)
+                    nb.cells.append(lost)
+                elif one.name in answers:  # untouched, it would get 0 unread, though the answer is below it
+                    del kept[one.name].metadata.nbgrader["checksum"]
+        return nb, resources
+
+
 def _gave_marks(cell: NotebookNode) -> bool:
     shown = [one.data.get("text/plain", "") for one in cell.outputs if one.output_type == "execute_result"]
     return bool(
@@ -138,7 +164,7 @@ class Marks(ExportPlugin):
                 len(str(c.value)) for c in column
             )
             for cell in column:
-                cell.data_type = "s" if cell.data_type == "f" else cell.data_type
+                cell.data_type = "s" if isinstance(cell.value, str) else cell.data_type
         path = Path(self.to or "marks").with_suffix(".xlsx")
         try:
             book.save(path)
@@ -158,10 +184,8 @@ def configure(config: Config, language: str) -> None:
     config.ClearSolutions.code_stub = {"python": "raise NotImplementedError  # " + _("your code goes here")}
     config.ClearSolutions.text_stub = _("*Double-click here, and write your answer.*")
     config.ClearMarkScheme.enforce_metadata = False  # it also clears the teacher's lines from plain cells
-    config.OverwriteCells.add_missing_cells = True
-    config.Autograde.autograde_preprocessors = [
-        Execute if one is preprocessors.Execute else one
-        for one in Autograde.autograde_preprocessors.default()
-    ]
+    ours = {preprocessors.OverwriteCells: OverwriteCells, preprocessors.Execute: Execute}
+    for stage in ("sanitize_preprocessors", "autograde_preprocessors"):
+        config.Autograde[stage] = [ours.get(one, one) for one in getattr(Autograde, stage).default()]
     config.ZipCollectApp.collector_plugin = Collector
     config.ExportApp.plugin_class = Marks

@@ -23,12 +23,10 @@ from evapolab.assignments.identifiers import SUBMITTER, canonical
 from evapolab.assignments.variants import variant
 from evapolab.errors import InputError
 
-TOLERANCE = 0.002  # relative, of a typed number
+TOLERANCE = 0.002  # relative
 _TRIES = 12
 # A unit or a comment may follow, and a number may be pasted as NumPy shows it.
-_NUMBER = re.compile(
-    r"(?:np\.float\d+\()?([-+]?(\d*[.,]?\d+)(?:[eE][-+]?\d+)?)\)?\s*(?:[%KWm][a-zí/²2 ]*)?(?:#.*)?"
-)
+_NUMBER = re.compile(r"(?:np\.float\d+\()?([-+]?(\d*[.,]?\d+)(?:[eE][-+]?\d+)?)\)?\s*(?:[%KWm#].*)?")
 
 Function: TypeAlias = Callable[..., Any]
 Limits: TypeAlias = tuple[float, float]
@@ -91,7 +89,7 @@ def _fault(function: Function, right: Function, arguments: Sequence[object]) -> 
         got = _result(function, arguments)
     except InputError as error:
         return str(error)
-    if math.isclose(got, wanted, rel_tol=1e-4, abs_tol=1e-6):
+    if math.isclose(got, wanted, rel_tol=TOLERANCE, abs_tol=1e-4):  # four decimals will do
         return ""
     return Message("{call} gives {got:.6g}, and should give {wanted:.6g}.", call=call, got=got, wanted=wanted)
 
@@ -121,7 +119,7 @@ class Task:
 
     def read_answers(self, _line: str, cell: str) -> None:
         """The magic `%%answers`. Its lines are text, so a copied notebook cannot work out new numbers."""
-        parts = (line.replace("−", "-").partition("=") for line in cell.splitlines())
+        parts = (re.sub("[−–]", "-", line).partition("=") for line in cell.splitlines())
         self.typed = {name.strip().lower(): text.strip() for name, _sign, text in parts if text.strip()}
 
     def _numbers(self) -> dict[str, float]:

@@ -10,6 +10,7 @@ import secrets
 from collections.abc import Iterator
 from hashlib import sha256
 from pathlib import Path
+from textwrap import indent
 
 import nbformat
 from nbformat import NotebookNode
@@ -44,6 +45,12 @@ def _role(name: str, solution: bool = False, points: float = 0) -> dict[str, obj
     return {"nbgrader": role | {"grade": bool(points)} | ({"points": points} if points else {})}
 
 
+def _enclosed(hidden: re.Match[str]) -> str:
+    """In a function, so that a test's names do not replace the student's own, such as a helper called `stable`."""
+    body = hidden[0].replace("\ntask.mark", "\nreturn task.mark").replace("\n\n\n", "\n\n")
+    return f"def hidden_test():\n{indent(body, '    ')}\n\nhidden_test()\n"
+
+
 def _code_cells(name: str, code: dict[str, str]) -> Iterator[NotebookNode]:
     if name == "numbers":
         asked = re.findall(r"(\w+)=\(", code["numbers_test"].partition("BEGIN HIDDEN")[0])
@@ -57,6 +64,7 @@ def _code_cells(name: str, code: dict[str, str]) -> Iterator[NotebookNode]:
         yield new_code_cell(code[name], metadata=_role(name, solution="BEGIN SOLUTION" in code[name]))
     if test := code.get(f"{name}_test"):
         points = float(re.findall(r"points=([\d.]+)", test)[0])
+        test = re.sub(r"(?s)(?<=# BEGIN HIDDEN TESTS\n).*(?=# END HIDDEN)", _enclosed, test)
         yield new_code_cell(test, metadata=_role(f"{name}_test", points=points))
 
 
