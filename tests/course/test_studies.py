@@ -97,14 +97,16 @@ def test_pereira_neto(study):
 
 def test_mendonca(study):
     table, printed = study["table"], study["printed"]
-    assert not list(study.unmarked()) and all(run.doubts() for run in study["station"])
+    assert not list(study.unmarked()) and all(
+        "warmer than the water" in run.doubts()[0] for run in study["station"]
+    )
     study.says("on {7} of the {9} dates", (table["mean, station"] > table["mean, classic"]).sum(), len(table))
     gaps = [run.calibration.hot.ts - run.calibration.cold.ts for run in study["station"]]
     study.says("about {3} K warmer", np.mean(gaps))
     study.says("reaches {1,068} W/m²", table["max, station"].max())
     assert max(float(run["rn"].max()) for run in study["station"]) < 850
     scores = study["found"].scores
-    study.says("r is {0.91} for the classic anchor and {0.87} for", *scores["r"])
+    study.says("R², is {0.91} for the classic anchor and {0.87} for", *scores["r"])
     study.says("found {0.54} and {0.71}", 0.54, 0.71)  # its Figure 4
     study.says("by {101} and {72} W/m²", *-scores["bias"])
     study.says("within 0.03 s/m")
