@@ -366,6 +366,11 @@ def test_the_inputs_that_are_shown_give_the_value_that_is_asked_for(take_cell):
     assert (mine - 50, right) == pytest.approx([density * 1004 * dt / rah] * 2, abs=0.01)
 
 
+def test_a_right_number_may_be_rounded():
+    rah = math.log(20) * math.log(100 / 0.046) / (0.41**2 * 6.73)
+    assert ev.lab.check("7.1", round(rah, 1)).correct and not ev.lab.check("7.1", 20.5).correct
+
+
 def test_a_students_text_stays_text(take_cell):
     shown = take_cell(
         'def f(savi):\n    raise ValueError("<b>{x}</b>")\nev.lab.check("2.2", f)'

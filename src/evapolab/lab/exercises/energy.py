@@ -164,7 +164,7 @@ EXERCISES: dict[str, Exercise] = {
     ),
     "7.1": Number(
         20.35,
-        0.05,
+        0.06,
         Message("It is the first row of the published table."),
         Message("First u* = 0.41 × 6.73 / ln(100 / 0.046), then rah = ln(20) / (0.41 u*)."),
         {
