@@ -156,6 +156,7 @@ SLIPS = {
         np.where(water, 0.3, share) => share => On water
         rn * np.where(water, 0.3, share) => np.where(water, 0.3, rn * share) => On water
         np.where(water, 0.3, share) => np.where(water, 0,3, share) => with a point
+        np.where(water, => np.where(ndvi < 0, => inputs were
         return rn * => return 1 * => That is the share
         0.0074 => 0.074 => inputs were""",
     "15.7": """
@@ -247,7 +248,8 @@ OTHER_WAYS = {
     "15.8": "np.percentile(ndvi[land], 10) => np.quantile(ndvi[land], 0.1) \n ndvi <= np => ndvi < np",
     "15.9": "np.pi / 2 => 1.57 \n 5 * 2 * stable => np.where(s > 0, 10 * s, 0)",
     "15.10": "1004 => 1005 \n 9.81 => 9.8 \n ts.flat[hot] => ts.ravel()[hot]",
-    "15.11": "np.maximum(ef, 0) => np.clip(ef, 0, None) \n np.arccos => math.acos \n 273.15 => 273 \n np.pi => 3.1416",
+    "15.11": "np.maximum(ef, 0) => np.clip(ef, 0, None) \n np.arccos => math.acos \n 273.15 => 273 \n np.pi => 3.1416"
+    "\n * dr * => * (1 + 0.033 * np.cos(2 * np.pi * day / 365)) *",
     "19.2": "np.maximum(et - effective, 0) => np.clip(et - effective, 0, None) \n <= 250 => < 250",
 }
 

@@ -29,7 +29,7 @@ _NUMBERS = {
     "sun_elevation": (62, 25, 90, 48), "elevation": (1450, 0, 3200, -20), "latitude": (41.2, -33.5, 0, -7),
     "day": (95, 172, 1, 366), "thermal_gain": (3.8e-4, 3e-4, 3.3e-4, 4e-4), "thermal_offset": (0.3, -0.07, 0, 1.2),
     "k1": (666.09, 607.76, 799.03, 480.89), "k2": (1282.71, 1260.56, 1329.24, 1201.14), "ta": (291, 305, 278, 298),
-    "cos_z": (0.88, 0.45, 1, 0.6), "tau": (0.78, 0.75, 0.81, 0.7), "dr": (1.01, 0.967, 1.033, 0.99),
+    "cos_z": (0.88, 0.45, 1, 0.6), "tau": (0.78, 0.75, 0.81, 0.7),
     "wind": (2.4, 5, 0.8, 9), "wind_height": (10, 3, 2, 6), "rs24": (250, 110, 330, 180),
     "ub": (2.2, 4.5, 8, 12), "passes": (1, 1, 2, 5),
 }
@@ -154,7 +154,9 @@ def trial_inputs(seed: int) -> dict[str, Any]:
     """All that a stage may take, by name. It is made up, and differs from band to band."""
     known: dict[str, Any] = drawn(seed, _MAPS) | {name: values[seed] for name, values in _NUMBERS.items()}
     bands = drawn(seed, {str(band): (6000, 30000) for band in range(6)})
-    known |= {"counts": list(bands.values()), "water": known["ndvi"] < 0, "psi": corrections}
+    known |= {"counts": list(bands.values()), "psi": corrections}
+    known["water"] = steps.is_water(known["ndvi"], known["albedo"])
+    known["dr"] = steps.inverse_sun_distance(known["day"])
     for name, usual in (("gain", 2e-5), ("offset", -0.1), ("weights", 1 / 6)):
         known[name] = [usual * (0.75 + (5 * band + seed) % 6 / 10) for band in range(6)]
     known["cold"], known["hot"] = (int(abs(known["ts"] - ts).argmin()) for ts in (296, 322))
