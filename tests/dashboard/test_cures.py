@@ -8,7 +8,8 @@ from evapolab._language import set_language
 from evapolab._messages import Arg, Message
 from evapolab.dashboard.content import exports, sections
 from evapolab.dashboard.content.labels import FILES, STATION, TOWER, in_words, worded
-from evapolab.dashboard.serving.jobs import Jobs, explanation
+from evapolab.dashboard.serving.faults import explanation
+from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.entries import Entry, Source
 from evapolab.dashboard.state.workspace import Workspace

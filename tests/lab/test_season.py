@@ -52,6 +52,12 @@ def test_it_works_without_towers_and_resets(runs):
     check_bench(bench)
 
 
+def test_an_error_says_that_the_plots_are_of_earlier_settings(runs):
+    bench = ev.lab.explore_season(runs, "hot_albedo_max", towers=[])
+    bench.widgets["hot_albedo_max"].value = 0.05
+    assert "hot pool is empty" in bench.status.value and "last settings that worked" in bench.status.value
+
+
 def test_a_towers_name_stays_text(runs):
     tower = replace(ev.samples.load("cerrado").towers[2], name="<i>mine</i>")
     text = ev.lab.explore_season(runs, towers=tower)._text.value

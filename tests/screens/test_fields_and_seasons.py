@@ -182,6 +182,20 @@ def test_a_click_on_an_uploaded_field_gives_its_curves_and_account(visit, fields
         np.testing.assert_allclose(drawn, [rows[column] for rows in days], rtol=1e-5)
 
 
+def test_a_file_of_fields_that_were_replaced_is_no_longer_offered(visit, fields):
+    page = visit("Your data")
+    choose_fields(page, fields)
+    tab(page, "Download")
+    download(page, "Season Python of A", "season_A.py")
+    tab(page, "Your data")
+    page.get_by_role("button", name="Delete").click()
+    expect(menu(page, "Area")).not_to_contain_text(fields.name)
+    page.locator("input[type=file]").set_input_files(fields)
+    expect(menu(page, "Area")).to_contain_text(fields.name)
+    tab(page, "Download")
+    expect(page.locator("a.save")).to_have_count(0)
+
+
 def test_a_season_is_taken_away(visit, fields, monkeypatch, tmp_path):
     page = visit("Your data")
     choose_fields(page, fields)

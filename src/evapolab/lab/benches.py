@@ -63,7 +63,8 @@ class Bench:
         try:
             self.result, plots, self._text.value = self._draw(**self._values)
         except (InputError, CalibrationError) as error:
-            self.status.value = controls.remark(str(error), bad=True)
+            text = Message("{error} The plots show the last settings that worked.", error=error)
+            self.status.value = controls.remark(text, bad=True)
             return
         self.status.value = ""
         with self._lock:

@@ -27,6 +27,7 @@ from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.reopening import with_paths
 from evapolab.model.method.wiring import MAIN_LAYERS
+from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import AnyRun, SavedRun
@@ -84,7 +85,7 @@ def python_lines(side: Side) -> str:
 
 def season_lines(side: Side, polygons: Path | None) -> str:
     """A script that makes the season again: its total, and with fields their account and the report."""
-    source, runs = side.entry.source, side.entry.runs()
+    source, (runs, _failed) = side.entry.source, side.entry.runs()
     season, lines = Season(runs), _opening(source)
     used = [run for run in runs if run in season.runs]
     if source.sample:
@@ -98,8 +99,10 @@ def season_lines(side: Side, polygons: Path | None) -> str:
             *(line for run in used for line in (*_running(source, run), "runs.append(run)")),
         ]
     keep = ", keep_unusable=True" * any(run.kept for run in used)
-    if season.fault(*season.span(None, None)):
-        lines += [f"months = ev.analysis.monthly_et(runs{keep})"]
+    months, faults = seasons.months_of(runs)
+    if months and faults:
+        lines += [f"periods = {[tuple(map(str, month.period())) for month in months]!r}"]
+        lines += [f"months = [ev.analysis.total_et(runs, first, last{keep}) for first, last in periods]"]
     else:
         lines += [f"total = ev.analysis.total_et(runs{keep})"]
     if polygons:
@@ -153,14 +156,22 @@ def geotiffs(side: Side, layer: str) -> io.BytesIO:
         return _zipped({path.name: path.read_bytes() for path in sorted(folder.iterdir())})
 
 
+def _months(side: Side) -> tuple[list[AnyRun], list[DerivedMaps], list[str], dict[str, bytes]]:
+    """The runs, the months that have a total and why others have none; and a file that tells what is left out."""
+    runs, failed = side.entry.runs()
+    months, faults = seasons.months_of(runs)
+    if not months:
+        raise InputError(joined(faults))
+    left_out = "\n".join(map(labels.worded, [*failed, *faults]))
+    return runs, months, faults, {"left_out.txt": left_out.encode()} if left_out else {}
+
+
 def season_geotiffs(side: Side) -> io.BytesIO:
     """A folder for the season's total and for each month's; of a large scene, only the season's if it has one."""
-    runs = side.entry.runs()
-    months, faults = seasons.months_of(runs)
+    runs, months, faults, files = _months(side)
     totals = {} if faults else {"season": total_et(runs)}
     if faults or runs[0].is_small:
         totals |= {"{}_{}".format(*month.period()): month for month in months}
-    files = {"left_out.txt": "\n".join(map(labels.worded, faults)).encode()} if faults else {}
     with tempfile.TemporaryDirectory() as scratch:
         for name, total in totals.items():
             saved = total.save(Path(scratch, name))
@@ -171,10 +182,7 @@ def season_geotiffs(side: Side) -> io.BytesIO:
 
 def season_tables(side: Side, polygons: Path | None) -> io.BytesIO:
     """ET by class and month; with fields, also their days, months and season."""
-    runs = side.entry.runs()
-    months, faults = seasons.months_of(runs)
-    if not months:
-        raise InputError(joined(faults))
+    _runs, months, _faults, files = _months(side)
     found = {"classes_by_month": seasons.by_month(months)}
     if polygons:
         account = fields.account_of(side, read_fields(polygons))
@@ -182,10 +190,7 @@ def season_tables(side: Side, polygons: Path | None) -> io.BytesIO:
         found["fields_by_season"] = account.totals.assign(
             simulated=account.simulated, doubts=joined(n for n in account.notes if isinstance(n, Doubt))
         )
-    files = {f"{name}.csv": safe_csv(table) for name, table in found.items()}
-    return _zipped(
-        files | ({"left_out.txt": "\n".join(map(labels.worded, faults)).encode()} if faults else {})
-    )
+    return _zipped({f"{name}.csv": safe_csv(table) for name, table in found.items()} | files)
 
 
 def season_report(side: Side, polygons: Path | None) -> io.BytesIO:
@@ -194,7 +199,7 @@ def season_report(side: Side, polygons: Path | None) -> io.BytesIO:
 
     if polygons is None:
         raise InputError(fields.NO_POLYGONS)
-    runs, towers = side.entry.runs(), side.entry.source.closed
+    (runs, _failed), towers = side.entry.runs(), side.entry.source.closed
     compared = towers and "et_daily" in set(side.entry.compared[0].pairs["variable"])
     with tempfile.TemporaryDirectory() as scratch, _PRINTING:
         page = figures.report(runs, polygons, Path(scratch, "report"), towers=towers if compared else None)

@@ -12,7 +12,7 @@ from evapolab._messages import Message, _
 from evapolab.analysis.common.fields import Fields
 from evapolab.analysis.seasons.field_days import FieldDays
 from evapolab.analysis.seasons.season import Season
-from evapolab.dashboard.content import seasons, sections
+from evapolab.dashboard.content import sections
 from evapolab.dashboard.content.sections import Block, Table
 from evapolab.dashboard.state.workspace import Side
 from evapolab.inputs.geo.grid import Grid
@@ -40,9 +40,10 @@ class Account(NamedTuple):
 def account_of(side: Side, fields: Fields) -> Account:
     from evapolab.figures.reports.findings import Findings  # Matplotlib would delay the first page
 
-    season = Season(runs := side.entry.runs())
+    runs, failed = side.entry.runs()
+    season = Season(runs)
     found = Findings(FieldDays(season, fields, *season.span(None, None), None), None)
-    notes = [*seasons.failed_dates(side, runs), *found.notes()]
+    notes = [*failed, *found.notes()]
     notes += [found.likely_error()] if found.found.known.any() else []
     return Account(found.days, found.account, found.totals, notes, found.simulated, season.grid)
 

@@ -1,5 +1,6 @@
 """The library's names in words, for tables, plots and cures. Downloaded tables keep the names."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from evapolab.errors import InputError
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views.style import class_label, with_unit
 
+_FOLDERS = re.compile(r"""(?<![^\s'"(\[])(?:[A-Za-z]:)?[\\/]+(?!\s)(?:(?:(?!, )[^\\/\n])+[\\/]+)+""")
 _USES = Counter(declared.label for declared in DECLARATIONS.values())
 _COLUMNS = {
     **{"mae": "MAE", "rmse": "RMSE", "r2": "R²", "r": "r", "n": "n", "x": "x", "y": "y", "dT [K]": "dT [K]"},
@@ -95,10 +97,21 @@ def _box(boxes: Mapping[str, str], argument: Arg) -> str:
     return f"“{label}: {_as_entered(name, given[0])}”" if given else f"“{label}”"
 
 
+def with_values(text: str, change: Callable[[str], str]) -> str:
+    """A message with `change` made to each of its arguments and plain values, however deep."""
+    if isinstance(text, Arg) or not isinstance(text, Message):
+        return change(text)
+    return text.of(text.template, {blank: with_values(value, change) for blank, value in text.values.items()})
+
+
+def _without_folders(value: str) -> str:
+    return value if isinstance(value, Arg) else _FOLDERS.sub("", value)
+
+
 def worded(text: str, tower: bool = False) -> str:
-    """A note or an error whose cures name boxes of the form: the station's, unless it is about a `tower`."""
+    """A note or an error with no path on the server. Its cures name the station's boxes, or else a `tower`'s."""
     boxes = TOWER if tower else TOWER | STATION | FILES | {"preset": Message("Preset")}
-    return translated(text, partial(_box, boxes))
+    return translated(with_values(text, _without_folders), partial(_box, boxes))
 
 
 @contextmanager

@@ -18,16 +18,10 @@ from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.result import Result
+from evapolab.model.results.same_day import one_a_date
 from evapolab.views import style, time_plots
 
 ONE_DATE = Message("It has one date only. Open a saved series, or choose a sample with many.")
-
-
-def failed_dates(side: Side, runs: Sequence[Result]) -> list[str]:
-    failed = ", ".join(sorted(side.entry.source.runs.keys() - {str(run.date) for run in runs}))
-    return (
-        [Message("No run on {failed}. Choose that date above to see why.", failed=failed)] if failed else []
-    )
 
 
 def months_of(runs: Sequence[Result]) -> tuple[list[DerivedMaps], list[str]]:
@@ -53,7 +47,8 @@ def _class_means(dated: Sequence[Maps], layer: str) -> pd.DataFrame:
         report(Message("Averaging"), done, len(dated))
         zones, (first, last) = sections.zones(one, layer), one.period()
         about = {"date": pd.Timestamp(first), "days": (last - first).days + 1, "layer": layer}
-        marks = {"unit": one.describe(layer).unit, "simulated": one.simulated, "doubts": doubts_text(one)}
+        marks = {"unit": one.describe(layer).unit, "sampled": not one.is_small}
+        marks |= {"simulated": one.simulated, "doubts": doubts_text(one)}
         rows += [about | {"zone": zone, "mean": statistics(v)["mean"]} | marks for zone, v in zones.items()]
     return pd.DataFrame(rows)
 
@@ -83,11 +78,13 @@ def _weather_doubts(season: Season, totals: Sequence[Maps]) -> list[str]:
 
 
 def _season(side: Side, layer: str) -> list[Block]:
-    runs = side.entry.runs()
-    said = [*failed_dates(side, runs), *sections.doubt_lines((side.name, r.date, r.doubts()) for r in runs)]
-    if len(runs) < 2:
+    runs, said = side.entry.runs()
+    said += sections.doubt_lines((side.name, run.date, run.doubts()) for run in runs)
+    days = [day for _name, day in one_a_date((side.name, run) for run in runs)]
+    if len(days) < 2:
         return [remarks(said), paragraph(ONE_DATE)]
-    dated = _class_means(runs, layer)
+    dated = _class_means(days, layer)
+    said += sections.sampled(side.name, *days)
     try:
         totals, faults = months_of(runs)
     except InputError as error:
@@ -97,6 +94,7 @@ def _season(side: Side, layer: str) -> list[Block]:
         return [remarks([*said, *faults]), curves]
     season, months = Season(runs), by_month(totals)
     said += [*season.left_out.values(), *faults, *_weather_doubts(season, totals)]
+    said += sections.sampled(side.name, *totals)
     zones = pd.CategoricalDtype(pd.concat([dated["zone"], months["zone"]]).unique())
     drawings = [partial(time_plots.zone_curves, dated.astype({"zone": zones}), width=430, height=230)]
     whole = months["days"] == months["date"].dt.days_in_month

@@ -155,6 +155,11 @@ def zones(run: Maps, layer: str) -> dict[str, np.ndarray]:
     return {"whole scene": run.preview(layer), **dict(classes)}
 
 
+def sampled(name: str, *maps: Maps) -> list[str]:
+    words = Message("{name} is large, so its numbers come from an even sample of its pixels.", name=name)
+    return [] if all(one.is_small for one in maps) else [words]
+
+
 def by_class(view: View) -> list[Block]:
     rows, lacking, shown = [], [], []
     for side in view.sides():
@@ -167,13 +172,15 @@ def by_class(view: View) -> list[Block]:
                 )
             )
         try:
-            for zone, values in zones(side.run, view.layer).items():
-                data = "simulated" if side.run.simulated else "real"
-                rows.append(
-                    {"run": side.name, "date": side.date, "class": zone, **statistics(values), "data": data}
-                    | {"doubts": doubts_text(side.run)}
-                )
+            # A sample has neither the count nor the extremes of all the pixels.
+            unknown = {} if side.run.is_small else dict.fromkeys(("n", "min", "max"), np.nan)
+            marks = {"data": "simulated" if side.run.simulated else "real", "doubts": doubts_text(side.run)}
+            rows += [
+                {"run": side.name, "date": side.date, "class": zone} | statistics(values) | unknown | marks
+                for zone, values in zones(side.run, view.layer).items()
+            ]
             shown.append(side)
+            lacking += sampled(side.name, side.run)
         except (InputError, CalibrationError) as error:
             lacking.append(joined([side.name, str(error)], ": "))
     if not rows:

@@ -14,7 +14,7 @@ from typing import TypeVar
 import panel as pn
 
 from evapolab._messages import translated
-from evapolab.dashboard.serving.faults import explanation as explanation
+from evapolab.dashboard.serving.faults import explanation
 from evapolab.dashboard.serving.page_changes import PageChanges
 from evapolab.model.engine.execution import execution
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from itertools import groupby
 from pathlib import Path
 from threading import Lock
 
@@ -26,11 +27,15 @@ from evapolab.model.store.series_index import INDEX, read_index
 from evapolab.samples.catalogue import listing
 
 _OPENING = Lock()
+_POINTS = ("cold_xy", "hot_xy")
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A run for each date, from which others are derived, and the towers and fields on that ground."""
+    """A run for each date, from which others are derived, and the towers and fields on that ground.
+
+    Further scenes of one date follow it, as "2021-07-29 (2)".
+    """
 
     name: str
     runs: Mapping[str, AnyRun]
@@ -42,6 +47,13 @@ class Source:
     @cached_property
     def closed(self) -> tuple[ClosedTower, ...]:
         return closed_towers(self.towers) if self.towers else ()
+
+    @cached_property
+    def shared(self) -> tuple[str, dict[str, object]]:
+        """The preset and the changes of all its dates. Anchors placed by hand belong to one date only."""
+        run = min(self.runs.values(), key=lambda run: run.settings.anchors == "manual")
+        changes = changes_from(run.preset, run.settings)
+        return run.preset, {n: v for n, v in changes.items() if n not in _POINTS or len(self.runs) == 1}
 
 
 def _fields_of(sample: samples.Sample) -> Path | None:
@@ -83,14 +95,15 @@ def _sample_of(saved: SavedRun) -> samples.Sample | None:
 
 
 def saved_source(name: str, folders: list[Path], access: Access) -> Source:
-    """Saved runs, one a date. Those made from a sample get its towers and fields."""
+    """Saved runs. Those made from a sample get its towers and fields."""
     runs: dict[str, SavedRun] = {}
     for folder in folders:
         saved = load_run(folder)
         if not all(access.allows(path) for path in folder.iterdir()):
             raise InputError("{folder} links to files outside the dashboard's folders.", folder=folder.name)
         saved.may_read = access.allows
-        runs[str(saved.date)] = saved
+        earlier = sum(other.date == saved.date for other in runs.values())
+        runs[f"{saved.date} ({earlier + 1})" if earlier else str(saved.date)] = saved
     if len(folders) > 1:
         refuse_mixed(folders[0].parent, list(runs.values()))
         if (folders[0].parent / INDEX).is_file():
@@ -113,16 +126,21 @@ class Entry:
 
     @classmethod
     def as_saved(cls, source: Source) -> "Entry":
-        first = source.runs[source.first_date]
-        return cls(source, first.preset, changes_from(first.preset, first.settings))
+        return cls(source, *source.shared)
 
     def _make(self, date: str) -> AnyRun:
         base = self.source.runs[date]
-        if isinstance(base, SavedRun):
-            if resolve(self.preset, self.changes) == self.source.runs[self.source.first_date].settings:
-                return base
-            return base.remade(self.preset, self.changes)
-        return base.with_settings(preset=self.preset, **self.changes)
+        if not isinstance(base, SavedRun):
+            return base.with_settings(preset=self.preset, **self.changes)
+        asked, saved = resolve(self.preset, self.changes), resolve(*self.source.shared)
+        if asked == saved:
+            return base
+        changes = dict(self.changes)
+        if base.settings.anchors == "manual" and asked.anchors == saved.anchors:
+            changes = {n: getattr(base.settings, n) for n in _POINTS} | changes | {"anchors": "manual"}
+        made = base.remade(self.preset, changes)
+        made.kept = base.kept
+        return made
 
     def on(self, date: str) -> AnyRun:
         if (found := self._kept.get(date)) is None:
@@ -138,28 +156,28 @@ class Entry:
             return (base if isinstance(base, SavedRun) else self.on(date)).layers
         return base.layers
 
-    def runs(self) -> list[AnyRun]:
-        """The run of every date that gives one."""
-        found = []
+    def runs(self) -> tuple[list[AnyRun], list[str]]:
+        """The run of every date that gives one, and a remark on those that do not."""
+        found, failed = [], []
         for done, date in enumerate(self.source.runs):
             report(Message("Running the dates"), done, len(self.source.runs))
-            with suppress(InputError, CalibrationError):
+            try:
                 run = self._kept.get(date) or self._make(date)
                 run.check()
                 found.append(run)
-        return found
+            except (InputError, CalibrationError):
+                failed.append(date)
+        why = Message("No run on {failed}. Choose that date above to see why.", failed=", ".join(failed))
+        return found, [why] if failed else []
 
     @cached_property
     def compared(self) -> tuple[Comparison, dict[str, tuple[str, ...]]]:
         """Against the source's towers on all its dates, with the run's name left blank; and each date's doubts."""
         parts, doubts = [], {}
-        for done, date in enumerate(self.source.runs):
-            report(Message("Comparing with the towers"), done, len(self.source.runs))
-            run = self._kept.get(date) or self._make(date)
-            part, doubts[date], dated = (
-                compare({"": run}, self.source.closed),
-                run.doubts(),
-                dated_doubts([run]),
-            )
+        for _day, dates in groupby(self.source.runs, lambda date: self.source.runs[date].date):
+            report(Message("Comparing with the towers"), len(doubts), len(self.source.runs))
+            runs = {date: self._kept.get(date) or self._make(date) for date in dates}
+            part, dated = compare({"": runs.values()}, self.source.closed), dated_doubts(runs.values())
+            doubts |= {date: run.doubts() for date, run in runs.items()}
             parts.append(replace(part, notes=tuple(note for note in part.notes if note not in dated)))
         return joined(parts), doubts

@@ -16,6 +16,7 @@ from evapolab._messages import Message
 from evapolab.analysis.towers.comparison import Comparison, joined
 from evapolab.dashboard.state.entries import Entry, Source, sample_source
 from evapolab.errors import InputError
+from evapolab.inputs.geo.grid import Grid
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results.saved_runs import AnyRun
 from evapolab.model.settings.presets import changes_from, resolve
@@ -36,6 +37,10 @@ class Side(NamedTuple):
     @property
     def run(self) -> AnyRun:
         return self.entry.on(self.date)
+
+    @property
+    def grid(self) -> Grid:
+        return self.entry.source.runs[self.date].grid
 
 
 class View(NamedTuple):
@@ -60,11 +65,12 @@ class View(NamedTuple):
         """A and B by their letters; only A, if they are one run."""
         return {"A": self.a} if self.a.name == self.b.name else {"A": self.a, "B": self.b}
 
-    def polygons(self) -> Path | None:
-        """The fields of both A and B: the file that was chosen, while it is there, or else their sample's."""
+    def polygons(self, of: Side | None = None) -> Path | None:
+        """The chosen file, while it is there; or else the fields of A's or B's sample, if they are near `of`."""
         if self.fields and Path(self.fields).is_file():
             return Path(self.fields)
-        return self.a.entry.source.fields or self.b.entry.source.fields
+        near = (side for side in (self.a, self.b) if of is None or side.grid.overlaps(of.grid))
+        return next(filter(None, (side.entry.source.fields for side in near)), None)
 
     def comparisons(self) -> list[Comparison]:
         """The runs that have towers, against them. Those of the same towers are one, if they share a day."""
@@ -167,9 +173,7 @@ class Workspace(param.Parameterized):
         """Add a run and show it as B; as A too, if A lies on other ground."""
         name = self.checked_name(name)
         ground = entry.source.runs[entry.source.first_date].grid
-        elsewhere = not self.entries or not ground.overlaps(
-            self.entries[self.a].source.runs[self.date_a].grid
-        )
+        elsewhere = not self.entries or not ground.overlaps(self.view().a.grid)
         shown = {"a": name} if elsewhere else {}
         self.choose(entries={**self.entries, name: entry}, b=name, date_b=self.date_a, **shown)
         return name

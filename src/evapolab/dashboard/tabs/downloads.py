@@ -35,7 +35,7 @@ def _script(side: str, view: View) -> io.BytesIO:
 
 
 def _of_season(make: Callable[[Side, Path | None], io.BytesIO], side: str, view: View) -> io.BytesIO:
-    return make(getattr(view, side), view.polygons())
+    return make(getattr(view, side), view.polygons(getattr(view, side)))
 
 
 def _season_files(letter: str) -> list[tuple[str, str, Callable[[Side, Path | None], io.BytesIO]]]:
@@ -63,7 +63,9 @@ class Downloads(BlocksTab):
         self._visit, self._outbox = visit, looks.html(styles={"min-height": "3rem"})
 
     def _key(self, view: View) -> object:
-        return super()._key(view), view.polygons()
+        """A file that is deleted and uploaded again has the same path."""
+        polygons = view.polygons()
+        return super()._key(view), polygons, polygons and polygons.stat().st_mtime_ns
 
     def _wait(self) -> None:
         """A file prepared of other runs is no longer on offer."""

@@ -10,8 +10,8 @@ from param.parameterized import Event
 
 from evapolab._messages import Arg, _
 from evapolab.dashboard.content import looks
-from evapolab.dashboard.content.labels import _as_entered
-from evapolab.dashboard.serving.faults import explanation, with_values
+from evapolab.dashboard.content.labels import _as_entered, with_values
+from evapolab.dashboard.serving.faults import explanation
 from evapolab.errors import CalibrationError, InputError
 
 

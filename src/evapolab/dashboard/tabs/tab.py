@@ -11,7 +11,8 @@ from evapolab._messages import Message, _
 from evapolab.analysis.towers.comparison import VARIABLES
 from evapolab.dashboard.content import looks, sections
 from evapolab.dashboard.content.sections import Block
-from evapolab.dashboard.serving.jobs import Jobs, explanation
+from evapolab.dashboard.serving.faults import explanation
+from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.workspace import View, Workspace
 
 _Made = TypeVar("_Made")
