@@ -92,6 +92,11 @@ def test_a_season_with_a_hole_keeps_its_other_months_and_has_no_total(season):
     assert "2021-03, 2021-04, 2021-05, 2021-06, 2021-07 has no ET" in blocks[1]
 
 
+def test_a_season_whose_dates_fail_is_not_said_to_have_one(season):
+    said = "".join(seasons.seasons(workspace_of(*season[:2], hot_albedo_max=0.05).view()))
+    assert "No run on 2021-02-19, 2021-03-23" in said and "one date" not in said
+
+
 def test_a_link_neither_holds_nor_sets_the_file_of_fields(cerrado):
     workspace, other = Workspace(fields=str(cerrado.fields)), Workspace()
     workspace.start_on_sample()
@@ -116,6 +121,9 @@ def test_a_file_of_runs_that_have_left_the_view_is_not_offered(marburg, monkeypa
     button = next(b for b in tab.__panel__().select(pn.widgets.Button) if b.label == "GeoTIFFs of A")
     button.clicks += 1
     assert "run_A.zip" in tab._outbox.object
+    visit.workspace.uploads += 1  # as when its fields are uploaded again under the same name
+    tab.refresh()
+    assert not tab._outbox.object
 
     def overtaken(*arguments):
         tab._shown = "another view"

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import shutil
 import zipfile
 from pathlib import Path
 from urllib.parse import urlencode
@@ -182,18 +183,24 @@ def test_a_click_on_an_uploaded_field_gives_its_curves_and_account(visit, fields
         np.testing.assert_allclose(drawn, [rows[column] for rows in days], rtol=1e-5)
 
 
-def test_a_file_of_fields_that_were_replaced_is_no_longer_offered(visit, fields):
-    page = visit("Your data")
-    choose_fields(page, fields)
-    tab(page, "Download")
-    download(page, "Season Python of A", "season_A.py")
+def test_an_uploaded_series_gets_its_season_once_its_weather_is_uploaded(visit, cerrado, tmp_path):
+    station = tmp_path / "station.csv"
+    station.write_bytes(cerrado.weather.files[0].read_bytes() + b"\n")
+    scenes, folder = map(cerrado.scene_on, cerrado.dates[5:7]), tmp_path / "out"
+    series = ev.run_series(scenes, ev.read_weather(station), "sebal", out=folder / "mine", layers="et_daily")
+    page = visit("Your data", "marburg", ["sebal"])
+    page.locator("input[type=file]").set_input_files(shutil.make_archive(tmp_path / "series", "zip", folder))
+    menu(page, "Saved run").select_option("uploads/series_zip/mine")
+    page.get_by_role("button", name="Open", exact=True).click()
+    expect(menu(page, "Run A")).to_have_value("mine")
+    tab(page, "Seasons")
+    expect(page.locator(".doubt")).to_contain_text("cannot be opened")
     tab(page, "Your data")
-    page.get_by_role("button", name="Delete").click()
-    expect(menu(page, "Area")).not_to_contain_text(fields.name)
-    page.locator("input[type=file]").set_input_files(fields)
-    expect(menu(page, "Area")).to_contain_text(fields.name)
-    tab(page, "Download")
-    expect(page.locator("a.save")).to_have_count(0)
+    page.locator("input[type=file]").set_input_files(station)
+    expect(menu(page, "Weather table")).to_contain_text(station.name)
+    tab(page, "Seasons")
+    total = float(ev.analysis.total_et(series)["et_total"].mean())
+    assert shown(page, "months")["Season"]["whole scene"] == f"{total:.0f}"
 
 
 def test_a_season_is_taken_away(visit, fields, monkeypatch, tmp_path):

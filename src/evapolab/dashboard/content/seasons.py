@@ -78,11 +78,11 @@ def _weather_doubts(season: Season, totals: Sequence[Maps]) -> list[str]:
 
 
 def _season(side: Side, layer: str) -> list[Block]:
-    runs, said = side.entry.runs()
-    said += sections.doubt_lines((side.name, run.date, run.doubts()) for run in runs)
+    runs, failed = side.entry.runs()
+    said = [*failed, *sections.doubt_lines((side.name, run.date, run.doubts()) for run in runs)]
     days = [day for _name, day in one_a_date((side.name, run) for run in runs)]
     if len(days) < 2:
-        return [remarks(said), paragraph(ONE_DATE)]
+        return [remarks(said)] if failed else [remarks(said), paragraph(ONE_DATE)]
     dated = _class_means(days, layer)
     said += sections.sampled(side.name, *days)
     try:

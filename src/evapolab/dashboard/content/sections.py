@@ -161,7 +161,7 @@ def sampled(name: str, *maps: Maps) -> list[str]:
 
 
 def by_class(view: View) -> list[Block]:
-    rows, lacking, shown = [], [], []
+    rows, lacking, shown = [], list[str](), []
     for side in view.sides():
         if "pure_land_cover" not in side.run:
             lacking.append(

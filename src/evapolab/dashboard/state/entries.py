@@ -173,7 +173,7 @@ class Entry:
     @cached_property
     def compared(self) -> tuple[Comparison, dict[str, tuple[str, ...]]]:
         """Against the source's towers on all its dates, with the run's name left blank; and each date's doubts."""
-        parts, doubts = [], {}
+        parts, doubts = [], dict[str, tuple[str, ...]]()
         for _day, dates in groupby(self.source.runs, lambda date: self.source.runs[date].date):
             report(Message("Comparing with the towers"), len(doubts), len(self.source.runs))
             runs = {date: self._kept.get(date) or self._make(date) for date in dates}

@@ -133,6 +133,7 @@ class Workspace(param.Parameterized):
     show = param.String("difference")
     tab = param.String("Maps")
     fields = param.String()  # a file on the server, so no link holds or sets it
+    uploads = param.Integer()  # how often a file has come or gone, which outdates every tab
 
     def view(self) -> View:
         a, b = (

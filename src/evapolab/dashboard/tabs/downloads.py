@@ -63,9 +63,7 @@ class Downloads(BlocksTab):
         self._visit, self._outbox = visit, looks.html(styles={"min-height": "3rem"})
 
     def _key(self, view: View) -> object:
-        """A file that is deleted and uploaded again has the same path."""
-        polygons = view.polygons()
-        return super()._key(view), polygons, polygons and polygons.stat().st_mtime_ns
+        return super()._key(view), view.fields
 
     def _wait(self) -> None:
         """A file prepared of other runs is no longer on offer."""

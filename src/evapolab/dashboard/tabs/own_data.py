@@ -216,6 +216,7 @@ class OwnData(pn.viewable.Viewer):
             self._pick[label].param.update(options=told_apart(options), value=value)
 
     def _files_changed(self) -> None:
+        self._workspace.uploads += 1
         self._form.show([])
         self.refresh()
 

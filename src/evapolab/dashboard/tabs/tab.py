@@ -55,7 +55,7 @@ class Tab(pn.viewable.Viewer, Generic[_Made]):
 
     def refresh(self, *events: object) -> None:
         view = self._workspace.view()
-        if (key := self._key(view)) == self._shown:
+        if (key := (self._key(view), self._workspace.uploads)) == self._shown:
             return
         self._shown, self._computing = key, True
         self._wait()
