@@ -35,7 +35,7 @@ def _script(side: str, view: View) -> io.BytesIO:
 
 
 def _of_season(make: Callable[[Side, Path | None], io.BytesIO], side: str, view: View) -> io.BytesIO:
-    return make(getattr(view, side), view.polygons())
+    return make(getattr(view, side), view.polygons(getattr(view, side)))
 
 
 def _season_files(letter: str) -> list[tuple[str, str, Callable[[Side, Path | None], io.BytesIO]]]:
@@ -63,7 +63,7 @@ class Downloads(BlocksTab):
         self._visit, self._outbox = visit, looks.html(styles={"min-height": "3rem"})
 
     def _key(self, view: View) -> object:
-        return super()._key(view), view.polygons()
+        return super()._key(view), view.fields
 
     def _wait(self) -> None:
         """A file prepared of other runs is no longer on offer."""

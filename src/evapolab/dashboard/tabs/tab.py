@@ -11,7 +11,8 @@ from evapolab._messages import Message, _
 from evapolab.analysis.towers.comparison import VARIABLES
 from evapolab.dashboard.content import looks, sections
 from evapolab.dashboard.content.sections import Block
-from evapolab.dashboard.serving.jobs import Jobs, explanation
+from evapolab.dashboard.serving.faults import explanation
+from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.workspace import View, Workspace
 
 _Made = TypeVar("_Made")
@@ -54,7 +55,7 @@ class Tab(pn.viewable.Viewer, Generic[_Made]):
 
     def refresh(self, *events: object) -> None:
         view = self._workspace.view()
-        if (key := self._key(view)) == self._shown:
+        if (key := (self._key(view), self._workspace.uploads)) == self._shown:
             return
         self._shown, self._computing = key, True
         self._wait()
