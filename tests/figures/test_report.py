@@ -189,3 +189,14 @@ def test_mead_goes_from_its_scenes_to_a_report_in_two_commands(mead, tmp_path, m
     assert not list(out.glob("*.pdf"))
     assert command(*again, "--latitude", "40", "--longitude", "-96.4766") == 2
     assert "No day could be compared" in capsys.readouterr().err
+
+
+def test_a_date_with_its_own_anchors_is_scored_with_the_others(cerrado, fields, tmp_path, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(folder, "_figures", lambda findings, *given: drawn.append(findings) or ())
+    first, second = (
+        ev.run(cerrado.scene_on(day), cerrado.weather, "sebal") for day in ("2021-07-29", "2021-08-30")
+    )
+    by_hand = first.with_settings(cold_xy=(642525, 8038785), hot_xy=(642075, 8039655))
+    ev.figures.report([by_hand, second], fields, tmp_path / "out", towers=cerrado.towers)
+    assert drawn[0].comparison.scores["n"].tolist() == [3 * 2]

@@ -44,6 +44,15 @@ def test_land_cover_gives_cropland_to_blend(auto, cerrado):
     assert np.nanmean(share[cover == 15]) < 0.2  # pasture
 
 
+def test_land_cover_does_not_make_a_bare_field_moist_for_another_presets_range(cerrado):
+    run = ev.run(cerrado.scene_on("2021-08-30"), cerrado.weather, preset="sebal")
+    cover, ndmi, et, water = layers(run, "land_cover", "ndmi", "et_daily", "water")
+    bare = (cover == 39) & (ndmi < -0.1) & (water == 0)
+    high = ev.analysis.error_range(run)["et_high"].values
+    assert bare.sum() > 1000
+    np.testing.assert_allclose(high[bare], 2.07 + 0.56 * et[bare], atol=1e-3)  # the line for dry cover
+
+
 def test_the_parts_of_pt_jpl_add_up_and_the_balance_closes(auto):
     run = auto.with_settings(preset="pt-jpl")
     *parts, et, rn, g, h, le = layers(

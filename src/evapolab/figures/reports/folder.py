@@ -219,7 +219,9 @@ def report(
                 "No field was seen often enough to have ET. Check the fields' place, or add dates."
             )
         if towers is not None:
-            findings.comparison = compared = compare(findings.runs, towers, variables="et_daily")
+            # The season is scored as one, though some of its dates may have anchors placed by hand.
+            label = " / ".join(dict.fromkeys(run.label() for run in findings.runs))
+            findings.comparison = compared = compare({label: findings.runs}, towers, variables="et_daily")
             findings.simulated |= compared.simulated
             if compared.pairs.empty:
                 none = Message(

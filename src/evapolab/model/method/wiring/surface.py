@@ -76,7 +76,9 @@ SURFACE: Wiring = {
     "water": Layer("water", "Open water", "-",
         Use(steps.is_water, "ndvi", "albedo", "nir", "swir1", flagged="water_flag")),
     "ndmi": Layer("NDMI", "Moisture index", "-", Use(steps.ndmi, nir="nir_surface", swir1="swir1_surface")),
-    "watered": when("has_land_cover", Use(assumed_et.is_watered, "water", "land_cover", "legend"), "water"),
+    # Other models use the share only for their likely range, which was fitted with no land cover.
+    "watered": when(is_value("model", "auto"),
+        when("has_land_cover", Use(assumed_et.is_watered, "water", "land_cover", "legend"), "water"), "water"),
     "moist_share": Use(steps.moist_share, "ndmi", "watered", dry="dry_ndmi", moist="moist_ndmi"),
     "share": Layer("s", "Moist canopy's share", "-",
         when(is_value("model", "auto"), when("has_daily_reference", "moist_share", Fixed(0.0)), "moist_share")),
