@@ -1,6 +1,7 @@
 """From a command's options to the arguments of the readers."""
 
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -47,6 +48,15 @@ def checked_settings(options: Given) -> Given:
     settings = pairs(options["changes"], "--set")
     resolve(options["preset"], settings)
     return settings
+
+
+def period(text: str) -> tuple[date | None, date | None]:
+    """`--season`, checked before any slow work. An end that is left out is the series' own."""
+    try:
+        start, end = (date.fromisoformat(part.strip()) if part.strip() else None for part in text.split(","))
+    except ValueError:
+        raise InputError("--season takes two dates, as in 2021-05-01,2021-09-30.") from None
+    return start, end
 
 
 def weather_beside(scene: Path | None) -> Mapping[str, object] | None:

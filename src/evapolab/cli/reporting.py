@@ -8,8 +8,7 @@ from typer import Argument, Option
 from evapolab._messages import Message
 from evapolab.cli import inputs
 from evapolab.cli import options as o
-from evapolab.cli.speaking import progress_bars, say
-from evapolab.errors import InputError
+from evapolab.cli.speaking import say, working
 
 
 def _gauge_arguments(table: inputs.Given, with_tower: bool) -> inputs.Given:
@@ -55,19 +54,17 @@ def report(
     table = inputs.table_arguments(dict(locals()))
     import evapolab as ev
 
-    if len(period := (season or ",").split(",")) != 2:
-        raise InputError("--season takes two dates, as in 2021-05-01,2021-09-30.")
+    period = inputs.period(season or ",")
     rain = ev.read_gauge(gauge, **_gauge_arguments(table, bool(tower))) if gauge else None
     towers = (
         ev.read_tower(tower, **table, closed=closed, flip=",".join(flip or ()) or None) if tower else None
     )
-    with progress_bars() as progress, ev.execution(progress=progress):
+    with working():
         page = ev.figures.report(
             ev.load_series(series),
             fields,
             out,
-            period[0].strip(),
-            period[1].strip(),
+            *period,
             name=name_column,
             zones=zones,
             rain=rain,

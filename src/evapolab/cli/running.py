@@ -8,7 +8,7 @@ from typer import Argument, Option
 from evapolab._messages import Message
 from evapolab.cli import inputs
 from evapolab.cli import options as o
-from evapolab.cli.speaking import progress_bars, say, warnings_as_notes
+from evapolab.cli.speaking import say, warnings_as_notes, working
 from evapolab.errors import InputError
 
 
@@ -61,7 +61,7 @@ def run(
     elif date is not None:
         raise InputError("--date chooses among a sample's scenes. Your own scene has its date: leave it out.")
 
-    with progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
+    with working(scheduler):
         found = inputs.weather_of(options, usual_weather)
         result = ev.run(
             ev.open_scene(**{**opening, **inputs.place_arguments(options)}), found, preset, **settings

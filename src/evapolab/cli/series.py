@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,12 +12,13 @@ from typer import Argument, Option
 from evapolab._messages import Message, joined
 from evapolab.cli import inputs
 from evapolab.cli import options as o
-from evapolab.cli.speaking import progress_bars, say
+from evapolab.cli.speaking import say, working
 from evapolab.errors import InputError
 
 if TYPE_CHECKING:
     from evapolab.inputs.scenes.scene import Scene
     from evapolab.model.results.derived_layers import DerivedMaps
+    from evapolab.model.results.series import Series
 
 
 def _timed(paths: list[Path], time: str, places: inputs.Given) -> "list[Scene | Path | list[Path]]":
@@ -35,20 +37,60 @@ def _timed(paths: list[Path], time: str, places: inputs.Given) -> "list[Scene | 
     return items
 
 
-def _save(total: "DerivedMaps", folder: Path) -> None:
-    say(joined([total.name, str(total.save(folder, overwrite=True) / "et_total.tif")], ": "))
+def _save(total: "DerivedMaps", folder: Path, overwrite: bool = False) -> None:
+    say(joined([total.name, str(total.save(folder, overwrite) / "et_total.tif")], ": "))
     for note in total.notes:
         say("  " + Message("Note: {note}", note=note))
 
 
+def _save_totals(
+    runs: "Series",
+    monthly: bool,
+    periods: Sequence[tuple[date | None, date | None]],
+    out: Path,
+    overwrite: bool,
+) -> list[str]:
+    """Save all that can be made of those asked for, and return why the others cannot."""
+    from evapolab.analysis.seasons.renewal import repeats
+    from evapolab.analysis.seasons.totals import monthly_et, total_et
+    from evapolab.model.store.series_index import TOTALS
+    from evapolab.model.store.series_totals import totals_in
+
+    faults: list[str] = []
+
+    @contextmanager
+    def going_on() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            faults.append(str(error))
+
+    totals: dict[str, DerivedMaps] = {}
+    with going_on():
+        totals |= {f"{total.date:%Y-%m}": total for total in (monthly_et(runs) if monthly else ())}
+    for period in periods:
+        with going_on():
+            total = total_et(runs, *period)
+            totals["{}_{}".format(*total.period())] = total
+    held = totals_in(out)
+    for name, total in totals.items():
+        with going_on():
+            _save(total, folder := out / TOTALS / name, overwrite or repeats(total, held.get(folder)))
+    return list(dict.fromkeys(faults))
+
+
 @contextmanager
 def _keeping_totals(out: Path) -> Iterator[None]:
-    """Afterwards, make again the earlier totals that changed runs have cost, or say that they are gone."""
+    """Afterwards, make again the earlier totals that changed runs have cost, or say that they are gone.
+
+    A command that is stopped leaves that to the next.
+    """
     from evapolab.analysis.seasons.renewal import renewed
     from evapolab.model.results.series import load_series
-    from evapolab.model.store.series_totals import StaleTotalWarning, totals_in
+    from evapolab.model.store.series_totals import StaleTotalWarning, owe_totals, owed_totals, totals_in
 
-    earlier = totals_in(out)
+    owe_totals(out, earlier := owed_totals(out) | totals_in(out))
+    ended = False
     try:
         with warnings.catch_warnings(action="ignore", category=StaleTotalWarning):
             yield
@@ -59,8 +101,11 @@ def _keeping_totals(out: Path) -> Iterator[None]:
                     _save(total, folder)
             except InputError as error:
                 say(Message("Note: {folder} could not be made again. {error}", folder=folder, error=error))
+        ended = True
     finally:
-        for folder in sorted(earlier.keys() - totals_in(out).keys()):
+        gone = {folder: earlier[folder] for folder in sorted(earlier.keys() - totals_in(out).keys())}
+        owe_totals(out, {} if ended else gone)
+        for folder in gone:
             say(
                 Message(
                     "Note: The total in {folder} was removed, because the runs of its series have changed.",
@@ -110,12 +155,9 @@ def series(
     options = dict(locals())
     import evapolab as ev
     from evapolab.model.store.locks import series_lock
-    from evapolab.model.store.series_index import TOTALS
 
     settings, places = inputs.checked_settings(options), inputs.place_arguments(options)
-    periods = [text.split(",") for text in season or ()]
-    if any(len(period) != 2 for period in periods):
-        raise InputError("--season takes two dates, as in 2021-05-01,2021-09-30.")
+    periods, out = list(map(inputs.period, season or ())), out.expanduser()
     if bool(scenes) == (sample is not None):
         raise InputError("Give either scenes with --weather FILE, or --sample NAME.")
     time = places.pop("time", None)
@@ -128,7 +170,7 @@ def series(
         usual_weather = chosen.weather.opened_with
         items = [ev.open_scene(**{**(scene.opened_with or {}), **places}) for scene in chosen.scenes]
 
-    with progress_bars() as report, ev.execution(progress=report, scheduler=scheduler):
+    with working(scheduler):
         found = inputs.weather_of(options, usual_weather)
         with series_lock(out), _keeping_totals(out):
             ev.run_series(
@@ -143,10 +185,7 @@ def series(
                 **settings,
             )
             say(runs := ev.load_series(out))
-            totals = {
-                f"{total.date:%Y-%m}": total for total in (ev.analysis.monthly_et(runs) if monthly else ())
-            }
-            totals |= {f"{start}_{end}": ev.analysis.total_et(runs, start, end) for start, end in periods}
-            for name, total in totals.items():
-                _save(total, out / TOTALS / name)
+            faults = _save_totals(runs, monthly, periods, out, overwrite)
+    if faults:
+        raise InputError(joined(faults, "\n"))
     say(Message("Saved in {folder}", folder=out))

@@ -1,5 +1,6 @@
 """What the commands print: in the chosen language, and with each argument as it is typed here."""
 
+import signal
 import sys
 import time
 import warnings
@@ -102,3 +103,16 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
                 )
 
         yield report
+
+
+@contextmanager
+def working(scheduler: str | None = None) -> Iterator[None]:
+    """Show the progress of runs and saves. SIGTERM stops them as Ctrl-C does, and so leaves nothing half written."""
+    from evapolab import execution
+
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        with progress_bars() as report, execution(progress=report, scheduler=scheduler):
+            yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

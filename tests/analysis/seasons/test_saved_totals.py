@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import shutil
+import signal
 import warnings
 from pathlib import Path
 
@@ -12,7 +13,10 @@ import pytest
 import rasterio
 
 import evapolab as ev
-from evapolab.analysis import by_class, total_et
+from evapolab import _messages
+from evapolab.analysis import by_class, error_range, total_et
+from evapolab.model.store import run_folders
+from evapolab.model.store.geotiffs import write_layers
 
 from made_up import command
 
@@ -153,3 +157,69 @@ def test_a_total_of_the_released_version_stays_until_its_runs_change(out, cerrad
     assert series_command(out, cerrado, (1, 2), "--preset", "metric", "--overwrite") == 0
     assert {run["preset"] for run in ev.load_total(folder).made_from["runs"]} == {"metric"}
     assert "Ask my adviser." in (folder / "earlier-notes.txt").read_text(encoding="utf-8")
+
+
+def test_a_season_that_cannot_be_made_costs_no_other_total(out, cerrado, capsys):
+    total_et(ev.load_series(out), longest_gap=np.inf).save(out / "totals" / "any gap")
+    seasons = ("--season", "2021-04-01,2021-09-30", "--season", "2021-05-01, ")
+    assert series_command(out, cerrado, (1, 2, 3), "--monthly", *seasons) == 2
+    assert "not 2021-04-01 to 2021-09-30" in capsys.readouterr().err
+    made = {folder.name: len(ev.load_total(folder).made_from["runs"]) for folder in out.glob("totals/*")}
+    assert made == dict.fromkeys(["2021-04", APRIL, "2021-05-01_2021-05-26", "any gap"], 3)
+
+
+@pytest.mark.parametrize("season", ["01/04/2021,20/04/2021", "2021-04-01,2021-04-200", "2021-04-01"])
+def test_a_misspelt_season_is_refused_before_any_work(cerrado, tmp_path, season):
+    assert series_command(tmp_path / "out", cerrado, (1, 2), "--season", season) == 2
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_stopped_command_leaves_its_totals_to_the_next(out, cerrado, monkeypatch):
+    def terminated(folder, *arguments):
+        if list(out.glob(".2021-04-24.partial-*")):
+            assert callable(signal.getsignal(signal.SIGTERM))  # or the next line would end pytest
+            signal.raise_signal(signal.SIGTERM)
+        return write_layers(folder, *arguments)
+
+    change = ("--preset", "metric", "--overwrite")
+    with monkeypatch.context() as patch:
+        patch.setattr(run_folders, "write_layers", terminated)
+        assert series_command(out, cerrado, (1, 2), *change) == 143
+    assert not [*out.glob("totals/*"), *out.glob(".*partial*")]
+    assert series_command(out, cerrado, (1, 2), *change) == 0
+    assert ev.load_total(out / "totals" / APRIL).presets() == {"metric"} and not list(out.glob(".*"))
+
+
+def test_the_command_replaces_a_total_of_your_own_only_when_told(out, cerrado):
+    season = ("--season", APRIL.replace("_", ","))
+    for more, code, gap in (((), 2, 50), (("--overwrite",), 0, 80), ((), 0, 80)):
+        assert series_command(out, cerrado, (1, 2), *season, *more) == code
+        assert ev.load_total(out / "totals" / APRIL).made_from["longest_gap"] == gap
+
+
+def test_the_likely_range_of_a_total_does_not_outlive_its_runs(out, cerrado):
+    error_range(ev.load_total(out / "totals" / APRIL)).save(out / "totals" / "range")
+    error_range(total_et(ev.load_series(out))).save(out.parent / "range")
+    with pytest.warns(UserWarning, match="was removed"):
+        replace_all(out, cerrado)
+    assert not (out / "totals" / "range").exists()
+    with pytest.warns(UserWarning, match="have changed since it was saved"):
+        assert ev.load_total(out.parent / "range").outdated
+
+
+def test_a_notebook_shows_a_total_in_its_language(out, monkeypatch):
+    monkeypatch.setattr(_messages, "_current", "pt")
+    assert "ET de 2021-04-01 a 2021-04-20 (simulado)" in ev.load_total(out / "totals" / APRIL)._repr_html_()
+
+
+def test_a_tilde_is_the_home_folder(cerrado, tmp_path, monkeypatch):
+    """Python and Windows' terminals pass it on as it is."""
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    run_into("~/series", cerrado, 1, 2)
+    assert series_command("~/series", cerrado, (1, 2), "--season", ",") == 0
+    total_et(ev.load_series("~/series")).save("~/total")
+    ev.load_run("~/series/2021-03-23").with_settings().save("~/run", "ndvi")
+    assert not ev.load_total("~/total").outdated
+    assert {path.name for path in tmp_path.iterdir()} == {"series", "total", "run"}

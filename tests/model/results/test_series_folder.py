@@ -4,6 +4,7 @@ import json
 import shutil
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 import geopandas
@@ -253,3 +254,36 @@ def test_an_old_run_whose_overpass_was_edited_is_not_recomputed(thesis):
     (run.folder / "run.json").write_text(json.dumps(record), encoding="utf-8")
     with pytest.raises(ev.InputError, match="edited in memory"):
         ev.load_run(run.folder).with_settings()
+
+
+def test_a_renamed_date_is_left_alone(thesis):
+    folder = series(thesis)[0].folder
+    mine = folder.rename(folder.with_name(f"{DAYS[0]} sebal"))
+    with pytest.raises(ev.InputError, match=f"has lost {DAYS[0]}.*run the series again"):
+        ev.load_series(thesis / "results")
+    assert [run.folder.name for run in series(thesis, preset="metric", overwrite=True)] == [*DAYS]
+    assert ev.load_run(mine).preset == "sebal"
+
+
+def test_a_refusal_names_what_differs(thesis):
+    shutil.copytree(OLD_SERIES, thesis / "results")
+    for change, words in (
+        ({"preset": "auto"}, "preset sebal against auto"),
+        ({"savi_l": 0.5}, "savi_l 0.1 against 0.5"),
+        ({"weather": weather_of(thesis, wind_height=10)}, "the weather's file, or how it was read"),
+        ({"land_cover": None}, "the scene, its area, its DEM or its land cover"),
+        ({"layers": "z0m"}, "layers"),
+    ):
+        with pytest.raises(ev.InputError, match=rf"\({words}\)"):
+            series(thesis, **change)
+
+
+def test_a_date_that_an_overwrite_left_out_does_not_bar_going_on(thesis, cerrado):
+    scenes = [cerrado.folder / f"SIM_L8_2021{day}" for day in ("0627", "0830")]
+    green = partial(series, thesis, scenes, aoi=(646830, 8038200, 648630, 8040000))  # no dry ground in June
+    june = green(preset="auto")[0].folder
+    for overwrite in (True, False):
+        assert [str(run.date) for run in green(preset="metric", overwrite=overwrite)] == ["2021-08-30"]
+    with pytest.raises(ev.InputError, match="overwrite=True"):
+        green(preset="metric", keep_unusable=True)
+    assert ev.load_run(june).preset == "auto" and len(ev.load_series(june.parent)) == 1

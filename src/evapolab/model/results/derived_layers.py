@@ -19,7 +19,7 @@ from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS
 from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.layer_sets import Maps, Period
 from evapolab.model.results.mosaics import Mosaic
-from evapolab.model.results.result import Result
+from evapolab.model.results.result import Result, Text
 from evapolab.model.store.fingerprints import fingerprint
 from evapolab.model.store.geotiffs import Reader
 from evapolab.model.store.map_folders import write_maps
@@ -123,8 +123,8 @@ class DerivedMaps(Maps):
         return super().window(names, window)
 
     def _made_from(self) -> MadeFrom | None:
-        if (origin := self._origin) is None:
-            return None
+        if (origin := self._origin) is None:  # a total's likely range has that total's runs
+            return self._like._made_from() if isinstance(self._like, DerivedMaps) else None
         like, runs = self._like, [_source(run) for run in origin.runs]
         while isinstance(like, DerivedMaps):
             like = like._like
@@ -150,7 +150,7 @@ class DerivedMaps(Maps):
         overwrite
             Replace the files of earlier maps, and never one of yours.
         """
-        path, made = Path(folder), self._made_from()
+        path, made = Path(folder).expanduser(), self._made_from()
         titles = [quantity.title for quantity in self._described.values()]
         record: MapsRecord = {
             "format_version": FORMAT_VERSION,
@@ -171,5 +171,9 @@ class DerivedMaps(Maps):
         return path
 
     def __repr__(self) -> str:
-        heading = f"<{self.name}{' (simulated)' if self.simulated else ''}: {', '.join(self._described)}>"
+        name = Message("{name} (simulated)", name=self.name) if self.simulated else self.name
+        heading = joined(["<", name, f": {', '.join(self._described)}>"], "")
         return joined([heading, *(Message("Note: {note}", note=doubt) for doubt in self.doubts())], "\n")
+
+    def _repr_html_(self) -> str:
+        return Text(repr(self))._repr_html_()

@@ -171,8 +171,9 @@ class Run(Result):
         overwrite
             Replace the files that an earlier `run.json` lists, and never an input or a file of yours.
         """
-        totals = TotalsWatch(Path(folder).resolve().parent)  # the folder may be a date of a series
-        saved = self._save(Path(folder), layers, overwrite)
+        path = Path(folder).expanduser()
+        totals = TotalsWatch(path.resolve().parent)  # the folder may be a date of a series
+        saved = self._save(path, layers, overwrite)
         totals.clear()
         return saved
 

@@ -243,7 +243,7 @@ def load_run(folder: str | PathLike[str]) -> SavedRun:
     folder
         The run's own folder, or the `run.json` in it.
     """
-    path = Path(folder)
+    path = Path(folder).expanduser()
     path = path.parent if path.name == RECORD else path
     record = read_record(path)
     with refusing_damage(path):

@@ -112,7 +112,7 @@ def load_total(folder: str | PathLike[str]) -> SavedTotal:
     folder
         The total's own folder, such as `season/totals/2021-07`.
     """
-    path = Path(folder)
+    path = Path(folder).expanduser()
     path = path.parent if path.name == MAPS_RECORD else path
     recover(path)
     digest, record = checksum(path / MAPS_RECORD), read_maps(path)

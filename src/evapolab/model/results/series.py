@@ -30,6 +30,7 @@ from evapolab.model.results.saved_runs import AnyRun, load_run
 from evapolab.model.results.saving import Layers
 from evapolab.model.results.series_folder import SeriesFolder, refuse_mixed, save_date
 from evapolab.model.settings.presets import DEFAULT, resolve
+from evapolab.model.store.folders import recover
 from evapolab.model.store.locks import WriteError, series_lock
 from evapolab.model.store.series_index import Skipped, read_index
 
@@ -213,7 +214,7 @@ def run_series(
     make = partial(_run, weather, preset, settings, Family() if out is None else None)
     if out is None:
         return _run_dates(items, opening, make, layers, overwrite, keep_unusable, None)
-    with series_lock(path := Path(out).absolute()):
+    with series_lock(path := Path(out).expanduser().absolute()):
         folder = SeriesFolder(path, overwrite)
         try:
             return _run_dates(items, opening, make, layers, overwrite, keep_unusable, folder)
@@ -272,9 +273,18 @@ def load_series(folder: str | PathLike[str]) -> Series:
     folder
         The series' own folder, which holds `series.json`.
     """
-    index = read_index(Path(folder))
-    runs = [load_run(Path(folder, name)) for name in index["runs"]]
+    index = read_index(path := Path(folder).expanduser())
+    for name in index["runs"]:
+        recover(path / name)
+    if missing := [name for name in index["runs"] if not (path / name).is_dir()]:
+        raise InputError(
+            "{path} has lost {missing}. Restore them, or run the series again: that remakes those whose scenes "
+            "you give, and drops the others.",
+            path=path,
+            missing=", ".join(missing),
+        )
+    runs = [load_run(path / name) for name in index["runs"]]
     for name, run in zip(index["runs"], runs, strict=True):
         run.kept = name in index["kept"]
-    refuse_mixed(Path(folder).resolve(), runs)
+    refuse_mixed(path.resolve(), runs)
     return _series(runs, index["skipped"])

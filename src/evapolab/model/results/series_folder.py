@@ -1,5 +1,6 @@
 """A series' folder: where each date goes, which dates are done, and that they all belong together."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from copy import deepcopy
@@ -25,6 +26,8 @@ from evapolab.model.store.run_folders import read_record, refusing_damage, rewri
 from evapolab.model.store.series_index import INDEX, Index, Skipped, read_index, write_index
 from evapolab.model.store.series_totals import TotalsWatch
 
+# A date's folder that the user renamed or copied to another name is theirs.
+_DATE_FOLDER = re.compile(r"\d{4}-\d\d-\d\d(_\d{6}(_\d+)?)?")
 _CURE = Message(
     "Run all of its scenes again with the settings that you want and {overwrite}, and delete the folder "
     "of any date whose scene you no longer have.",
@@ -32,18 +35,21 @@ _CURE = Message(
 )
 
 
-def _other_settings(one: Result, other: Result) -> list[str]:
-    """How two dates were made differently. Anchors set by hand belong to their date, and do not count."""
+def _other_settings(one: Result, other: Result, ignored: Sequence[str] = ()) -> list[str]:
     ours, theirs = ({**dict(run.settings), Message("own steps"): dict(run.own_steps)} for run in (one, other))
     if one.preset != other.preset:
         ours, theirs = {"preset": one.preset}, {"preset": other.preset}
-    by_hand = "manual" in (one.settings.anchors, other.settings.anchors)
-    ignored = ("cold_xy", "hot_xy", "anchors") if by_hand else ("cold_xy", "hot_xy")
     return [
         Message("{name} {one} against {other}", name=name, one=value, other=theirs[name])
         for name, value in ours.items()
         if name not in ignored and value != theirs[name]
     ]
+
+
+def _other_method(one: Result, other: Result) -> list[str]:
+    """How two dates were made differently. Anchors set by hand belong to their date, and do not count."""
+    by_hand = "manual" in (one.settings.anchors, other.settings.anchors)
+    return _other_settings(one, other, ("cold_xy", "hot_xy", "anchors") if by_hand else ("cold_xy", "hot_xy"))
 
 
 def _inputs(live: Run) -> dict[str, InputRecord]:
@@ -88,7 +94,7 @@ def refuse_mixed(folder: Path, runs: Sequence[Result]) -> None:
         )
     ordered = sorted(runs, key=lambda run: run.settings.anchors == "manual")
     for first, other in pairwise(ordered):
-        if found := _other_settings(first, other):
+        if found := _other_method(first, other):
             raise InputError(
                 "{folder} is not one series: {date} and {other} were made with other settings ({found}), as after "
                 "an overwrite that was stopped. {cure}",
@@ -127,8 +133,9 @@ class SeriesFolder:
         self._grounds: dict[str, tuple[Grid, str | None]] = {}  # and its grid and outline
         self._titles: dict[str, str] = {}  # the folder of each scene, by every name that it goes by
         for record in sorted(path.glob(f"[0-9]*/{RECORD}")):
-            with suppress(InputError), refusing_damage(record.parent):
-                self._know(record.parent)
+            if _DATE_FOLDER.fullmatch(name := record.parent.name) or name in self._index["runs"]:
+                with suppress(InputError), refusing_damage(record.parent):
+                    self._know(record.parent)
 
     def _know(self, folder: Path) -> None:
         record = read_record(folder)
@@ -167,22 +174,26 @@ class SeriesFolder:
         dropped = failed if self._overwrite else set()
         self._check_kept([name for name in self._index["runs"] if name not in {*self._placed, *dropped}])
         done: dict[str, SavedRun] = {}
-        outdated = [name for name in self._index["runs"] if name in dropped]
+        listed, left_out = self._index["runs"], set[str]()
+        outdated = [name for name in listed if name in dropped]
         for name, live in self._placed.items():
             saved = _saved(self.path / name)
             same = saved is not None and _is_same(saved, live, self._overwrite)
             if saved and same and _has_layers(saved, live, layers):
                 done[name] = saved
-            elif saved and not self._overwrite:
+            elif self._overwrite or not saved:
+                outdated += [name] if name in listed and not same else []
+            elif listed and name not in listed:  # it may fail again; if it does not, its save is refused
+                left_out.add(name)
+            else:
                 raise WriteError(
-                    "{folder} holds a run with other settings, inputs or layers. Name a new folder for this series, or "
-                    "replace its runs with {overwrite}.",
+                    "{folder} holds a run with other settings, inputs or layers ({found}). Use the same ones, name "
+                    "a new folder for this series, or replace its runs with {overwrite}.",
                     folder=saved.folder,
+                    found=joined(_differences(saved, live), "; ") or Arg("layers"),
                     overwrite=Arg("overwrite", True),
                 )
-            elif not same and name in self._index["runs"]:
-                outdated.append(name)
-        self._check_free([name for name in self._placed if name not in done], layers)
+        self._check_free([name for name in self._placed if name not in {*done, *left_out}], layers)
         for name, saved in done.items():
             if (inputs := _inputs(self._placed[name])) != saved.record["inputs"]:  # they now lie elsewhere
                 rewrite_record(saved.folder, {**saved.record, "inputs": inputs})
@@ -207,7 +218,7 @@ class SeriesFolder:
         left, new = _unreplaced(self.path, self._index), list(self._placed.values())
         for name in names:
             saved = load_run(self.path / name)
-            found = _other_settings(saved, new[0])
+            found = _other_method(saved, new[0])
             if not found and all(readings := [_other_reading(saved, live) for live in new]):
                 found = readings[0]
             if found or name in left:
@@ -281,21 +292,23 @@ def _saved(folder: Path) -> SavedRun | None:
     return None
 
 
-def _is_same(saved: SavedRun, live: Run, overwrite: bool) -> bool:
-    """Whether a saved date was made from the same inputs, read in the same way, with the same settings.
-
-    A release may correct results, so with `overwrite` the dates of another one do not count as the same.
-    """
-    if overwrite and saved.record["package_version"] != __version__:
-        return False
+def _differences(saved: SavedRun, live: Run) -> list[str]:
+    """Empty if a saved date was made from the same inputs, read in the same way, with the same settings."""
     before, now = saved.record["inputs"], _inputs(live)
-    return (
-        all(identity(now[part]) and identity(now[part]) == identity(before[part]) for part in now)
-        and (saved.preset, saved.settings, saved.own_steps) == (live.preset, live.settings, live.own_steps)
-        and saved.grid == live.grid
-        and not _other_legend(saved, live)
-        and saved._fits(live.weather)
-    )
+    same = {part: identity(now[part]) and identity(now[part]) == identity(before[part]) for part in now}
+    found = _other_settings(saved, live)
+    if not (same["scene"] and saved.grid == live.grid):
+        found.append(Message("the scene, its area, its DEM or its land cover"))
+    elif _other_legend(saved, live):
+        found.append(Message("the legend"))
+    if not (same["weather"] and saved._fits(live.weather)):
+        found.append(Message("the weather's file, or how it was read"))
+    return found
+
+
+def _is_same(saved: SavedRun, live: Run, overwrite: bool) -> bool:
+    """A release may correct results, so with `overwrite` the dates of another one do not count as the same."""
+    return not ((overwrite and saved.record["package_version"] != __version__) or _differences(saved, live))
 
 
 def _has_layers(saved: SavedRun, live: Run, layers: Layers) -> bool:

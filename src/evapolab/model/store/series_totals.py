@@ -1,5 +1,6 @@
 """The totals in a series' `totals` folder, which never outlive its runs."""
 
+import json
 import warnings
 from contextlib import suppress
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.model.store.fingerprints import fingerprint_of
+from evapolab.model.store.folders import replace_text
 from evapolab.model.store.locks import WriteError, swap_lock
 from evapolab.model.store.map_folders import keep_unrecorded_notes, listed_files, read_maps
 from evapolab.model.store.origins import have_changed, located
@@ -14,6 +16,8 @@ from evapolab.model.store.ownership import with_side_files
 from evapolab.model.store.records import MAPS_RECORD, RECORD, MapsRecord
 from evapolab.model.store.run_folders import refusing_damage
 from evapolab.model.store.series_index import INDEX, TOTALS, series_folders
+
+_OWED = ".totals-to-make.json"
 
 
 class StaleTotalWarning(UserWarning):
@@ -25,10 +29,28 @@ def totals_in(series: Path) -> dict[Path, MapsRecord]:
     for folder in sorted((series / TOTALS).glob("[!.]*/")):
         with suppress(InputError), refusing_damage(folder, MAPS_RECORD):
             record = read_maps(folder)
-            is_total = {"et_total", "et_change"} & {*record["layers"]}
+            is_total = {"et_total", "et_total_low", "et_change"} & {*record["layers"]}
             if is_total and record.keys() >= MapsRecord.__required_keys__:
                 found[folder] = record
     return found
+
+
+def owed_totals(series: Path) -> dict[Path, MapsRecord]:
+    """The totals that a series had when a command began that did not end."""
+    with suppress(OSError, ValueError, AttributeError):
+        owed = json.loads((series / _OWED).read_bytes()).items()
+        required = MapsRecord.__required_keys__
+        return {
+            series / TOTALS / Path(name).name: record for name, record in owed if record.keys() >= required
+        }
+    return {}
+
+
+def owe_totals(series: Path, totals: dict[Path, MapsRecord]) -> None:
+    if totals:
+        replace_text(series / _OWED, json.dumps({folder.name: record for folder, record in totals.items()}))
+    else:
+        (series / _OWED).unlink(missing_ok=True)
 
 
 class TotalsWatch:
