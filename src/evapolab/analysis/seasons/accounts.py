@@ -35,7 +35,7 @@ def _doubts(found: FieldDays) -> list[str]:
     texts: list[str] = []
     for month in found.months:
         notes = (note for period in found.periods_of(month) for note in period.notes())
-        doubts = dict.fromkeys(note for note in notes if isinstance(note, Doubt))
+        doubts = dict.fromkeys(note for note in (*notes, *found.gauge_notes) if isinstance(note, Doubt))
         texts.append(joined([month.fault, *doubts]))
     return texts
 

@@ -68,7 +68,7 @@ class Demand:
                 kind=type(weather).__name__,
             )
         if not isinstance(weather, GriddedWeather):
-            distance_from(self._grid, weather)
+            distance_from(self._grid, weather.latitude, weather.longitude)
 
     def on(self, date: dt.date, crop: str | None = None) -> Day:
         """Of the runs' reference crop, unless another is named."""
@@ -78,7 +78,7 @@ class Demand:
 
     def _found(self, date: dt.date, crop: str) -> Day:
         faults: dict[Weather, InputError] = {}
-        for weather in self._nearest_first(date):
+        for weather in self.nearest_first(date):
             if weather not in faults:
                 try:
                     return self._day(weather, date, crop)
@@ -94,6 +94,12 @@ class Demand:
 
     def notes(self, days: Mapping[dt.date, Day], period: Sequence[dt.date]) -> Iterator[str]:
         """What to know about the `days` behind a total: those of its period, and the dates around it."""
+        if given := self._given:  # the doubts of the runs' own weather come with the runs
+            known = {doubt for date in days if date in self._runs for doubt in self._runs[date].doubts()}
+            clocks = [doubt for date in period[::30] for doubt in given.clock_notes(date)]
+            for note in (*given.notes, *([] if known & {*clocks} else clocks[:1])):
+                if isinstance(note, Doubt) and note not in known:
+                    yield joined([_name(given), note], ": ")
         skies = Counter(days[date].sky for date in period)
         for sky, treatment in _SKIES.items():
             if skies[sky]:
@@ -138,7 +144,7 @@ class Demand:
             return Day(daily_source(weather, self._grid, date, crop), "measured", False, weather)
         return Day(*station_days(weather).day(date, crop, overpass=date in self._runs), weather)
 
-    def _nearest_first(self, date: dt.date) -> Iterator[Weather]:
+    def nearest_first(self, date: dt.date) -> Iterator[Weather]:
         if self._given is not None:
             yield self._given
         else:

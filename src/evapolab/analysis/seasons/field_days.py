@@ -82,12 +82,15 @@ class FieldDays:
         if not any(month.period for month in self.months):
             raise InputError(self.months[0].fault)
         rainfall = Rainfall(season.grid, rain)
+        self.gauge_notes = [joined([rain.name, note], ": ") for note in rain.notes] if rain else []
         self._weather: dict[dt.date, tuple[Amount, Amount]] = {}
         for day in self.days:
             try:
                 grass = season.demand.on(day, "grass")
             except InputError:  # its month's fault says so
                 self._weather[day] = np.nan, rainfall.on(day, None)
+                with suppress(InputError):  # a day without wind or humidity may still have its rain
+                    self._weather[day] = np.nan, rainfall.on(day, next(season.demand.nearest_first(day)))
             else:
                 self._weather[day] = grass.amount, rainfall.on(day, grass.weather)
         self.periods = periods = [period for month in self.months for period in _periods(season, month)]

@@ -12,7 +12,9 @@ from evapolab.inputs.weather.gridded.cells import CellSource
 from evapolab.inputs.weather.gridded.chirps import daily_rain
 from evapolab.inputs.weather.local_day import local_middles
 from evapolab.inputs.weather.record import DAY, Weather
+from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.model.method.grid_weather import rain_source
+from evapolab.model.method.station_weather import distance_from
 
 Amount = float | CellSource
 """A day's depth [mm]: a station's number, or a map."""
@@ -30,13 +32,15 @@ class Rainfall:
     """From the `gauge`; or else from the weather's map of rain, its grid or its station."""
 
     def __init__(self, grid: Grid, gauge: Gauge | None) -> None:
+        if gauge and gauge.latitude is not None and gauge.longitude is not None:
+            distance_from(grid, gauge.latitude, gauge.longitude)
         self._grid, self._gauge = grid, gauge
         self._stations: dict[Weather, pd.Series] = {}
 
     def on(self, date: dt.date, weather: Weather | None) -> Amount:
         if self._gauge is not None:
             return float(self._gauge.rain.get(pd.Timestamp(date), np.nan))
-        if weather is None:
+        if weather is None or isinstance(weather, TypedWeather):
             return np.nan
         if chirps := weather.rain_grid:
             box = chirps.cells.under(self._grid, "CHIRPS")

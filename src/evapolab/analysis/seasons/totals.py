@@ -1,8 +1,10 @@
 """ET summed over periods, and what is made from such totals."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -15,20 +17,24 @@ from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.seasons.bridging import longest_gaps
 from evapolab.analysis.seasons.demand import LackingWeatherError
 from evapolab.analysis.seasons.rainfall import Rainfall
-from evapolab.analysis.seasons.season import LONGEST_GAP, Period, Season
+from evapolab.analysis.seasons.season import LONGEST_GAP, Fractions, Period, Season
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.scenes.modis.mod16 import read_mod16
 from evapolab.inputs.weather.gridded.cells import CellSource
 from evapolab.inputs.weather.record import Weather
+from evapolab.model.engine.lattice import lattice_for
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.tower_errors import error_line
 from evapolab.model.method.wiring import LAND_COVER_LAYERS
 from evapolab.model.results.derived_layers import DerivedMaps
+from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.notes import without_anchors
+from evapolab.model.results.regridding import Placement
 from evapolab.model.results.result import Result
 from evapolab.model.store.geotiffs import Reader
 
+_SAMPLED = 20_000  # pixels, for the mean of a total
 _LAYERS = {
     "et_total": Quantity("ET", Message("Total ET"), "mm"),
     "share": Quantity("s", Message("Moist canopy's share"), "-"),
@@ -37,21 +43,29 @@ _LAYERS = {
 }
 
 
+def _summed(
+    period: Period, found: Fractions, depth: Callable[[float | CellSource], float | np.ndarray]
+) -> dict[str, np.ndarray]:
+    weights: list[float | np.ndarray] = [0.0] * len(found.dates)
+    for day, counts in zip(period.days, found.shares.T, strict=True):
+        amount = depth(period.weather[day].amount)
+        for number in np.flatnonzero(counts):
+            weights[number] = weights[number] + float(counts[number]) * amount
+    total = sum(found.values[n] * weights[n] for n in np.flatnonzero(found.shares.any(axis=1)))
+    share = np.tensordot(found.shares.mean(axis=1).astype(np.float32), found.others["share"], 1)
+    return {"et_total": total, "share": share}
+
+
 def _read(period: Period, window: Window) -> dict[str, np.ndarray]:
     if (found := period.fractions(window, ["share"])) is None:
         return {
             name: np.full((int(window.height), int(window.width)), np.nan, np.float32) for name in _LAYERS
         }
-    weights: list[float | np.ndarray] = [0.0] * len(found.dates)
-    for day, counts in zip(period.days, found.shares.T, strict=True):
-        amount = period.weather[day].read(window)
-        for number in np.flatnonzero(counts):
-            weights[number] = weights[number] + float(counts[number]) * amount
-    total = sum(found.values[n] * weights[n] for n in np.flatnonzero(found.shares.any(axis=1)))
-    days, length = period.numbers(found.dates), len(period.days) - 1
-    layers = {
-        "et_total": total,
-        "share": np.tensordot(found.shares.mean(axis=1).astype(np.float32), found.others["share"], 1),
+    layers = _summed(
+        period, found, lambda day: day.read(window)["et"] if isinstance(day, CellSource) else day
+    )
+    total, days, length = layers["et_total"], period.numbers(found.dates), len(period.days) - 1
+    layers |= {
         "clear_images": found.clear[(days >= 0) & (days <= length)].sum(axis=0),
         "longest_gap": longest_gaps(found.clear, days, length),
     }
@@ -100,13 +114,42 @@ def _reader(period: Period, further: Mapping[str, Quantity]) -> Reader:
     return lambda window: {name: values.copy() for name, values in read(window).items()}
 
 
-def _likely_error(period: Period) -> str:
-    """From the dates inside the period and next to it: farther ones only stand in for their clouds."""
+def _means(period: Period) -> dict[str, float]:
+    """The total's own mean ET a day, and its share, from the runs' surveys. So no map is read for it."""
     season = period.season
-    dates = {season.dates[n] for n in np.flatnonzero(period.shares(season.dates).any(axis=1))}
-    runs = [run for run in season.runs if run.date in dates]
-    means = pd.DataFrame([run.means() for run in runs]).mean().to_dict()
-    if "et_daily" not in means or len({run.preset for run in runs}) > 1:
+    grid = lattice_for(season.grid, _SAMPLED).grid
+
+    def surveyed(run: Maps) -> list[np.ndarray]:
+        def read(window: Window) -> dict[str, np.ndarray]:
+            return {"et": whole[window.toslices()]}
+
+        whole = run.preview("et_daily")
+        et = Placement(run.survey.grid, grid).read(read, ["et"], grid.window)["et"]
+        return [et, 0 * et + cast(Result, run).means().get("share", np.nan)]
+
+    def image(date: dt.date) -> dict[str, np.ndarray]:
+        parts = np.ma.masked_invalid(list(map(surveyed, season.images[date].parts)))
+        return dict(zip(("et_daily", "share"), parts.mean(axis=0).filled(np.nan), strict=True))
+
+    def depth(amount: float | CellSource) -> float | np.ndarray:
+        return (
+            replace(amount, grid=grid).read(grid.window)["et"] if isinstance(amount, CellSource) else amount
+        )
+
+    if (found := period.fractions(season.grid.window, ["share"], image, depth)) is None:
+        return {}
+    layers = _summed(period, found, depth)
+    if not (known := np.isfinite(layers["et_total"])).any():
+        return {}
+    et, share = (float(layers[name][known].mean()) for name in ("et_total", "share"))
+    return {"et_daily": et / len(period.days), "share": share}
+
+
+def _likely_error(period: Period) -> str:
+    runs = period.runs
+    if not (runs and all(run.means() for run in runs) and (means := _means(period))):
+        return Message("Likely error: not known, since hardly any pixel has a total.")
+    if len({run.preset for run in runs}) > 1:
         return Message("Likely error: not measured for a mix of presets.")
     return error_line(runs[0].preset, means, all(run.is_as_tested for run in runs), total=True)
 

@@ -74,8 +74,13 @@ def error_range(run: Result | DerivedMaps) -> DerivedMaps:
     ]
     if "share" not in run:
         notes.append(Message("The layer share was not saved, so the range is wide enough for any cover."))
-    if not isinstance(run, Result):
+    if isinstance(run, Result):
+        as_tested = run.is_as_tested
+    else:
+        as_tested = run.label() == preset and max(run.grid.pixel_metres) < 100
         notes.append(Message("The days between images add to the error."))
-    elif not run.is_as_tested:
-        notes.append(Message("This run has other settings or another sensor, whose error was not measured."))
+    if not as_tested:
+        notes.append(
+            Message("These maps come from other settings or another sensor, whose error was not measured.")
+        )
     return DerivedMaps(run, name, first, ends, read, [*notes, *dated_doubts([run])], last_day=last)

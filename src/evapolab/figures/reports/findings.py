@@ -101,8 +101,7 @@ class Findings:
         notes = [*dated_doubts(season.runs), *season.left_out.values(), *self._gaps()]
         span = Message("{first} to {last}", first=self.start, last=self.end)
         notes += [joined([span, note], ": ") for note in season.demand.notes(self.weather, days)]
-        if self.rain:
-            notes += [joined([self.rain.name, note], ": ") for note in self.rain.notes]
+        notes += self.found.gauge_notes
         if self.comparison:
             shared = dated_doubts(self.runs)
             notes += [note for note in self.comparison.notes if note not in shared]
@@ -124,7 +123,9 @@ class Findings:
             ),
             (
                 rows["rain_mm"].isna() & rows["et_mm"].notna(),
-                Doubt("Some of the rain is not known, so there is no net irrigation. Give a gauge's record."),
+                Doubt(
+                    "Some of the rain is not known, so there is no net irrigation. Give a gauge's record of every day."
+                ),
             ),
         ]
         for chosen, what in kinds:

@@ -90,11 +90,27 @@ def _anchors(runs: Sequence[Result]) -> Iterator[str]:
             count=ways.count(way),
             way=_ANCHORS[way],
         )
-    if bare := [str(run.date) for run in runs if not run.calibration and run.settings.model == "auto"]:
+    bare = [run for run in runs if not run.calibration and run.settings.model == "auto"]
+    if mixed := [str(run.date) for run in bare if run.means().get("share") != 0]:
         yield Message(
             "On {dates} there were no usable anchors, so only greenness and PT-JPL were used.",
-            dates=", ".join(dict.fromkeys(bare)),
+            dates=", ".join(dict.fromkeys(mixed)),
         )
+    if alone := [str(run.date) for run in bare if run.means().get("share") == 0]:
+        yield Message("On {dates} PT-JPL alone was used.", dates=", ".join(dict.fromkeys(alone)))
+
+
+def _land_cover(runs: Sequence[Result]) -> str:
+    """A run may have been saved without that layer."""
+    opened = [
+        r.record["inputs"]["scene"].get("opened_with") if isinstance(r, SavedRun) else None for r in runs
+    ]
+    count = sum(
+        "land_cover" in run or "land_cover" in (how or {}) for run, how in zip(runs, opened, strict=True)
+    )
+    if not count:
+        return Message("No land-cover map was used.")
+    return Message("A land-cover map was used for {count} of the scenes.", count=count)
 
 
 def _weather(weather: Weather) -> str:
@@ -106,7 +122,9 @@ def _weather(weather: Weather) -> str:
     return Message(
         "{name} ({rows}; latitude {latitude:.2f}°, longitude {longitude:.2f}°; wind at {height:g} m)",
         name=name,
-        rows=Message("daily records") if isinstance(weather, DailyWeather) else rows,
+        rows=Message("daily records, from which the hours were modelled")
+        if isinstance(weather, DailyWeather)
+        else rows,
         latitude=weather.latitude,
         longitude=weather.longitude,
         height=weather.wind_height,
@@ -146,8 +164,9 @@ def paragraph(findings: Findings) -> str:
         gap=findings.found.season.longest_gap,
     )
     simulated = Message("The data are simulated.") if findings.simulated else ""
+    own = Message("Each scene was run with its own weather.") if findings.found.season.origin.weather else ""
     models = dict.fromkeys(sentence for run in runs for sentence in _model(run))
-    return joined([simulated, opening, *models, *_anchors(runs), closing])
+    return joined([simulated, opening, *models, _land_cover(runs), *_anchors(runs), own, closing])
 
 
 def citations(runs: Sequence[Result]) -> list[str]:

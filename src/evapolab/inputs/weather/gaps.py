@@ -71,8 +71,8 @@ def fill_day(
         if fault and name in ("air_temperature", "vapour_pressure", "wind_speed"):
             source = Message("(it comes from the humidity)") if name == "vapour_pressure" else ""
             raise InputError(
-                "The station's {name} {fault} on {date}, the day of the overpass. Fill in the {label} for that day, "
-                "or use another station or another scene. What a dead or stuck sensor logged counts as a gap.",
+                "The station's {name} {fault} on {date}. Fill in the {label} for that day, or use another station. "
+                "What a dead or stuck sensor logged counts as a gap.",
                 name=joined([name, source]),
                 fault=fault,
                 date=date,

@@ -122,7 +122,7 @@ class Weather:
         if abs(ends - self.interval / 2 - moment).min() > max(2 * HOUR, self.interval):
             first, last = self.table.index[[0, -1]].tz_convert(parse_zone(self.timezone))
             raise InputError(
-                "The weather has no row near the overpass ({moment:%Y-%m-%d %H:%M} UTC): it runs from {first:%Y-%m-%d "
+                "The weather has no row near {moment:%Y-%m-%d %H:%M} UTC: it runs from {first:%Y-%m-%d "
                 "%H:%M} to {last:%Y-%m-%d %H:%M} ({timezone}). Give a table that covers that day, and check that day "
                 "and month were not swapped.",
                 moment=moment,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import CalibrationError
 from evapolab.model.engine.graph import Graph
 from evapolab.model.method.anchor_notes import anchor_notes
@@ -14,7 +14,7 @@ from evapolab.model.settings.fields import Settings
 
 def auto_notes(graph: Graph, settings: Settings) -> Iterator[str]:
     if not graph.value("has_daily_reference", bool):
-        yield Message(
+        yield Doubt(
             "The day's reference ET is not known, so the share is 0 and all ET is PT-JPL's, which is too low on "
             "crops. Type alfalfa_et_daily too."
         )

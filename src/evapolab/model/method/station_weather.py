@@ -41,33 +41,29 @@ def clock(time: dt.datetime | pd.DatetimeIndex) -> Clock:
 
 
 def station_distance(scene: Scene, weather: Weather) -> float:
-    return distance_from(scene.grid, weather)
+    return distance_from(scene.grid, weather.latitude, weather.longitude)
 
 
-def distance_from(grid: Grid, weather: Weather) -> float:
+def distance_from(grid: Grid, latitude: float, longitude: float) -> float:
     """Kilometres from the station to the scene's edge; 0 inside. A station far away is refused."""
 
-    def kilometres(longitude: float, latitude: float) -> float:
-        left, bottom, right, top = grid.bounds
-        x, y = grid.from_lonlat(longitude, latitude)
-        if grid.index(x, y) is not None:
-            return 0.0
-        nearest = grid.to_lonlat(np.clip(x, left, right), np.clip(y, bottom, top))
-        edge = nearest if np.isfinite([x, y]).all() else grid.centre
-        return float(Geod(ellps="WGS84").inv(longitude, latitude, *edge)[2] / 1000)
-
-    distance = kilometres(weather.longitude, weather.latitude)
+    left, bottom, right, top = grid.bounds
+    x, y = grid.from_lonlat(longitude, latitude)
+    if grid.index(x, y) is not None:
+        return 0.0
+    nearest = grid.to_lonlat(np.clip(x, left, right), np.clip(y, bottom, top))
+    edge = nearest if np.isfinite([x, y]).all() else grid.centre
+    distance = float(Geod(ellps="WGS84").inv(longitude, latitude, *edge)[2] / 1000)
     if distance > FARTHEST_STATION_KM:
-        longitude, latitude = grid.centre
         raise InputError(
             "The station (latitude {latitude:g}, longitude {longitude:g}) is {distance:,.0f} km from the scene "
             "(latitude {scene_latitude:.2f}, longitude {scene_longitude:.2f}). Are latitude and longitude "
             "swapped, or a minus sign missing? South and west are negative.",
-            latitude=weather.latitude,
-            longitude=weather.longitude,
+            latitude=latitude,
+            longitude=longitude,
             distance=distance,
-            scene_latitude=latitude,
-            scene_longitude=longitude,
+            scene_latitude=grid.centre[1],
+            scene_longitude=grid.centre[0],
         )
     return distance
 
