@@ -73,8 +73,8 @@ def test_gaps_are_told_wholly_in_portuguese(monkeypatch):
     with pytest.raises(InputError) as caught:
         weather.around(OVERPASS)
     assert translated(str(caught.value)) == (
-        "A variável wind_speed da estação tem uma falha de 5 horas em 2020-07-15, o dia da passagem. "
-        "Preencha a velocidade do vento desse dia, ou use outra estação ou outra cena. "
+        "A variável wind_speed da estação tem uma falha de 5 horas em 2020-07-15. "
+        "Preencha a velocidade do vento desse dia, ou use outra estação. "
         "O que um sensor morto ou travado registrou conta como falha."
     )
 

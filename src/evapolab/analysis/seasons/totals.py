@@ -53,7 +53,7 @@ def _summed(
             weights[number] = weights[number] + float(counts[number]) * amount
     total = sum(found.values[n] * weights[n] for n in np.flatnonzero(found.shares.any(axis=1)))
     share = np.tensordot(found.shares.mean(axis=1).astype(np.float32), found.others["share"], 1)
-    return {"et_total": total, "share": share}
+    return {"et_total": np.asarray(total), "share": share}
 
 
 def _read(period: Period, window: Window) -> dict[str, np.ndarray]:
