@@ -115,7 +115,7 @@ def _reader(period: Period, further: Mapping[str, Quantity]) -> Reader:
 
 
 def _means(period: Period) -> dict[str, float]:
-    """The total's own mean ET a day, and its share, from the runs' surveys. So no map is read for it."""
+    """The total's own mean ET a day, and its share, from the runs' surveys, so that it is quick on whole scenes."""
     season = period.season
     grid = lattice_for(season.grid, _SAMPLED).grid
 
