@@ -7,15 +7,19 @@ import numpy as np
 
 def bridged(fractions: np.ndarray, days: np.ndarray) -> np.ndarray:
     """Fill each pixel's cloudy dates from its clear ones: in a line, or level at either end."""
-    known, times = np.isfinite(fractions), days.astype(np.float32)
-    numbers, last = np.arange(len(days), dtype=np.int16)[:, None, None], len(days) - 1
-    before = np.maximum.accumulate(np.where(known, numbers, -1))
-    after = np.minimum.accumulate(np.where(known, numbers, last + 1)[::-1])[::-1]
-    before = np.where(before < 0, after, before).clip(max=last)
-    after = np.where(after > last, before, after)
-    early, late = (np.take_along_axis(fractions, index, 0) for index in (before, after))
-    share = (times[:, None, None] - times[before]) / np.maximum(times[after] - times[before], 1)
-    return early + (late - early) * share
+    filled, times = np.empty_like(fractions), days.astype(np.float32)
+    known, since = np.isfinite(fractions), np.empty(fractions.shape, np.float32)
+    value, day = np.full_like(fractions[0], np.nan), np.full_like(since[0], np.nan)
+    for n in range(len(days)):  # each date first takes the last clear one
+        np.copyto(value, fractions[n], where=known[n])
+        np.copyto(day, times[n], where=known[n])
+        filled[n], since[n] = value, day
+    for n in reversed(range(len(days))):  # and then moves towards the next
+        np.copyto(value, fractions[n], where=known[n])
+        np.copyto(day, times[n], where=known[n])
+        line = filled[n] + (value - filled[n]) * ((times[n] - since[n]) / np.maximum(day - since[n], 1))
+        filled[n] = np.where(np.isnan(line), value, line)
+    return filled
 
 
 def unseen(
