@@ -1,5 +1,7 @@
 """From the energy left over to millimetres of water."""
 
+from math import nan
+
 from evapolab.steps._checks import kelvin
 from evapolab.steps._field import Field, equation, maximum, where
 from evapolab.steps.constants import ZERO_CELSIUS
@@ -216,7 +218,7 @@ def daily_et_from_etrf(etrf: Field, reference_et_daily: Field) -> Field:
     >>> round(daily_et_from_etrf(etrf=0.75, reference_et_daily=8), 1)
     6.0
     """
-    return maximum(etrf * reference_et_daily, 0)
+    return maximum(etrf, 0) * maximum(reference_et_daily, 0)
 
 
 @equation("{et_daily} / {grass_et_daily}")
@@ -233,7 +235,7 @@ def crop_coefficient(et_daily: Field, grass_et_daily: Field) -> Field:
 
     Returns
     -------
-    Kc [-], about 0.15 on dry soil and 1.2 on a full, well-watered crop.
+    Kc [-], about 0.15 on dry soil and 1.2 on a full, well-watered crop. NaN where ETo is 0 or less.
 
     References
     ----------
@@ -244,4 +246,4 @@ def crop_coefficient(et_daily: Field, grass_et_daily: Field) -> Field:
     >>> round(crop_coefficient(et_daily=5.4, grass_et_daily=4.5), 2)
     1.2
     """
-    return et_daily / grass_et_daily
+    return et_daily / where(grass_et_daily > 0, grass_et_daily, nan)

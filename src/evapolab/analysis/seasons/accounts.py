@@ -40,16 +40,12 @@ def _doubts(found: FieldDays) -> list[str]:
     return texts
 
 
-def _kc(et: np.ndarray, eto: np.ndarray) -> np.ndarray:
-    return np.asarray(steps.crop_coefficient(et, np.where(eto > 0, eto, np.nan)))
-
-
 def by_day(found: FieldDays) -> pd.DataFrame:
     columns: dict[str, object] = {
         "date": pd.DatetimeIndex(found.days),
         "et_mm": found.et,
         "eto_mm": found.eto,
-        "kc": _kc(found.et, found.eto),
+        "kc": steps.crop_coefficient(found.et, found.eto),
         "rain_mm": found.rain,
         "observed": found.observed,
     }
@@ -77,7 +73,7 @@ def by_month(found: FieldDays) -> pd.DataFrame:
         "clear_images": images,
         "et_mm": et,
         "eto_mm": eto,
-        "kc": _kc(et, eto),
+        "kc": steps.crop_coefficient(et, eto),
         "rain_mm": rain,
         "effective_rain_mm": effective,
         "net_irrigation_mm": need,

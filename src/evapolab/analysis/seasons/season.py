@@ -199,7 +199,8 @@ class Period:
         read, days = list(map(layers, dates)), self.numbers(dates)
         seen = np.array([found["et_daily"] for found in read])
         for date, et in zip(dates, seen, strict=True):
-            et /= depth(self.weather[date].amount) if depth else self.weather[date].read(window)
+            demand = depth(self.weather[date].amount) if depth else self.weather[date].read(window)
+            et /= np.where(demand > 0, demand, np.nan)  # a day of dew says nothing of the fraction
         clear, values = np.isfinite(seen), bridged(seen, days)
         earlier = clear_on(date for date in reversed(self.season.dates) if date < self._near[0])
         later = clear_on(date for date in self.season.dates if date > self._near[-1])

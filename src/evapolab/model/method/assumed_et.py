@@ -36,12 +36,12 @@ def dry_limit(driest_etrf: Field, vegetation_etrf: Field, reference_et: Field) -
 
 @equation("{etrf} · {alfalfa_et} on land, 0 on water")
 def vegetation_et(etrf: Field, alfalfa_et: Field, water: Field) -> Field:
-    return where(water, 0.0, etrf * alfalfa_et)
+    return where(water, 0.0, steps.daily_et_from_etrf(etrf, alfalfa_et))
 
 
 @equation("min({et_vegetation}, {factor} · {nir} · {alfalfa_et})")
 def canopy_et(et_vegetation: Field, nir: Field, factor: float, alfalfa_et: Field) -> Field:
-    return steps.dark_canopy_fraction(et_vegetation / maximum(alfalfa_et, 1e-6), nir, factor) * alfalfa_et
+    return steps.dark_canopy_fraction(et_vegetation, nir * alfalfa_et, factor)  # both sides times alfalfa_et
 
 
 def can_blend(has_daily_reference: bool) -> bool:
