@@ -67,6 +67,12 @@ def test_the_spread_over_presets_has_the_models_with_no_anchors(marburg):
     assert {"pt-jpl", "auto"} < {note.split(":")[0] for note in ev.analysis.preset_spread(marburg).notes}
 
 
+def test_each_whole_method_keeps_its_own_model(marburg):
+    spread = ev.analysis.preset_spread(marburg.with_settings(model="pt_jpl"), ["sebal", "blend"])
+    expected = abs(marburg["et_daily"] - marburg.with_settings(preset="blend")["et_daily"])
+    np.testing.assert_allclose(spread["et_range"], expected, atol=1e-5)
+
+
 def test_whole_methods_keep_the_users_own_settings(marburg):
     spread = ev.analysis.preset_spread(marburg.with_settings(savi_l=0.4), ["sebal", "metric", "sebal-goias"])
     first, second = (

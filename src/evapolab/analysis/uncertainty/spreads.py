@@ -182,8 +182,8 @@ def method_spread(run: AnyRun) -> DerivedMaps:
 def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> DerivedMaps:
     """`et_mean`, `et_std` and `et_range` over whole methods: the same scene by each of these presets.
 
-    The settings that you changed are kept in all of them. Methods share their inputs and many assumptions,
-    so they can agree and all be wrong.
+    The settings that you changed, except `model`, are kept in all of them. Methods share their inputs and many
+    assumptions, so they can agree and all be wrong.
 
     Parameters
     ----------
@@ -200,9 +200,9 @@ def preset_spread(run: AnyRun, presets: Iterable[str] = WHOLE_METHODS) -> Derive
     start, notes, members = run.with_settings(), list[str](), []
     for done, preset in enumerate(names):
         report(Message("Trying the presets"), done, len(names))
-        resolve(preset, {})
+        model = resolve(preset, {}).model
         try:
-            member = start.with_settings(preset=preset)
+            member = start.with_settings(preset=preset, model=model)
             notes.append(
                 Message("{preset}: mean ET {et:.2f} mm.", preset=preset, et=member.means()["et_daily"])
             )
