@@ -79,3 +79,9 @@ def test_pt_jpl_reads_no_anchors():
     tables = ([ROW], [ROW | {"cold_ts_datum": 25}])
     plain, odd = (ev.analysis.model_pixels(pd.DataFrame(table), "pt-jpl") for table in tables)
     pd.testing.assert_frame_equal(plain, odd)
+
+
+def test_the_note_names_greenness_only_where_it_has_weight():
+    run = auto(*gradient())
+    assert "goes to the anchors and greenness, and" in str(run.notes)
+    assert "goes to the anchors, and" in str(run.with_settings(preset="sebal", model="auto").notes)

@@ -24,9 +24,12 @@ def auto_notes(graph: Graph, settings: Settings) -> Iterator[str]:
     share = float(np.nanmean(np.broadcast_to(shares, clear.shape)[clear]))
     if anchored:
         yield Message(
-            "On average {share:.0%} of the weight goes to the anchors and greenness, and the rest to PT-JPL. H, LE "
-            "and ETrF are the anchors' alone; for a crop coefficient, use kc.",
+            "On average {share:.0%} of the weight goes to {moist}, and the rest to PT-JPL. H, LE and ETrF are the "
+            "anchors' alone; for a crop coefficient, use kc.",
             share=share,
+            moist=Message("the anchors and greenness")
+            if settings.vegetation_weight
+            else Message("the anchors"),
         )
         yield from anchor_notes(graph, settings)
         return

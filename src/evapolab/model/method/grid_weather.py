@@ -11,7 +11,7 @@ import pandas as pd
 from rasterio.windows import Window
 
 from evapolab import steps
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Source
@@ -102,7 +102,7 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
         )
     if not product.has_sunshine:
         notes.append(
-            Message(
+            Doubt(
                 "{label} has no sunshine here, so the sky is taken as clear on {date}.",
                 label=product.label,
                 date=date,

@@ -208,7 +208,7 @@ def test_a_run_needs_neither_sunshine_nor_pressure_nor_more_than_one_cell(tmp_pa
     assert float((run["shortwave_daily"] / run["extraterrestrial_daily"]).mean()) == pytest.approx(
         0.786, abs=0.01
     )
-    assert "taken as clear" in str(run.notes)
+    assert "taken as clear" in str(run.doubts())
     run.save(tmp_path / "run")
     assert ev.load_run(tmp_path / "run").weather.at(51.4, 9).elevation == pytest.approx(1800)
     with pytest.raises(ev.InputError, match=r"no sunshine.*ssrd"):
