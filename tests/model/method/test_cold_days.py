@@ -48,3 +48,8 @@ def test_a_total_bridges_such_a_date():
     season = Season(runs)
     found = season.period(*season.span(None, None)).fractions(season.grid.window)
     assert found.values.ravel() == approx([1, 1, 1], abs=1e-3)
+
+
+def test_the_cure_for_a_negative_day_is_not_what_is_set_already(frosty):
+    assert 'Try preset="blend"' in str(frosty.notes)
+    assert 'Try daily_method="reference_fraction"' in str(frosty.with_settings(preset="sebal").notes)

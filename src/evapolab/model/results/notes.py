@@ -105,7 +105,7 @@ def _modis(graph: Graph, settings: Settings, used: set[str]) -> Iterator[str]:
 def _results(graph: Graph) -> Iterator[str]:
     clear = graph.array("mask") == 0
     le, et = (np.broadcast_to(graph.array(name), clear.shape)[clear] for name in ("le", "et_daily"))
-    if (percent := 100 * np.mean(le < 0)) >= 5:
+    if (percent := 100 * np.mean((le < 0) & (et <= 0))) >= 5:
         yield Message(
             "{percent:.0f} % of clear pixels have negative LE; their ET is set to 0 and flagged.",
             percent=percent,
@@ -115,7 +115,9 @@ def _results(graph: Graph) -> Iterator[str]:
             "{percent:.0f} % of clear pixels evaporate at the overpass but get no daily ET, because the day's net "
             "radiation is negative, as in winter. They are flagged. Try {cure}.",
             percent=percent,
-            cure=Arg("daily_method", "reference_fraction"),
+            cure=Arg("preset", "blend")
+            if graph.value("model", str) == "auto"
+            else Arg("daily_method", "reference_fraction"),
         )
     if (percent := 100 * np.mean(~np.isfinite(et))) > 0:
         yield Message(
