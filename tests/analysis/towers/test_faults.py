@@ -154,3 +154,11 @@ def test_reference_et_is_that_of_the_whole_day(sample, clean):
     whole = without(hour < 0)
     assert (without((hour >= 1) & (hour < 5)) / whole).tolist() == approx([1] * len(whole), abs=0.03)
     assert len(whole) > 100 and without((hour >= 19) | (hour < 7)).empty
+
+
+def test_le_that_wavers_round_zero_is_missing():
+    times = pd.date_range("2021-07-01 00:30", periods=144, freq="30min", name="time")
+    le = pd.Series(100.0 + np.arange(144) % 7, times)
+    le.iloc[48:96] = 0.2 * (np.arange(48) % 3 - 1)
+    tower = ev.read_tower(le.to_frame("LE"), latitude=-17.77, longitude=-49.63, timezone="UTC-3")
+    assert ev.analysis.close_balance(tower).days["et"].isna().tolist() == [False, True, False]

@@ -168,3 +168,50 @@ def test_an_elevation_that_may_have_a_thousands_mark_is_refused(text):
     typed = {"air_temperature": 25, "relative_humidity": 40, "wind_speed": 2}
     with pytest.raises(ev.InputError, match=r"could be 1\d\d0 m or 1\.\d m"):
         ev.read_weather(typed, latitude=-15.8, longitude=-47.9, elevation=text, wind_height=2)
+
+
+@pytest.mark.parametrize(
+    ("column", "name", "value", "digit"),
+    [
+        (AIR, "air_temperature", -39.8, 0.1),
+        (AIR, "air_temperature", 0, 0.1),
+        ("RH (%)", "vapour_pressure", 0, 1),
+        ("RH (%)", "vapour_pressure", 99.8, 0.1),
+        (WIND, "wind_speed", 0, 0.05),
+        (SUN, "shortwave", 900, 1),
+    ],
+)
+def test_a_dead_sensor_that_wavers_is_a_gap(rows, column, name, value, digit):
+    rows = rows.astype(float)
+    rows.loc["2021-07-10":"2021-07-13", column] = value + digit * (np.arange(96) % 3)
+    assert read(rows).table[name].isna().sum() == 96
+
+
+@pytest.mark.parametrize(
+    ("column", "name", "value"),
+    [(AIR, "air_temperature", 9.5), ("RH (%)", "vapour_pressure", 80.5), (SUN, "shortwave", 200.5)],
+)
+def test_a_sensor_that_sticks_for_the_daylight_is_a_gap(rows, column, name, value):
+    rows = rows.astype(float)
+    rows.loc["2021-07-29 08:00":"2021-07-29 16:00", column] = value
+    assert read(rows).table[name].isna().sum() == 9
+
+
+def test_an_anemometer_at_its_offset_or_with_one_wild_row(rows):
+    assert read(rows.assign(**{WIND: 0.2})).table["wind_speed"].isna().all()
+    rows.loc["2021-07-29 10:00", WIND] = 60
+    assert read(rows).table["wind_speed"].isna().sum() == 1
+
+
+def test_calm_hours_in_a_finer_part_of_the_record_are_kept(rows):
+    fine = rows.loc["2021-08-03":].resample("5min").interpolate()
+    fine.loc["2021-08-04 01:00":"2021-08-04 05:00", WIND] = 0
+    assert read(pd.concat([rows.loc[:"2021-08-02"], fine])).table["wind_speed"].notna().all()
+
+
+def test_a_clock_that_was_wrong_for_ten_days(rows):
+    rows.loc["2021-07-24":"2021-08-02"] = rows.shift(3, fill_value=0).loc["2021-07-24":"2021-08-02"]
+    weather = read(rows)
+    with pytest.raises(ev.InputError, match="seem to be in UTC\\."):
+        weather.around(OVERPASS)
+    assert weather.clock_notes(dt.date(2021, 7, 15)) == []

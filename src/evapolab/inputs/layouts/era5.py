@@ -48,6 +48,11 @@ def _complete(table: Table, layout: Layout) -> Layout:
         found = layout.find(table, name)
         if found is not None and not low <= read_numbers(table, found)[0].max() < high:
             del units[name]
+    if layout.daily and (found := layout.find(table, "rain")) is not None:
+        rain = read_numbers(table, found)[0]  # packing leaves dry days a little below 0
+        table.numbers[found] = rain.mask(rain.between(-1e-4, 0), 0)
+        if units != layout.units and rain.max() > 0.02:  # a wet day in metres, or a dry month in mm
+            units.pop("rain", None)
     return replace(layout, facts={"name": "ERA5", **facts}, columns=columns, units=units, clock_is_sure=sure)
 
 

@@ -52,15 +52,20 @@ def open_table(source: str | os.PathLike[str] | pd.DataFrame, known: Known) -> t
 
 
 def _take_units_above(table: Table) -> None:
-    """A row of units just above the header counts as one below it."""
-    row = table.above[-1][: len(table.headers)] if table.above else []
-    spelt = [
-        units.find_unit(re.sub(r"(?i)[./ ](d|day|dia)(-?1)?\W*$", "", cell), _UNITS) for cell in row if cell
-    ]
-    if sum(map(bool, spelt)) >= max(len(spelt) / 2, 1) and not (len(spelt) == 2 and row[0] and not spelt[0]):
-        table.title.pop()
-        for below, cell in zip(table.below, table.above.pop(), strict=False):
-            below.append(cell)
+    """A row of units among the three above the header counts as one below it."""
+    for place in reversed(range(len(table.above))[-3:]):
+        row = table.above[place][: len(table.headers)]
+        spelt = [
+            units.find_unit(re.sub(r"(?i)[./ ](d|day|dia)(-?1)?\W*$", "", cell), _UNITS)
+            for cell in row
+            if cell
+        ]
+        least = max(len(spelt) / 2, 1 if place == len(table.above) - 1 else 2)
+        if sum(map(bool, spelt)) >= least and not (len(spelt) == 2 and row[0] and not spelt[0]):
+            table.title.pop(place)
+            for below, cell in zip(table.below, table.above.pop(place), strict=False):
+                below.append(cell)
+            return
 
 
 def stamps_of(table: Table, layout: Layout, columns: Mapping[str, str], day_first: bool | None) -> Stamps:

@@ -29,7 +29,9 @@ def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bo
     # Rain of longer intervals, shared evenly among these rows, holds its level too. It moves only every n-th row.
     moves = np.flatnonzero(rain.diff().abs() > 0)
     shared = len(moves) >= 4 and np.gcd.reduce(np.diff(moves)) > 1 and (change < 0).any()
-    if (change == 0).mean() >= 0.5 and held >= 6 and (named or (known.max() > 1 and not shared)):
+    # Drizzle repeats one tip of the bucket for hours, and a coarse gauge a round number for days.
+    high = int(((change == 0) & (known[change.index] > 1)).sum()) * min(hours, 1)
+    if (change == 0).mean() >= 0.5 and (held >= 6 if named else high >= 10 and not shared):
         return True
     if named or (held >= 3 and known.max() > 1) or held >= 12:
         raise InputError(

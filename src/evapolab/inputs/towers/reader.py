@@ -275,14 +275,14 @@ def _check_standard_time(times: pd.Series, timezone: str, table: Table) -> None:
 
 
 def _drop_dead_hours(rows: pd.DataFrame, interval: pd.Timedelta, facts: Settled, table: Table) -> None:
-    """Under a high sun, only a dead sensor reads exactly 0 for hours. G may, under snow or a thick canopy."""
+    """Under a high sun, only a dead sensor stays within 1 W/m² of 0 for hours. G may, under snow or a thick canopy."""
     for name, flux in (("Rn", "rn"), ("H", "h"), ("LE", "le")):
-        if (zero := rows[flux] == 0).any():
+        if (zero := rows[flux].abs() < 1).any():
             place = facts.numbers["latitude"], facts.numbers["longitude"]
             high_sun = sun_on(rows.index, interval, *place)["top"] > 600
-            rows[flux] = unstuck(
-                rows[flux], (zero & high_sun).astype(int) * interval, pd.Timedelta(hours=4), name, table
-            )
+            hours = (zero & high_sun).astype(int) * interval
+            alive = unstuck(rows[flux].mask(zero, 0), hours, pd.Timedelta(hours=4), name, table)
+            rows[flux] = rows[flux].where(alive.notna())
 
 
 def _doubts(rows: pd.DataFrame, interval: pd.Timedelta, longitude: float, timezone: str) -> list[str]:

@@ -16,7 +16,8 @@ from evapolab.inputs.weather.gaps import HOUR
 from evapolab.inputs.weather.local_day import hours_from_utc
 from evapolab.inputs.weather.sunshine import Station
 
-NEAREST_DAYS = 60  # enough to outweigh the weather, and few enough to see a clock that was reset
+NEAREST_DAYS = 60  # enough to outweigh the weather
+FEWEST_DAYS = 5  # that show a clock to have been reset for a while, if they all agree
 FEWEST_MORNINGS, ONE_MORNING = 5, 4.5  # fewer refuse nothing, since a front can move one by so many hours
 USUAL_PEAK = 14.6  # solar hour of the air's daily wave
 LIGHT, FULL_LIGHT = 5.0, 100.0  # W/m². Cut off at the second, a day's curve hardly shows its clouds.
@@ -37,7 +38,10 @@ class ClockCheck:
         """A doubt if the clock is about an hour off on the days round a date. Further off, `strict` raises."""
         apart = abs(self._light.index.to_numpy() - (date - dt.date(1970, 1, 1)).days)
         if (apart <= NEAREST_DAYS).any():
-            late = _middle(self._light.to_numpy()[np.argsort(apart, kind="stable")[:NEAREST_DAYS]])
+            lags = self._light.to_numpy()[np.argsort(apart, kind="stable")[:NEAREST_DAYS]]
+            late, lately = _middle(lags), _middle(lags[:FEWEST_DAYS])
+            if abs(_wrapped(lags[:FEWEST_DAYS] - lately)).max() < 0.5 and abs(_wrapped(lately - late)) > 0.75:
+                late = lately
             (doubted, refused), slack = BY_LIGHT, 0.5
             side = Message("after") if late > 0 else Message("before")
             found = Message(

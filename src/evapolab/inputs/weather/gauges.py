@@ -220,7 +220,9 @@ def _plain_rain(
             Message("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded)
         )
     if reading.unit.name == "cumulative mm" or (
-        not unit and layout.name != CEMADEN.name and totals.is_running_total(known, interval, reading.header)
+        not (unit or reading.unit.rate)
+        and layout.name != CEMADEN.name
+        and totals.is_running_total(known, interval, reading.header)
     ):
         table.notes.append(
             Message("'{header}' is a running total, and was turned into rain per day.", header=reading.header)

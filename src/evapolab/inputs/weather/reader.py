@@ -284,7 +284,8 @@ def _rows(
                 Message("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded.sum())
             )
         if rain.unit.name == "cumulative mm" or (
-            not rain_is_settled and totals.is_running_total(in_order, interval, rain.header)
+            not (rain_is_settled or rain.unit.rate)
+            and totals.is_running_total(in_order, interval, rain.header)
         ):
             values["rain"] = totals.increments(in_order).reindex(ends).to_numpy()
             note = Message(

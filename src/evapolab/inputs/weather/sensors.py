@@ -15,9 +15,17 @@ from evapolab.inputs.weather.record import DAY, HOUR, Weather
 WINDIEST, MONTH = 5.5, 28 * DAY  # m/s at 2 m, as the mean of a record at least this long
 # K: air does not come so far from one row to the next to a reading of exactly 0, or to any other, such as −40 °C.
 JUMP_TO_ZERO, JUMP = 8.0, 25.0
+GUST = 25.0  # m/s: nor does the mean wind rise and fall by so much
 DRIEST = 1.0  # %: a dead hygrometer wavers between 0 and this
 # How long a value may stand still. Real nights are calm for up to about 20 hours.
-_STILL = {"air_temperature": 12 * HOUR, "shortwave": 12 * HOUR, "wind_speed": 22 * HOUR}
+_STILL = {"air_temperature": 12 * HOUR, "shortwave": 7 * HOUR, "wind_speed": 22 * HOUR}
+# A failed sensor often wavers in its last digit: the range within which no real weather stays for so long.
+_NOISE = {
+    "air_temperature": (0.3, DAY),
+    "relative_humidity": (2.0, DAY),
+    "wind_speed": (0.2, 2 * DAY),
+    "shortwave": (5.0, DAY),
+}
 _STILL_OTHERS, _STILL_DAYS, _CALM_DAYS = 24 * HOUR, 10 * DAY, 2 * DAY
 _NEVER_ZERO = ("humidity", "vapour_pressure")  # how names end
 _RELATIVE = ("relative_humidity", "max_humidity", "min_humidity")
@@ -36,11 +44,15 @@ def without_faults(
     """The readings without their dead and stuck stretches. Notes go to the table."""
     lines, kept = times.sort_values(kind="stable").index, dict(readings)
     air = readings["air_temperature"].values[lines] if "air_temperature" in readings else None
+    own = pd.Series(1.0 if table.intervals is None else table.intervals, times.index)
     for name, reading in readings.items():
         if name in ("rain", "pressure", "sunshine_hours") or not reading.values.count():
             continue
         values = reading.values[lines].dropna()
-        wrong = _faulty(name, values, reading.unit.offset, times[values.index], interval, air)
+        lengths = own[values.index].mask(times[values.index].duplicated(), 0) * interval
+        wrong = _faulty(name, values, reading.unit.offset, lengths, interval, air)
+        if name in _NOISE and interval < DAY:
+            wrong |= _wavering(name, values, lengths, air)
         if wrong.any():
             note = Doubt(
                 "'{header}' has {count} value(s) of a dead or stuck sensor, from line {line}; they were taken as "
@@ -56,26 +68,53 @@ def without_faults(
     return kept
 
 
+def _wavering(name: str, values: pd.Series, lengths: pd.Series, air: pd.Series | None) -> np.ndarray:
+    """The rows of every long span in which the values move, but by no more than a sensor's noise."""
+    (noise, span), clock = _NOISE[name], pd.TimedeltaIndex(lengths.cumsum())
+
+    def moved(column: pd.Series) -> pd.Series:
+        window = column.set_axis(clock).rolling(span)
+        return window.max() - window.min()
+
+    changes = values.ne(values.shift()).set_axis(clock).rolling(span).sum()
+    flat = (moved(values) <= noise + 1e-9) & (changes >= 4) & (clock >= span)
+    if name == "relative_humidity" and air is not None and flat.any():  # fog and rain do hold it still
+        flat &= moved(air[values.index]) >= np.where(values >= 90, 10, 5)
+    next_end = clock.to_series().where(flat).bfill()
+    return ((next_end - clock) < span).to_numpy()
+
+
 def _faulty(
-    name: str, values: pd.Series, zero: float, times: pd.Series, interval: pd.Timedelta, air: pd.Series | None
+    name: str,
+    values: pd.Series,
+    zero: float,
+    lengths: pd.Series,
+    interval: pd.Timedelta,
+    air: pd.Series | None,
 ) -> pd.Series:
     """`values` are in order of time, and `zero` is what a logged 0 became."""
     change = values.diff().abs()
     stretch = (change != 0).cumsum()
-    lasts = (times != times.shift()).groupby(stretch).transform("sum") * interval
+    lasts = lengths.groupby(stretch).transform("sum")
     is_zero, daily = (values - zero).abs() < 1e-9, interval >= DAY
     longest = _STILL_DAYS if daily else _STILL.get(name, _STILL_OTHERS)
-    if change[change > 0].min() >= 0.4:  # whole degrees, per cent or miles stand still for longer
+    # Whole degrees, per cent or miles stand still for longer, and so do tenths of a megajoule.
+    if change[change > 0].min() >= (20 if name == "shortwave" and not daily else 0.4):
         longest *= 2
     # A column of hardly any different values was typed in, as FAO-56's 2 m/s often is.
-    stuck = (lasts >= longest) & (is_zero | (values.nunique() > 3))
+    measured = values.nunique() > 3
+    stuck = (lasts >= longest) & (is_zero | measured)
+    ends = [edge.groupby(stretch).transform("max") for edge in (change, change.shift(-1))]
+    for_hours = (lasts >= 7 * HOUR) & (measured and interval <= HOUR)
 
     if name == "shortwave":  # a sensor may read a little above 0 all night, but not all day
         return stuck & (values > np.where(lasts < DAY, 30, 0))
     if name == "wind_speed":
-        return stuck | (is_zero & (lasts >= (_CALM_DAYS if daily else _STILL[name])))
+        calm = is_zero & (lasts >= (_CALM_DAYS if daily else _STILL[name]))
+        at_rest = (values < 0.5) & (lasts >= 2 * longest)  # at its offset, which nobody types in
+        return stuck | calm | at_rest | ((np.minimum(*ends) > GUST) & (values > GUST))
     if name.endswith(_TEMPERATURES):
-        ends = [edge.groupby(stretch).transform("max") for edge in (change, change.shift(-1))]
+        stuck |= for_hours & (np.fmax(*ends) > JUMP_TO_ZERO)  # the air went on without it
         jump = np.where(is_zero, JUMP_TO_ZERO, JUMP)
         sudden = np.where(is_zero, np.fmin(*ends), np.minimum(*ends)) > jump * (1 + daily)
         return stuck | sudden | (is_zero & (np.fmax(*ends) > jump) & (lasts > 2 * interval))
@@ -83,7 +122,9 @@ def _faulty(
     stuck |= saturated & (lasts >= longest)  # nobody types that in
     if air is not None:  # fog keeps the air saturated, but not through a warm afternoon
         by_stretch = air[values.index].groupby(stretch)
-        saturated &= by_stretch.transform("max") - by_stretch.transform("min") < 10
+        warming = by_stretch.transform("max") - by_stretch.transform("min")
+        stuck |= for_hours & (name == "relative_humidity") & (values < 90) & (warming >= 8)
+        saturated &= warming < 10
     dead = values <= DRIEST if name in _RELATIVE else is_zero & name.endswith(_NEVER_ZERO)
     return (stuck & ~saturated) | dead
 

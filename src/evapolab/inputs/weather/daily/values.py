@@ -120,8 +120,11 @@ def _sunshine(
 ) -> Reading:
     """Energy or hours, as the unit says. Without a unit, it is the one that fits the sun."""
     header, numbers = table.headers[position], _read(table, layout, position, _AS_WRITTEN, "any").values
-    if key(header) == "srad" and (lengths := columns_like(table, "dayl")):
-        numbers = numbers * read_numbers(table, lengths[0])[0] / DAY.total_seconds()
+    lengths = columns_like(table, "dayl(_s)?")
+    daymet = lengths or (header == "srad (W/m^2)" and columns_like(table, "yday"))
+    if daymet and re.fullmatch(r"srad(_w_m_?2)?", key(header)):
+        seconds = read_numbers(table, lengths[0])[0] if lengths else sun["hours"] * 3600
+        numbers = numbers * seconds / DAY.total_seconds()
         note = Message(
             "'{header}' was taken as Daymet's mean of the daylight, and spread over 24 hours.",
             header=header,
