@@ -24,7 +24,7 @@ def test_what_it_holds(mead):
     assert mead.scene is mead.scene_on("2001-08-13") and not mead.simulated
     assert [(t.name, t.closed) for t in mead.towers] == [(f"US-Ne{n}", False) for n in (1, 2, 3)]
     hours = pd.date_range("2001-01-01 08:00", "2002-01-01 06:00", freq="h", tz="UTC")
-    assert mead.weather.table.index.equals(hours) and mead.weather.table.notna().all(axis=None)
+    assert list(mead.weather.table.index) == list(hours) and mead.weather.table.notna().all(axis=None)
 
 
 def test_sunshine_follows_the_sun(mead):

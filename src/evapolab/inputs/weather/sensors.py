@@ -44,12 +44,12 @@ def without_faults(
     """The readings without their dead and stuck stretches. Notes go to the table."""
     lines, kept = times.sort_values(kind="stable").index, dict(readings)
     air = readings["air_temperature"].values[lines] if "air_temperature" in readings else None
-    own = pd.Series(1.0 if table.intervals is None else table.intervals, times.index)
+    own = pd.Series(1.0 if table.intervals is None else table.intervals, times.index) * interval
     for name, reading in readings.items():
         if name in ("rain", "pressure", "sunshine_hours") or not reading.values.count():
             continue
         values = reading.values[lines].dropna()
-        lengths = own[values.index].mask(times[values.index].duplicated(), 0) * interval
+        lengths = own[values.index].mask(times[values.index].diff() == 0 * interval, 0 * interval)
         wrong = _faulty(name, values, reading.unit.offset, lengths, interval, air)
         if name in _NOISE and interval < DAY:
             wrong |= _wavering(name, values, lengths, air)
@@ -71,6 +71,11 @@ def without_faults(
 def _wavering(name: str, values: pd.Series, lengths: pd.Series, air: pd.Series | None) -> np.ndarray:
     """The rows of every long span in which the values move, but by no more than a sensor's noise."""
     (noise, span), clock = _NOISE[name], pd.TimedeltaIndex(lengths.cumsum())
+    leaps = np.flatnonzero(values.diff().abs() > noise + 1e-9)
+    if (
+        np.diff(clock[np.r_[0, leaps, -1]]).max() < span - lengths.max()
+    ):  # as in most records, and quick to see
+        return np.zeros(len(values), bool)
 
     def moved(column: pd.Series) -> pd.Series:
         window = column.set_axis(clock).rolling(span)
@@ -94,8 +99,13 @@ def _faulty(
 ) -> pd.Series:
     """`values` are in order of time, and `zero` is what a logged 0 became."""
     change = values.diff().abs()
-    stretch = (change != 0).cumsum()
-    lasts = lengths.groupby(stretch).transform("sum")
+    starts = np.flatnonzero(change != 0)
+
+    def by_stretch(how: np.ufunc, column: pd.Series) -> pd.Series:
+        found = how.reduceat(column.to_numpy(), starts)
+        return pd.Series(found.repeat(np.diff(starts, append=len(values))), values.index)
+
+    lasts = by_stretch(np.add, lengths)
     is_zero, daily = (values - zero).abs() < 1e-9, interval >= DAY
     longest = _STILL_DAYS if daily else _STILL.get(name, _STILL_OTHERS)
     # Whole degrees, per cent or miles stand still for longer, and so do tenths of a megajoule.
@@ -104,7 +114,7 @@ def _faulty(
     # A column of hardly any different values was typed in, as FAO-56's 2 m/s often is.
     measured = values.nunique() > 3
     stuck = (lasts >= longest) & (is_zero | measured)
-    ends = [edge.groupby(stretch).transform("max") for edge in (change, change.shift(-1))]
+    ends = [by_stretch(np.fmax, edge) for edge in (change, change.shift(-1))]
     for_hours = (lasts >= 7 * HOUR) & (measured and interval <= HOUR)
 
     if name == "shortwave":  # a sensor may read a little above 0 all night, but not all day
@@ -121,8 +131,8 @@ def _faulty(
     saturated = is_zero if name.endswith("deficit") else (values >= 95) & name.endswith("humidity")
     stuck |= saturated & (lasts >= longest)  # nobody types that in
     if air is not None:  # fog keeps the air saturated, but not through a warm afternoon
-        by_stretch = air[values.index].groupby(stretch)
-        warming = by_stretch.transform("max") - by_stretch.transform("min")
+        air = air[values.index]
+        warming = by_stretch(np.fmax, air) - by_stretch(np.fmin, air)
         stuck |= for_hours & (name == "relative_humidity") & (values < 90) & (warming >= 8)
         saturated &= warming < 10
     dead = values <= DRIEST if name in _RELATIVE else is_zero & name.endswith(_NEVER_ZERO)
