@@ -22,7 +22,7 @@ def test_from_maps_to_water(take):
     says, series, sample, days = lesson.says, lesson["series"], lesson["sample"], lesson["days"]
     months = lesson["months"].set_index(lesson["months"]["month"].dt.month)
     kc, need = days["kc"], months["net_irrigation_mm"]
-    march, april, may, july = (months.loc[month] for month in (3, 4, 5, 7))
+    march, may, july = (months.loc[month] for month in (3, 5, 7))
 
     says("falls to {0.17} on 24 April", kc["2021-04-24"])
     says("near {1.05} in July", july["kc"])
@@ -69,8 +69,9 @@ def test_from_maps_to_water(take):
     says("is {37} % below the tower's, and May's is {61} % above", -error[4], error[5])
     ratio = (kc / days["Tower"]).groupby(days.index.month).median()
     assert ratio[3] < 0.9 and ratio[[7, 8]].between(0.9, 1.1).all()
-    says("July's {145} mm stands for {129} to {206} mm", *july[["et_mm", "et_low_mm", "et_high_mm"]])
-    assert april["et_low_mm"] > april["et_mm"] and march["et_high_mm"] - march["et_low_mm"] > need[3]
+    says("July's {145} mm stands for {128} to {205} mm", *july[["et_mm", "et_low_mm", "et_high_mm"]])
+    assert july["et_high_mm"] - july["et_mm"] > 2 * (july["et_mm"] - july["et_low_mm"])
+    assert march["et_high_mm"] - march["et_low_mm"] > need[3]
 
     real = lesson["real"]
     says("June has only {21} days", real["days"][0])
