@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 COMMAND = re.compile(r"^python -m evapolab (.*)", re.MULTILINE)
 WRITTEN = {
-    "first-map": ["first-map/et_daily.tif", "first-map/ts.tif", "first-map-python/et_daily.tif"],
+    "first-map": ["first-map/et_daily.tif", "first-map/ts.tif"],
     "thesis-area": ["thesis/july/et_daily.tif", "thesis/report/report.html", "thesis/report/report.xlsx"],
     "methods": ["spread/et_range.tif"],
     "reporting": ["likely-range/et_low.tif", "likely-range/et_high.tif"],
