@@ -12,7 +12,6 @@ from rasterio.warp import transform_bounds
 
 import evapolab as ev
 from evapolab.errors import InputError
-from evapolab.inputs.online import services
 from evapolab.inputs.online.skipping import DownloadWarning
 
 from made_up import command
@@ -213,7 +212,7 @@ def test_a_long_limit_is_not_waited_out(server, tmp_path, how):
     ],
 )
 def test_the_pauses_between_tries(server, monkeypatch, how, answered, pauses):
-    monkeypatch.setattr(services, "time", Mock(wraps=time, sleep=(sleep := Mock())))
+    monkeypatch.setattr("tenacity.nap.time", Mock(wraps=time, sleep=(sleep := Mock())))
     server.fail("search", how, times=99, after=answered)  # December has two pages
     with pytest.raises(InputError):
         ev.search_scenes(AREA, *DECEMBER)

@@ -12,6 +12,7 @@ from typing import Any, NoReturn, TypedDict, Unpack
 from urllib.parse import urlsplit
 
 import requests
+from tenacity import RetryCallState, Retrying
 
 from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError, suggest
@@ -45,6 +46,8 @@ class _Options(TypedDict, total=False):
 
 class OfflineError(InputError):
     """A service cannot be reached."""
+
+    wait = 0
 
 
 class Refused(InputError):
@@ -121,18 +124,13 @@ class Services:
 
         urllib3's `Retry` decides before a body is read, so it would miss a reply that is cut, empty or an error's text.
         """
-        for pause in PAUSES:
-            try:
-                return self._ask(url, method, options)
-            except Refused as refusal:
-                if refusal.wait is None:
-                    raise
-                time.sleep(max(pause, refusal.wait))
-            except OfflineError:
-                if not self._was_online and pause != PAUSES[0]:
-                    raise
-                time.sleep(pause)
-        return self._ask(url, method, options)
+        retrying = Retrying(
+            retry=lambda tried: _wait_asked(tried) is not None,
+            stop=lambda tried: tried.attempt_number > (len(PAUSES) if self._was_online else 1),
+            wait=_pause,
+            reraise=True,
+        )
+        return retrying(self._ask, url, method, options)
 
     def _ask(self, url: str, method: str, options: _Options) -> tuple[bytes, Mapping[str, str]]:
         host = urlsplit(url).hostname
@@ -213,6 +211,15 @@ class Services:
                 raise InputError("The token service gave no token. {again}", again=AGAIN) from None
             self._tokens[store] = token, max(expiry - 60, time.time() + 60)
         return self._tokens[store][0]
+
+
+def _wait_asked(tried: RetryCallState) -> int | None:
+    """None after a reply, or after an error that no other try will cure."""
+    return getattr(tried.outcome and tried.outcome.exception(), "wait", None)
+
+
+def _pause(tried: RetryCallState) -> float:
+    return max(PAUSES[min(tried.attempt_number, len(PAUSES)) - 1], _wait_asked(tried) or 0)
 
 
 def _refuse_whole_file(reply: requests.Response, url: str) -> NoReturn:
