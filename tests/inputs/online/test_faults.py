@@ -12,13 +12,13 @@ from rasterio.warp import transform_bounds
 
 import evapolab as ev
 from evapolab.errors import InputError
-from evapolab.inputs.online.skipping import DownloadWarning
+from evapolab.inputs.online.services import DownloadWarning
 
 from made_up import command
 from scene_files import write_raster
 from stand_in import LIMITS, SECRET, stand_in
 
-pytestmark = pytest.mark.filterwarnings("error::evapolab.inputs.online.skipping.DownloadWarning")
+pytestmark = pytest.mark.filterwarnings("error::evapolab.inputs.online.services.DownloadWarning")
 
 CRS, TRANSFORM = "EPSG:32618", Affine(30, 0, 510_000, 0, -30, 230_000)
 # Just inside the middle 40 by 40 pixels, which are rows and columns 10 to 49 of 60.

@@ -4,19 +4,18 @@ from collections.abc import Mapping
 from contextlib import closing
 from datetime import date, timedelta
 from numbers import Integral, Real
-from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
+from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.geo.polygons import AreaLike
-from evapolab.inputs.online.catalogue import Offer, Progress, find_offers
+from evapolab.inputs.online.catalogue import Offer, Progress, Search
 from evapolab.inputs.online.folder import Folder
 from evapolab.inputs.online.place import dates_of, outline_of
-from evapolab.inputs.online.services import BadFile, Services
-from evapolab.inputs.online.skipping import Skips, tell
+from evapolab.inputs.online.services import BadFile, Services, tell
 
 LEAST_COVER = 50
 NOTABLE_HOLES = 1  # percent of the area
@@ -57,7 +56,7 @@ def search_scenes(
     outline, days = outline_of(area), dates_of(start, end)
     _check_limits(max_cloud, None)
     with closing(Services(services)) as online:
-        offers = find_offers(online, outline, days, max_cloud, Skips(online), progress or _silent)
+        offers = Search(online, outline, max_cloud, progress or _silent).offers(*days)
     clear = [offer for offer in offers if offer.cloud_percent <= max_cloud]
     if holes := _about_holes(clear):
         tell(holes)
@@ -71,7 +70,7 @@ def download(
     area: AreaLike,
     start: str | date,
     end: str | date,
-    out: str | PathLike[str],
+    out: FilePath,
     *,
     max_cloud: float = 10,
     most: int | None = None,
@@ -93,22 +92,19 @@ def download(
     """
     outline, (first, last) = outline_of(area), dates_of(start, end)
     _check_limits(max_cloud, most)
-    path, report = Path(out).expanduser(), progress or _silent
+    path = Path(out).expanduser()
     request = f"{first}/{last} {float(max_cloud)} {most}"
     try:
         with closing(Services(services)) as online:
-            folder = Folder(path, outline)
+            search = Search(online, outline, max_cloud, progress or _silent)
+            folder = Folder(path, search)
             if folder.answers(request):
                 return path
-            skips = Skips(online)
-            offers = find_offers(online, outline, (first, last), max_cloud, skips, report)
-            if skips.reasons and not offers:
-                raise skips.nothing_left()
-            saved, files = _save_scenes(online, folder, offers, max_cloud, most, skips, report)
+            saved, files = _save_scenes(folder, search, search.offers(first, last), most)
             if holes := _about_holes(saved):
                 tell(holes)
-            folder.add_dem(online, folder.grid(online, saved[0]), report)
-            whole = folder.add_weather(online, report) and not skips.reasons
+            folder.add_dem()
+            whole = folder.add_weather() and not search.skipped
             settled = whole and last < date.today() - SETTLING
             folder.add_manifest()
             folder.note(finished=request if settled else None, files=files)
@@ -150,31 +146,26 @@ def _about_holes(offers: list[Offer]) -> str:
 
 
 def _save_scenes(
-    services: Services,
-    folder: Folder,
-    offers: list[Offer],
-    max_cloud: float,
-    most: int | None,
-    skips: Skips,
-    progress: Progress,
+    folder: Folder, search: Search, offers: list[Offer], most: int | None
 ) -> tuple[list[Offer], list[str]]:
     """The scenes saved and their files. One a day, since neighbouring rows repeat the same pixels."""
+    if search.skipped and not offers:
+        raise search.nothing_left()
     saved: dict[date, Offer] = {}
     files: list[str] = []
-    for offer in _ranked(offers, max_cloud):
+    for offer in _ranked(offers, search.max_cloud):
         if offer.date in saved or len(saved) == most:
             continue
         try:
-            files += folder.add_scene(services, offer, folder.grid(services, offer), progress)
+            files += folder.add_scene(offer)
         except BadFile as fault:
-            others = [other for other in offers if other.id != offer.id and other.id not in skips.reasons]
-            witnesses = [other.quality_file for other in (offer, *others)]
-            skips.confirm({offer.id: str(fault)}, witnesses if others else None)
+            others = [other for other in offers if other.id != offer.id and other.id not in search.skipped]
+            search.skip({offer.id: str(fault)}, [offer, *others])
             folder.discard(offer)
         else:
             saved[offer.date] = offer
     if not saved:
-        raise skips.nothing_left()
+        raise search.nothing_left()
     return list(saved.values()), files
 
 

@@ -20,12 +20,11 @@ from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.manifest import MANIFEST
 from evapolab.inputs.files.writing import write_whole
 from evapolab.inputs.geo.grid import Grid
-from evapolab.inputs.online.catalogue import Offer, Progress, find_items
+from evapolab.inputs.online.catalogue import Offer, Search, find_items
 from evapolab.inputs.online.coverage import BAND_FILL, QA_FILL
 from evapolab.inputs.online.open_meteo import weather_table
 from evapolab.inputs.online.place import fingerprint, grid_around
-from evapolab.inputs.online.services import BadFile, Services
-from evapolab.inputs.online.skipping import tell
+from evapolab.inputs.online.services import BadFile, tell
 from evapolab.inputs.online.windows import geotiff, grid_of, open_remote, read_on
 from evapolab.inputs.scenes.landsat.header import read_header
 from evapolab.inputs.scenes.landsat.mtl import read_mtl
@@ -49,9 +48,10 @@ class Record(TypedDict, total=False):
 
 
 class Folder:
-    def __init__(self, path: Path, outline: BaseGeometry) -> None:
-        self.path, self.outline = path, outline
-        self.record: Record = {"area": fingerprint(outline), "scenes": {}}
+    def __init__(self, path: Path, search: Search) -> None:
+        self.path, self.outline = path, search.outline
+        self.services, self.progress = search.services, search.progress
+        self.record: Record = {"area": fingerprint(self.outline), "scenes": {}}
         if (path / RECORD).is_file():
             try:
                 saved = json.loads((path / RECORD).read_bytes())
@@ -73,30 +73,31 @@ class Folder:
         names = [MANIFEST, DEM, WEATHER, *self.record.get("files", [])]
         return self.record.get("finished") == request and all((self.path / name).is_file() for name in names)
 
-    def grid(self, services: Services, offer: Offer) -> Grid:
+    @property
+    def grid(self) -> Grid:
         """The pixels of the first scene ever saved here, around the area."""
-        if "grid" not in self.record:
-            with open_remote(services, offer.quality_file) as file:
-                grid = grid_around(self.outline, grid_of(file))
-            self.note(grid=(grid.crs.to_wkt(), grid.transform[:6], grid.shape))
         crs, transform, (rows, columns) = self.record["grid"]
         return Grid(CRS.from_wkt(crs), Affine(*transform), (rows, columns))
 
-    def add_scene(self, services: Services, offer: Offer, grid: Grid, progress: Progress) -> list[str]:
+    def add_scene(self, offer: Offer) -> list[str]:
         """Bands gather in a hidden folder, which gets the scene's name when it is complete."""
-        final = self.path / offer.id
+        if "grid" not in self.record:
+            with open_remote(self.services, offer.quality_file) as file:
+                grid = grid_around(self.outline, grid_of(file))
+            self.note(grid=(grid.crs.to_wkt(), grid.transform[:6], grid.shape))
+        grid, final = self.grid, self.path / offer.id
         folder = final if final.is_dir() else self.path / f".{offer.id}"
         names = {f"{offer.id}_{ending}": href for ending, href in offer.files.items()}
         for done, (name, href) in enumerate(names.items(), 1):
             if not (folder / name).is_file():
                 if name.endswith(".TIF"):
                     fill = QA_FILL if "QA_PIXEL" in name else BAND_FILL
-                    with open_remote(services, href) as file:
+                    with open_remote(self.services, href) as file:
                         values = read_on(file, grid, fill)
                     write_whole(folder / name, geotiff(values, grid, fill))
                 else:
-                    _save_mtl(folder / name, services.file(href)[0])
-            progress(f"{offer.platform}, {offer.date}", done, len(names))
+                    _save_mtl(folder / name, self.services.file(href)[0])
+            self.progress(f"{offer.platform}, {offer.date}", done, len(names))
         if folder != final:
             folder.rename(final)
         self.note(scenes=self.record["scenes"] | {offer.id: str(offer.date)})
@@ -108,16 +109,16 @@ class Folder:
         if not any(self.path.glob("*L?0?_L2SP_*")) and self.record.pop("grid", False):
             self.note()
 
-    def add_dem(self, services: Services, grid: Grid, progress: Progress) -> None:
+    def add_dem(self) -> None:
         """Tiles mosaicked on their own pixels, a little beyond the scenes so that edges have a slope."""
         if (self.path / DEM).is_file():
             return
-        box = shapely.box(*transform_bounds(grid.crs, "EPSG:4326", *grid.bounds))
+        box = shapely.box(*transform_bounds(self.grid.crs, "EPSG:4326", *self.grid.bounds))
         box = box.buffer(DEM_MARGIN_DEGREES).envelope
         faults = ""
         for collection, name in DEMS.items():
             try:
-                content = _mosaic(services, collection, box, progress)
+                content = self._mosaic(collection, box)
             except BadFile as fault:
                 faults += Message("{name}: {fault} ", name=name, fault=fault)
                 continue
@@ -133,7 +134,22 @@ class Folder:
             path=self.path / DEM,
         )
 
-    def add_weather(self, services: Services, progress: Progress) -> bool:
+    def _mosaic(self, collection: str, box: BaseGeometry) -> bytes | None:
+        """A GeoTIFF of the collection's tiles in the box. None if it has no tile there."""
+        hrefs = []
+        with suppress(LookupError, TypeError):
+            items = find_items(self.services, collection, box.bounds)
+            hrefs = [str(item["assets"]["data"]["href"]) for item in items]
+        for done, href in enumerate(hrefs):
+            with open_remote(self.services, href) as file:
+                if done == 0:
+                    cells = grid_around(box, grid_of(file), margin=2)
+                    heights = np.array(np.nan, "float32")
+                heights = np.where(np.isnan(heights), read_on(file, cells, np.nan, "float32"), heights)
+            self.progress(Message("Elevation"), done + 1, len(hrefs))
+        return geotiff(heights, cells, np.nan) if hrefs else None
+
+    def add_weather(self) -> bool:
         """Weather for all scenes in the folder. False if it has gaps, which a later call asks for again."""
         days = [date.fromisoformat(day) for day in self.record["scenes"].values()]
         first, last = min(days) - timedelta(DAYS_BEFORE), max(days) + timedelta(1)
@@ -145,37 +161,18 @@ class Folder:
                 "again: the scenes are kept.",
                 path=self.path / WEATHER,
             )
-        progress(Message("Weather"), 0, 1)
+        self.progress(Message("Weather"), 0, 1)
         centre = self.outline.envelope.centroid
-        text, whole = weather_table(services, centre.x, centre.y, first, last)
+        text, whole = weather_table(self.services, centre.x, centre.y, first, last)
         write_whole(self.path / WEATHER, text.encode())
         self.note(weather=f"{first}/{last}" if whole else None, weather_sha256=checksum(self.path / WEATHER))
-        progress(Message("Weather"), 1, 1)
+        self.progress(Message("Weather"), 1, 1)
         return whole
 
     def add_manifest(self) -> None:
         if not (self.path / MANIFEST).exists():
             manifest = {"format_version": 1, "dem": DEM, "weather": WEATHER}
             write_whole(self.path / MANIFEST, json.dumps(manifest, indent=2).encode())
-
-
-def _mosaic(services: Services, collection: str, box: BaseGeometry, progress: Progress) -> bytes | None:
-    """A GeoTIFF of the collection's tiles in the box. None if it has no tile there."""
-    hrefs = []
-    with suppress(LookupError, TypeError):
-        hrefs = [str(item["assets"]["data"]["href"]) for item in find_items(services, collection, box.bounds)]
-    if not hrefs:
-        return None
-    for done, href in enumerate(hrefs):
-        with open_remote(services, href) as file:
-            if done == 0:
-                cells = grid_around(box, grid_of(file), margin=2)
-            tile = read_on(file, cells, np.nan, "float32")
-        if done == 0:
-            heights = tile
-        heights = np.where(np.isnan(heights), tile, heights)
-        progress(Message("Elevation"), done + 1, len(hrefs))
-    return geotiff(heights, cells, np.nan)
 
 
 def _save_mtl(path: Path, content: bytes) -> None:

@@ -5,10 +5,11 @@ import logging
 import os
 import re
 import time
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
-from typing import Any, NoReturn, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 from urllib.parse import urlsplit
 
 import requests
@@ -35,6 +36,7 @@ _BROKEN_STREAM = re.compile(rb"Unexpected error while streaming data.*")
 _LONG_LIMIT = re.compile(r"\b(hourly|daily|monthly)\b.*\blimit", re.IGNORECASE)
 
 JsonObject = dict[str, Any]  # as a service sends or takes it, unchecked
+Reply = tuple[bytes, Mapping[str, str]]  # its body and its headers
 
 
 class _Options(TypedDict, total=False):
@@ -60,6 +62,14 @@ class Refused(InputError):
 
 class BadFile(InputError):
     """One file is missing from the server, or is not what its name says."""
+
+
+class DownloadWarning(UserWarning):
+    """A search or download went on without something."""
+
+
+def tell(message: str) -> None:
+    warnings.warn(message, DownloadWarning, stacklevel=2)
 
 
 def _file_name(href: str) -> str:
@@ -117,10 +127,8 @@ class Services:
     def close(self) -> None:
         self._session.close()
 
-    def request(
-        self, url: str, method: str = "GET", **options: Unpack[_Options]
-    ) -> tuple[bytes, Mapping[str, str]]:
-        """A reply's body and headers. Patient once any service has answered, and quick to give up before.
+    def request(self, url: str, method: str = "GET", **options: Unpack[_Options]) -> Reply:
+        """Patient once any service has answered, and quick to give up before.
 
         urllib3's `Retry` decides before a body is read, so it would miss a reply that is cut, empty or an error's text.
         """
@@ -132,14 +140,18 @@ class Services:
         )
         return retrying(self._ask, url, method, options)
 
-    def _ask(self, url: str, method: str, options: _Options) -> tuple[bytes, Mapping[str, str]]:
+    def _ask(self, url: str, method: str, options: _Options) -> Reply:
         host = urlsplit(url).hostname
         timeout = (CONNECT_SECONDS if self._was_online else FIRST_CONNECT_SECONDS, READ_SECONDS)
         try:
             with self._session.request(method, url, timeout=timeout, stream=True, **options) as reply:
                 self._was_online = True
                 if reply.status_code == 200 and "Range" in options.get("headers", {}):
-                    _refuse_whole_file(reply, url)
+                    if not next(reply.iter_content(1024), b"").startswith(TIFF_STARTS):
+                        raise not_a_geotiff(url)  # a page in the file's place
+                    raise InputError(
+                        "{host} sends only whole files, not windows. Try another network.", host=host
+                    )
                 body = _body(reply, host)
         except requests.RequestException as error:  # its text holds the token, so it goes no further
             self._was_online |= isinstance(error, requests.ReadTimeout)
@@ -164,29 +176,22 @@ class Services:
             host=urlsplit(url).hostname,
         )
 
-    def file(self, href: str, part: tuple[int, int] | None = None) -> tuple[bytes, Mapping[str, str]]:
+    def file(self, href: str, part: tuple[int, int] | None = None, renew: bool = True) -> Reply:
         """A file that the catalogue names, or its bytes from `part[0]` to `part[1]`."""
         headers = {"Range": f"bytes={part[0]}-{part[1]}", "Accept-Encoding": "identity"} if part else {}
         store = self._store(href)
-
-        def fetch() -> tuple[bytes, Mapping[str, str]]:
-            url = href if store is None else f"{href}?{self._token(store)}"
-            try:
-                return self.request(url, headers=headers, allow_redirects=False)
-            except Refused as refusal:
-                if refusal.status in (404, 410):
-                    raise BadFile("{name} is missing on the server.", name=_file_name(href)) from None
-                if refusal.status in (200, 416):  # an empty file has no first byte to send
-                    raise BadFile("{name} is empty on the server.", name=_file_name(href)) from None
-                raise
-
+        url = href if store is None else f"{href}?{self._token(store)}"
         try:
-            return fetch()
+            return self.request(url, headers=headers, allow_redirects=False)
         except Refused as refusal:
-            if store is None or refusal.status not in (401, 403):
+            if refusal.status in (404, 410):
+                raise BadFile("{name} is missing on the server.", name=_file_name(href)) from None
+            if refusal.status in (200, 416):  # an empty file has no first byte to send
+                raise BadFile("{name} is empty on the server.", name=_file_name(href)) from None
+            if not (renew and store and refusal.status in (401, 403)):
                 raise
-        self._tokens.pop(store, None)  # it expired early, or this computer's clock is wrong
-        return fetch()
+        del self._tokens[store]  # it expired early, or this computer's clock is wrong
+        return self.file(href, part, renew=False)
 
     def _store(self, href: str) -> str | None:
         """The "account/container" whose token opens a file; None if it needs none."""
@@ -220,15 +225,6 @@ def _wait_asked(tried: RetryCallState) -> int | None:
 
 def _pause(tried: RetryCallState) -> float:
     return max(PAUSES[min(tried.attempt_number, len(PAUSES)) - 1], _wait_asked(tried) or 0)
-
-
-def _refuse_whole_file(reply: requests.Response, url: str) -> NoReturn:
-    """A part was asked for and something whole came: the file, or a page in its place."""
-    if not next(reply.iter_content(1024), b"").startswith(TIFF_STARTS):
-        raise not_a_geotiff(url)
-    raise InputError(
-        "{host} sends only whole files, not windows. Try another network.", host=urlsplit(url).hostname
-    )
 
 
 def _refusal(host: str | None, reply: requests.Response, body: bytes) -> Refused:
