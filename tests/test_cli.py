@@ -79,6 +79,13 @@ def test_the_course_is_never_copied_over_edits(tmp_path):
     assert copy_course(tmp_path) == 0 and lesson.read_bytes() == b"my answers"
 
 
+@pytest.mark.parametrize("name", ["lab", "assignments"])
+def test_a_folder_that_cannot_take_the_course_is_named(tmp_path, capsys, name):
+    (tmp_path / "file").touch()
+    assert command(name, tmp_path / "file" / "course") == 2
+    assert f"Could not copy the course to {tmp_path / 'file' / 'course'}" in capsys.readouterr().err
+
+
 def test_ending_the_lab_ends_jupyterlab_and_its_kernels(tmp_path):
     """The command turns SIGHUP into SIGTERM, so the one tries both."""
     port, home = free_port(), str(tmp_path / "jupyter")

@@ -141,7 +141,8 @@ class Marks(ExportPlugin):
             if any(g.auto_score is not None for notebook in work.notebooks for g in notebook.grades)
         }
         assignments = self.assignment or sorted(one.name for one in gradebook.assignments if one.submissions)
-        rows: list[list[object]] = [[_("Identifier"), _("Name"), *assignments, _("Total"), _("To look at")]]
+        table = (book := Workbook()).active
+        table.append([_("Identifier"), _("Name"), *assignments, _("Total"), _("To look at")])
         for student in self.student or dict.fromkeys([*names, *(student for student, _assignment in works)]):
             own = {name: works[student, name] for name in assignments if (student, name) in works}
             marks = {name: round(max(0, w.score - w.late_submission_penalty), 2) for name, w in own.items()}
@@ -153,12 +154,9 @@ class Marks(ExportPlugin):
                 ],
             }
             remarks = ". ".join(f"{title}: {', '.join(found)}" for title, found in lists.items() if found)
-            rows.append(
+            table.append(
                 [student, names.get(student), *map(marks.get, assignments), sum(marks.values()), remarks]
             )
-        table = (book := Workbook()).active
-        for row in rows:
-            table.append(row)
         for column in table.columns:
             table.column_dimensions[column[0].column_letter].width = 3 + max(
                 len(str(c.value)) for c in column

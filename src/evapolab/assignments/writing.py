@@ -1,4 +1,4 @@
-"""Writes a course for nbgrader from the assignments' sources.
+"""Makes a course for nbgrader from the assignments' sources.
 
 An assignment has one file of code, cut into cells by `# %% name`, and one of text for each language. The text places
 the cells, by lines such as `<!-- name -->`. Those may also name a part of the files that all assignments share.
@@ -19,7 +19,6 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from evapolab._locations import IN_CHECKOUT, NOTEBOOKS
 from evapolab._messages import _
 from evapolab.errors import InputError
-from evapolab.inputs.files.writing import write_whole
 
 SOURCES = NOTEBOOKS.with_name("assignments" if IN_CHECKOUT else "_assignments")
 NAMES = tuple(sorted(path.stem for path in SOURCES.glob("[0-9]*.py")))
@@ -52,16 +51,14 @@ def _enclosed(hidden: re.Match[str]) -> str:
 
 
 def _code_cells(name: str, code: dict[str, str]) -> Iterator[NotebookNode]:
-    if name == "numbers":
-        asked = re.findall(r"(\w+)=\(", code["numbers_test"].partition("BEGIN HIDDEN")[0])
-        yield new_code_cell(code[name], metadata={"deletable": False})
-        yield new_code_cell(
-            "\n".join(["%%answers", *(f"{one} = " for one in asked)]), metadata={"deletable": False}
-        )
-    elif name == "identifier":
+    if name in ("identifier", "numbers"):
         yield new_code_cell(code[name], metadata={"deletable": False})
     else:
         yield new_code_cell(code[name], metadata=_role(name, solution="BEGIN SOLUTION" in code[name]))
+    if name == "numbers":
+        asked = re.findall(r"(\w+)=\(", code["numbers_test"].partition("BEGIN HIDDEN")[0])
+        blanks = "\n".join(["%%answers", *(f"{one} = " for one in asked)])
+        yield new_code_cell(blanks, metadata={"deletable": False})
     if test := code.get(f"{name}_test"):
         points = float(re.findall(r"points=([\d.]+)", test)[0])
         test = re.sub(r"(?s)(?<=# BEGIN HIDDEN TESTS\n).*(?=# END HIDDEN)", _enclosed, test)
@@ -104,27 +101,13 @@ def _secret_of(config: Path, language: str) -> str:
     )
 
 
-def write_course(folder: Path, language: str) -> int:
-    """Write the files that are not in the folder yet, and count them."""
-    try:
-        secret = _secret_of(config := folder / "nbgrader_config.py", language)
-        settings = (SOURCES / config.name).read_text(encoding="utf-8")
-        files = {
-            config: settings.replace("LANGUAGE", language).replace("SECRET", secret),
-            folder / "students.csv": f"{_('Identifier')},{_('Name')}\n",
-        }
-        for name in NAMES:
-            files[folder / "source" / name / f"{name}.ipynb"] = nbformat.writes(
-                notebook(name, language, secret)
-            )
-            (folder / "downloaded" / name / "archive").mkdir(parents=True, exist_ok=True)
-        missing = {path: text for path, text in files.items() if not os.path.lexists(path)}
-        for path, text in missing.items():
-            write_whole(path, text.encode())
-    except OSError as error:
-        raise InputError(
-            "Could not copy the course to {folder} ({error}). Name another folder.",
-            folder=folder,
-            error=error,
-        ) from error
-    return len(missing)
+def course_files(folder: Path, language: str) -> Iterator[tuple[Path, bytes]]:
+    """The name and content of each file of the course in this folder. Its empty folders are made on the way."""
+    config = Path("nbgrader_config.py")
+    secret, settings = _secret_of(folder / config, language), (SOURCES / config).read_text(encoding="utf-8")
+    yield config, settings.replace("LANGUAGE", language).replace("SECRET", secret).encode()
+    yield Path("students.csv"), f"{_('Identifier')},{_('Name')}\n".encode()
+    for name in NAMES:
+        (folder / "downloaded" / name / "archive").mkdir(parents=True, exist_ok=True)
+        text = nbformat.writes(notebook(name, language, secret))
+        yield Path("source", name, f"{name}.ipynb"), text.encode()

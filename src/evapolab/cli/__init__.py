@@ -21,19 +21,19 @@ from evapolab.cli import (
     series,
     serving,
 )
-from evapolab.cli.options import LANGUAGE_VARIABLE, Language
+from evapolab.cli.options import LANGUAGE_VARIABLE, Language, spread
 from evapolab.cli.speaking import app, say, with_help
 from evapolab.errors import CalibrationError, InputError
 
-app.command()(course.lab)
-app.command()(assignments.assignments)
-app.command()(serving.dashboard)
-app.command()(running.run)
-app.command()(series.series)
-app.command()(reporting.report)
-app.command()(inspecting.inspect)
-app.command()(downloading.download)
-app.command()(samples.samples)
+app.command()(spread(course.lab))
+app.command()(spread(assignments.assignments))
+app.command()(spread(serving.dashboard))
+app.command()(spread(running.run))
+app.command()(spread(series.series))
+app.command()(spread(reporting.report))
+app.command()(spread(inspecting.inspect))
+app.command()(spread(downloading.download))
+app.command()(spread(samples.samples))
 
 
 def _show_version(asked: bool) -> None:

@@ -6,24 +6,22 @@ from typing import Annotated
 
 from typer import Argument
 
-from evapolab import _messages
-from evapolab._messages import Message
-from evapolab.cli.options import Language
+from evapolab._messages import Message, language
 from evapolab.cli.speaking import say
 from evapolab.errors import InputError
+from evapolab.inputs.files.writing import write_missing
 
 
 def assignments(
     folder: Annotated[Path, Argument(help="Where the teacher's copy goes. It holds the answers.")],
-    language: Language = None,
 ) -> None:
     """Write six assignments, to be marked with nbgrader."""
     if not find_spec("nbgrader"):
         install = 'python -m pip install "nbgrader>=0.9.6,<0.10"'
         raise InputError("Marking needs nbgrader. Install it with: {command}", command=install)
-    from evapolab.assignments.writing import NAMES, write_course
+    from evapolab.assignments.writing import NAMES, course_files
 
-    count = write_course(folder, _messages.language())
+    count = write_missing(folder, course_files(folder, language()))
     say(
         Message(
             "Wrote {count} new files in {folder}. It holds the answers: keep it to yourself.",

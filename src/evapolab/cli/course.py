@@ -8,37 +8,25 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from evapolab import _messages
 from evapolab._locations import IN_CHECKOUT, NOTEBOOKS
-from evapolab._messages import CATALOGUES, Message
-from evapolab.cli.options import Language
+from evapolab._messages import CATALOGUES, Message, language
 from evapolab.cli.speaking import say
 from evapolab.errors import InputError
+from evapolab.inputs.files.writing import write_missing
 
 
-def _without_solutions(lesson: Path) -> bytes:
-    notebook = json.loads(lesson.read_bytes())
+def _content(file: Path, solutions: bool) -> bytes:
+    if solutions or file.suffix != ".ipynb":
+        return file.read_bytes()
+    notebook = json.loads(file.read_bytes())
     notebook["cells"] = [c for c in notebook["cells"] if "solution" not in c["metadata"].get("tags", ())]
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
 
 def copy_course(folder: Path, solutions: bool = True, edition: Path = NOTEBOOKS) -> int:
-    """Copy the lessons and figures that are not in the folder yet, and count them. Edits are never touched."""
+    """Copy the lessons and figures that are not in the folder yet, and count them."""
     files = [*edition.glob("*.ipynb"), *edition.glob("figures/**/*.svg"), *edition.glob("studies/*.ipynb")]
-    missing = {path: to for path in files if not os.path.lexists(to := folder / path.relative_to(NOTEBOOKS))}
-    try:
-        for path, to in missing.items():
-            to.parent.mkdir(parents=True, exist_ok=True)
-            to.write_bytes(
-                path.read_bytes() if solutions or path.suffix != ".ipynb" else _without_solutions(path)
-            )
-    except OSError as error:
-        raise InputError(
-            "Could not copy the course to {folder} ({error}). Name another folder.",
-            folder=folder,
-            error=error,
-        ) from error
-    return len(missing)
+    return write_missing(folder, ((file.relative_to(NOTEBOOKS), _content(file, solutions)) for file in files))
 
 
 def _refuse_solutions_in(folder: Path) -> None:
@@ -70,10 +58,9 @@ def lab(
     solutions: Annotated[
         bool, Option(help="Keep the worked solutions in the lessons that are copied.")
     ] = True,
-    language: Language = None,
 ) -> None:
     """Open the course in JupyterLab."""
-    inner = _messages.language() if _messages.language() in CATALOGUES else ""  # an edition's own folder
+    inner = language() if language() in CATALOGUES else ""  # an edition's own folder
     folder = folder or (NOTEBOOKS if IN_CHECKOUT and solutions else Path("evapolab-course"))
     if not solutions:
         _refuse_solutions_in(folder)

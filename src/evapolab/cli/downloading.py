@@ -6,8 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from evapolab._messages import Message
-from evapolab.cli import options as o
-from evapolab.cli.inputs import Given
+from evapolab.cli.options import Aoi, given
 from evapolab.cli.speaking import progress_bars, say, warnings_as_notes
 from evapolab.errors import InputError
 
@@ -22,7 +21,7 @@ def download(
     start: Annotated[str, Option(help="First day, as YYYY-MM-DD.")],
     end: Annotated[str, Option(help="Last day, as YYYY-MM-DD.")],
     out: Annotated[Path | None, Option(help="Folder to save in. Give it again to resume.")] = None,
-    aoi: o.Aoi = None,
+    aoi: Aoi = None,
     latitude: Annotated[float | None, Option(help="Of the area's centre; south is negative.")] = None,
     longitude: Annotated[float | None, Option(help="Of the area's centre; west is negative.")] = None,
     radius: Annotated[
@@ -36,7 +35,6 @@ def download(
     stac_url: Annotated[str | None, _address("The STAC catalogue.", "STAC")] = None,
     token_url: Annotated[str | None, _address("The service that gives tokens.", "TOKEN")] = None,
     weather_url: Annotated[str | None, _address("The Open-Meteo archive.", "WEATHER")] = None,
-    language: o.Language = None,
 ) -> None:
     """Fetch Landsat scenes, elevation and weather for any place. No account is needed."""
     area: str | tuple[float, float, float]
@@ -51,13 +49,10 @@ def download(
     if out is None and not only_list:
         raise InputError("Give a folder with --out, or only look with --list.")
     from evapolab.inputs.online import downloads
-    from evapolab.inputs.online.skipping import DownloadWarning
+    from evapolab.inputs.online.services import DownloadWarning
     from evapolab.inputs.scenes.finding import find_scenes
 
-    addresses = {"stac": stac_url, "token": token_url, "weather": weather_url}
-    options: Given = {"services": {name: url for name, url in addresses.items() if url}}
-    if max_cloud is not None:
-        options["max_cloud"] = max_cloud
+    options = given(services=given(stac=stac_url, token=token_url, weather=weather_url), max_cloud=max_cloud)
     if only_list or out is None:
         with warnings_as_notes(DownloadWarning), progress_bars() as report:
             table = downloads.search_scenes(area, start, end, progress=report, **options)

@@ -6,12 +6,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from evapolab._messages import Message
-from evapolab.cli import inputs
-from evapolab.cli import options as o
+from evapolab.cli.options import Closed, Flip, Given, Overwrite, Table, period
 from evapolab.cli.speaking import say, working
 
 
-def _gauge_arguments(table: inputs.Given, with_tower: bool) -> inputs.Given:
+def _gauge_arguments(table: Given, with_tower: bool) -> Given:
     """Take the gauge's out of a table's arguments. Beside a tower, it has only the column and the unit of `rain`."""
     own = {"day_first": table.get("day_first")}
     for kind in ("columns", "units"):
@@ -21,6 +20,7 @@ def _gauge_arguments(table: inputs.Given, with_tower: bool) -> inputs.Given:
 
 
 def report(
+    *,
     series: Annotated[Path, Argument(help="The folder of a series.")],
     fields: Annotated[Path, Option(help="A file of the fields' polygons.")],
     out: Annotated[Path, Option(help="Folder for the report.")],
@@ -37,24 +37,15 @@ def report(
         Path | None, Option("--rain", help="A gauge's table, in place of the weather's rain.")
     ] = None,
     tower: Annotated[Path | None, Option(help="A tower's table, which the options below describe.")] = None,
-    overwrite: o.Overwrite = False,
-    latitude: o.Latitude = None,
-    longitude: o.Longitude = None,
-    elevation: o.Elevation = None,
-    timezone: o.Timezone = None,
-    columns: o.Columns = None,
-    units: o.Units = None,
-    day_first: o.DayFirst = None,
-    stamp: o.Stamp = None,
-    flip: o.Flip = None,
-    closed: o.Closed = None,
-    language: o.Language = None,
+    overwrite: Overwrite = False,
+    described: Table,
+    flip: Flip = None,
+    closed: Closed = None,
 ) -> None:
     """Write each field's water account: a page, a workbook, a GeoPackage and figures."""
-    table = inputs.table_arguments(dict(locals()))
     import evapolab as ev
 
-    period = inputs.period(season or ",")
+    table, days = described.arguments(), period(season or ",")
     rain = ev.read_gauge(gauge, **_gauge_arguments(table, bool(tower))) if gauge else None
     towers = (
         ev.read_tower(tower, **table, closed=closed, flip=",".join(flip or ()) or None) if tower else None
@@ -64,7 +55,7 @@ def report(
             ev.load_series(series),
             fields,
             out,
-            *period,
+            *days,
             name=name_column,
             zones=zones,
             rain=rain,

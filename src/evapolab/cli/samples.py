@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from evapolab._messages import _
-from evapolab.cli.options import Language
 
 if TYPE_CHECKING:
     from evapolab.samples.catalogue import Listing
@@ -37,7 +36,6 @@ def samples(
     folder: Annotated[
         Path | None, Option("--from", metavar="FOLDER", help="Copy the files from here, with no network.")
     ] = None,
-    language: Language = None,
 ) -> None:
     """List the samples, or fetch those that are not shipped."""
     from evapolab.samples import catalogue, fetching

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from evapolab._messages import Message, joined
-from evapolab.cli import inputs
-from evapolab.cli import options as o
+from evapolab.cli.options import Given, Place, RunWeather, Work, period
 from evapolab.cli.speaking import say, working
 from evapolab.errors import InputError
 
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from evapolab.model.results.series import Series
 
 
-def _timed(paths: list[Path], time: str, places: inputs.Given) -> "list[Scene | Path | list[Path]]":
+def _timed(paths: list[Path], time: str, places: Given) -> "list[Scene | Path | list[Path]]":
     """The scenes in these paths, with each stack that has no MTL file opened at this time of its own day."""
     from evapolab.inputs.scenes.finding import find_scenes
     from evapolab.inputs.scenes.landsat.stack_files import is_stack
@@ -68,9 +67,9 @@ def _save_totals(
     totals: dict[str, DerivedMaps] = {}
     with going_on():
         totals |= {f"{total.date:%Y-%m}": total for total in (monthly_et(runs) if monthly else ())}
-    for period in periods:
+    for start, end in periods:
         with going_on():
-            total = total_et(runs, *period)
+            total = total_et(runs, start, end)
             totals["{}_{}".format(*total.period())] = total
     held = totals_in(out)
     for name, total in totals.items():
@@ -115,77 +114,54 @@ def _keeping_totals(out: Path) -> Iterator[None]:
 
 
 def series(
+    *,
     out: Annotated[
         Path, Option(help="Folder for the runs. Run the command again to go on where it stopped.")
     ],
     scenes: Annotated[list[Path] | None, Argument(help="Scenes, or folders that hold them.")] = None,
-    weather: o.WeatherFile = None,
-    sample: o.SampleName = None,
-    preset: o.Preset = "auto",
-    changes: o.Set = None,
+    station: RunWeather,
+    work: Work,
     monthly: Annotated[bool, Option("--monthly", help="Also write each whole month's total ET.")] = False,
     season: Annotated[
         list[str] | None, Option(metavar="START,END", help="Also write this period's total ET.")
     ] = None,
-    layers: o.Layers = None,
-    dem: o.Dem = None,
-    land_cover: o.LandCover = None,
-    legend: o.Legend = None,
-    aoi: o.Aoi = None,
-    overwrite: o.Overwrite = False,
-    scheduler: o.Scheduler = None,
-    rain: o.Rain = None,
-    soil: o.Soil = None,
-    latitude: o.Latitude = None,
-    longitude: o.Longitude = None,
-    elevation: o.Elevation = None,
-    wind_height: o.WindHeight = None,
-    timezone: o.Timezone = None,
-    columns: o.Columns = None,
-    units: o.Units = None,
-    day_first: o.DayFirst = None,
-    stamp: o.Stamp = None,
-    time: o.Time = None,
-    language: o.Language = None,
+    place: Place,
     keep_unusable: Annotated[
         bool, Option("--keep-unusable", help="Keep the dates whose anchors are plainly unusable.")
     ] = False,
 ) -> None:
     """Run many dates with the same settings. A bad date is reported and skipped."""
-    options = dict(locals())
     import evapolab as ev
     from evapolab.model.store.locks import series_lock
 
-    settings, places = inputs.checked_settings(options), inputs.place_arguments(options)
-    periods, out = list(map(inputs.period, season or ())), out.expanduser()
-    if bool(scenes) == (sample is not None):
+    settings, places = work.settings(), place.arguments()
+    periods, out = list(map(period, season or ())), out.expanduser()
+    if bool(scenes) == (work.sample is not None):
         raise InputError("Give either scenes with --weather FILE, or --sample NAME.")
     time = places.pop("time", None)
     items: Sequence[Scene | Path | list[Path]] = (
         _timed(scenes, time, places) if scenes and time else scenes or []
     )
-    usual_weather = inputs.weather_beside(scenes[0] if scenes else None)
-    if sample is not None:
-        chosen = ev.samples.load(sample)
-        usual_weather = chosen.weather.opened_with
-        items = [ev.open_scene(**{**(scene.opened_with or {}), **places}) for scene in chosen.scenes]
+    if work.sample is not None:
+        own = ev.samples.load(work.sample).scenes
+        items = [ev.open_scene(**{**(scene.opened_with or {}), **places}) for scene in own]
 
-    with working(scheduler):
-        found = inputs.weather_of(options, usual_weather)
+    with working(work.scheduler):
+        weather = station.read(usual=work.usual_weather(scenes[0] if scenes else None))
         with series_lock(out), _keeping_totals(out):
             ev.run_series(
                 items,
-                found,
-                preset,
+                weather,
+                work.preset,
                 out=out,
-                layers=layers,
-                overwrite=overwrite,
+                layers=work.layers,
+                overwrite=work.overwrite,
                 keep_unusable=keep_unusable,
                 **places,
                 **settings,
             )
             say(runs := ev.load_series(out))
-            faults = _save_totals(runs, monthly, periods, out, overwrite)
+            faults = _save_totals(runs, monthly, periods, out, work.overwrite)
     if faults:
         raise InputError(joined(faults, "\n"))
     say(Message("Saved in {folder}", folder=out))

@@ -9,7 +9,6 @@ from typer import Argument, Option
 
 from evapolab._locations import kept_runs
 from evapolab._messages import Message, joined
-from evapolab.cli.options import Language
 from evapolab.cli.speaking import say
 from evapolab.errors import InputError
 
@@ -31,7 +30,6 @@ def dashboard(
     max_upload: Annotated[
         float | None, Option(help="Megabytes that a visitor may upload. Default: 1500.", min=0)
     ] = None,
-    language: Language = None,
 ) -> None:
     """Compare runs in the browser."""
     folders = [path.parent if path.name == "run.json" else path for path in runs or ()]

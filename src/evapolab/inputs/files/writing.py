@@ -1,7 +1,11 @@
-"""A file that appears whole or not at all."""
+"""Files that appear whole or not at all."""
 
+import os
+from collections.abc import Iterable
 from pathlib import Path
 from uuid import uuid4
+
+from evapolab.errors import InputError
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -12,3 +16,18 @@ def write_whole(path: Path, content: bytes) -> None:
         part.replace(path)
     finally:
         part.unlink(missing_ok=True)
+
+
+def write_missing(folder: Path, files: Iterable[tuple[Path, bytes]]) -> int:
+    """Write those of a course's files that are not in its folder yet, and count them. Edits are never touched."""
+    try:
+        missing = {folder / name: content for name, content in files if not os.path.lexists(folder / name)}
+        for path, content in missing.items():
+            write_whole(path, content)
+    except OSError as error:
+        raise InputError(
+            "Could not copy the course to {folder} ({error}). Name another folder.",
+            folder=folder,
+            error=error,
+        ) from error
+    return len(missing)
