@@ -5,7 +5,6 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,6 +15,7 @@ from evapolab._messages import Arg, Message, joined
 from evapolab.analysis.towers.closure import close_balance
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.archives import is_archive
+from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.files.manifest import named_beside
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.polygons import read_polygons
@@ -77,7 +77,7 @@ Options: TypeAlias = Mapping[str, Any]
 
 
 def _title(kind: str, simulated: bool, name: str = "") -> str:
-    return joined([Message("{kind} (simulated)", kind=kind) if simulated else kind, name], ": ")
+    return joined([Message("{name} (simulated)", name=kind) if simulated else kind, name], ": ")
 
 
 def _notes(notes: Iterable[str]) -> Lines:
@@ -85,8 +85,7 @@ def _notes(notes: Iterable[str]) -> Lines:
 
 
 def _grid(grid: Grid) -> Lines:
-    crs = f"EPSG:{code}" if (code := grid.crs.to_epsg()) else Message("its own CRS")
-    size, (east, north) = "{} × {}".format(*grid.shape), grid.centre
+    size, crs, (east, north) = "{} × {}".format(*grid.shape), grid.crs_name, grid.centre
     yield Message("  {size} pixels of {side:.4g} m, in {crs}", size=size, side=grid.pixel_metres[1], crs=crs)
     yield Message("  centre at latitude {north:.4f}, longitude {east:.4f}", north=north, east=east)
 
@@ -353,20 +352,15 @@ def _lines(path: Path, weather: Weather | None, options: Options) -> Lines:
     name = path.name.lower()
     places = {key: options[key] for key in ("dem", "land_cover", "aoi", "legend", "time") if key in options}
     held = [entry.name.lower() for entry in path.iterdir()] if path.is_dir() else []
+    named_as_grid = name.endswith((".nc", ".nc4", ".grib")) or (path.is_file() and "chirps" in name)
     if name == RECORD or RECORD in held:
         yield Message("Saved run: {summary}", summary=load_run(path).summary())
     elif INDEX in held:
         yield Message("Saved series: {series}", series=load_series(path))
     elif (tables_among(path) and not find_scenes(path)) or _is_zip_of_weather(path):
         yield from _table(path, options)
-    elif (
-        (
-            path.is_dir()
-            and not find_scenes(path)
-            and any(".nc" in entry or "chirps" in entry for entry in held)
-        )
-        or name.endswith((".nc", ".nc4", ".grib"))
-        or (path.is_file() and "chirps" in name)
+    elif named_as_grid or (
+        any(".nc" in entry or "chirps" in entry for entry in held) and not find_scenes(path)
     ):
         yield from _gridded(path, options)
     elif path.is_file() and is_granule(path):
@@ -388,7 +382,7 @@ def _lines(path: Path, weather: Weather | None, options: Options) -> Lines:
         yield from _table(path, options)
 
 
-def inspect(path: str | PathLike[str], weather: Weather | None = None, **options: object) -> Text:
+def inspect(path: FilePath, weather: Weather | None = None, **options: object) -> Text:
     """Say what a scene, table, grid or saved run was understood to hold, and what a run would still need.
 
     Parameters

@@ -12,7 +12,6 @@ from evapolab.errors import InputError
 from evapolab.model.engine.execution import current, report
 from evapolab.samples.catalogue import File, Listing
 from evapolab.samples.mead_weather import plain_weather
-from evapolab.samples.server import Server, Unavailable
 
 _CONVERTERS: dict[str, Callable[[Path], bytes]] = {"mead": plain_weather}
 _DEPTH = 4  # enough to reach a scene's files from the folder above a cache
@@ -21,6 +20,8 @@ _DEPTH = 4  # enough to reach a scene's files from the folder above a cache
 def fetch(sample: Listing) -> None:
     """Download the files that are absent or damaged."""
     if lacking := sample.lacking(sample.downloads):
+        from evapolab.samples.server import Server, Unavailable  # pooch and requests are slow to import
+
         server = Server()
         with _progress(sample, lacking) as show:
             for done, file in enumerate(lacking):

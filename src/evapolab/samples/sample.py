@@ -1,7 +1,7 @@
-"""A sample whose files are on this computer."""
+"""A sample whose files are on this computer, opened by its name or found from one of its scenes."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -17,7 +17,8 @@ from evapolab.inputs.weather.reader import read_weather
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.live_runs import Run, run
 from evapolab.model.settings.presets import DEFAULT
-from evapolab.samples.catalogue import FileKey, Manifest, having
+from evapolab.samples.catalogue import FileKey, Manifest, having, listing, listings
+from evapolab.samples.fetching import fetch
 from evapolab.samples.labels import WORDS
 
 
@@ -137,3 +138,37 @@ class Sample:
     def mod16(self) -> Path:
         """The folder of MOD16A2 files."""
         return self._needed("mod16")
+
+
+def names() -> tuple[str, ...]:
+    """The samples that open without a network: those shipped, and `mead` once it has been fetched."""
+    return tuple(name for name, one in listings().items() if one.at_hand)
+
+
+def load(name: str) -> Sample:
+    """Open a sample.
+
+    Parameters
+    ----------
+    name
+        One of `names()`, or "mead", whose first use fetches 16 MB into the folder `EVAPOLAB_CACHE`.
+    """
+    if not (found := listing(name)).at_hand:
+        fetch(found)
+    return _opened(name, found.folder)
+
+
+@cache
+def _opened(name: str, folder: Path) -> Sample:
+    manifest = listing(name).manifest
+    return Sample(name, manifest["title"], manifest["credit"], manifest["simulated"], folder, manifest)
+
+
+def holding(scene: Scene) -> Sample | None:
+    """The sample that a scene was taken from, as it was opened there."""
+    path = Path(str((scene.opened_with or {}).get("path", "")))
+    around = (one for one in listings().values() if one.folder in path.parents and one.at_hand)
+    for sample in (_opened(one.name, one.folder) for one in around):
+        if any(own.opened_with == scene.opened_with for own in sample.scenes):
+            return sample
+    return None

@@ -7,14 +7,13 @@ from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 from threading import Thread
-from typing import TYPE_CHECKING
+
+import pooch
+import requests
 
 from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.samples.catalogue import File
-
-if TYPE_CHECKING:
-    from requests import Response
 
 ADDRESS = "https://raw.githubusercontent.com"
 FIRST_SECONDS, LATER_SECONDS = 5.0, 15.0  # of silence, before and after the first file has arrived
@@ -41,8 +40,6 @@ class Server:
         self._heard, self._seconds = False, FIRST_SECONDS
 
     def download(self, file: File, path: Path) -> None:
-        import pooch
-
         def of_another_file(record: logging.LogRecord) -> bool:
             return path.name not in record.getMessage()
 
@@ -65,8 +62,6 @@ class Server:
 
     def _save(self, file: File, url: str, output: str, _: object) -> None:
         """The downloader that pooch calls. It reads no more than the file should hold."""
-        import requests
-
         Path(output).unlink()  # pooch made it private, and a lab may share one cache
         try:
             with self._answer(url) as reply, Path(output).open("wb") as copy:
@@ -88,11 +83,9 @@ class Server:
                 cause = Message("{host} stopped sending", host=host)
             raise (Passing if passing else Unavailable)(cause) from None
 
-    def _answer(self, url: str) -> "Response":
+    def _answer(self, url: str) -> requests.Response:
         """A request's own time-out skips the name's look-up and restarts at each address, so a thread bounds it."""
-        import requests
-
-        answer: Future[Response] = Future()
+        answer: Future[requests.Response] = Future()
 
         def ask() -> None:
             try:

@@ -8,7 +8,7 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -74,26 +74,19 @@ def _members(archive: Path) -> Generator[_Member, None, None]:
                 yield member.name, member.size, opener if member.isfile() else None
 
 
-def _within_limits(
-    archive: Path, members: Iterator[_Member], max_bytes: float
-) -> Iterator[tuple[str, _Opener | None]]:
-    total = 0
-    for count, (name, size, opener) in enumerate(members, 1):
-        total += max(size, 0)
-        if count > MAX_MEMBERS or total > max_bytes:
-            raise InputError(
-                "{archive} holds more than the limit of {most:,} files or {size:.3g} GB. Unpack what "
-                "you need and give that folder.",
-                archive=archive.name,
-                most=MAX_MEMBERS,
-                size=max_bytes / 1e9,
-            )
-        yield name, opener
-
-
 def _extract(archive: Path, folder: Path, wanted: Callable[[str], bool], max_bytes: float) -> None:
+    total = 0
     with closing(_members(archive)) as members:
-        for name, opener in _within_limits(archive, members, max_bytes):
+        for count, (name, size, opener) in enumerate(members, 1):
+            total += max(size, 0)
+            if count > MAX_MEMBERS or total > max_bytes:
+                raise InputError(
+                    "{archive} holds more than the limit of {most:,} files or {size:.3g} GB. Unpack what "
+                    "you need and give that folder.",
+                    archive=archive.name,
+                    most=MAX_MEMBERS,
+                    size=max_bytes / 1e9,
+                )
             parts = re.split(r"[/\\]", name)
             if opener is None or parts[-1].startswith(".") or not wanted(parts[-1]):
                 continue
