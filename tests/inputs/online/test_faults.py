@@ -12,14 +12,13 @@ from rasterio.warp import transform_bounds
 
 import evapolab as ev
 from evapolab.errors import InputError
-from evapolab.inputs.online import services
-from evapolab.inputs.online.skipping import DownloadWarning
+from evapolab.inputs.online.services import DownloadWarning
 
 from made_up import command
 from scene_files import write_raster
 from stand_in import LIMITS, SECRET, stand_in
 
-pytestmark = pytest.mark.filterwarnings("error::evapolab.inputs.online.skipping.DownloadWarning")
+pytestmark = pytest.mark.filterwarnings("error::evapolab.inputs.online.services.DownloadWarning")
 
 CRS, TRANSFORM = "EPSG:32618", Affine(30, 0, 510_000, 0, -30, 230_000)
 # Just inside the middle 40 by 40 pixels, which are rows and columns 10 to 49 of 60.
@@ -213,7 +212,7 @@ def test_a_long_limit_is_not_waited_out(server, tmp_path, how):
     ],
 )
 def test_the_pauses_between_tries(server, monkeypatch, how, answered, pauses):
-    monkeypatch.setattr(services, "time", Mock(wraps=time, sleep=(sleep := Mock())))
+    monkeypatch.setattr("tenacity.nap.time", Mock(wraps=time, sleep=(sleep := Mock())))
     server.fail("search", how, times=99, after=answered)  # December has two pages
     with pytest.raises(InputError):
         ev.search_scenes(AREA, *DECEMBER)
