@@ -9,10 +9,10 @@ import pandas as pd
 from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import AIR, Layout, columns_like, count_from_1970, key, place_in_columns
+from evapolab.inputs.tables.clocks import HOUR
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table
 
-HOUR = pd.Timedelta(hours=1)
 # For each total: a change too small to count, and more than any hour can bring. In J/m² and in metres.
 _LIMITS = {"shortwave": (2000, 1400 * 3600), "rain": (1e-6, float("inf"))}
 _LEAST_JOULES = 50_000  # more than a day's sunshine in kJ/m², or in any larger unit
@@ -28,23 +28,15 @@ def _complete(table: Table, layout: Layout) -> Layout:
     for position in columns_like(table, "valid_time|system_time_start|time"):
         sure |= count_from_1970(table, position) or key(table.headers[position]) != "time"
     for position in columns_like(table, "system_index"):
-        hours = [
-            re.search(r"(19|20)\d{6}" if layout.daily else r"\d{8}T\d\d", cell)
-            for cell in table.cells[position]
-        ]
+        pattern = re.compile(r"(19|20)\d{6}" if layout.daily else r"\d{8}T\d\d")
+        hours = [pattern.search(cell) for cell in table.cells[position]]
         if all(hours):
             table.cells = table.cells.with_column(position, [hour[0] for hour in hours if hour])
             columns["datetime"], sure = columns["datetime"] + " system_index", True
 
     # A table that its maker has converted keeps ERA5's names, but not its units.
-    for name, low, high in (
-        ("air_temperature", 150, 400),
-        ("max_temperature", 150, 400),
-        ("min_temperature", 150, 400),
-        ("dew_point", 150, 400),
-        ("shortwave", _LEAST_JOULES, 1e9),
-        ("rain", 0, 0.5),
-    ):
+    highest = {name: (150.0, 400.0) for name, unit in units.items() if unit == "K"}
+    for name, (low, high) in (highest | {"shortwave": (_LEAST_JOULES, 1e9), "rain": (0, 0.5)}).items():
         found = layout.find(table, name)
         if found is not None and not low <= read_numbers(table, found)[0].max() < high:
             del units[name]
@@ -70,18 +62,11 @@ def _amounts(table: Table, positions: Mapping[str, int], times: pd.Series, inter
         limits["shortwave"] = (most / 1000, 0 if whole_day else float("inf"))
         if not _adds_up(totals["shortwave"], *limits["shortwave"]):
             del totals["shortwave"]
-    verdicts = {
-        name: False
-        if key(table.headers[positions[name]]).endswith("hourly")
-        else _adds_up(total, *limits[name])
-        for name, total in totals.items()
-    }
+    unsaid = [name for name in totals if not key(table.headers[positions[name]]).endswith("hourly")]
+    verdicts = {name: _adds_up(totals[name], *limits[name]) for name in unsaid}
     for name, total in totals.items():
-        header = table.headers[positions[name]]
-        others = (
-            verdicts[other] for other in totals if not key(table.headers[positions[other]]).endswith("hourly")
-        )
-        adds_up = next((verdict for verdict in (verdicts[name], *others) if verdict is not None), None)
+        header, votes = table.headers[positions[name]], (verdicts.get(name, False), *verdicts.values())
+        adds_up = next((verdict for verdict in votes if verdict is not None), None)
         if adds_up is None and total.max() > limits[name][0]:
             raise InputError(
                 "{table} does not show whether '{header}' is the amount of each hour, as in ERA5, or adds up from 00 "

@@ -14,6 +14,7 @@ from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
 
 AIR = ("air_temperature", "vapour_pressure", "pressure")
+_SINCE_1970 = re.compile(r"(1[0-8]|\d)\d{8}(000)?(\.0)?|1\.\d+[eE]\+?12")
 
 
 @lru_cache(maxsize=8192)
@@ -81,18 +82,12 @@ class Layout:
 def place_in_columns(table: Table, layout: Layout, **patterns: str) -> dict[str, float | str]:
     """The facts that a table repeats in every row. `station` only serves to refuse a table of several."""
     facts: dict[str, float | str] = {}
+    has_station = columns_like(table, patterns.get("station", "(?!)"))
     for name, pattern in patterns.items():
         for position in columns_like(table, pattern)[:1]:
-            texts = [
-                text
-                for text in table.cells.unique(position)
-                if re.search("." if name == "name" else r"\d", text)
-            ]
-            if (
-                len(texts) > 1
-                and name != "name"
-                and (name == "station" or not columns_like(table, patterns.get("station", "(?!)")))
-            ):
+            filled = re.compile("." if name == "name" else r"\d")
+            texts = list(filter(filled.search, table.cells.unique(position)))
+            if len(texts) > 1 and (name == "station" or not (name == "name" or has_station)):
                 raise InputError(
                     "{table} holds several places: '{header}' is {one} and {other}. Export one place from {layout} at "
                     "a time.",
@@ -115,14 +110,10 @@ def flags_named(table: Table, *keys: str) -> np.ndarray | None:
 
 def count_from_1970(table: Table, position: int) -> bool:
     """Rewrite a column of Unix seconds or milliseconds as dates in UTC. False if it holds something else."""
-    if not all(
-        re.fullmatch(r"(1[0-8]|\d)\d{8}(000)?(\.0)?|1\.\d+[eE]\+?12", c)
-        for c in table.cells.head(position, 5)
-    ):
+    if not all(map(_SINCE_1970.fullmatch, table.cells.head(position, 5))):
         return False
     counts = pd.to_numeric(table.cells[position], errors="coerce")
-    times = pd.to_datetime(
-        counts.where(counts < 1e11, counts / 1000).where(counts.between(0, 4e12)), unit="s"
-    )
+    seconds = counts.where(counts < 1e11, counts / 1000).where(counts.between(0, 4e12))
+    times = pd.to_datetime(seconds, unit="s")
     table.cells = table.cells.with_column(position, times.to_numpy("datetime64[s]").astype(str))
     return True

@@ -3,84 +3,108 @@
 import datetime as dt
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
 
-from evapolab._messages import Arg, Doubt
+from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
-from evapolab.inputs.layouts.layout import Layout
-from evapolab.inputs.tables.clocks import offset_name, parse_zone
+from evapolab.inputs.layouts.recognition import OpenTable
+from evapolab.inputs.tables.clocks import STAMP_SHIFT, offset_name, parse_zone, to_utc
+from evapolab.inputs.tables.intervals import own_intervals
 from evapolab.inputs.tables.stamps import Stamps
-from evapolab.inputs.tables.station_facts import Facts, Settled, own_clock, settle_facts, stated_facts
-from evapolab.inputs.tables.table import Table, words
+from evapolab.inputs.tables.station_facts import Facts, Settled, settle_facts, stated_facts
+from evapolab.inputs.tables.table import words
+
+_MARKS = {"start": Message("start"), "middle": Message("middle"), "end": Message("end")}
 
 
-def facts_of(table: Table, layout: Layout, stamps: Stamps) -> dict[str, float | str | None]:
+def facts_of(table: OpenTable) -> dict[str, float | str | None]:
     """All that the table says about its station. The lines above its header win over its layout."""
-    clock = own_clock(stamps) or (layout.clock if _keeps_its_clock(table, stamps) else None)
+    layout, clock = table.layout, table.stamps.zone or _usual_clock(table)
     return {"timezone": clock, "wind_height": layout.wind_height, **layout.facts, **stated_facts(table)}
 
 
-def settle(
-    table: Table, layout: Layout, stamps: Stamps, given: Facts, optional: Collection[str] = ()
-) -> tuple[Settled, str | None]:
+def settle(table: OpenTable, given: Facts, optional: Collection[str] = ()) -> tuple[Settled, str | None]:
     """The facts named in `given`, and the clock of the stamps if the table fixes it."""
-    facts = settle_facts(given, facts_of(table, layout, stamps), table.name, optional)
-    timezone = facts.timezone
-    if clock := own_clock(stamps):
-        return facts, clock
+    facts = settle_facts(given, facts_of(table), table.name, optional)
+    layout, stamps, timezone = table.layout, table.stamps, facts.timezone
+    if stamps.zone:
+        return facts, stamps.zone
     written = stated_facts(table).get("timezone")
-    if layout.clock and _keeps_its_clock(table, stamps) and (layout.clock_is_sure or not written):
-        if not layout.clock_is_sure and _differ(layout.clock, timezone, stamps):
-            header = table.headers[stamps.positions[-1]]
+    if (usual := _usual_clock(table)) and (layout.clock_is_sure or not written):
+        if not layout.clock_is_sure and _differ(usual, timezone, stamps):
             raise InputError(
                 "{table} does not name its clock. {layout} keeps {clock} unless asked for another, but the time zone "
                 "given is {timezone}. If the stamps are in {clock}, give {usual}. If they are local, rename "
                 "'{header}' to '{header} (local)'.",
                 table=table.name,
                 layout=layout.name,
-                clock=layout.clock,
+                clock=usual,
                 timezone=timezone,
-                usual=Arg("timezone", layout.clock),
-                header=header,
+                usual=Arg("timezone", usual),
+                header=table.headers[stamps.positions[-1]],
             )
-        return facts, layout.clock
+        return facts, usual
     if written and given["timezone"] is not None and words(written) != words(timezone):
-        try:
-            differ = _differ(written, timezone, stamps)
-        except InputError:  # not a zone's name, which may be why the user gave one
-            differ = False
-        if differ:
-            doubt = Doubt(
-                "The table names the clock {written}, but was read in {timezone}, as you asked.",
-                written=written,
-                timezone=timezone,
-            )
-            table.notes.append(doubt)
-    return facts, _fixed_clock(table, layout, stamps, timezone)
+        with suppress(InputError):  # not a zone's name, which may be why the user gave one
+            if _differ(written, timezone, stamps):
+                doubt = Doubt(
+                    "The table names the clock {written}, but was read in {timezone}, as you asked.",
+                    written=written,
+                    timezone=timezone,
+                )
+                table.notes.append(doubt)
+    return facts, _fixed_clock(table, timezone)
 
 
-def without_clock(table: Table, layout: Layout, stamps: Stamps, timezone: str) -> Layout:
+def drop_usual_clock(table: OpenTable, timezone: str) -> None:
     """For a user who describes the table by hand, and whose clock then wins over a merely usual one."""
-    if not layout.clock or own_clock(stamps) or not _differ(layout.clock, str(timezone), stamps):
-        return layout
-    doubt = Doubt(
-        "{layout} usually keeps {clock}, but the stamps were read in {timezone}, as you asked.",
-        layout=layout.name,
-        clock=layout.clock,
-        timezone=timezone,
-    )
-    table.notes.append(doubt)
-    return replace(layout, clock=None)
+    layout, stamps = table.layout, table.stamps
+    if layout.clock and not stamps.zone and _differ(layout.clock, timezone, stamps):
+        doubt = Doubt(
+            "{layout} usually keeps {clock}, but the stamps were read in {timezone}, as you asked.",
+            layout=layout.name,
+            clock=layout.clock,
+            timezone=timezone,
+        )
+        table.notes.append(doubt)
+        table.layout = replace(layout, clock=None)
 
 
-def _labels(table: Table, stamps: Stamps) -> str:
-    return " ".join(text for i in stamps.positions for text in (table.headers[i], *table.below[i]))
+def interval_ends(table: OpenTable, interval: pd.Timedelta, timezone: str, clock: str | None) -> pd.Series:
+    """The end of each row's interval in UTC. A `clock` that the table itself implies wins over `timezone`."""
+    stamps, stamp = table.stamps, table.asked.stamp
+    if stamps.offsets is not None:
+        times = (stamps.times - stamps.offsets).dt.tz_localize("UTC")
+    else:
+        times = to_utc(stamps.times, clock or timezone, table)
+    if clock and (times.dt.tz_convert(parse_zone(timezone)).dt.tz_localize(None) != stamps.times).any():
+        note = Message(
+            "The table says that its stamps are in {clock}, so they were read that way; {timezone} only sets the "
+            "local day.",
+            clock=clock,
+            timezone=timezone,
+        )
+        table.notes.append(note)
+    if stamp and stamps.marks and stamps.marks != stamp:
+        doubt = Doubt(
+            "The table's stamps mark the {marked} of each interval, but were read as its {asked}, as you asked.",
+            marked=_MARKS[stamps.marks],
+            asked=_MARKS[stamp],
+        )
+        table.notes.append(doubt)
+    shift = STAMP_SHIFT[stamp or stamps.marks or "end"]
+    if table.intervals is None or not shift:
+        return times + shift * interval
+    own = table.intervals = own_intervals(stamps.times, interval, starts=shift == 1)
+    return times + shift * interval if own is None else (times + shift * interval * own).dt.round("s")
 
 
-def _keeps_its_clock(table: Table, stamps: Stamps) -> bool:
-    return "local" not in words(_labels(table, stamps)).split()
+def _usual_clock(table: OpenTable) -> str | None:
+    """The layout's, unless the header says that the stamps are local."""
+    return None if "local" in words(table.stamps.labels).split() else table.layout.clock
 
 
 def _noons(stamps: Stamps, timezone: str) -> list[dt.datetime]:
@@ -94,17 +118,19 @@ def _differ(clock: str, other: str, stamps: Stamps) -> bool:
     return _noons(stamps, clock) != _noons(stamps, other)
 
 
-def _fixed_clock(table: Table, layout: Layout, stamps: Stamps, timezone: str) -> str | None:
+def _fixed_clock(table: OpenTable, timezone: str) -> str | None:
     """A zone's offset without its changes, where the layout or a header such as "Hour (MST)" says so."""
-    zone = parse_zone(timezone)
+    zone, stamps = parse_zone(timezone), table.stamps
     if isinstance(zone, dt.timezone):
         return None
-    year, named = stamps.times.iloc[0].year, re.findall(r"\b[A-Z]{2,3}T\b", _labels(table, stamps))
+    year, named = stamps.times.iloc[0].year, re.findall(r"\b[A-Z]{2,3}T\b", stamps.labels)
     seasons = [dt.datetime(year, month, 15, tzinfo=zone) for month in (1, 7)]
     offsets = [season.utcoffset() or dt.timedelta() for season in seasons]
     for season, offset in zip(seasons, offsets, strict=True):
         if season.tzname() in named and offsets[0] != offsets[1]:
             return offset_name(offset)
-    if (layout.standard_time or "LST" in named) and any(noon.dst() for noon in _noons(stamps, timezone)):
+    if (table.layout.standard_time or "LST" in named) and any(
+        noon.dst() for noon in _noons(stamps, timezone)
+    ):
         return offset_name(min(offsets))
     return None

@@ -20,24 +20,22 @@ def _cimis_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:
     """Missing, to be ignored, or beyond the sensor's range. R, for a rare value, is also set by real extremes."""
     if position + 1 == len(table.headers) or not re.fullmatch(r"qc(_\d+)?", key(table.headers[position + 1])):
         return None
-    if rare := int(table.cells.map(position + 1, lambda flag: flag.upper() == "R", bool).sum()):
+    flags = table.cells[position + 1].str.upper()
+    if rare := (flags == "R").sum():
         doubt = Doubt(
             "'{header}': {count} value(s) flagged R, far outside the station's history, were kept.",
             header=table.headers[position],
             count=rare,
         )
         table.notes.append(doubt)
-    letters = {flag.upper() for flag in table.cells.unique(position + 1) if flag.isalpha()}
-    if others := sorted(letters - set("MISRY")):
+    if others := sorted(set(filter(str.isalpha, flags)) - set("MISRY")):
         doubt = Doubt(
             "'{header}': values flagged {flags} were kept. Look those flags up in CIMIS's list.",
             header=table.headers[position],
             flags=", ".join(others)[:40],
         )
         table.notes.append(doubt)
-    return table.cells.map(position + 1, lambda flag: flag.upper() in ("M", "I", "S"), bool), Message(
-        "M, I or S"
-    )
+    return flags.isin(["M", "I", "S"]).to_numpy(), Message("M, I or S")
 
 
 def _cimis_station(table: Table, layout: Layout) -> Layout:

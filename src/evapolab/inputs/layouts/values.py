@@ -9,7 +9,8 @@ import pandas as pd
 
 from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
-from evapolab.inputs.layouts.layout import Layout, columns_like, key
+from evapolab.inputs.layouts.layout import columns_like, key
+from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.tables.columns import Reading, Variable, ask_column, ask_unit, find_column, read_column
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table
@@ -20,19 +21,21 @@ _EAST = re.compile(
 )
 
 
-def find_variable(table: Table, layout: Layout, variable: Variable, taken: Collection[int]) -> int | None:
-    """The column that the layout names, or else the one whose name fits best."""
-    position = layout.find(table, variable.name, taken)
+def find_variable(table: OpenTable, variable: Variable, taken: Collection[int]) -> int | None:
+    """The column that the user or the layout names, or else the one whose name fits best."""
+    if variable.name in table.asked.columns:
+        return table.position(table.asked.columns[variable.name])
+    position = table.layout.find(table, variable.name, taken)
     if position is not None:
         return position
-    return find_column(table, variable, taken={*taken, *columns_like(table, layout.ignored)})
+    return find_column(table, variable, {*taken, *columns_like(table, table.layout.ignored)})
 
 
 def read_variable(
-    table: Table, layout: Layout, position: int, variable: Variable, interval: pd.Timedelta, unit: str | None
+    table: OpenTable, position: int, variable: Variable, interval: pd.Timedelta, unit: str | None = None
 ) -> Reading:
-    """A column's values, without those that its flags strike out. `unit` is the user's."""
-    header = table.headers[position]
+    """A column's values, without those that its flags strike out. Its `unit` is the user's, unless given here."""
+    header, layout, unit = table.headers[position], table.layout, unit or table.asked.units.get(variable.name)
     own = layout.names(variable.name, header)
     if own and variable.name in layout.units:
         variable = replace(variable, names=(".*",))  # so that the f of Tair_f is no unit

@@ -58,11 +58,6 @@ def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
             raise InputError("{path} does not exist. Give the path of a CSV or Excel file.", path=path)
         if path.stat().st_size > MAX_BYTES:
             raise _too_large(path.name)
-        with path.open("rb") as file:
-            if file.read(2) != b"PK":
-                ends = sum(piece.count(b"\n") for piece in iter(lambda: file.read(1 << 20), b""))
-                if ends > MAX_ROWS:
-                    raise _too_large(path.name)
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(
@@ -70,6 +65,8 @@ def open_sheets(path: Path) -> dict[str, Rows | Delimited]:
         ) from None
     if raw.startswith(b"PK\x03\x04"):
         return _workbook(raw, path.name)
+    if raw.count(b"\n") > MAX_ROWS:
+        raise _too_large(path.name)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             "{path} is an old or password-protected Excel file. Save it as .xlsx or CSV.", path=path.name
@@ -169,12 +166,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _join_quoted(lines: list[str], delimiter: str) -> None:
     """Put a quoted cell that spans lines on its first. The others stay, empty, so that line numbers hold."""
     for i, line in enumerate(lines):
-        if (
-            '"' in line
-            and line.count('"') % 2
-            and not line.startswith("#")
-            and f'{delimiter}"' in delimiter + line
-        ):
+        if line.count('"') % 2 and not line.startswith("#") and f'{delimiter}"' in delimiter + line:
             extra = next((n for n, other in enumerate(lines[i + 1 : i + 5], 1) if other.count('"') % 2), 0)
             lines[i : i + extra + 1] = [" ".join(lines[i : i + extra + 1]), *[""] * extra]
 

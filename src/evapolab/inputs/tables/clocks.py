@@ -14,6 +14,7 @@ from evapolab.errors import InputError, nearest, suggest
 from evapolab.inputs.tables.intervals import own_intervals, shared_out
 from evapolab.inputs.tables.table import AND, Table, words
 
+HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 STAMP_SHIFT = {"end": 0.0, "middle": 0.5, "start": 1.0}  # intervals from a stamp to its interval's end
 MONTHLY, YEARLY = Message("monthly rows"), Message("yearly rows")
 
@@ -32,7 +33,7 @@ def parse_zone(name: str) -> dt.tzinfo:
         offset = dt.timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         if offset <= dt.timedelta(hours=14):
             return dt.timezone(-offset if fixed[1] == "-" else offset)
-    zones = _zones()
+    zones = sorted(available_timezones() - {"localtime", "Factory"})  # "localtime" is the computer's clock
     for zone in zones:
         if zone == text or (words(zone) == words(text) and not re.search(r"\d", zone)):
             return ZoneInfo(zone)
@@ -43,17 +44,6 @@ def parse_zone(name: str) -> dt.tzinfo:
         name=name[:60],
         hint=suggest(near, [near]) + " " if near else "",
     )
-
-
-@cache
-def _zones() -> list[str]:
-    return sorted(available_timezones() - {"localtime", "Factory"})  # "localtime" is the computer's clock
-
-
-def check_stamp(stamp: str | None) -> None:
-    if stamp not in (None, *STAMP_SHIFT):
-        hint = suggest(str(stamp), STAMP_SHIFT)
-        raise InputError("{name} cannot be '{stamp}'. {hint}", name=Arg("stamp"), stamp=stamp, hint=hint)
 
 
 def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
@@ -67,7 +57,7 @@ def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
     times = stamps.dt.tz_localize(zone, ambiguous=summer, nonexistent="shift_forward").dt.tz_convert("UTC")
     # The last interval before the clock jumps may end at the very time that the jump skips.
     if len(skipped) and times.drop_duplicates().size < stamps.drop_duplicates().size:
-        offset = (skipped.iloc[0] - pd.Timedelta(days=1)).tz_localize(zone).strftime("%z")
+        offset = (skipped.iloc[0] - DAY).tz_localize(zone).strftime("%z")
         raise InputError(
             "{table}, line {line}: {time:%Y-%m-%d %H:%M} never happened in {timezone}, where clocks jumped for "
             "daylight saving. The logger probably keeps one time all year: give its offset, such as {fixed}.",
@@ -102,11 +92,8 @@ def offset_name(offset: dt.timedelta) -> str:
     'UTC-03:30'
     """
     minutes = round(offset.total_seconds() / 60)
-    return (
-        f"UTC{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
-        if minutes
-        else "UTC"
-    )
+    sign = "-" if minutes < 0 else "+"
+    return f"UTC{sign}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}" if minutes else "UTC"
 
 
 def find_interval(times: pd.Series, table: Table) -> pd.Timedelta:

@@ -1,16 +1,16 @@
 """Finding a variable among a table's columns, and reading it in the right unit."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 import pandas as pd
 
-from evapolab._messages import Arg, Message
+from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.tables.numbers import read_numbers
-from evapolab.inputs.tables.table import Table, without_brackets, words
+from evapolab.inputs.tables.table import OR, Table, without_brackets, words
 from evapolab.inputs.tables.units import Unit, find_unit
 
 # Words that do not change what a column holds. "max", "soil" or "gust" do, and so are not here.
@@ -60,9 +60,7 @@ def match(header: str, variable: Variable) -> tuple[int, str] | None:
     tokens = words(plain).split()[:20]
     for cut in range(len(tokens), 0, -1):
         unit = " ".join(token for token in tokens[cut:] if token not in ("avg", "tot", "mean", "smp"))
-        if unit and not find_unit(unit, variable.units):
-            continue
-        if cut < len(tokens) and not unit:
+        if cut < len(tokens) and not (unit and find_unit(unit, variable.units)):
             continue
         name = "".join(token for token in tokens[:cut] if not _FILLER.fullmatch(token))
         for rank, pattern in enumerate(variable.names):
@@ -71,12 +69,8 @@ def match(header: str, variable: Variable) -> tuple[int, str] | None:
     return None
 
 
-def find_column(
-    table: Table, variable: Variable, chosen: str | None = None, taken: Collection[int] = ()
-) -> int | None:
-    """The variable's column: the one the user chose, or of those not `taken` the one whose name fits best."""
-    if chosen is not None:
-        return table.position(chosen)
+def find_column(table: Table, variable: Variable, taken: Collection[int]) -> int | None:
+    """Of the columns not `taken`, the one whose name fits the variable best."""
     ranks = {}
     for position, header in enumerate(table.headers):
         found = position not in taken and match(header, variable)
@@ -108,6 +102,17 @@ def ask_column(name: str, header: str = "HEADER") -> Arg:
 
 def ask_unit(name: str, unit: str = "UNIT") -> Arg:
     return Arg("units", {name: unit})
+
+
+def not_found(table: Table, names: Sequence[str], why: str = "") -> InputError:
+    """For variables that a reader needs, and that no column seems to hold."""
+    fault = Message("{table} has no column recognised as {names}.", table=table.name, names=joined(names, OR))
+    cure = Message(
+        "Its columns are {listing}. If one of them holds it, say which with {columns}.",
+        listing=table.listing(),
+        columns=ask_column(names[0]),
+    )
+    return InputError(joined([fault, why, cure]))
 
 
 def not_used(error: InputError) -> Message:
@@ -147,11 +152,8 @@ def read_column(
         units=ask_unit(variable.name),
         names=", ".join(u.name for u in variable.units),
     )
-    texts = (
-        [_spelt_out(str(chosen), variable)]
-        if chosen
-        else _unit_texts(table, position, variable, suffix) or [usual or ""]
-    )
+    claims = [_spelt_out(str(chosen), variable)] if chosen else _unit_texts(table, position, variable, suffix)
+    texts = claims or [usual or ""]
     unit = next(filter(None, (find_unit(text, variable.units) for text in texts)), None)
     if numbers.isna().all():
         return Reading(numbers, header, unit or variable.units[0], True)
@@ -223,8 +225,8 @@ def _unit_texts(table: Table, position: int, variable: Variable, suffix: str) ->
     texts = [_spelt_out(text, variable) for text in texts]
     if found := match(header, variable):
         # Loggers join the unit to the name: AirTC, SlrkW, SlrMJ.
-        joined = re.match(r"(?:airt(?=[cf](?![a-z]))|slr)([a-z]+)", header.lower())
-        glued = joined[1] + ("m2" if joined[0].startswith("slr") else "") if joined else ""
+        tail = re.match(r"(?:airt(?=[cf](?![a-z]))|slr)([a-z]+)", header.lower())
+        glued = tail[1] + ("m2" if tail[0].startswith("slr") else "") if tail else ""
         texts += [found[1], glued]
     else:
         tokens = words(without_brackets(header)).split()

@@ -123,10 +123,8 @@ def read_pixel_table(
     of_anchors = [name for name in _COLUMNS if name.startswith(("cold_", "hot_"))]
     if not uses_anchors:
         table = table.drop(columns=[*of_anchors, "ts_datum"], errors="ignore")
-    needed, times = (
-        _needed(table, needs_anchors or any(name in table for name in of_anchors)),
-        _times(table["time"]),
-    )
+    needed = _needed(table, needs_anchors or any(name in table for name in of_anchors))
+    times = _times(table["time"])
     faults = np.full(len(table), "", object)
     faults[times.isna()] = Message("time is missing.")
     faults[times == times.normalize()] = Message("time is a date alone: give the time of day too.")
@@ -138,10 +136,8 @@ def read_pixel_table(
         faults[wrong] = Message("{name} is out of range.", name=name)
     blank = np.full(len(table), np.nan)
     optional = ("shortwave", "alfalfa_et_daily", "grass_et_daily", "ke", "nir2", "wind_height", "water")
-    for name in (
-        *optional,
-        *(side + n for side in ("cold_", "hot_") for n in ("water", "ts", "ndvi", "nir2")),
-    ):
+    at_anchors = [side + name for side in ("cold_", "hot_") for name in ("water", "ts", "ndvi", "nir2")]
+    for name in (*optional, *at_anchors):
         columns.setdefault(name, blank)
     if "ts_datum" not in needed:
         columns |= {f"{side}ts_datum": columns[f"{side}ts"] for side in ("", "cold_", "hot_")}

@@ -12,6 +12,7 @@ import pandas as pd
 from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.body import distinct
+from evapolab.inputs.tables.clocks import offset_name
 from evapolab.inputs.tables.columns import ask_column
 from evapolab.inputs.tables.spellings import (
     CLOCK,
@@ -50,9 +51,19 @@ class Stamps:
 
     times: pd.Series
     offsets: pd.Series | None  # from UTC, if the stamps carry them
-    zone: str | None  # the clock, if the header names it
+    zone: str | None  # the clock, if the stamps or their header name it
     marks: str | None  # "start", "middle" or "end" of the interval, if the header says
     positions: tuple[int, ...]  # of the columns they came from
+    header: str  # those columns' names
+    labels: str  # the same, with what stands below them
+
+    @property
+    def dates(self) -> pd.Series:
+        return self.times.dt.normalize()
+
+    @property
+    def are_timed(self) -> bool:
+        return not self.times.equals(self.dates)
 
 
 def time_role(header: str) -> str | None:
@@ -72,7 +83,10 @@ def read_stamps(
     codes, days, seconds, offsets = split_stamps(texts)
     if np.isnan(seconds).any():
         raise _unreadable(table, texts, np.isnan(seconds))
-    dates = _read_days(table, codes, days, texts, day_first, usually_day_first)
+    dates = _read_days(table, list(dict.fromkeys(days)), day_first, usually_day_first)
+    if any(unread := [day not in dates for day in days]):
+        order = "" if day_first is None else Message(", day first") if day_first else Message(", month first")
+        raise _unreadable(table, texts, np.array(unread)[codes], order)
     if "doy" in found:
         beyond = np.array([not day.startswith(str(dates[day].year)) for day in days])[codes]
         if (beyond := beyond & ((seconds > 0) | ("time" not in found))).any():
@@ -89,14 +103,20 @@ def read_stamps(
     if not seconds.any() and len(lines) >= 8 * len(days):
         _point_to_hours(table, codes, found)
 
-    labels = [" ".join([table.headers[i], *table.below[i]]) for i in found.values()]
-    zone = re.search(r"(?<![a-z])(?:utc|gmt)(\s*[-+−]\s*\d\d?(:?\d\d)?)?(?![a-z])", " ".join(labels).lower())
-    return Stamps(
-        times,
-        None if lacking.any() else pd.Series(offsets.astype(np.int64).view("timedelta64[s]"), lines),
-        "UTC" + (zone[1] or "").replace(" ", "") if zone else None,
-        next((role for role in _MARKS if role in found), None),
-        tuple(found.values()),
+    positions = tuple(found.values())
+    labels = " ".join(text for i in positions for text in (table.headers[i], *table.below[i]))
+    named = re.search(r"(?<![a-z])(?:utc|gmt)(\s*[-+−]\s*\d\d?(:?\d\d)?)?(?![a-z])", labels.lower())
+    own, zone = None, "UTC" + (named[1] or "").replace(" ", "") if named else None
+    if not lacking.any():
+        own = pd.Series(offsets.astype(np.int64).view("timedelta64[s]"), lines)
+        zone = offset_name(own.mode().iloc[0])
+    marks = next((role for role in _MARKS if role in found), None)
+    return Stamps(times, own, zone, marks, positions, " + ".join(table.headers[i] for i in positions), labels)
+
+
+def undated_row(table: Table, line: int) -> InputError:
+    return InputError(
+        "{table}, line {line}: the date is missing. Date every row.", table=table.name, line=line
     )
 
 
@@ -111,11 +131,7 @@ def _drop_undated(table: Table, position: int) -> None:
     ]
     lost = undated.index[np.any(valued, axis=0)]
     if len(lost) > max(5, 0.2 * len(cells)) or not dated.any():
-        raise InputError(
-            "{table}, line {line}: the date is missing. Date every row.",
-            table=table.name,
-            line=undated.index[0],
-        )
+        raise undated_row(table, undated.index[0])
     if len(lost):
         note = Message(
             "{count} row(s) without a date were left out, from line {line}.",
@@ -157,33 +173,25 @@ def _is_humidity(table: Table, position: int) -> bool:
 def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     """The columns that make up a stamp, by role, the date's first."""
     picked = {role: table.position(chosen[role]) for role in TIME_COLUMNS if role in chosen}
+    if "datetime" in picked:
+        return {"datetime": picked["datetime"]}
+    others = [(i, header) for i, header in enumerate(table.headers) if i not in picked.values()]
     roles: dict[str, int] = {}
-    for position, header in enumerate(table.headers):
-        if (
-            (role := time_role(header))
-            and position not in picked.values()
-            and not _is_humidity(table, position)
-        ):
+    for position, header in others:
+        if (role := time_role(header)) and not _is_humidity(table, position):
             roles.setdefault(role, position)
-    for position, header in enumerate(table.headers):
-        if words(header) == "mm" and "year" in roles and position not in picked.values():
+    for position, header in others:
+        if words(header) == "mm" and "year" in roles:
             if position == roles.get("time", -2) + 1:
                 roles.setdefault("minute", position)
             elif abs(position - roles.get("day", -2)) == 1:
                 roles.setdefault("month", position)
-    if "datetime" in picked:
-        return {"datetime": picked["datetime"]}
     if picked:
         roles = {role: i for role, i in roles.items() if role not in (*_MARKS, "datetime")} | picked
 
     def holds_dates(position: int) -> bool:
-        cells = table.cells.head(position, 20)
-        return any(
-            read_date(split_stamp(cell)[0], order)
-            for cell in cells
-            for order in (True, False)
-            if len(cell) > 7
-        )
+        days = (split_stamp(cell)[0] for cell in table.cells.head(position, 20) if len(cell) > 7)
+        return any(read_date(day, True) or read_date(day, False) for day in days)
 
     def holds_clock(position: int) -> bool:
         return any(CLOCK.match(cell.lower()[:60]) for cell in table.cells.head(position, 20))
@@ -249,15 +257,9 @@ def _whole(cell: str) -> str:
 
 
 def _read_days(
-    table: Table,
-    codes: np.ndarray,
-    days: list[str],
-    texts: Halves,
-    day_first: bool | None,
-    usually: bool | None,
+    table: Table, unique: list[str], day_first: bool | None, usually: bool | None
 ) -> dict[str, dt.date]:
-    """Each date text's meaning. Day against month is settled by what exists, then by which days follow on."""
-    unique = list(dict.fromkeys(days))
+    """Each readable date's meaning. Day against month is settled by what exists, then by which days follow on."""
     orders = (True, False) if day_first is None else (bool(day_first),)
     if all(re.match(r"\d{4}", text) for text in unique):
         orders = orders[:1]
@@ -270,9 +272,7 @@ def _read_days(
             text=unique[0],
         )
     if not whole:
-        order = "" if day_first is None else Message(", day first") if day_first else Message(", month first")
-        fullest = max(tried, key=len)
-        raise _unreadable(table, texts, np.array([day not in fullest for day in days])[codes], order)
+        return max(tried, key=len)
     if whole[0] == whole[-1]:
         return whole[0]
     runs = [sum((b - a).days == 1 for a, b in pairwise(sorted(set(dates.values())))) for dates in whole]

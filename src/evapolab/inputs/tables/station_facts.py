@@ -4,13 +4,9 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-import pandas as pd
-
-from evapolab._messages import Arg, Doubt, Message, joined
-from evapolab.errors import InputError, suggest
+from evapolab._messages import Arg, Message, joined
+from evapolab.errors import InputError
 from evapolab.inputs.tables import clocks
-from evapolab.inputs.tables.intervals import own_intervals
-from evapolab.inputs.tables.stamps import Stamps
 from evapolab.inputs.tables.table import Table
 
 Facts = Mapping[str, float | str | None]  # None where a fact is not given
@@ -25,24 +21,16 @@ _KEYS = {
     "timezone": "time ?zone|fuso horario|zona horaria",
     "name": "name|nome|nombre|station|site|tower|torre|estac ?a?o|estacion",
 }
-_MEANINGS = {
-    "latitude": Message("degrees, south negative"),
-    "longitude": Message("degrees, west negative"),
-    "elevation": Message("metres above sea level"),
-    "wind_height": Message("metres from the ground to the anemometer"),
-    "height": Message("metres from the ground to the flux sensors"),
-    "canopy_height": Message("metres from the ground to the top of the plants"),
-    "timezone": Message('the clock of the stamps, such as "America/Recife", "UTC-3" or "UTC"'),
+# What each number means, and its lowest and highest value.
+_NUMBERS = {
+    "latitude": (Message("degrees, south negative"), -90, 90),
+    "longitude": (Message("degrees, west negative"), -180, 180),
+    "elevation": (Message("metres above sea level"), -450, 9000),
+    "wind_height": (Message("metres from the ground to the anemometer"), 0.3, 200),
+    "height": (Message("metres from the ground to the flux sensors"), 0.3, 500),
+    "canopy_height": (Message("metres from the ground to the top of the plants"), 0, 120),
 }
-_MARKS = {"start": Message("start"), "middle": Message("middle"), "end": Message("end")}
-_RANGES = {
-    "latitude": (-90, 90),
-    "longitude": (-180, 180),
-    "elevation": (-450, 9000),
-    "wind_height": (0.3, 200),
-    "height": (0.3, 500),
-    "canopy_height": (0, 120),
-}
+_CLOCK = Message('the clock of the stamps, such as "America/Recife", "UTC-3" or "UTC"')
 
 
 class MissingFacts(InputError):
@@ -79,90 +67,22 @@ def settle_facts(given: Facts, stated: Facts, source: str, optional: Collection[
     facts = {name: stated.get(name) if given.get(name) is None else given[name] for name in given}
     if missing := [name for name, value in facts.items() if value is None and name not in optional]:
         lacks = Message("{source} does not say all that is needed about the station. Give:", source=source)
-        lines = [joined([Arg(name), _MEANINGS[name]], ": ") for name in missing]
+        meanings = {"timezone": _CLOCK} | {name: meaning for name, (meaning, *_) in _NUMBERS.items()}
+        lines = [joined([Arg(name), meanings[name]], ": ") for name in missing]
         raise MissingFacts(joined([lacks, *lines], "\n  "), missing)
-    numbers = {name: _number(name, facts[name]) for name in _RANGES if facts.get(name) is not None}
+    numbers = {name: _number(name, facts[name]) for name in _NUMBERS if facts.get(name) is not None}
     timezone = str(facts["timezone"]).strip()
     clocks.parse_zone(timezone)
     return Settled(numbers, timezone, str(facts.get("name") or ""))
-
-
-def checked_names(mapping: Mapping[str, str] | None, known: list[str], argument: str) -> dict[str, str]:
-    """The `columns` or `units` argument of a reader, whose keys must be `known`."""
-    if mapping is not None and not isinstance(mapping, Mapping):
-        example = Arg(argument, {"wind_speed": "..."})
-        raise InputError(
-            "{name} must be a dictionary, such as {example}.", name=Arg(argument), example=example
-        )
-    for name in mapping or {}:
-        if name not in known:
-            raise InputError(
-                "'{name}' in {argument} is not a known variable. {hint}",
-                name=name,
-                argument=Arg(argument),
-                hint=suggest(name, known),
-            )
-    return dict(mapping or {})
-
-
-def own_clock(stamps: Stamps) -> str | None:
-    """The clock that the stamps or their header name."""
-    if stamps.offsets is None:
-        return stamps.zone
-    return clocks.offset_name(stamps.offsets.mode().iloc[0])
-
-
-def interval_ends(
-    table: Table,
-    stamps: Stamps,
-    interval: pd.Timedelta,
-    timezone: str,
-    stamp: str | None,
-    clock: str | None = None,
-) -> pd.Series:
-    """The end of each row's interval in UTC. A `clock` that the table itself implies wins over `timezone`."""
-    clocks.check_stamp(stamp)
-    clock = clock or own_clock(stamps)
-    if stamps.offsets is not None:
-        times = (stamps.times - stamps.offsets).dt.tz_localize("UTC")
-    else:
-        times = clocks.to_utc(stamps.times, clock or timezone, table)
-    if (
-        clock
-        and (times.dt.tz_convert(clocks.parse_zone(timezone)).dt.tz_localize(None) != stamps.times).any()
-    ):
-        table.notes.append(
-            Message(
-                "The table says that its stamps are in {clock}, so they were read that way; {timezone} only sets the "
-                "local day.",
-                clock=clock,
-                timezone=timezone,
-            )
-        )
-    if stamp and stamps.marks and stamps.marks != stamp:
-        doubt = Doubt(
-            "The table's stamps mark the {marked} of each interval, but were read as its {asked}, as you asked.",
-            marked=_MARKS[stamps.marks],
-            asked=_MARKS[stamp],
-        )
-        table.notes.append(doubt)
-    shift = clocks.STAMP_SHIFT[stamp or stamps.marks or "end"]
-    if table.intervals is None or not shift:
-        return times + shift * interval
-    own = table.intervals = own_intervals(stamps.times, interval, starts=shift == 1)
-    return times + shift * interval if own is None else (times + shift * interval * own).dt.round("s")
 
 
 def _number(name: str, value: object) -> float:
     text = str(value).strip().replace("−", "-").replace(", ", ".").replace(",", ".")
     sides = {"latitude": "°?\\s*([NS])?", "longitude": "°?\\s*([EWO])?"}.get(name, "(m)?")
     found = re.fullmatch(rf"([-+]?\d*\.?\d+(?:e-\d+)?)\s*{sides}", text[:60])
-    low, high = _RANGES[name]
-    if (
-        name == "elevation"
-        and isinstance(value, str)
-        and (odd := re.fullmatch(r"([1-5])\.(\d{3})\s*m?", text))
-    ):
+    meaning, low, high = _NUMBERS[name]
+    odd = re.fullmatch(r"([1-5])\.(\d{3})\s*m?", text)
+    if odd and name == "elevation" and isinstance(value, str):
         raise InputError(
             "The station's elevation '{value}' could be {whole} m or {decimal:.1f} m. Give one of those as {argument}.",
             value=value,
@@ -181,6 +101,6 @@ def _number(name: str, value: object) -> float:
         value=str(value)[:40],
         low=low,
         high=high,
-        meaning=_MEANINGS[name],
+        meaning=meaning,
         argument=Arg(name),
     )

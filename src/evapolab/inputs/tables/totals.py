@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from evapolab._messages import Message
 from evapolab.errors import InputError
-from evapolab.inputs.tables.columns import ask_unit
-from evapolab.inputs.tables.table import words
+from evapolab.inputs.tables.columns import Reading, ask_unit
+from evapolab.inputs.tables.table import Table, words
 
 MOST_RAIN = 800  # mm in a day. Above it lie the codes 888 and 999.
 _CODES = (888, 888.8, 999, 999.9, 8888, 8888.8, 9999.9)
@@ -17,7 +18,28 @@ def without_codes(rain: pd.Series) -> pd.Series:
     return rain.mask(code & ~(rain.mask(code).ffill() / rain).between(0.9, 1))
 
 
-def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bool:
+def amounts(
+    table: Table, rain: pd.Series, reading: Reading, interval: pd.Timedelta, is_settled: bool
+) -> tuple[pd.Series, bool]:
+    """The rain of each interval, from a `reading` put in order of time; and whether it was a running total.
+
+    If it `is_settled`, only its unit can say so.
+    """
+    known = without_codes(rain)
+    if coded := rain.count() - known.count():
+        table.notes.append(
+            Message("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded)
+        )
+    running = reading.unit.name == "cumulative mm" or (
+        not (is_settled or reading.unit.rate) and _is_running_total(known, interval, reading.header)
+    )
+    if running:  # after a reset the total counts from zero; a small dip is noise
+        total = known.dropna()
+        known = total.diff().clip(lower=0).mask(total < 0.9 * total.shift(), total).reindex(rain.index)
+    return known, running
+
+
+def _is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bool:
     """Real rain stops and falls back to zero; a running total holds its level. Asks when in doubt."""
     known = rain.dropna()
     change = known.diff()[known.shift() > 0]
@@ -41,11 +63,3 @@ def is_running_total(rain: pd.Series, interval: pd.Timedelta, header: str) -> bo
             running=ask_unit("rain", "cumulative mm"),
         )
     return False
-
-
-def increments(total: pd.Series) -> pd.Series:
-    """The rain of each interval. After a reset the total counts from zero; a small dip is noise."""
-    known = total.dropna()
-    change = known.diff()
-    reset = known < 0.9 * known.shift()
-    return change.clip(lower=0).mask(reset, known).reindex(total.index)

@@ -9,10 +9,10 @@ import pandas as pd
 from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import RADIATION_PARTS, is_flux_network
-from evapolab.inputs.layouts.layout import Layout
+from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.layouts.values import find_variable, read_variable
 from evapolab.inputs.tables import units
-from evapolab.inputs.tables.columns import Variable, has_numbers, match, not_used
+from evapolab.inputs.tables.columns import Reading, Variable, has_numbers, match, not_used
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import AND, OR, Table, words
 from evapolab.inputs.towers.tower import DAY, FLUXES
@@ -75,18 +75,12 @@ class FluxError(InputError):
 
 
 def read_columns(
-    table: Table,
-    layout: Layout,
-    variables: Mapping[str, Variable],
-    taken: Collection[int],
-    interval: pd.Timedelta,
-    columns: Mapping[str, str],
-    chosen_units: Mapping[str, str],
-    flip: Collection[str],
+    table: OpenTable, variables: Mapping[str, Variable], interval: pd.Timedelta, flip: Collection[str]
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """The variables that the table has, by line, and how each was understood."""
-    network = is_flux_network(table)
-    taken = {*taken, *map(table.position, columns.values())}
+    network, columns = is_flux_network(table), table.asked.columns
+    chosen = columns.keys() | table.asked.units
+    taken = {*table.stamps.positions, *map(table.position, columns.values())}
     # u* is not the wind speed u, although only a sign tells them apart.
     named = replace(table, headers=[re.sub(r"(?i)^u_?\s?[*∗]", "ustar", header) for header in table.headers])
     values: dict[str, pd.Series] = {}
@@ -98,7 +92,7 @@ def read_columns(
         if name in columns:
             return [table.position(columns[name])]
         positions = _network_columns(table, name) if name in (_NETWORK_NAMES if network else PARTS) else []
-        return positions or _plain_columns(named, layout, variable, taken)
+        return positions or _plain_columns(named, variable, taken)
 
     def read(name: str, variable: Variable) -> None:
         positions = locate(name, variable)
@@ -107,36 +101,27 @@ def read_columns(
             table.notes.append(Message("The sign of '{header}' was flipped.", header=table.headers[position]))
         if name in ("h", "le") and positions and _is_mirrored(read_numbers(table, positions[0])[0]):
             mirrored.append(name)
-        readings = [
-            read_variable(named, layout, i, variable, interval, chosen_units.get(name)) for i in positions
-        ]
-        if readings:
-            screened = []
-            for reading in readings:
-                column = reading.values
-                if name in FLUXES or name in PARTS or name.startswith(("air_temperature", "vapour")):
-                    own = pd.Series(1.0 if table.intervals is None else table.intervals, column.index)
-                    column = unstuck(column, own * interval, DAY, reading.header, table)
-                screened.append(_unflagged(table, reading.header, column))
-            values[name] = (
-                pd.concat(screened, axis="columns").mean(axis="columns") if screened[1:] else screened[0]
+        readings = [read_variable(named, position, variable, interval) for position in positions]
+        if not readings:
+            return
+        screened = [_screened(table, name, reading, interval) for reading in readings]
+        headers = ", ".join(table.headers[i] for i in positions)
+        values[name], understood[name] = screened[0], f"{headers} [{readings[0].unit.name}]"
+        if len(readings) > 1:
+            values[name] = pd.concat(screened, axis="columns").mean(axis="columns")
+            note = Message(
+                "G is the mean of {count} plates: {headers}.", count=len(readings), headers=headers
             )
-            headers = ", ".join(table.headers[i] for i in positions)
-            understood[name] = f"{headers} [{readings[0].unit.name}]"
-            if len(readings) > 1:
-                note = Message(
-                    "G is the mean of {count} plates: {headers}.", count=len(readings), headers=headers
-                )
-                table.notes.append(note)
-            elif network and name in FLUXES and headers != _NETWORK_NAMES[name]:
-                note = Message("{flux} was taken from {headers}.", flux=_NETWORK_NAMES[name], headers=headers)
-                table.notes.append(note)
+            table.notes.append(note)
+        elif network and name in FLUXES and headers != _NETWORK_NAMES[name]:
+            note = Message("{flux} was taken from {headers}.", flux=_NETWORK_NAMES[name], headers=headers)
+            table.notes.append(note)
 
     for name, variable in variables.items():
         try:
             read(name, variable)
         except InputError as error:
-            if name in FLUXES or name not in VARIABLES or name in columns or name in chosen_units:
+            if name in FLUXES or name not in VARIABLES or name in chosen:
                 faults[name] = error
             else:
                 table.notes.append(not_used(error))
@@ -159,7 +144,7 @@ def read_columns(
                 )
                 table.notes.append(Message("Rn is the sum of its four parts: {rn}.", rn=understood["rn"]))
         except InputError as error:
-            if PARTS.keys() & {*columns, *chosen_units}:
+            if PARTS.keys() & chosen:
                 raise
             table.notes.append(Message("Rn was not made from its four parts: {error}", error=error))
     sunlight = ("sw_in", "sw_out")  # for albedo, which needs both
@@ -216,8 +201,8 @@ def _other_sign(mirrored: list[str], flip: Collection[str]) -> Message:
     return joined([fault, Message("H and LE count from the surface into the air."), cure])
 
 
-def _plain_columns(table: Table, layout: Layout, variable: Variable, taken: Collection[int]) -> list[int]:
-    if variable is G and not layout.candidates(table, G.name, taken):
+def _plain_columns(table: OpenTable, variable: Variable, taken: Collection[int]) -> list[int]:
+    if variable is G and not table.layout.candidates(table, G.name, taken):
         plates = [
             i
             for i, header in enumerate(table.headers)
@@ -226,7 +211,7 @@ def _plain_columns(table: Table, layout: Layout, variable: Variable, taken: Coll
         ]
         if len(plates) > 1 and len(plates) == sum(bool(match(header, G)) for header in table.headers):
             return plates
-    position = find_variable(table, layout, variable, taken)
+    position = find_variable(table, variable, taken)
     return [] if position is None else [position]
 
 
@@ -237,11 +222,9 @@ def _network_columns(table: Table, name: str) -> list[int]:
     for position, header in enumerate(table.headers):
         if parts := re.fullmatch(pattern, header):
             place = [int(number) for number in parts[2].split("_")[1:]]
-            empty = not has_numbers(table, position)
             level = place[1] if len(place) == 3 else sum(place)
-            found.append(
-                ((empty, header.endswith("_EP"), bool(parts[1]), len(place), level), place, position)
-            )
+            rank = not has_numbers(table, position), header.endswith("_EP"), bool(parts[1]), len(place), level
+            found.append((rank, place, position))
     found.sort()
     best = [position for rank, _, position in found if rank == found[0][0]]
     if name == "g":
@@ -257,8 +240,12 @@ def _network_columns(table: Table, name: str) -> list[int]:
     return best[:1]
 
 
-def _unflagged(table: Table, header: str, values: pd.Series) -> pd.Series:
-    """Without the values that FLUXNET flags as poorly filled."""
+def _screened(table: Table, name: str, reading: Reading, interval: pd.Timedelta) -> pd.Series:
+    """Without what a stuck sensor logged, and without the values that FLUXNET flags as poorly filled."""
+    header, values = reading.header, reading.values
+    if name in FLUXES or name in PARTS or name.startswith(("air_temperature", "vapour")):
+        own = pd.Series(1.0 if table.intervals is None else table.intervals, values.index)
+        values = unstuck(values, own * interval, DAY, header, table)
     if f"{header}_QC" not in table.headers or not is_flux_network(table):
         return values
     flags, _ = read_numbers(table, table.headers.index(f"{header}_QC"))

@@ -1,7 +1,6 @@
 """Which column of a daily table holds the measured ET, in what unit, and whether it is closed."""
 
 import re
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from evapolab import steps
 from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
+from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.tables.columns import (
     UnitInDoubtError,
     Variable,
@@ -47,6 +47,7 @@ _CORRECTED = "(corr|corrected|closed|corrigid[ao]|corregid[ao])"
 ET = Variable("et", (_ET, _LYSIMETER), (*_DEPTHS, *_ENERGIES), (-3, 25), {"mm": (0.5, 25)})
 LE = replace(ET, name="le", names=(_LE,), peaks={"W/m²": (45 * _ENERGIES[0].scale, 25)})
 _CLOSED = {v.name: replace(v, names=(v.names[0] + _CORRECTED, _CORRECTED + v.names[0])) for v in (ET, LE)}
+DAILY_VARIABLES = (ET, LE, *_CLOSED.values())
 _NOT_MEASURED = re.compile(
     r"\b(et ?[0or]s?|etp|pet|ref|referenc\w*|pot|poten[ct]ial|fao\w*|asce|pm|penman|model\w*|estima\w*)\b"
 )
@@ -67,10 +68,6 @@ class Source:
     usual: str | None = None
 
 
-def is_daily_et(header: str) -> bool:
-    return any(match(header, variable) for variable in (ET, LE, *_CLOSED.values()))
-
-
 def respell_fluxnet(table: Table) -> None:
     """Give FLUXNET's columns their own names back, where a program has made them `le_f_mds` or `Le F Mds`."""
     spelt = [words(header).upper().replace(" ", "_") for header in table.headers]
@@ -83,8 +80,9 @@ def is_fluxnet(table: Table) -> bool:
     return "LE_F_MDS" in table.headers or ("LE_CORR" in table.headers and "TIMESTAMP" in table.headers)
 
 
-def find_sources(table: Table, columns: Mapping[str, str], taken: Collection[int]) -> list[Source]:
+def find_sources(table: OpenTable) -> list[Source]:
     """The column to use; or a closed one and then the unclosed one, where the table has both."""
+    columns, taken = table.asked.columns, table.stamps.positions
     named = {"LE_CORR": True, "LE_F_MDS": False} if is_fluxnet(table) else {}
     for variable in (ET, LE):
         if variable.name in columns:
@@ -106,11 +104,11 @@ def find_sources(table: Table, columns: Mapping[str, str], taken: Collection[int
 
     calculated = [i for i, header in enumerate(table.headers) if _NOT_MEASURED.search(words(header))]
     for variable in (ET, LE):
+        closed_kind = _CLOSED[variable.name]
         corrected, plain = (
-            find_column(table, kind, taken=[*taken, *calculated])
-            for kind in (_CLOSED[variable.name], variable)
+            find_column(table, kind, [*taken, *calculated]) for kind in (closed_kind, variable)
         )
-        found = [] if corrected is None else [Source(corrected, _CLOSED[variable.name], True)]
+        found = [] if corrected is None else [Source(corrected, closed_kind, True)]
         found += [] if plain is None else [Source(plain, variable, False if found else None)]
         if found:
             return found
@@ -138,9 +136,9 @@ def stated_closure(table: Table, source: Source) -> bool | None:
     return None
 
 
-def read_depths(table: Table, source: Source, unit: str | None) -> tuple[pd.Series, str, bool]:
+def read_depths(table: OpenTable, source: Source) -> tuple[pd.Series, str, bool]:
     """ET [mm] by line, how it was understood, and whether it came from a flux of energy."""
-    header = table.headers[source.position]
+    header, unit = table.headers[source.position], table.asked.units.get("et") or table.asked.units.get("le")
     numbers, _ = read_numbers(table, source.position)
     if (numbers < 0).sum() > max(2, 2 * (numbers > 0).sum()):
         raise DailyTableError(

@@ -1,14 +1,13 @@
 """Tables with one row a day: FLUXNET's daily files, and plain tables from towers and lysimeters."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
 
 import pandas as pd
 
 from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
-from evapolab.inputs.tables.clocks import MONTHLY, YEARLY, check_stamp, gaps_between
+from evapolab.inputs.layouts.recognition import OpenTable
+from evapolab.inputs.tables.clocks import MONTHLY, YEARLY, gaps_between
 from evapolab.inputs.tables.columns import ask_column
 from evapolab.inputs.tables.stamps import Stamps
 from evapolab.inputs.tables.table import Table
@@ -22,21 +21,10 @@ from evapolab.inputs.towers.daily_columns import (
 from evapolab.inputs.towers.tower import DAY
 
 
-@dataclass(frozen=True, eq=False)
-class Days:
-    """`et` [mm] for every date from first to last, and `et_unclosed` if the table has that too."""
-
-    table: pd.DataFrame
-    closed: bool | None
-    columns: dict[str, str]
-
-
 def is_daily(stamps: Stamps) -> bool:
     """Whether the rows are about a day apart, or more."""
     gaps = gaps_between(stamps.times)
-    if gaps.empty:
-        return stamps.times.equals(stamps.times.dt.normalize())
-    return bool(gaps.median() > 0.75 * DAY)
+    return not stamps.are_timed if gaps.empty else bool(gaps.median() > 0.75 * DAY)
 
 
 def refuse_months_and_years(table: Table) -> None:
@@ -58,20 +46,10 @@ def _too_coarse(table: Table, rows: Message) -> InputError:
     return (DailyTableError if is_fluxnet(table) else InputError)(fault)
 
 
-def read_days(
-    table: Table,
-    stamps: Stamps,
-    columns: Mapping[str, str],
-    units: Mapping[str, str],
-    stamp: str | None,
-    closed: bool | None,
-) -> Days:
-    dates = _dates(table, stamps, stamp)
-    unit = units.get("et") or units.get("le")
-    read = [
-        (source, *read_depths(table, source, unit))
-        for source in find_sources(table, columns, stamps.positions)
-    ]
+def read_days(table: OpenTable, closed: bool | None) -> tuple[pd.DataFrame, dict[str, str], bool | None]:
+    """`et` [mm] for every date, with `et_unclosed` if the table has both; their columns; and whether `et` is closed."""
+    dates = _dates(table)
+    read = [(source, *read_depths(table, source)) for source in find_sources(table)]
     if not (known := [entry for entry in read if entry[1].notna().any()]):
         raise InputError(
             "{table} has dates, but no usable value under {header}. If another column holds the ET, say which with "
@@ -91,7 +69,7 @@ def read_days(
             table=table.name,
             state=Message("closed already") if source.closed else Message("not closed yet"),
         )
-    if (stamps.times != stamps.times.dt.normalize()).any():
+    if table.stamps.are_timed:
         if is_energy:
             raise InputError(
                 "{table} has one row a day with a time of day, so {header} may be the flux of that moment. If it is "
@@ -109,21 +87,16 @@ def read_days(
             table=table.name,
             day=twice.idxmax(),
         )
-    return Days(
-        by_date.first().asfreq("D"),
-        stated_closure(table, source) if closed is None else closed,
-        {name: entry[2] for name, entry in entries.items()},
-    )
+    closed = stated_closure(table, source) if closed is None else closed
+    return by_date.first().asfreq("D"), {name: entry[2] for name, entry in entries.items()}, closed
 
 
-def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
+def _dates(table: OpenTable) -> pd.Series:
     """The day that each row stands for."""
-    check_stamp(stamp)
-    dates = stamps.times.dt.normalize()
-    distinct = dates.drop_duplicates().sort_values()
-    gaps = distinct.diff().dropna()
-    if len(gaps) and gaps.min() > DAY:
-        if gaps.min() >= 28 * DAY and (distinct.dt.day.nunique() == 1 or distinct.dt.is_month_end.all()):
+    stamps, dates = table.stamps, table.stamps.dates
+    gaps = gaps_between(dates)
+    if gaps.min() > DAY:
+        if gaps.min() >= 28 * DAY and (dates.dt.day.nunique() == 1 or dates.dt.is_month_end.all()):
             raise _too_coarse(table, YEARLY if gaps.min() >= 365 * DAY else MONTHLY)
         if stamps.marks:
             weekly, other = Message("weekly rows"), Message("{days}-day rows", days=gaps.min().days)
@@ -131,13 +104,9 @@ def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
         note = Message("No two rows are on consecutive days. Each was taken as one day's ET, not as a total.")
         table.notes.append(note)
 
-    # A logger stamps a day's total with the midnight that ends it.
-    written = pd.concat([table.cells[i] for i in stamps.positions], axis="columns").agg(
-        " ".join, axis="columns"
-    )
-    from_logger = bool(table.title) and table.title[0].startswith("TOA5")
-    marks = stamp or stamps.marks or ("end" if from_logger else "start")
-    ending = written.str.contains(r"(?<![\d:])24:00|\s2400$") | (marks == "end")
-    if (ending := ending & (dates == stamps.times)).any():
+    written = pd.concat([table.cells[i] for i in stamps.positions], axis="columns")
+    at_24 = written.agg(" ".join, axis="columns").str.contains(r"(?<![\d:])24:00|\s2400$")
+    ending = (at_24 | table.stamps_end_days) & (dates == stamps.times)
+    if ending.any():
         table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
     return dates.mask(ending, dates - DAY)

@@ -5,7 +5,6 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,30 +13,20 @@ from evapolab import steps
 from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import is_flux_network
-from evapolab.inputs.layouts.layout import Layout
-from evapolab.inputs.layouts.recognition import open_table, stamps_of
-from evapolab.inputs.layouts.settling import settle
+from evapolab.inputs.layouts.recognition import Names, OpenTable, Options, Source, is_known, open_table
+from evapolab.inputs.layouts.settling import interval_ends, settle
 from evapolab.inputs.tables import clocks
-from evapolab.inputs.tables.columns import Variable, ask_column, match
-from evapolab.inputs.tables.stamps import TIME_COLUMNS, Stamps, time_role
-from evapolab.inputs.tables.station_facts import (
-    Facts,
-    Settled,
-    checked_names,
-    interval_ends,
-    settle_facts,
-    stated_facts,
-)
+from evapolab.inputs.tables.columns import Variable, ask_column
+from evapolab.inputs.tables.station_facts import Facts, Settled, settle_facts, stated_facts
 from evapolab.inputs.tables.table import Table
 from evapolab.inputs.towers.columns import PARTS, VARIABLES, FluxError, read_columns, unstuck
-from evapolab.inputs.towers.daily_columns import is_daily_et, respell_fluxnet
-from evapolab.inputs.towers.daily_rows import Days, is_daily, read_days, refuse_months_and_years
-from evapolab.inputs.towers.intervals import LONGEST_INTERVAL, regular_rows
+from evapolab.inputs.towers.daily_columns import DAILY_VARIABLES, respell_fluxnet
+from evapolab.inputs.towers.daily_rows import is_daily, read_days, refuse_months_and_years
 from evapolab.inputs.towers.tower import DAY, FLUXES, Tower
 from evapolab.inputs.weather.gaps import off_noon, sun_on
 from evapolab.inputs.weather.local_day import day_zone, solar_clock
 
-Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+LONGEST_INTERVAL = pd.Timedelta(hours=1)
 _OPTIONAL = ("name", "elevation", "height", "canopy_height")
 
 
@@ -88,30 +77,24 @@ def read_tower(
         )
     closed = None if closed is None else bool(closed)
     given = given_facts(latitude, longitude, timezone, name, elevation, height, canopy_height)
-    columns = checked_names(columns, [*VARIABLES, *PARTS, "et", *TIME_COLUMNS], "columns")
-    units = checked_names(units, [*VARIABLES, *PARTS, "et"], "units")
+    asked = Options([*VARIABLES, *PARTS, "et"], columns, units, day_first, stamp)
     flipped = _flipped(flip)
-    table, layout = open_table(
-        path, lambda header: header in columns.values() or _is_known(header, VARIABLES) or is_daily_et(header)
-    )
+    table = open_table(path, asked, lambda header: is_known(header, [*VARIABLES.values(), *DAILY_VARIABLES]))
     respell_fluxnet(table)
     refuse_months_and_years(table)
-    stamps = stamps_of(table, layout, columns, day_first)
-    if is_daily(stamps):
+    if is_daily(table.stamps):
         if flipped:
             raise InputError(
                 "{flip} is for fluxes within a day, and {table} has daily rows. Leave it out.",
                 flip=Arg("flip"),
                 table=table.name,
             )
-        return _daily_tower(path, table, read_days(table, stamps, columns, units, stamp, closed), given)
-    if "et" in columns | units:
+        return _daily_tower(table, given, closed)
+    if "et" in asked.columns | asked.units:
         raise InputError(
             "'et' is the ET of a whole day, and {table} has several rows a day. Use 'le'.", table=table.name
         )
-    tower = replace(
-        _tower(path, table, layout, stamps, VARIABLES, given, columns, units, stamp, flipped), closed=closed
-    )
+    tower = replace(_tower(table, VARIABLES, given, flipped), closed=closed)
     if absent := [flux for flux in FLUXES if tower.table[flux].isna().all()]:
         note = Message(
             "No values were found for {absent}. If the table has them, use {columns}.",
@@ -144,76 +127,59 @@ def read_variables(
     path: Source,
     variables: Mapping[str, Variable],
     given: Facts,
-    columns: Mapping[str, str] | None,
-    units: Mapping[str, str] | None,
+    columns: Names,
+    units: Names,
     day_first: bool | None,
     stamp: str | None,
     flip: str | Sequence[str] | None,
 ) -> Tower:
     """A tower with those of `variables` that the table has. `given` holds the user's facts, or None."""
-    columns = checked_names(columns, [*variables, *PARTS, *TIME_COLUMNS], "columns")
-    units = checked_names(units, [*variables, *PARTS], "units")
-    table, layout = open_table(
-        path, lambda header: header in columns.values() or _is_known(header, variables)
-    )
-    stamps = stamps_of(table, layout, columns, day_first)
-    return _tower(path, table, layout, stamps, variables, given, columns, units, stamp, _flipped(flip))
+    asked = Options([*variables, *PARTS], columns, units, day_first, stamp)
+    table = open_table(path, asked, lambda header: is_known(header, variables.values()))
+    return _tower(table, variables, given, _flipped(flip))
 
 
-def _daily_tower(path: Source, table: Table, days: Days, given: Facts) -> Tower:
+def _daily_tower(table: OpenTable, given: Facts, closed: bool | None) -> Tower:
+    days, columns, closed = read_days(table, closed)
     stated = stated_facts(table)
     facts = settle_facts(given, {"timezone": "UTC", **stated}, table.name, _OPTIONAL)
     if given["timezone"] is None and "timezone" not in stated:
         facts = facts._replace(timezone=solar_clock(facts.numbers["longitude"]))
-    rows, notes = days.table.reindex(columns=[*FLUXES, *days.table]), tuple(dict.fromkeys(table.all_notes()))
-    tower = replace(
-        _placed(path, table, facts, rows, DAY), notes=notes, columns=days.columns, closed=days.closed
-    )
+    tower = _placed(table, facts, days.reindex(columns=[*FLUXES, *days]), DAY, columns)
     # By way of noon, since daylight saving skips and repeats midnights.
-    noons = pd.DatetimeIndex(days.table.index + DAY / 2)
+    noons = pd.DatetimeIndex(days.index + DAY / 2)
     noons = noons.tz_localize(day_zone(tower, noons[0].tz_localize("UTC")), nonexistent="NaT")
     ends = (noons.tz_convert("UTC") + DAY / 2).rename("time")
-    return replace(tower, table=tower.table.set_axis(ends)[ends.notna()])
+    rows = tower.table.set_axis(ends)[ends.notna()]
+    return replace(tower, table=rows, notes=tuple(dict.fromkeys(tower.notes)), closed=closed)
 
 
-def _placed(path: Source, table: Table, facts: Settled, rows: pd.DataFrame, interval: pd.Timedelta) -> Tower:
+def _placed(
+    table: OpenTable, facts: Settled, rows: pd.DataFrame, interval: pd.Timedelta, columns: Mapping[str, str]
+) -> Tower:
     return Tower(
         rows,
-        facts.name or _name_of(path),
-        facts.numbers["latitude"],
-        facts.numbers["longitude"],
-        facts.timezone,
-        interval,
-        elevation=facts.numbers.get("elevation"),
-        height=facts.numbers.get("height"),
-        canopy_height=facts.numbers.get("canopy_height"),
-        files=() if isinstance(path, pd.DataFrame) else (Path(path),),
+        name=facts.name or (_name_of(table.files[0]) if table.files else "Tower"),
+        timezone=facts.timezone,
+        interval=interval,
+        files=table.files,
+        notes=tuple(table.all_notes()),
         simulated=table.simulated,
+        columns=columns,
+        closed=None,
+        **facts.numbers,
     )
 
 
-def _tower(
-    path: Source,
-    table: Table,
-    layout: Layout,
-    stamps: Stamps,
-    variables: Mapping[str, Variable],
-    given: Facts,
-    columns: Mapping[str, str],
-    units: Mapping[str, str],
-    stamp: str | None,
-    flip: Collection[str],
-) -> Tower:
-    interval = clocks.find_interval(stamps.times, table)
+def _tower(table: OpenTable, variables: Mapping[str, Variable], given: Facts, flip: Collection[str]) -> Tower:
+    interval = clocks.find_interval(table.stamps.times, table)
     if interval > LONGEST_INTERVAL:
         raise InputError(
             "{table} has rows over an hour apart, which cannot give the fluxes at an overpass. Use the half-hourly or "
             "hourly table, or give read_tower a table of daily ET.",
             table=table.name,
         )
-    values, understood = read_columns(
-        table, layout, variables, stamps.positions, interval, columns, units, flip
-    )
+    values, understood = read_columns(table, variables, interval, flip)
     if not values.reindex(columns=list(FLUXES)).notna().any(axis=None):
         if table.struck:
             raise FluxError(
@@ -230,47 +196,64 @@ def _tower(
             columns=ask_column("le"),
         )
 
-    facts, clock = settle(table, layout, stamps, given, _OPTIONAL)
+    facts, clock = settle(table, given, _OPTIONAL)
     if is_flux_network(table):
-        _check_standard_time(stamps.times, facts.timezone, table)
-    ends = interval_ends(table, stamps, interval, facts.timezone, stamp, clock)
+        _check_standard_time(table, facts.timezone)
+    ends = interval_ends(table, interval, facts.timezone, clock)
     table.forget_cells()
-    rows = regular_rows(values, ends, interval, table)
+    rows = _regular_rows(values, ends, interval, table)
     _drop_dead_hours(rows, interval, facts, table)
-
-    time_header = " + ".join(table.headers[position] for position in stamps.positions)
-    return replace(
-        _placed(path, table, facts, rows, interval),
-        notes=(*table.all_notes(), *_doubts(rows, interval, facts.numbers["longitude"], facts.timezone)),
-        columns={"time": f"{time_header} [{clock or facts.timezone}]", **understood},
-    )
+    table.notes += _doubts(rows, interval, facts.numbers["longitude"], facts.timezone)
+    time = f"{table.stamps.header} [{clock or facts.timezone}]"
+    return _placed(table, facts, rows, interval, {"time": time, **understood})
 
 
-def _is_known(header: str, variables: Mapping[str, Variable]) -> bool:
-    return bool(time_role(header)) or any(match(header, variable) for variable in variables.values())
+def _regular_rows(
+    values: pd.DataFrame, ends: pd.Series, interval: pd.Timedelta, table: Table
+) -> pd.DataFrame:
+    """Where rows are merged, the wind's direction is averaged as an angle."""
+    order = [*FLUXES, *(name for name in values if name not in FLUXES)]
+    if "wind_direction" in values:
+        angle = np.radians(values["wind_direction"])
+        values = values.assign(east=np.sin(angle), north=np.cos(angle))
+    rows = clocks.regular(values, ends, interval, (), table)
+    if "wind_direction" in values:
+        rows["wind_direction"] = np.degrees(np.arctan2(rows["east"], rows["north"])).round(6) % 360
+    return _without_strays(rows, interval, table).reindex(columns=order)
 
 
-def _name_of(path: Source) -> str:
-    if isinstance(path, pd.DataFrame):
-        return "Tower"
-    site = re.match(r"(?:AMF|FLX)_([A-Z]{2}-\w{3})_", Path(path).name)
-    return site[1] if site else Path(path).stem
+def _without_strays(rows: pd.DataFrame, interval: pd.Timedelta, table: Table) -> pd.DataFrame:
+    """A logger that lost its clock stamps a few rows years from the rest."""
+    spell = np.cumsum(rows.index.diff() > 366 * DAY)
+    sizes = np.bincount(spell)
+    stray = ((sizes < DAY / interval) & (sizes < 0.1 * sizes.max()))[spell]
+    if stray.any():
+        note = Message(
+            "{count} row(s) dated over a year from the rest, such as {day:%Y-%m-%d}, were left out.",
+            count=stray.sum(),
+            day=rows.index[stray][0],
+        )
+        table.notes.append(note)
+    return rows[~stray]
 
 
-def _check_standard_time(times: pd.Series, timezone: str, table: Table) -> None:
+def _name_of(path: Path) -> str:
+    site = re.match(r"(?:AMF|FLX)_([A-Z]{2}-\w{3})_", path.name)
+    return site[1] if site else path.stem
+
+
+def _check_standard_time(table: OpenTable, timezone: str) -> None:
     zone = clocks.parse_zone(timezone)
-    for day in times.dt.normalize().drop_duplicates():
+    for day in table.stamps.dates.drop_duplicates():
         noon = day.to_pydatetime().replace(hour=12, tzinfo=zone)
         if noon.dst():
-            hours = (noon.utcoffset() - noon.dst()).total_seconds() / 3600
-            fixed = f"UTC{int(hours):+03}:{round(abs(hours) % 1 * 60):02}"
             raise FluxError(
                 "{table} is in the layout of AmeriFlux and FLUXNET, which keep standard time all year, but {timezone} "
                 "has daylight saving on {day:%Y-%m-%d}. Give {fixed}.",
                 table=table.name,
                 timezone=timezone,
                 day=day,
-                fixed=Arg("timezone", fixed),
+                fixed=Arg("timezone", clocks.offset_name(noon.utcoffset() - noon.dst())),
             )
 
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from evapolab._cards import card
 from evapolab._messages import Message, joined
+from evapolab.inputs.tables.clocks import DAY
 from evapolab.inputs.weather import summary
 from evapolab.inputs.weather.local_day import local_middles
 
 FLUXES = ("rn", "g", "h", "le")
-DAY = pd.Timedelta(days=1)
 USUAL_TEMPERATURE = 293.15  # K, for the latent heat where the tower has no thermometer
 CLOSURES = {True: "closed", False: "not closed", None: "not stated"}
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,12 @@ import pandas as pd
 from evapolab import steps
 from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
-from evapolab.inputs.tables.clocks import offset_name, parse_zone
+from evapolab.inputs.tables.clocks import HOUR, offset_name, parse_zone
 from evapolab.inputs.weather import gaps
-from evapolab.inputs.weather.gaps import HOUR
 from evapolab.inputs.weather.local_day import hours_from_utc
-from evapolab.inputs.weather.sunshine import Station
+
+if TYPE_CHECKING:
+    from evapolab.inputs.weather.record import Weather
 
 NEAREST_DAYS = 60  # enough to outweigh the weather
 FEWEST_DAYS = 5  # that show a clock to have been reset for a while, if they all agree
@@ -29,10 +30,8 @@ Hours = TypeVar("Hours", float, np.ndarray)
 
 
 class ClockCheck:
-    """`clock` is the one in which the stamps were read. `instant` says that the air is that at the stamp."""
-
-    def __init__(self, station: Station, clock: str, instant: bool) -> None:
-        self._station, self._clock, self._instant = station, clock, instant
+    def __init__(self, station: "Weather") -> None:
+        self._station, self._clock = station, station.stamp_clock or station.timezone
 
     def notes(self, date: dt.date, strict: bool) -> list[str]:
         """A doubt if the clock is about an hour off on the days round a date. Further off, `strict` raises."""
@@ -59,11 +58,8 @@ class ClockCheck:
             return []
         offset = parse_zone(self._clock).utcoffset(dt.datetime.combine(date, dt.time(12))) or dt.timedelta()
         seeming = offset / HOUR + late
-        usual = (
-            hours
-            for hours in (0, int(hours_from_utc(self._station.longitude)))
-            if abs(_wrapped(seeming - hours)) < slack
-        )
+        solar = int(hours_from_utc(self._station.longitude))
+        usual = (hours for hours in (0, solar) if abs(_wrapped(seeming - hours)) < slack)
         likely = dt.timedelta(hours=next(usual, _wrapped(offset / HOUR + round(late) - 1) + 1))
         cure = Doubt(
             "The stamps were read as {clock}, but seem to be in {likely}. If so, give {zone}, or correct the clock "
@@ -92,19 +88,16 @@ class ClockCheck:
         length = steps.day_length(station.latitude, steps.declination(middles.day_of_year.to_numpy()))
         hour = 12 + angle * 12 / np.pi
         day = np.round((middles.to_numpy("datetime64[s]").astype(np.int64) / 3600 - hour) / 24).astype(int)
-        rows = pd.DataFrame({"day": day, "hour": hour, "length": length}, ends)
-        return rows.assign(
-            sun=station.table["shortwave"].to_numpy(), air=station.table["air_temperature"].to_numpy()
-        )
+        measured = station.table[["shortwave", "air_temperature"]].set_axis(["sun", "air"], axis="columns")
+        return measured.assign(day=day, hour=hour, length=length)
 
     @cached_property
     def _light(self) -> pd.Series:
         """The hours by which the middle of the daylight is late, on each day that has all of it."""
         rows, step = self._rows, self._station.interval / HOUR
         light = rows["sun"].fillna(0)
-        light = (light - max(light.quantile(0.1), 0)).clip(
-            0, FULL_LIGHT
-        )  # a sensor may read above 0 at night
+        at_night = max(light.quantile(0.1), 0)  # a sensor may read above 0 then
+        light = (light - at_night).clip(0, FULL_LIGHT)
         turn = light * np.exp(1j * (rows["hour"] - 12) * np.pi / 12)
         rows = rows.assign(x=np.real(turn), y=np.imag(turn), lit=(light > LIGHT) * step)
         days = _days_from(rows, _peak(light, rows["hour"]) - 12).groupby("day")
@@ -116,25 +109,19 @@ class ClockCheck:
     def _warmth(self) -> tuple[float, float, float]:
         """The hours by which the record's mornings are late, and those at which they are doubted and refused."""
         rows, step = self._rows.dropna(subset="air"), self._station.interval / HOUR
-        rows = rows.assign(hour=rows["hour"] + self._instant * step / 2)
+        rows = rows.assign(hour=rows["hour"] + ("air_temperature" in self._station.instants) * step / 2)
         peak = _peak(rows["air"] - rows.groupby("day")["air"].transform("mean"), rows["hour"])
         morning = _days_from(rows, peak - 14).query("since <= 16")
         air = morning.groupby("day")["air"]
         low, high = air.transform("min"), air.transform("max")
         share = (morning["air"] - low) / (high - low)
         rise = share.groupby(morning["day"]).diff()
-        usable = (
-            (high - low >= 4)
-            & (air.transform("count") * step >= 15 - step)
-            & morning["length"].between(8, 16.5)
-        )
+        whole = air.transform("count") * step >= 15 - step
+        usable = whole & (high - low >= 4) & morning["length"].between(8, 16.5)
         crosses = (share - rise < WARMED) & (share >= WARMED) & (rise < 0.9)
         crossing = morning["hour"] - step * (share - WARMED) / rise
-        lags = (
-            (crossing - (12 - morning["length"] / 2) - WARMED_AFTER)[usable & crosses]
-            .groupby(morning["day"])
-            .last()
-        )
+        sunrise = 12 - morning["length"] / 2
+        lags = (crossing - sunrise - WARMED_AFTER)[usable & crosses].groupby(morning["day"]).last()
         late = _middle(lags.to_numpy()) if len(lags) else 0.0
         # The mornings must agree, as they do not where the wind warms the air, and the afternoons must bear them out.
         borne_out = _wrapped(peak - USUAL_PEAK) * np.sign(late) if abs(late) < 6 else np.inf

@@ -1,19 +1,23 @@
 """Which columns of a station's table hold the weather, and their values."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 
+import numpy as np
 import pandas as pd
 
-from evapolab._messages import Doubt, Message, joined
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import is_flux_network
-from evapolab.inputs.layouts.layout import Layout, columns_like
+from evapolab.inputs.layouts.layout import columns_like
+from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.layouts.values import find_variable, named_height, read_variable
-from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit, has_numbers, match, not_used
-from evapolab.inputs.tables.stamps import Stamps, time_role
+from evapolab.inputs.tables.columns import Reading, ask_column, ask_unit, has_numbers, not_found, not_used
+from evapolab.inputs.tables.stamps import time_role
+from evapolab.inputs.tables.station_facts import stated_facts
 from evapolab.inputs.tables.table import OR, Table, words
 from evapolab.inputs.weather.gaps import sun_on
+from evapolab.inputs.weather.record import Weather
 from evapolab.inputs.weather.sensors import check_unstated_units
 from evapolab.inputs.weather.variables import HUMIDITIES, VARIABLES
 
@@ -29,81 +33,89 @@ _FLUX_NETWORK_NAMES = {
 }
 
 
-def is_known(header: str) -> bool:
-    """Whether a header names a time or a weather variable."""
-    return bool(time_role(header)) or any(match(header, variable) for variable in VARIABLES.values())
-
-
-def find_columns(
-    table: Table, layout: Layout, columns: Mapping[str, str], stamps: Stamps, wind_height: float | None = None
-) -> dict[str, int]:
+def find_columns(table: OpenTable, wind_height: float | None) -> dict[str, int]:
     """The column of each variable that the table has. Of several winds, that at `wind_height` is taken."""
-    columns = dict(columns)
-    if is_flux_network(table):
-        columns = _flux_network_columns(table, columns) | columns
-    for winds in layout.candidates(table, "wind_speed"):
-        if (
-            wind_height is not None
-            and len(winds) == 1
-            and named_height(table.headers[winds[0]]) == wind_height
-        ):
-            columns.setdefault("wind_speed", table.headers[winds[0]])
+    columns = (_flux_network_columns(table) if is_flux_network(table) else {}) | table.asked.columns
+    for first, *others in table.layout.candidates(table, "wind_speed"):
+        if wind_height is not None and not others and named_height(table.headers[first]) == wind_height:
+            columns.setdefault("wind_speed", table.headers[first])
     chosen_humidity = set(HUMIDITY) & set(columns)
-    taken = {*stamps.positions, *map(table.position, columns.values())}
+    taken = {*table.stamps.positions, *map(table.position, columns.values())}
     positions: dict[str, int] = {}
     for name, variable in VARIABLES.items():
         if name in HUMIDITY and chosen_humidity and name not in chosen_humidity:
             continue
-        if name == "specific_humidity" and name not in columns and set(HUMIDITY) & set(positions):
-            continue
-        try:
-            position = (
-                table.position(columns[name])
-                if name in columns
-                else find_variable(table, layout, variable, taken)
-            )
-        except InputError as error:
-            spare = name == "pressure" or (name in HUMIDITY and set(HUMIDITY) & set(positions))
-            if name in columns or not spare:
-                raise
-            table.notes.append(not_used(error))
-            continue
-        if position is not None:
-            positions[name] = position
+        has_humidity = set(HUMIDITY) & set(positions)
+        if name in columns:
+            positions[name] = table.position(columns[name])
+        elif not (name == "specific_humidity" and has_humidity):
+            try:
+                if (position := find_variable(table, variable, taken)) is not None:
+                    positions[name] = position
+            except InputError as error:
+                if not (name == "pressure" or (name in HUMIDITY and has_humidity)):
+                    raise
+                table.notes.append(not_used(error))
     missing = [name for name in ("air_temperature", "wind_speed") if name not in positions]
     if not set(HUMIDITY) & set(positions):
         missing.append("relative_humidity")
     if missing:
-        raise InputError(
-            "{table} has no column recognised as {missing}. Its columns are {listing}. If one of them holds it, say "
-            "which with {columns}.",
-            table=table.name,
-            missing=joined(missing, OR),
-            listing=table.listing(),
-            columns=ask_column(missing[0]),
-        )
-    used = {*positions.values(), *columns_like(table, layout.ignored)}
+        raise not_found(table, missing)
+    used = {*positions.values(), *columns_like(table, table.layout.ignored)}
     unused = [header for i, header in enumerate(table.headers) if i not in used and not time_role(header)]
-    for name in ("shortwave", "rain"):
-        like = "rad|sol|sw" if name == "shortwave" else "rain|prec|chuv|lluv|pluv|^p$"
-        if name not in positions and (near := [h for h in unused if re.search(like, words(h))]):
-            table.notes.append(unrecognised([name], near[0]))
+    point_out(table, ["shortwave"], positions, unused, "rad|sol|sw")
+    point_out(table, ["rain"], positions, unused, "rain|prec|chuv|lluv|pluv|^p$")
     return positions
 
 
-def unrecognised(names: Sequence[str], header: str) -> Message:
-    """For a column that looks as if it held one of these variables."""
-    return Message(
-        "No column was recognised as {names}. If '{header}' is, use {columns}.",
-        names=joined(names, OR),
-        header=header,
-        columns=ask_column(names[0], header),
-    )
+def point_out(table: Table, names: list[str], found: Collection[str], unused: list[str], like: str) -> None:
+    """If none of these variables was `found`, note the first `unused` header that looks `like` one of them."""
+    near = [header for header in unused if re.search(like, words(header))]
+    if near and set(found).isdisjoint(names):
+        note = Message(
+            "No column was recognised as {names}. If '{header}' is, use {columns}.",
+            names=joined(names, OR),
+            header=near[0],
+            columns=ask_column(names[0], near[0]),
+        )
+        table.notes.append(note)
 
 
-def _flux_network_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, str]:
+def wind_height_for(table: OpenTable, position: int, given: float | None) -> float | None:
+    """The height that a layout writes in the wind's name wins. In a plain table the user's does."""
+    header, layout = table.headers[position], table.layout
+    named = named_height(header)
+    if named and layout.names("wind_speed", header):
+        if given not in (None, named):
+            note = Message(
+                "'{header}' is the wind at {named:g} m, so {given} was not used.",
+                header=header,
+                named=named,
+                given=Arg("wind_height", np.asarray(given).item()),
+            )
+            table.notes.append(note)
+        return named
+    if named and given not in (None, named):
+        doubt = Doubt(
+            "'{header}' seems to be the wind at {named:g} m, but was taken at {given} m, as you asked.",
+            header=header,
+            named=named,
+            given=given,
+        )
+        table.notes.append(doubt)
+    if given is None and layout.wind_height and "wind_height" not in stated_facts(table):
+        note = Message(
+            "The wind was taken as measured at {height:g} m, as is usual at {layout} stations.",
+            height=layout.wind_height,
+            layout=layout.name,
+        )
+        table.notes.append(note)
+    return given
+
+
+def _flux_network_columns(table: OpenTable) -> dict[str, str]:
     """Rain is plain P here. Gap-filled columns come first, then the highest sensor, then EddyPro's own."""
-    columns = {}
+    columns, chosen = {}, table.asked.columns
     for name, base in _FLUX_NETWORK_NAMES.items():
         if name in chosen or (name in HUMIDITY and set(HUMIDITY) & set(chosen)):
             continue
@@ -118,11 +130,7 @@ def _flux_network_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, 
 
 
 def read_columns(
-    table: Table,
-    layout: Layout,
-    positions: Mapping[str, int],
-    interval: pd.Timedelta,
-    units: Mapping[str, str],
+    table: OpenTable, positions: Mapping[str, int], interval: pd.Timedelta
 ) -> dict[str, Reading]:
     """Read the columns. Trouble with one that a run can do without is only a note."""
     readings: dict[str, Reading] = {}
@@ -131,12 +139,10 @@ def read_columns(
         if name in HUMIDITY and any(values.notna().all() for values in humidity):
             continue
         try:
-            readings[name] = read_variable(
-                table, layout, position, VARIABLES[name], interval, units.get(name)
-            )
+            readings[name] = read_variable(table, position, VARIABLES[name], interval)
         except InputError as error:
             spare = name == "pressure" or (name in HUMIDITY and any(v.notna().any() for v in humidity))
-            if name in units or not spare:
+            if name in table.asked.units or not spare:
                 raise
             table.notes.append(not_used(error))
 
@@ -152,24 +158,16 @@ def read_columns(
     return readings
 
 
-def check_against_sun(
-    table: Table,
-    reading: Reading,
-    shortwave: pd.Series,
-    interval: pd.Timedelta,
-    latitude: float,
-    longitude: float,
-) -> None:
+def check_against_sun(table: Table, reading: Reading, station: Weather) -> None:
     """Sunshine that has no unit must peak about as high as the sun lets it. Peaks do not hang on the clock."""
-    known = shortwave.dropna()
+    known, interval = station.table["shortwave"].dropna(), station.interval
     known = known.sample(20_000, random_state=0) if len(known) > 20_000 else known
     if reading.stated or known.empty:
         return
     ends = pd.DatetimeIndex(known.index)
-    noons = ends.normalize() + pd.Timedelta(hours=12 - longitude / 15) + interval / 2
-    top, at_noon = (
-        sun_on(times, interval, latitude, longitude)["top"].quantile(0.98) for times in (ends, noons)
-    )
+    noons = ends.normalize() + pd.Timedelta(hours=12 - station.longitude / 15) + interval / 2
+    place = station.latitude, station.longitude
+    top, at_noon = (sun_on(times, interval, *place)["top"].quantile(0.98) for times in (ends, noons))
     peak = known.quantile(0.98, interpolation="higher" if len(known) < 100 else "linear")
     # One day may be dull, but three weeks under a high sun have some bright hours.
     least = 0.35 if ends.normalize().nunique() > 20 and top > 600 else 0.11

@@ -9,8 +9,8 @@ import pandas as pd
 from evapolab import steps
 from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
+from evapolab.inputs.tables.clocks import HOUR
 
-HOUR = pd.Timedelta(hours=1)
 DAY_GAP = 3 * HOUR  # the most daylight that one filled gap may span
 NIGHT_GAP = 6 * HOUR  # the longest filled gap
 RAIN_GAP = 4 * HOUR  # the most of a day's rain record that may be missing

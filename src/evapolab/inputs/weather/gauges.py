@@ -13,14 +13,14 @@ from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.gauges import CEMADEN, DAY_COLUMN, FUNCEME
 from evapolab.inputs.layouts.layout import Layout, columns_like, key
-from evapolab.inputs.layouts.recognition import open_table, stamps_of
+from evapolab.inputs.layouts.recognition import OpenTable, Options, Source, is_known, open_table
 from evapolab.inputs.layouts.values import find_variable, read_variable
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.cells import DATAFRAME, MAX_BYTES, decode_text, text_sheet
-from evapolab.inputs.tables.columns import ask_column, match
+from evapolab.inputs.tables.columns import match, not_found
 from evapolab.inputs.tables.numbers import read_numbers
-from evapolab.inputs.tables.stamps import TIME_COLUMNS, read_stamps, time_role
-from evapolab.inputs.tables.station_facts import checked_names, own_clock, settle_facts, stated_facts
+from evapolab.inputs.tables.stamps import read_stamps, undated_row
+from evapolab.inputs.tables.station_facts import settle_facts, stated_facts
 from evapolab.inputs.tables.table import NoDataError, Table, arrange, words
 from evapolab.inputs.weather.daily.reader import daily_layout
 from evapolab.inputs.weather.daily.values import one_a_day
@@ -72,33 +72,25 @@ def read_gauge(
     columns, units
         What the header does not say, such as `{"rain": "Total"}` and `{"rain": "in"}`.
     """
-    columns = checked_names(columns, ["rain", *TIME_COLUMNS], "columns")
-    unit = checked_names(units, ["rain"], "units").get("rain")
-    files = () if isinstance(path, pd.DataFrame) else (Path(path),)
     try:
-        ana = _ana_table(files[0]) if files else None
-        table, layout = (
-            (ana, Layout())
-            if ana
-            else open_table(path, lambda header: header in columns.values() or _is_known(header))
-        )
+        table = _open(path, Options(["rain"], columns, units, day_first, None))
     except NoDataError as error:
         raise InputError(
             "{name} has no rows of data. A gauge's table needs a date and the rain in each row. HidroWeb sends such a "
             "file for a station without a record: choose another.",
-            name=files[0].name if files else DATAFRAME,
+            name=DATAFRAME if isinstance(path, pd.DataFrame) else Path(path).name,
         ) from error
-    layout = daily_layout(table, layout)
-    stated = {**layout.facts, **_one_gauge(table, layout, name), **stated_facts(table)}
+    table.layout = daily_layout(table)
+    stated = {**table.layout.facts, **_one_gauge(table, name), **stated_facts(table)}
     given = {"latitude": latitude, "longitude": longitude, "timezone": "UTC"}
     place = settle_facts(given, stated, table.name, optional=("latitude", "longitude"))
     if "estacaocodigo" in map(words, table.headers):
         rain, code = _ana_rain(table)
         stated.setdefault("name", code)
     elif FUNCEME.fits(table.headers):
-        rain = _months_of_days(table, layout)
+        rain = _funceme_rain(table)
     else:
-        rain = _plain_rain(table, layout, columns, unit, day_first, place.numbers.get("longitude"))
+        rain = _plain_rain(table, place.numbers.get("longitude"))
     if (wrong := (rain < 0) | (rain > totals.MOST_RAIN)).any():
         note = Message(
             "{count} impossible value(s), such as {value:g} mm, were left out.",
@@ -111,10 +103,10 @@ def read_gauge(
         raise InputError("{table} has dates, but no rain on any. Choose another gauge.", table=table.name)
     return Gauge(
         rain.asfreq("D").rename("rain").rename_axis("date"),
-        str(name or stated.get("name") or (files[0].stem if files else "gauge")),
+        str(name or stated.get("name") or (table.files[0].stem if table.files else "gauge")),
         place.numbers.get("latitude"),
         place.numbers.get("longitude"),
-        files,
+        table.files,
         tuple(dict.fromkeys(table.notes)),
         table.simulated,
     )
@@ -123,10 +115,8 @@ def read_gauge(
 def is_gauge(path: Path) -> bool:
     """Whether a table is a network's file of rain, or has rain and no sign of the air's temperature or wind."""
     with suppress(InputError):
-        if _ana_table(path):
-            return True
-        table, layout = open_table(path, _is_known)
-        if layout in (CEMADEN, FUNCEME) or "estacaocodigo" in map(words, table.headers):
+        table = _open(path, Options([], None, None, None, None))
+        if table.layout in (CEMADEN, FUNCEME) or "estacaocodigo" in map(words, table.headers):
             return True
         others = (
             re.search(r"temp|\bt(a|air|2m|max|min)?\b|wind|v[ie]+nto|\bws", words(h)) for h in table.headers
@@ -136,24 +126,30 @@ def is_gauge(path: Path) -> bool:
 
 
 def _is_known(header: str) -> bool:
-    return words(header) == "estacaocodigo" or bool(time_role(header) or match(header, RAIN))
+    return words(header) == "estacaocodigo" or is_known(header, [RAIN])
 
 
-def _ana_table(path: Path) -> Table | None:
-    """An ANA text file, with its preamble made a remark: it can outnumber the rows and hide their separator."""
+def _open(source: Source, asked: Options) -> OpenTable:
+    """An ANA text file has its preamble made a remark: it can outnumber the rows and hide their separator."""
+    if isinstance(source, pd.DataFrame):
+        return open_table(source, asked, _is_known)
+    path = Path(source)
     with suppress(OSError):
         raw = path.read_bytes() if path.is_file() and path.stat().st_size <= MAX_BYTES else b""
         if b"EstacaoCodigo" in raw.replace(b"\0", b"") and not raw.startswith(b"PK"):
             text = decode_text(raw, path.name)
             if header := re.search(r'(?m)^"?EstacaoCodigo', text):
                 preamble = re.sub(r"(?m)^(?=[^#\n])", "# ", text[: header.start()])
-                return arrange(text_sheet(preamble + text[header.start() :], path.name), path.name, _is_known)
-    return None
+                table = arrange(
+                    text_sheet(preamble + text[header.start() :], path.name), path.name, _is_known
+                )
+                return OpenTable(**vars(table), layout=Layout(), asked=asked, files=(path,))
+    return open_table(source, asked, _is_known)
 
 
-def _one_gauge(table: Table, layout: Layout, name: str | None) -> dict[str, str]:
+def _one_gauge(table: OpenTable, name: str | None) -> dict[str, str]:
     """Keep the rows of one gauge, and return what they say of it. CEMADEN sends a whole municipality."""
-    labels = [i for role in ("code", "name") if (i := layout.find(table, role)) is not None]
+    labels = [i for role in ("code", "name") if (i := table.layout.find(table, role)) is not None]
     if not labels:
         return {}
     if (filled := table.cells.map(labels[0], bool, bool)).any():
@@ -171,70 +167,40 @@ def _one_gauge(table: Table, layout: Layout, name: str | None) -> dict[str, str]
             )
         table.cells = chosen
     places = {fact: i for fact in ("latitude", "longitude") for i in columns_like(table, fact)}
-    return {
-        fact: text
-        for fact, i in (places | {"name": labels[-1]}).items()
-        if (text := table.cells.head(i, 1)[0])
-    }
+    said = {fact: table.cells.head(i, 1)[0] for fact, i in (places | {"name": labels[-1]}).items()}
+    return {fact: text for fact, text in said.items() if text}
 
 
-def _plain_rain(
-    table: Table,
-    layout: Layout,
-    columns: Mapping[str, str],
-    unit: str | None,
-    day_first: bool | None,
-    longitude: float | None,
-) -> pd.Series:
-    stamps = stamps_of(table, layout, columns, day_first)
-    position = (
-        table.position(columns["rain"])
-        if "rain" in columns
-        else find_variable(table, layout, RAIN, stamps.positions)
-    )
+def _plain_rain(table: OpenTable, longitude: float | None) -> pd.Series:
+    stamps, layout = table.stamps, table.layout
+    position = find_variable(table, RAIN, stamps.positions)
     if position is None:
-        raise InputError(
-            "{table} has no column of rain among {listing}. If one of them holds it, say which with {columns}.",
-            table=table.name,
-            listing=table.listing(),
-            columns=ask_column("rain"),
-        )
+        raise not_found(table, ["rain"])
     times = stamps.times[read_numbers(table, position)[0].notna()]  # INMET's older tables have two rows a day
-    days = stamps.times.dt.normalize()
-    gaps = clocks.gaps_between(times)
+    days, gaps = stamps.dates, clocks.gaps_between(times)
     interval = clocks.find_interval(times, table) if gaps.median() < 0.75 * DAY else DAY
     scattered = interval == DAY and times.nunique() > times.dt.normalize().nunique()
     if scattered or clocks.gaps_between(days).min() >= 28 * DAY or (interval < DAY and layout.amounts):
         raise InputError(
             "The rows of {table} are not daily. Give one row for each day, with its total.", table=table.name
         )
-    layout = replace(layout, units={"rain": "mm", **layout.units})
+    table.layout = replace(layout, units={"rain": "mm", **layout.units})
     table.intervals, own = None, table.intervals
-    reading = read_variable(table, layout, position, RAIN, interval, unit)
-    rain = one_a_day(table, reading.values.to_frame("rain"), days if interval == DAY else stamps.times)[
-        "rain"
-    ]
-    known = totals.without_codes(rain)
-    if coded := rain.count() - known.count():
-        table.notes.append(
-            Message("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded)
-        )
-    if reading.unit.name == "cumulative mm" or (
-        not (unit or reading.unit.rate)
-        and layout.name != CEMADEN.name
-        and totals.is_running_total(known, interval, reading.header)
-    ):
+    reading = read_variable(table, position, RAIN, interval)
+    rain = one_a_day(table, reading.values.to_frame("rain"), days if interval == DAY else stamps.times)
+    is_settled = bool(table.asked.units.get("rain")) or layout.name == CEMADEN.name
+    known, running = totals.amounts(table, rain["rain"], reading, interval, is_settled)
+    if running:
         table.notes.append(
             Message("'{header}' is a running total, and was turned into rain per day.", header=reading.header)
         )
-        known = totals.increments(known)
     if interval == DAY:
         return known
     lengths = pd.Series(1.0, known.index) if own is None else own.groupby(times).first().reindex(known.index)
     if reading.unit.rate:
         known *= lengths
     note = Message("The rows were added up by day, on the table's own clock.")
-    if (own_clock(stamps) or layout.clock) == "UTC" and longitude and abs(longitude) / 15 > FARTHEST_UTC:
+    if (stamps.zone or layout.clock) == "UTC" and longitude and abs(longitude) / 15 > FARTHEST_UTC:
         known, lengths = (part.shift(int(hours_from_utc(longitude)), freq="h") for part in (known, lengths))
         note = Message(
             "The rows are in UTC, and were added up by day in {clock}.", clock=solar_clock(longitude)
@@ -261,30 +227,24 @@ def _added_up(table: Table, rain: pd.Series, lengths: pd.Series, starts: bool) -
     return rain.groupby(dates).sum()[whole]
 
 
-def _months_of_days(table: Table, layout: Layout) -> pd.Series:
-    """One row a month and one column a day, where 999 is a missing day and 888 one that does not exist."""
-    year, month = (
-        read_numbers(table, columns_like(table, layout.columns[part])[0])[0] for part in ("year", "month")
+def _days_of(months: pd.Series, by_day: Mapping[int, Mapping[str, pd.Series | float]]) -> pd.DataFrame:
+    """One row for each `date` that exists, from one row a month with its columns for each day."""
+    days = (
+        pd.DataFrame({"date": months + (day - 1) * DAY, **columns})[months.dt.days_in_month >= day]
+        for day, columns in by_day.items()
     )
+    return pd.concat(days, ignore_index=True)
+
+
+def _funceme_rain(table: OpenTable) -> pd.Series:
+    """One row a month and one column a day, where 999 is a missing day and 888 one that does not exist."""
+    year, month = (read_numbers(table, columns_like(table, mark)[0])[0] for mark in FUNCEME.marks[:2])
     months = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": 1}), errors="coerce")
     if months.isna().any():
-        raise InputError(
-            "{table}, line {line}: the date is missing. Date every row.",
-            table=table.name,
-            line=months.isna().idxmax(),
-        )
-    columns = {
-        int(day[1]): i for i, name in enumerate(table.headers) if (day := re.fullmatch(DAY_COLUMN, key(name)))
-    }
-    days = pd.concat(
-        (
-            pd.DataFrame({"date": months + (day - 1) * DAY, "rain": read_numbers(table, position)[0]})[
-                months.dt.days_in_month >= day
-            ]
-            for day, position in columns.items()
-        ),
-        ignore_index=True,
-    )
+        raise undated_row(table, months.isna().idxmax())
+    named = (re.fullmatch(DAY_COLUMN, key(header)) for header in table.headers)
+    by_day = {int(day[1]): {"rain": read_numbers(table, i)[0]} for i, day in enumerate(named) if day}
+    days = _days_of(months, by_day)
     return totals.without_codes(one_a_day(table, days[["rain"]], days["date"])["rain"])
 
 
@@ -316,22 +276,14 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     def numbers(header: str) -> pd.Series | float:
         return read_numbers(table, positions[header])[0] if header in positions else 1.0
 
-    level, months = numbers("nivelconsistencia"), stamps.dt.normalize()
-    days = pd.concat(
-        pd.DataFrame(
-            {
-                "date": months + (day - 1) * DAY,
-                "level": level,
-                "rain": numbers(f"chuva{day:02}"),
-                "status": numbers(f"chuva{day:02}status"),
-            }
-        )[months.dt.days_in_month >= day]
+    level = numbers("nivelconsistencia")
+    by_day = {
+        day: {"level": level, "rain": numbers(f"chuva{day:02}"), "status": numbers(f"chuva{day:02}status")}
         for day in range(1, 32)
-    )
+    }
+    days = _days_of(stamps.dt.normalize(), by_day).fillna({"level": 1})
     # A day that the checked month leaves blank was struck out, so its raw value stays out too.
-    days = days[
-        days["level"].fillna(1) == days["level"].fillna(1).groupby(days["date"].to_numpy()).transform("max")
-    ]
+    days = days[days["level"] == days.groupby("date")["level"].transform("max")]
     days = days.sort_values("rain", key=pd.isna, kind="stable").drop_duplicates("date").set_index("date")
     for status, meaning in _ANA_STATUS.items():
         if count := ((days["status"] == status) & days["rain"].notna()).sum():

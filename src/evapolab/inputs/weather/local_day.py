@@ -62,9 +62,8 @@ def day_clock(site: Site, moment: dt.datetime) -> str:
     standard = ((local.utcoffset() or 0 * _HOUR) - (local.dst() or 0 * _HOUR)) / _HOUR
     apart = abs((standard - _solar_hours(site.longitude) + 12) % 24 - 12)  # the date line adds a whole day
     is_utc = zone.utcoffset(None) == dt.timedelta()
-    return (
-        solar_clock(site.longitude) if apart > (FARTHEST_UTC if is_utc else FARTHEST_CLOCK) else site.timezone
-    )
+    farthest = FARTHEST_UTC if is_utc else FARTHEST_CLOCK
+    return solar_clock(site.longitude) if apart > farthest else site.timezone
 
 
 def day_zone(site: Site, moment: dt.datetime) -> dt.tzinfo:

@@ -14,15 +14,13 @@ from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.rasters import Raster
-from evapolab.inputs.tables.clocks import parse_zone
+from evapolab.inputs.tables.clocks import DAY, HOUR, parse_zone
 from evapolab.inputs.weather import gaps, summary
 from evapolab.inputs.weather.clock_check import ClockCheck
 from evapolab.inputs.weather.gridded.stack import Stack
 from evapolab.inputs.weather.local_day import day_zone
 from evapolab.inputs.weather.sunshine import Sunshine
 
-HOUR = pd.Timedelta(hours=1)
-DAY = pd.Timedelta(days=1)
 COLUMNS = ("air_temperature", "vapour_pressure", "wind_speed", "shortwave", "rain")
 REQUIRED = COLUMNS[:3]
 
@@ -111,8 +109,7 @@ class Weather:
         time
             The moment of an overpass. One without a zone is UTC.
         """
-        moment = pd.Timestamp(time)
-        moment = moment.tz_localize("UTC") if moment.tzinfo is None else moment.tz_convert("UTC")
+        moment = pd.to_datetime(pd.Timestamp(time), utc=True)
         zone = day_zone(self, moment)
         date = moment.tz_convert(zone).date()
         ends = self.table.index
@@ -136,7 +133,8 @@ class Weather:
         sun = gaps.sun_on(rows.index, self.interval, self.latitude, self.longitude)
         today = dates == date
         doubts = self.clock_notes(date)
-        filled, notes = gaps.fill_day(self._means(rows), sun, today, self.interval, date)
+        means = gaps.as_means(rows, self.instants, self.interval)
+        filled, notes = gaps.fill_day(means, sun, today, self.interval, date)
         notes += doubts or gaps.check_sunshine(rows["shortwave"], sun, today)
 
         centres = ((filled.index - self.interval / 2 - moment) / HOUR).to_numpy()
@@ -171,7 +169,8 @@ class Weather:
             rows, dates = rows[kept], dates[kept]
         if rows[list(REQUIRED)].isna().all().any():
             return None
-        return Sunshine(self).completed(gaps.fill_history(self._means(rows))).assign(date=dates)
+        means = gaps.as_means(rows, self.instants, self.interval)
+        return Sunshine(self).completed(gaps.fill_history(means)).assign(date=dates)
 
     def clock_notes(self, date: dt.date) -> list[str]:
         """A doubt if the clock is about an hour off the sun near a date; an error if it is two or more.
@@ -187,10 +186,7 @@ class Weather:
 
     @cached_property
     def _clock_check(self) -> ClockCheck:
-        return ClockCheck(self, self.stamp_clock or self.timezone, "air_temperature" in self.instants)
-
-    def _means(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return gaps.as_means(rows, self.instants, self.interval)
+        return ClockCheck(self)
 
     def _days(self, first: dt.date, last: dt.date, zone: dt.tzinfo) -> tuple[pd.DataFrame, np.ndarray]:
         """Every interval whose centre lies in these local days, blank where absent, and its date."""

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Doubt, Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.tables.columns import Reading, ask_unit
-from evapolab.inputs.tables.table import Table
+from evapolab.inputs.tables.table import OR, Table
 from evapolab.inputs.weather.record import DAY, HOUR, Weather
 
 WINDIEST, MONTH = 5.5, 28 * DAY  # m/s at 2 m, as the mean of a record at least this long
@@ -27,9 +27,7 @@ _NOISE = {
     "shortwave": (5.0, DAY),
 }
 _STILL_OTHERS, _STILL_DAYS, _CALM_DAYS = 24 * HOUR, 10 * DAY, 2 * DAY
-_NEVER_ZERO = ("humidity", "vapour_pressure")  # how names end
 _RELATIVE = ("relative_humidity", "max_humidity", "min_humidity")
-_TEMPERATURES = ("temperature", "dew_point")
 
 
 class WindInDoubtError(InputError):
@@ -43,7 +41,7 @@ def without_faults(
 ) -> dict[str, Reading]:
     """The readings without their dead and stuck stretches. Notes go to the table."""
     lines, kept = times.sort_values(kind="stable").index, dict(readings)
-    air = readings["air_temperature"].values[lines] if "air_temperature" in readings else None
+    air = readings["air_temperature"].values if "air_temperature" in readings else None
     own = pd.Series(1.0 if table.intervals is None else table.intervals, times.index) * interval
     for name, reading in readings.items():
         if name in ("rain", "pressure", "sunshine_hours") or not reading.values.count():
@@ -72,9 +70,8 @@ def _wavering(name: str, values: pd.Series, lengths: pd.Series, air: pd.Series |
     """The rows of every long span in which the values move, but by no more than a sensor's noise."""
     (noise, span), clock = _NOISE[name], pd.TimedeltaIndex(lengths.cumsum())
     leaps = np.flatnonzero(values.diff().abs() > noise + 1e-9)
-    if (
-        np.diff(clock[np.r_[0, leaps, -1]]).max() < span - lengths.max()
-    ):  # as in most records, and quick to see
+    quietest = np.diff(clock[np.r_[0, leaps, -1]]).max()
+    if quietest < span - lengths.max():  # as in most records, and quick to see
         return np.zeros(len(values), bool)
 
     def moved(column: pd.Series) -> pd.Series:
@@ -90,14 +87,9 @@ def _wavering(name: str, values: pd.Series, lengths: pd.Series, air: pd.Series |
 
 
 def _faulty(
-    name: str,
-    values: pd.Series,
-    zero: float,
-    lengths: pd.Series,
-    interval: pd.Timedelta,
-    air: pd.Series | None,
+    name: str, values: pd.Series, zero: float, lengths: pd.Series, step: pd.Timedelta, air: pd.Series | None
 ) -> pd.Series:
-    """`values` are in order of time, and `zero` is what a logged 0 became."""
+    """`values` are in order of time, usually a `step` apart, and `zero` is what a logged 0 became."""
     change = values.diff().abs()
     starts = np.flatnonzero(change != 0)
 
@@ -106,7 +98,7 @@ def _faulty(
         return pd.Series(found.repeat(np.diff(starts, append=len(values))), values.index)
 
     lasts = by_stretch(np.add, lengths)
-    is_zero, daily = (values - zero).abs() < 1e-9, interval >= DAY
+    is_zero, daily = (values - zero).abs() < 1e-9, step >= DAY
     longest = _STILL_DAYS if daily else _STILL.get(name, _STILL_OTHERS)
     # Whole degrees, per cent or miles stand still for longer, and so do tenths of a megajoule.
     if change[change > 0].min() >= (20 if name == "shortwave" and not daily else 0.4):
@@ -114,29 +106,52 @@ def _faulty(
     # A column of hardly any different values was typed in, as FAO-56's 2 m/s often is.
     measured = values.nunique() > 3
     stuck = (lasts >= longest) & (is_zero | measured)
-    ends = [by_stretch(np.fmax, edge) for edge in (change, change.shift(-1))]
-    for_hours = (lasts >= 7 * HOUR) & (measured and interval <= HOUR)
+    for_hours = (lasts >= 7 * HOUR) & (measured and step <= HOUR)
 
     if name == "shortwave":  # a sensor may read a little above 0 all night, but not all day
         return stuck & (values > np.where(lasts < DAY, 30, 0))
+    if name.endswith(("humidity", "vapour_pressure", "deficit")):
+        saturated = is_zero if name.endswith("deficit") else values >= 95
+        stuck |= saturated & (lasts >= longest)  # nobody types that in
+        if air is not None:  # fog keeps the air saturated, but not through a warm afternoon
+            air = air[values.index]
+            warming = by_stretch(np.fmax, air) - by_stretch(np.fmin, air)
+            stuck |= for_hours & (name == "relative_humidity") & (values < 90) & (warming >= 8)
+            saturated &= warming < 10
+        dead = values <= DRIEST if name in _RELATIVE else is_zero & (not name.endswith("deficit"))
+        return (stuck & ~saturated) | dead
+    ends = [by_stretch(np.fmax, edge) for edge in (change, change.shift(-1))]
     if name == "wind_speed":
         calm = is_zero & (lasts >= (_CALM_DAYS if daily else _STILL[name]))
         at_rest = (values < 0.5) & (lasts >= 2 * longest)  # at its offset, which nobody types in
         return stuck | calm | at_rest | ((np.minimum(*ends) > GUST) & (values > GUST))
-    if name.endswith(_TEMPERATURES):
-        stuck |= for_hours & (np.fmax(*ends) > JUMP_TO_ZERO)  # the air went on without it
-        jump = np.where(is_zero, JUMP_TO_ZERO, JUMP)
-        sudden = np.where(is_zero, np.fmin(*ends), np.minimum(*ends)) > jump * (1 + daily)
-        return stuck | sudden | (is_zero & (np.fmax(*ends) > jump) & (lasts > 2 * interval))
-    saturated = is_zero if name.endswith("deficit") else (values >= 95) & name.endswith("humidity")
-    stuck |= saturated & (lasts >= longest)  # nobody types that in
-    if air is not None:  # fog keeps the air saturated, but not through a warm afternoon
-        air = air[values.index]
-        warming = by_stretch(np.fmax, air) - by_stretch(np.fmin, air)
-        stuck |= for_hours & (name == "relative_humidity") & (values < 90) & (warming >= 8)
-        saturated &= warming < 10
-    dead = values <= DRIEST if name in _RELATIVE else is_zero & name.endswith(_NEVER_ZERO)
-    return (stuck & ~saturated) | dead
+    # What is left is a temperature.
+    stuck |= for_hours & (np.fmax(*ends) > JUMP_TO_ZERO)  # the air went on without it
+    jump = np.where(is_zero, JUMP_TO_ZERO, JUMP)
+    sudden = np.where(is_zero, np.fmin(*ends), np.minimum(*ends)) > jump * (1 + daily)
+    return stuck | sudden | (is_zero & (np.fmax(*ends) > jump) & (lasts > 2 * step))
+
+
+def lacks_unit(table: Table, reading: Reading, sign: Message, likely: Arg, *others: str) -> InputError:
+    """For a column without a unit, where a `sign` speaks against the usual one."""
+    return InputError(
+        "{table}: '{header}' has no unit, and {sign}. Give its unit with {units}, or {others}.",
+        table=table.name,
+        header=reading.header,
+        sign=sign,
+        units=likely,
+        others=joined([", ".join(others[:-1]), others[-1]], OR),
+    )
+
+
+def impossible_humidity(table: Table, name: str, air: Message) -> InputError:
+    return InputError(
+        "{table}: the {name} is impossible at {air}. Check the unit of both, and give it with {units}.",
+        table=table.name,
+        name=name,
+        air=air,
+        units=ask_unit(name),
+    )
 
 
 def check_unstated_units(table: Table, readings: Mapping[str, Reading]) -> None:
@@ -145,21 +160,12 @@ def check_unstated_units(table: Table, readings: Mapping[str, Reading]) -> None:
     name, warmest, windiest = ("max_temperature", 318, 6) if daily else ("air_temperature", 313, 8)
     air, wind = readings[name], readings["wind_speed"]
     if not air.stated and air.values.median() > warmest:
-        raise InputError(
-            "{table}: '{header}' has no unit, and is too high for °C. Give its unit with {units}, or C.",
-            table=table.name,
-            header=air.header,
-            units=ask_unit(name, "F"),
-        )
+        raise lacks_unit(table, air, Message("is too high for °C"), ask_unit(name, "F"), "C")
     if not wind.stated:
-        if wind.values.median() > windiest:
-            raise InputError(
-                "{table}: '{header}' has no unit, and its median of {median:g} is high for m/s. Give its unit with "
-                "{units}, or m/s, mph, knots or km/day.",
-                table=table.name,
-                header=wind.header,
-                median=wind.values.median(),
-                units=ask_unit("wind_speed", "km/h"),
+        if (median := wind.values.median()) > windiest:
+            sign = Message("its median of {median:g} is high for m/s", median=median)
+            raise lacks_unit(
+                table, wind, sign, ask_unit("wind_speed", "km/h"), "m/s", "mph", "knots", "km/day"
             )
         table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
     for name, reading in readings.items():

@@ -2,14 +2,17 @@
 
 import datetime as dt
 from functools import cached_property
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from evapolab import steps
 from evapolab.inputs.weather import gaps
-from evapolab.inputs.weather.local_day import Site, local_middles
+from evapolab.inputs.weather.local_day import local_middles
+
+if TYPE_CHECKING:
+    from evapolab.inputs.weather.record import Weather
 
 INLAND = 0.16  # FAO-56's coefficient, for a station with too few measured days to give its own
 FEWEST_DAYS, NEAREST_DAYS = 10, 30
@@ -25,21 +28,10 @@ def _impossible(measured: np.ndarray, top: np.ndarray) -> bool:
     return not DARKEST <= measured[known].sum() / top[known].sum() <= BRIGHTEST
 
 
-class Station(Site, Protocol):
-    @property
-    def table(self) -> pd.DataFrame: ...
-    @property
-    def interval(self) -> pd.Timedelta: ...
-    @property
-    def latitude(self) -> float: ...
-    @property
-    def elevation(self) -> float: ...
-
-
 class Sunshine:
     """The relation between a station's sunshine and its range of temperature."""
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, station: "Weather") -> None:
         self._station = station
 
     def coefficient(self, date: dt.date) -> float | None:
@@ -98,6 +90,5 @@ class Sunshine:
 
     def _top(self, rows: pd.DataFrame) -> np.ndarray:
         station = self._station
-        return gaps.sun_on(rows.index, station.interval, station.latitude, station.longitude)[
-            "top"
-        ].to_numpy()
+        sun = gaps.sun_on(rows.index, station.interval, station.latitude, station.longitude)
+        return sun["top"].to_numpy()

@@ -56,15 +56,7 @@ class TypedWeather(Weather):
         now = {name: self.values.get(name, np.nan) for name in COLUMNS[:4]}
         day = {**now, "shortwave": self.values.get("shortwave_daily", np.nan)}
         table = pd.DataFrame(day, index=[moment - HOUR, moment]).reindex(columns=COLUMNS)
-        return WeatherDay(
-            local_date(self, moment),
-            now["air_temperature"],
-            now["vapour_pressure"],
-            now["wind_speed"],
-            now["shortwave"],
-            table,
-            HOUR,
-        )
+        return WeatherDay(local_date(self, moment), **now, table=table, interval=HOUR, notes=())
 
     def history(self, date: dt.date, days: int) -> None:
         return None

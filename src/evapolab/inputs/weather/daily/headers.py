@@ -1,20 +1,20 @@
 """Which columns of a daily table hold the weather, under its English, Portuguese and Spanish names."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 
 from evapolab._messages import Message, joined
 from evapolab.errors import InputError
-from evapolab.inputs.layouts.layout import Layout
+from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.layouts.values import named_height
-from evapolab.inputs.tables.columns import Variable, ask_column, has_numbers, match, only_column
+from evapolab.inputs.tables.columns import Variable, ask_column, has_numbers, match, not_found, only_column
 from evapolab.inputs.tables.stamps import TIME_COLUMNS
-from evapolab.inputs.tables.table import OR, Table, without_brackets, words
+from evapolab.inputs.tables.table import Table, without_brackets, words
 from evapolab.inputs.tables.totals import MOST_RAIN
 from evapolab.inputs.tables.units import Unit
 from evapolab.inputs.weather import variables as hourly
-from evapolab.inputs.weather.columns import unrecognised
+from evapolab.inputs.weather.columns import point_out
 
 _A_DAY = "((per|por)?(d|day|dia)1?)?"
 _EXTREME = re.compile(r"(max|min)(?:im[ao]s?|imum)?(?![a-z])|\b(max|min)(?:im[ao]|imum)?")
@@ -69,6 +69,7 @@ DAILY_VARIABLES = {
         ),
     )
 }
+EXTREMES = ("max_temperature", "min_temperature")
 HUMIDITIES = (("vapour_pressure",), ("dew_point",), ("max_humidity", "min_humidity"), ("relative_humidity",))
 
 
@@ -90,11 +91,9 @@ def _rank(header: str, below: Collection[str], variable: Variable) -> int | None
     return found[0] if found else None
 
 
-def has_extremes(table: Table, chosen: Collection[str]) -> bool:
+def has_extremes(table: OpenTable) -> bool:
     """Whether the table has a highest and a lowest temperature."""
-    return all(
-        name in chosen or _candidates(table, name, ()) for name in ("max_temperature", "min_temperature")
-    )
+    return all(name in table.asked.columns or _candidates(table, name, ()) for name in EXTREMES)
 
 
 def wind_height_of(header: str) -> float | None:
@@ -112,9 +111,8 @@ def _candidates(table: Table, name: str, taken: Collection[int]) -> dict[int, in
     return {i: rank for i, rank in enumerate(ranks) if rank is not None and i not in taken}
 
 
-def _choose(
-    table: Table, layout: Layout, name: str, taken: Collection[int], wind_height: float | None
-) -> int | None:
+def _choose(table: OpenTable, name: str, taken: Collection[int], wind_height: float | None) -> int | None:
+    layout = table.layout
     if layout.daily and name in layout.columns and (own := layout.find(table, name, taken)) is not None:
         return own
     ranks = _candidates(table, name, taken)
@@ -130,10 +128,9 @@ def _choose(
     return only_column(table, name, [i for i, rank in ranks.items() if rank == min(ranks.values())])
 
 
-def find_daily_columns(
-    table: Table, layout: Layout, chosen: Mapping[str, str], taken: Collection[int], wind_height: float | None
-) -> dict[str, int]:
+def find_daily_columns(table: OpenTable, wind_height: float | None) -> dict[str, int]:
     """The column of each variable that the table has."""
+    chosen, taken = table.asked.columns, table.stamps.positions
     if hourly_only := [name for name in chosen if name not in (*DAILY_VARIABLES, *TIME_COLUMNS)]:
         raise InputError(
             "{table} has daily rows, which do not use {name}. Its columns can be named as {names}. If it has a column "
@@ -150,29 +147,20 @@ def find_daily_columns(
         if len(others) < len(kinds):
             passed.update(*others)
     for name in (name for name in DAILY_VARIABLES if name not in chosen and name not in passed):
-        if (position := _choose(table, layout, name, {*taken, *positions.values()}, wind_height)) is not None:
+        if (position := _choose(table, name, {*taken, *positions.values()}, wind_height)) is not None:
             positions[name] = position
-    missing = [name for name in ("max_temperature", "min_temperature", "wind_speed") if name not in positions]
+    missing = [name for name in (*EXTREMES, "wind_speed") if name not in positions]
     if not any(positions.keys() >= set(kind) for kind in HUMIDITIES):
         missing.append("relative_humidity")
     if missing:
         times = Message("If it has a column of times, name it with {columns}.", columns=ask_column("time"))
-        raise InputError(
-            "{table} has daily rows, but no column recognised as {missing}. Daily weather needs the highest and the "
-            "lowest temperature, humidity and the mean wind. Its columns are {listing}. If one of them holds it, say "
-            "which with {columns}.{times}",
-            table=table.name,
-            missing=joined(missing, OR),
-            listing=table.listing(),
-            columns=ask_column(missing[0]),
-            times=" " + times if missing[0].startswith("max") else "",
+        needs = Message(
+            "Its rows are daily, and daily weather needs the highest and the lowest temperature, humidity and the mean "
+            "wind."
         )
+        raise not_found(table, missing, joined([needs, times if missing[0].startswith("max") else ""]))
     unused = [header for i, header in enumerate(table.headers) if i not in {*taken, *positions.values()}]
     unused = [header for header in unused if not _NOT_SUNSHINE.search(words(header))]
-    for names, like in (
-        (("shortwave", "sunshine_hours"), "rad|sol|sun|sw|^n$"),
-        (("rain",), "rain|prec|chuv|lluv|pluv"),
-    ):
-        if positions.keys().isdisjoint(names) and (near := [h for h in unused if re.search(like, words(h))]):
-            table.notes.append(unrecognised(names, near[0]))
+    point_out(table, ["shortwave", "sunshine_hours"], positions, unused, "rad|sol|sun|sw|^n$")
+    point_out(table, ["rain"], positions, unused, "rain|prec|chuv|lluv|pluv")
     return positions

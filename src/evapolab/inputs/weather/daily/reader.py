@@ -1,20 +1,21 @@
 """Reading a table with one row a day."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
+from typing import cast
 
 import pandas as pd
 
 from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
+from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.layouts.settling import facts_of
-from evapolab.inputs.tables.clocks import MONTHLY, YEARLY, check_stamp, gaps_between
-from evapolab.inputs.tables.stamps import Stamps
+from evapolab.inputs.tables.clocks import MONTHLY, YEARLY, gaps_between
 from evapolab.inputs.tables.station_facts import Facts, settle_facts
 from evapolab.inputs.tables.table import Table, words
-from evapolab.inputs.weather.daily.headers import has_extremes, wind_height_of
+from evapolab.inputs.weather.columns import wind_height_for
+from evapolab.inputs.weather.daily.headers import EXTREMES, find_daily_columns, has_extremes, wind_height_of
 from evapolab.inputs.weather.daily.record import DailyWeather, as_hours
 from evapolab.inputs.weather.daily.values import read_days
 from evapolab.inputs.weather.local_day import solar_clock
@@ -31,16 +32,17 @@ NOTE = Message(
 _OLD_BDMEP = {"latitude graus": "latitude", "longitude graus": "longitude", "altitude metros": "elevation"}
 
 
-def is_daily(table: Table, stamps: Stamps, columns: Mapping[str, str]) -> bool:
+def is_daily(table: OpenTable) -> bool:
     """Whether the rows are a day apart, or more. INMET's older tables share a day between two rows."""
-    gaps = gaps_between(stamps.times)
+    gaps = gaps_between(table.stamps.times)
     if gaps.empty:
-        return len(stamps.times) == 1 and not _is_timed(stamps) and has_extremes(table, columns)
-    return gaps.median() > 0.75 * DAY or (gaps.min() >= DAY / 2 and has_extremes(table, columns))
+        return len(table.stamps.times) == 1 and not table.stamps.are_timed and has_extremes(table)
+    return gaps.median() > 0.75 * DAY or (gaps.min() >= DAY / 2 and has_extremes(table))
 
 
-def daily_layout(table: Table, layout: Layout) -> Layout:
+def daily_layout(table: OpenTable) -> Layout:
     """With what INMET's daily tables state, and the place in the name that BR-DWGD's script gives a file."""
+    layout = table.layout
     facts = {_OLD_BDMEP[key]: text for key, text in table.facts() if key in _OLD_BDMEP}
     if place := re.match(r"lat(-?\d+\.\d+)_lon(-?\d+\.\d+)", table.name):
         facts = {"latitude": place[1], "longitude": place[2]} | facts
@@ -49,8 +51,9 @@ def daily_layout(table: Table, layout: Layout) -> Layout:
     return replace(layout, facts={**facts, **layout.facts})
 
 
-def refuse_months(table: Table, stamps: Stamps) -> None:
-    dates = stamps.times.dt.normalize()
+def read_daily(table: OpenTable, given: Facts) -> DailyWeather:
+    """`given` are the user's facts about the station. Notes go to the table."""
+    stamps, dates = table.stamps, table.stamps.dates
     steps = gaps_between(dates).dt.days
     same_day = dates.dt.day.nunique() == 1 or dates.dt.is_month_end.all()
     if steps.min() >= 28 and (same_day or steps.max() <= 31):
@@ -60,28 +63,28 @@ def refuse_months(table: Table, stamps: Stamps) -> None:
             table=table.name,
             rows=YEARLY if steps.min() >= 365 else MONTHLY,
         )
-
-
-def read_daily(
-    table: Table,
-    layout: Layout,
-    stamps: Stamps,
-    positions: Mapping[str, int],
-    given: Facts,
-    units: Mapping[str, str],
-    stamp: str | None,
-) -> DailyWeather:
-    """`given` are the user's facts about the station. Notes go to the table."""
-    stated = facts_of(table, layout, stamps)
+    table.layout, asked = daily_layout(table), cast("float | None", given["wind_height"])
+    positions = find_daily_columns(table, asked)
+    given = {**given, "wind_height": wind_height_for(table, positions["wind_speed"], asked)}
+    stated = facts_of(table)
     clock = given["timezone"] or stated["timezone"]
     height = stated["wind_height"] or wind_height_of(table.headers[positions["wind_speed"]])
     facts = settle_facts(given, stated | {"timezone": clock or "UTC", "wind_height": height}, table.name)
     if not clock:  # dates need none
         facts = facts._replace(timezone=solar_clock(facts.numbers["longitude"]))
 
-    dates = _dates(table, stamps, stamp)
-    days, understood = read_days(table, layout, positions, dates, facts.numbers["latitude"], units)
-    if _is_timed(stamps) and (days["max_temperature"] - days["min_temperature"]).median() < LEAST_RANGE:
+    if steps.min() > 1:
+        table.notes.append(
+            Message("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
+        )
+    at_24 = re.search(r"(?<![\d:])24:00|^2400$", table.cells[stamps.positions[-1]].iloc[0])
+    if stamps.are_timed:
+        table.notes.append(Message("Each row was taken as the day of its date, whatever its time of day."))
+    elif at_24 or table.stamps_end_days:
+        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
+        dates = dates - DAY
+    days, understood = read_days(table, positions, dates, facts.numbers["latitude"])
+    if stamps.are_timed and (days["max_temperature"] - days["min_temperature"]).median() < LEAST_RANGE:
         raise InputError(
             "{table} has one row a day, with a time, and temperatures that span too little for a whole day. If the "
             "rows were picked from an hourly table, give all of it.",
@@ -89,40 +92,16 @@ def read_daily(
         )
     filled = _fill_short_gaps(table, days)
     table.notes.insert(0, NOTE)
-    header = " + ".join(table.headers[position] for position in stamps.positions)
-    time = Message("{header} [local days]", header=header or Message("the first column"))
+    time = Message("{header} [local days]", header=stamps.header or Message("the first column"))
     columns = {"time": time, **understood}
     station = DailyWeather(days, *facts.for_weather(), HOUR, columns=columns, filled=frozenset(filled.date))
     return replace(station, table=as_hours(days, station))
 
 
-def _is_timed(stamps: Stamps) -> bool:
-    return not stamps.times.equals(stamps.times.dt.normalize())
-
-
-def _dates(table: Table, stamps: Stamps, stamp: str | None) -> pd.Series:
-    """The day that each row stands for."""
-    dates = stamps.times.dt.normalize()
-    if gaps_between(dates).dt.days.min() > 1:
-        table.notes.append(
-            Message("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
-        )
-    check_stamp(stamp)
-    # A logger stamps a day with the midnight that ends it.
-    logger = bool(table.title) and table.title[0].startswith("TOA5")
-    at_24 = re.search(r"(?<![\d:])24:00|^2400$", table.cells[stamps.positions[-1]].iloc[0])
-    if _is_timed(stamps):
-        table.notes.append(Message("Each row was taken as the day of its date, whatever its time of day."))
-    elif at_24 or (stamp or stamps.marks or ("end" if logger else "")) == "end":
-        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
-        return dates - DAY
-    return dates
-
-
 def _fill_short_gaps(table: Table, days: pd.DataFrame) -> pd.DatetimeIndex:
     """Draw straight lines across a few days without temperature, humidity or wind. Returns those days."""
     filled = pd.Series(False, days.index)
-    for name in ("max_temperature", "min_temperature", "vapour_pressure", "wind_speed"):
+    for name in (*EXTREMES, "vapour_pressure", "wind_speed"):
         blank, line = days[name].isna(), days[name].interpolate(limit_area="inside")
         short = blank & line.notna() & (blank.groupby((~blank).cumsum()).transform("sum") <= LONGEST_GAP)
         days[name], filled = days[name].mask(short, line), filled | short

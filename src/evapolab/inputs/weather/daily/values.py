@@ -10,15 +10,21 @@ import pandas as pd
 from evapolab import steps
 from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
-from evapolab.inputs.layouts.layout import Layout, columns_like, key
+from evapolab.inputs.layouts.layout import columns_like, key
+from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.layouts.values import read_variable
 from evapolab.inputs.tables.columns import Reading, Variable, ask_column, ask_unit, span_of, unknown_unit
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
 from evapolab.inputs.tables.units import Unit, find_unit
-from evapolab.inputs.weather.daily.headers import DAILY_VARIABLES, SHORTWAVE, SUNSHINE_HOURS
+from evapolab.inputs.weather.daily.headers import DAILY_VARIABLES, EXTREMES, SHORTWAVE, SUNSHINE_HOURS
 from evapolab.inputs.weather.record import DAY
-from evapolab.inputs.weather.sensors import check_unstated_units, without_faults
+from evapolab.inputs.weather.sensors import (
+    check_unstated_units,
+    impossible_humidity,
+    lacks_unit,
+    without_faults,
+)
 from evapolab.steps.constants import ZERO_CELSIUS
 
 _BRIGHT_DAYS = (0.35, 0.95)  # the share of the sunshine above the air that a record's brighter days get
@@ -32,29 +38,23 @@ class AgainstTheSunError(InputError):
 
 
 def read_days(
-    table: Table,
-    layout: Layout,
-    positions: Mapping[str, int],
-    dates: pd.Series,
-    latitude: float,
-    units: Mapping[str, str],
+    table: OpenTable, positions: Mapping[str, int], dates: pd.Series, latitude: float
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """Each day's two temperatures, vapour pressure, wind, shortwave and rain; and how each was understood."""
     readings: dict[str, Reading] = {}
+    units = table.asked.units
     for name, position in ((name, positions[name]) for name in DAILY_VARIABLES if name in positions):
         if name in ("shortwave", "sunshine_hours"):
-            sun = _sunshine(table, layout, position, name, _sun(dates, latitude), units.get(name))
+            sun = _sunshine(table, position, name, _sun(dates, latitude))
             kind = "sunshine_hours" if sun.unit in SUNSHINE_HOURS.units else "shortwave"
             readings.setdefault(kind, sun)
             continue
         chosen = units.get(name) or units.get("air_temperature" if name.endswith("temperature") else "")
         variable = DAILY_VARIABLES[name]
-        if name in ("min_temperature", "dew_point") and not _stated_unit(
-            table, position, chosen, variable.units
-        ):
-            # Cool nights in °F look like warm ones in °C.
-            chosen = chosen or readings["max_temperature"].unit.name
-        readings[name] = _read(table, layout, position, variable, chosen)
+        cool = name in ("min_temperature", "dew_point")  # cool nights in °F look like warm ones in °C
+        if cool and not chosen and not _stated_unit(table, position, None, variable.units):
+            chosen = readings["max_temperature"].unit.name
+        readings[name] = _read(table, position, variable, chosen)
     _check(table, readings)
 
     readings = without_faults(table, readings, dates, DAY)
@@ -88,9 +88,9 @@ def one_a_day(table: Table, values: pd.DataFrame, dates: pd.Series) -> pd.DataFr
     return by_date.first()[~twice]
 
 
-def _read(table: Table, layout: Layout, position: int, variable: Variable, chosen: str | None) -> Reading:
+def _read(table: OpenTable, position: int, variable: Variable, chosen: str | None) -> Reading:
     tidied = replace(table, headers=[_REMARK.sub(r" \1", header) for header in table.headers])
-    reading = read_variable(tidied, layout, position, replace(variable, names=()), DAY, chosen)
+    reading = read_variable(tidied, position, replace(variable, names=()), DAY, chosen)
     if reading.header != tidied.headers[position]:
         doubt = Doubt(
             "A day's mean components give too low a speed where the wind turns, and so too little reference ET."
@@ -115,11 +115,10 @@ def _stated_unit(table: Table, position: int, chosen: str | None, units: tuple[U
     return next(filter(None, (find_unit(t, units) for t in texts)), None)
 
 
-def _sunshine(
-    table: Table, layout: Layout, position: int, name: str, sun: pd.DataFrame, chosen: str | None
-) -> Reading:
+def _sunshine(table: OpenTable, position: int, name: str, sun: pd.DataFrame) -> Reading:
     """Energy or hours, as the unit says. Without a unit, it is the one that fits the sun."""
-    header, numbers = table.headers[position], _read(table, layout, position, _AS_WRITTEN, "any").values
+    header, numbers = table.headers[position], _read(table, position, _AS_WRITTEN, "any").values
+    layout, chosen = table.layout, table.asked.units.get(name)
     lengths = columns_like(table, "dayl(_s)?")
     daymet = lengths or (header == "srad (W/m^2)" and columns_like(table, "yday"))
     if daymet and re.fullmatch(r"srad(_w_m_?2)?", key(header)):
@@ -189,7 +188,7 @@ def _sunshine(
 
 def _check(table: Table, readings: Mapping[str, Reading]) -> None:
     """Refuse the units that a range alone would misread."""
-    for name in ("max_temperature", "min_temperature", "wind_speed"):
+    for name in (*EXTREMES, "wind_speed"):
         if readings[name].values.isna().all():
             raise InputError(
                 "{table} has no values under '{header}', which daily weather needs. Use another station or other days.",
@@ -200,24 +199,12 @@ def _check(table: Table, readings: Mapping[str, Reading]) -> None:
     if readings["max_temperature"].unit.name == "°F":
         for name, usual, metric in (("wind_speed", "mph", "m/s"), ("rain", "in", "mm")):
             if (bare := readings.get(name)) and not bare.stated and bare.values.max() > 0:
-                raise InputError(
-                    "{table}: '{header}' has no unit, and beside °F it may not be {metric}. Give its unit with "
-                    "{units}, or {metric}.",
-                    table=table.name,
-                    header=bare.header,
-                    metric=metric,
-                    units=ask_unit(name, usual),
-                )
+                sign = Message("beside °F it may not be {metric}", metric=metric)
+                raise lacks_unit(table, bare, sign, ask_unit(name, usual), metric)
     rain = readings.get("rain")
     if rain and not rain.stated and rain.values.max() < 0.5 and rain.values.between(1e-9, 0.0099).any():
-        raise InputError(
-            "{table}: '{header}' has no unit, and never exceeds {most:g}, as if in metres. Give its unit with "
-            "{units}, or mm.",
-            table=table.name,
-            header=rain.header,
-            most=rain.values.max(),
-            units=ask_unit("rain", "metres"),
-        )
+        sign = Message("never exceeds {most:g}, as if in metres", most=rain.values.max())
+        raise lacks_unit(table, rain, sign, ask_unit("rain", "metres"), "mm")
 
 
 def _temperatures(table: Table, given: pd.DataFrame) -> pd.DataFrame:
@@ -248,22 +235,15 @@ def _vapour_pressure(table: Table, given: pd.DataFrame, days: pd.DataFrame) -> p
     most, least, mean = (
         given[f"{kind}_humidity"].clip(upper=100) / 100 for kind in ("max", "min", "relative")
     )
-    vapour = (
-        given["vapour_pressure"].fillna(dew).fillna((cool * most + warm * least) / 2).fillna(mean * middle)
-    )
+    from_extremes = (cool * most + warm * least) / 2
+    vapour = given["vapour_pressure"].fillna(dew).fillna(from_extremes).fillna(mean * middle)
     if not vapour.count():
         raise InputError(
             "{table} has no day with both humidity and temperature. Use another station.", table=table.name
         )
     if (vapour > 1.05 * warm).sum() > 0.1 * vapour.count():
         name = "vapour_pressure" if given["vapour_pressure"].count() else "dew_point"
-        raise InputError(
-            "{table}: the {name} is impossible at the day's highest temperature. Check the unit of both, and give it "
-            "with {units}.",
-            table=table.name,
-            name=name,
-            units=ask_unit(name),
-        )
+        raise impossible_humidity(table, name, Message("the day's highest temperature"))
     return vapour
 
 
