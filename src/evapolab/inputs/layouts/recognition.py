@@ -12,7 +12,7 @@ import pandas as pd
 
 from evapolab._messages import Arg
 from evapolab.errors import InputError, suggest
-from evapolab.inputs.layouts import era5, fluxes, gauges, services, stations
+from evapolab.inputs.layouts import era5, fluxes, services, stations
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.tables import units
 from evapolab.inputs.tables.clocks import STAMP_SHIFT
@@ -36,8 +36,8 @@ LAYOUTS = (
     stations.NOAA_LCD,
     stations.DAVIS,
     stations.ZENTRA,
-    gauges.CEMADEN,
-    gauges.FUNCEME,
+    stations.CEMADEN,
+    stations.FUNCEME,
     era5.ERA5_DAILY,
     era5.ERA5,
     services.DAYMET,

@@ -11,8 +11,7 @@ import pandas as pd
 from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.recognition import OpenTable
-from evapolab.inputs.tables.clocks import STAMP_SHIFT, offset_name, parse_zone, to_utc
-from evapolab.inputs.tables.intervals import own_intervals
+from evapolab.inputs.tables.clocks import STAMP_SHIFT, offset_name, own_intervals, parse_zone, to_utc
 from evapolab.inputs.tables.stamps import Stamps
 from evapolab.inputs.tables.station_facts import Facts, Settled, settle_facts, stated_facts
 from evapolab.inputs.tables.table import words

@@ -1,4 +1,4 @@
-"""Weather from networks and loggers: INMET, CIMIS, NOAA LCD, Davis WeatherLink and ZENTRA."""
+"""Networks and loggers: INMET, CIMIS, NOAA LCD, Davis WeatherLink, ZENTRA, and the gauges of CEMADEN and FUNCEME."""
 
 import re
 from dataclasses import replace
@@ -221,4 +221,19 @@ ZENTRA = Layout(
     },
     day_first=False,
     complete=_zentra_header,
+)
+
+CEMADEN = Layout(
+    "CEMADEN",
+    marks=("cod_?estacao", "(valor_?)?medida"),
+    columns={"rain": "(valor_?)?medida", "code": "cod_?estacao", "name": "nome_?estacao"},
+    clock="UTC",
+    day_first=True,
+)
+# One row a month and one column a day.
+DAY_COLUMN = r"(?:dia|day|d)_?(\d\d?)"
+FUNCEME = Layout(
+    "FUNCEME",
+    marks=("anos?|year", "mes(es)?|month", "(dia|day|d)_?0?1", "(dia|day|d)_?31"),
+    columns={"year": "anos?|year", "month": "mes(es)?|month", "name": "postos?|estacao|station"},
 )

@@ -11,12 +11,14 @@ import pandas as pd
 
 from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError, nearest, suggest
-from evapolab.inputs.tables.intervals import own_intervals, shared_out
 from evapolab.inputs.tables.table import AND, Table, words
 
 HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 STAMP_SHIFT = {"end": 0.0, "middle": 0.5, "start": 1.0}  # intervals from a stamp to its interval's end
 MONTHLY, YEARLY = Message("monthly rows"), Message("yearly rows")
+# A step is a logger's setting, and no run of lost rows, if it comes so often in a row and fills so much time in all.
+FEWEST_ROWS, LEAST_TIME = 8, 20 * HOUR
+LONGEST_SETTING = 3 * HOUR
 
 
 @cache
@@ -111,6 +113,22 @@ def find_interval(times: pd.Series, table: Table) -> pd.Timedelta:
     return interval
 
 
+def own_intervals(times: pd.Series, usual: pd.Timedelta, starts: bool = False) -> pd.Series | None:
+    """Each row's interval as a multiple of the usual one, or None if all have that. `starts` is of the stamps."""
+    moments, places = np.unique(times.to_numpy("datetime64[us]"), return_inverse=True)
+    steps = pd.Series(moments).diff().dt.round("min" if usual >= pd.Timedelta(minutes=1) else "s")
+    steps = steps.shift(-1) if starts else steps
+    steady = steps.groupby((steps != steps.shift()).cumsum()).transform("size") >= FEWEST_ROWS
+    counts = steps[steady & (steps <= LONGEST_SETTING)].value_counts()
+    settings = [step for step, count in counts.items() if step * count >= LEAST_TIME]
+    if set(settings) <= {usual}:
+        return None
+    known = (steps / usual).where(steady & steps.isin([usual, *settings]))
+    ahead = known.bfill()
+    known = known.fillna(ahead.where(ahead == steps / usual)).bfill(limit=1).ffill().bfill()
+    return pd.Series(known.to_numpy()[places], times.index)
+
+
 def is_orderly(ends: pd.Series, interval: pd.Timedelta) -> bool:
     """Whether the rows come in order, on whole minutes and whole intervals apart."""
     times = ends.to_numpy("datetime64[us]").view(np.int64)
@@ -148,15 +166,14 @@ def regular(
 
     epoch = pd.Timestamp(0, tz="UTC")
     phases = pd.Series((rows.index - epoch) % interval)
-    origin = (
-        epoch + (phases.dt.round("min") if interval >= pd.Timedelta(minutes=1) else phases).mode().iloc[0]
-    )
+    phases = phases.dt.round("min") if interval >= pd.Timedelta(minutes=1) else phases
+    origin = epoch + phases.mode().iloc[0]
     place = ((rows.index - origin) / interval).to_numpy()
     if table.intervals is None:
         merged = _merged(rows, place, interval, totals, table)
     else:
         lengths = table.intervals[ends.index].groupby(ends).first().to_numpy()
-        merged = shared_out(rows, place, lengths, totals)
+        merged = _shared_out(rows, place, lengths, totals)
         minutes = interval.total_seconds() / 60
         note = Message(
             "The rows are {steps} minutes apart in different parts of the table. All were brought to {minutes:g}.",
@@ -186,3 +203,20 @@ def _merged(
     for name in totals:
         merged[name] = groups[name].sum(min_count=1)
     return merged
+
+
+def _shared_out(
+    rows: pd.DataFrame, ends: np.ndarray, lengths: np.ndarray, totals: Collection[str]
+) -> pd.DataFrame:
+    """Rows by the number of each interval that they overlap. `ends` rise, and count intervals as `lengths` do."""
+    starts = np.maximum(ends - lengths, np.append(-np.inf, ends[:-1]))
+    first = np.floor(starts + 1e-6).astype(np.int64)
+    counts = np.maximum(np.ceil(ends - 1e-6).astype(np.int64) - first, 1)
+    row = np.repeat(np.arange(len(rows)), counts)
+    slots = first[row] + np.arange(len(row)) - np.repeat(counts.cumsum() - counts, counts) + 1
+    overlap = np.minimum(ends[row], slots) - np.maximum(starts[row], slots - 1)
+    parts = rows.assign(**{name: rows[name] / (ends - starts) for name in totals}).iloc[row]
+    sums, covered = (part.mul(overlap, axis="index").groupby(slots).sum() for part in (parts, parts.notna()))
+    means = sums / covered
+    means[list(totals)] = sums[list(totals)]
+    return means.where(covered > 0.49)

@@ -37,6 +37,7 @@ _DEGREES = "(o|deg|degrees?|graus?|grados?)?"
 _AREA = "(per)?(m2?|sqm|meter2)"
 _HOUR = "(h|hr|hour|hora)1?"
 _DAY = "(per)?(d|day|dia)1?"
+A_DAY = "((per|por)?(d|day|dia)1?)?"  # which daily tables may add to any unit
 
 TEMPERATURE = (
     Unit("°C", _DEGREES + "(c|celsius|centigrados?)", offset=273.15),

@@ -20,22 +20,17 @@ from evapolab.inputs.tables.columns import (
 )
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, words
-from evapolab.inputs.tables.units import Unit
+from evapolab.inputs.tables.units import A_DAY, DEPTH, Unit
 from evapolab.inputs.towers import columns as fluxes
 from evapolab.inputs.towers.tower import DAY, USUAL_TEMPERATURE
 from evapolab.inputs.weather.variables import AIR_TEMPERATURE
 
 LEAST_GOOD_SHARE = 0.8  # of a FLUXNET day, measured or filled well
 _USUAL_HEAT = float(steps.latent_heat(USUAL_TEMPERATURE))
-_A_DAY = "((per|por)?(d|day|dia)1?)?"
-_DEPTHS = (
-    Unit("mm", f"(mm|millimet(er|re)s?|kgm2|lm2){_A_DAY}"),
-    Unit("cm", f"cm{_A_DAY}", 10),
-    Unit("in", f"(in|inch|inches){_A_DAY}", 25.4),
-)
+_DEPTHS = [replace(u, spellings=f"({u.spellings}){A_DAY}") for u in DEPTH if u.name in ("mm", "cm", "in")]
 _ENERGIES = (
     Unit("W/m²", "w(atts?)?(per)?m2", 86400 / _USUAL_HEAT),
-    Unit("MJ/m²/day", f"mj(per)?m2{_A_DAY}", 1e6 / _USUAL_HEAT),
+    Unit("MJ/m²/day", f"mj(per)?m2{A_DAY}", 1e6 / _USUAL_HEAT),
 )
 _LYSIMETER = "l[iy]s[iy]met[a-z]*"
 _MEASURED = "actual|real|atual|measured|medid[ao]|observed|observad[ao]|obs"

@@ -11,9 +11,9 @@ import pandas as pd
 
 from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
-from evapolab.inputs.layouts.gauges import CEMADEN, DAY_COLUMN, FUNCEME
 from evapolab.inputs.layouts.layout import Layout, columns_like, key
 from evapolab.inputs.layouts.recognition import OpenTable, Options, Source, is_known, open_table
+from evapolab.inputs.layouts.stations import CEMADEN, DAY_COLUMN, FUNCEME
 from evapolab.inputs.layouts.values import find_variable, read_variable
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.cells import DATAFRAME, MAX_BYTES, decode_text, text_sheet
@@ -238,7 +238,8 @@ def _days_of(months: pd.Series, by_day: Mapping[int, Mapping[str, pd.Series | fl
 
 def _funceme_rain(table: OpenTable) -> pd.Series:
     """One row a month and one column a day, where 999 is a missing day and 888 one that does not exist."""
-    year, month = (read_numbers(table, columns_like(table, mark)[0])[0] for mark in FUNCEME.marks[:2])
+    marks = FUNCEME.columns["year"], FUNCEME.columns["month"]
+    year, month = (read_numbers(table, columns_like(table, mark)[0])[0] for mark in marks)
     months = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": 1}), errors="coerce")
     if months.isna().any():
         raise undated_row(table, months.isna().idxmax())

@@ -17,9 +17,9 @@ from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import recorded
 from evapolab.inputs.files.manifest import named_beside
 from evapolab.inputs.layouts.era5 import joined_tables
-from evapolab.inputs.layouts.gauges import CEMADEN, FUNCEME
 from evapolab.inputs.layouts.recognition import OpenTable, Options, is_known, open_table
 from evapolab.inputs.layouts.settling import drop_usual_clock, facts_of, interval_ends, settle
+from evapolab.inputs.layouts.stations import CEMADEN, FUNCEME
 from evapolab.inputs.tables import clocks, totals
 from evapolab.inputs.tables.columns import Reading, ask_column
 from evapolab.inputs.tables.station_facts import Facts
@@ -124,6 +124,7 @@ def read_weather(
             table=table.name,
             network=table.layout.name if table.layout.marks else "ANA",
         )
+    # Of what `daily_layout` knows, only the order of day and month holds for hourly rows too.
     table.layout = replace(table.layout, day_first=daily_layout(table).day_first)
     station = read_daily(table, given) if is_daily(table) else _read_hourly(table, given)
     options |= {"columns": asked.columns or None, "units": asked.units or None}

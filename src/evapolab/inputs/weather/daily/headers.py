@@ -12,11 +12,10 @@ from evapolab.inputs.tables.columns import Variable, ask_column, has_numbers, ma
 from evapolab.inputs.tables.stamps import TIME_COLUMNS
 from evapolab.inputs.tables.table import Table, without_brackets, words
 from evapolab.inputs.tables.totals import MOST_RAIN
-from evapolab.inputs.tables.units import Unit
+from evapolab.inputs.tables.units import A_DAY, Unit
 from evapolab.inputs.weather import variables as hourly
 from evapolab.inputs.weather.columns import point_out
 
-_A_DAY = "((per|por)?(d|day|dia)1?)?"
 _EXTREME = re.compile(r"(max|min)(?:im[ao]s?|imum)?(?![a-z])|\b(max|min)(?:im[ao]|imum)?")
 _SHORT = {
     **dict.fromkeys(("tx", "tmx", "tmmx", "tasmax"), "t max"),
@@ -30,14 +29,14 @@ _NOT_SUNSHINE = re.compile(r"\b(net|neta|saldo|liquida|solo|extraterr\w*|long ?w
 
 def _daily(variable: Variable, name: str = "", first: str = "", last: str = "") -> Variable:
     """A variable as daily tables have it: under more names, and with units that may end in "a day"."""
-    units = tuple(replace(unit, spellings=f"(?:{unit.spellings}){_A_DAY}") for unit in variable.units)
+    units = tuple(replace(unit, spellings=f"(?:{unit.spellings}){A_DAY}") for unit in variable.units)
     names = tuple(filter(None, (first, *variable.names, last)))
     return replace(variable, name=name or variable.name, names=names, units=units)
 
 
 SHORTWAVE = _daily(hourly.SHORTWAVE, first="allskysfcswdwn")
 _HOURS = (
-    Unit("hours", f"(h|hs|hrs?|hours?|horas?){_A_DAY}"),
+    Unit("hours", f"(h|hs|hrs?|hours?|horas?){A_DAY}"),
     Unit("minutes", "min|minutes?|minutos?", 1 / 60),
     Unit("seconds", "s|sec|seconds?|segundos?", 1 / 3600),
 )
@@ -155,7 +154,7 @@ def find_daily_columns(table: OpenTable, wind_height: float | None) -> dict[str,
     if missing:
         times = Message("If it has a column of times, name it with {columns}.", columns=ask_column("time"))
         needs = Message(
-            "Its rows are daily, and daily weather needs the highest and the lowest temperature, humidity and the mean "
+            "It has daily rows, and daily weather needs the highest and the lowest temperature, humidity and the mean "
             "wind."
         )
         raise not_found(table, missing, joined([needs, times if missing[0].startswith("max") else ""]))

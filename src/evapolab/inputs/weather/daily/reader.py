@@ -53,16 +53,8 @@ def daily_layout(table: OpenTable) -> Layout:
 
 def read_daily(table: OpenTable, given: Facts) -> DailyWeather:
     """`given` are the user's facts about the station. Notes go to the table."""
-    stamps, dates = table.stamps, table.stamps.dates
-    steps = gaps_between(dates).dt.days
-    same_day = dates.dt.day.nunique() == 1 or dates.dt.is_month_end.all()
-    if steps.min() >= 28 and (same_day or steps.max() <= 31):
-        raise InputError(
-            "{table} has {rows}, which cannot give the weather of an overpass or its day. Use the station's hourly or "
-            "daily table.",
-            table=table.name,
-            rows=YEARLY if steps.min() >= 365 else MONTHLY,
-        )
+    stamps = table.stamps
+    _refuse_months(table)
     table.layout, asked = daily_layout(table), cast("float | None", given["wind_height"])
     positions = find_daily_columns(table, asked)
     given = {**given, "wind_height": wind_height_for(table, positions["wind_speed"], asked)}
@@ -73,17 +65,7 @@ def read_daily(table: OpenTable, given: Facts) -> DailyWeather:
     if not clock:  # dates need none
         facts = facts._replace(timezone=solar_clock(facts.numbers["longitude"]))
 
-    if steps.min() > 1:
-        table.notes.append(
-            Message("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
-        )
-    at_24 = re.search(r"(?<![\d:])24:00|^2400$", table.cells[stamps.positions[-1]].iloc[0])
-    if stamps.are_timed:
-        table.notes.append(Message("Each row was taken as the day of its date, whatever its time of day."))
-    elif at_24 or table.stamps_end_days:
-        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
-        dates = dates - DAY
-    days, understood = read_days(table, positions, dates, facts.numbers["latitude"])
+    days, understood = read_days(table, positions, _dates(table), facts.numbers["latitude"])
     if stamps.are_timed and (days["max_temperature"] - days["min_temperature"]).median() < LEAST_RANGE:
         raise InputError(
             "{table} has one row a day, with a time, and temperatures that span too little for a whole day. If the "
@@ -96,6 +78,35 @@ def read_daily(table: OpenTable, given: Facts) -> DailyWeather:
     columns = {"time": time, **understood}
     station = DailyWeather(days, *facts.for_weather(), HOUR, columns=columns, filled=frozenset(filled.date))
     return replace(station, table=as_hours(days, station))
+
+
+def _refuse_months(table: OpenTable) -> None:
+    dates = table.stamps.dates
+    steps = gaps_between(dates).dt.days
+    same_day = dates.dt.day.nunique() == 1 or dates.dt.is_month_end.all()
+    if steps.min() >= 28 and (same_day or steps.max() <= 31):
+        raise InputError(
+            "{table} has {rows}, which cannot give the weather of an overpass or its day. Use the station's hourly or "
+            "daily table.",
+            table=table.name,
+            rows=YEARLY if steps.min() >= 365 else MONTHLY,
+        )
+
+
+def _dates(table: OpenTable) -> pd.Series:
+    """The day that each row stands for."""
+    stamps, dates = table.stamps, table.stamps.dates
+    if gaps_between(dates).dt.days.min() > 1:
+        table.notes.append(
+            Message("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
+        )
+    at_24 = re.search(r"(?<![\d:])24:00|^2400$", table.cells[stamps.positions[-1]].iloc[0])
+    if stamps.are_timed:
+        table.notes.append(Message("Each row was taken as the day of its date, whatever its time of day."))
+    elif at_24 or table.stamps_end_days:
+        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
+        return dates - DAY
+    return dates
 
 
 def _fill_short_gaps(table: Table, days: pd.DataFrame) -> pd.DatetimeIndex:
