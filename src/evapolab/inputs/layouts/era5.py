@@ -34,9 +34,9 @@ def _complete(table: Table, layout: Layout) -> Layout:
             table.cells = table.cells.with_column(position, [hour[0] for hour in hours if hour])
             columns["datetime"], sure = columns["datetime"] + " system_index", True
 
-    # A table that its maker has converted keeps ERA5's names, but not its units.
-    highest = {name: (150.0, 400.0) for name, unit in units.items() if unit == "K"}
-    for name, (low, high) in (highest | {"shortwave": (_LEAST_JOULES, 1e9), "rain": (0, 0.5)}).items():
+    # A table that its maker has converted keeps ERA5's names, but not its units. These bound the highest value.
+    kelvin = {name: (150.0, 400.0) for name, unit in units.items() if unit == "K"}
+    for name, (low, high) in (kelvin | {"shortwave": (_LEAST_JOULES, 1e9), "rain": (0, 0.5)}).items():
         found = layout.find(table, name)
         if found is not None and not low <= read_numbers(table, found)[0].max() < high:
             del units[name]

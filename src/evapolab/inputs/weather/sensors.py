@@ -87,9 +87,14 @@ def _wavering(name: str, values: pd.Series, lengths: pd.Series, air: pd.Series |
 
 
 def _faulty(
-    name: str, values: pd.Series, zero: float, lengths: pd.Series, step: pd.Timedelta, air: pd.Series | None
+    name: str,
+    values: pd.Series,
+    zero: float,
+    lengths: pd.Series,
+    interval: pd.Timedelta,
+    air: pd.Series | None,
 ) -> pd.Series:
-    """`values` are in order of time, usually a `step` apart, and `zero` is what a logged 0 became."""
+    """`values` are in order of time, and `zero` is what a logged 0 became."""
     change = values.diff().abs()
     starts = np.flatnonzero(change != 0)
 
@@ -98,7 +103,7 @@ def _faulty(
         return pd.Series(found.repeat(np.diff(starts, append=len(values))), values.index)
 
     lasts = by_stretch(np.add, lengths)
-    is_zero, daily = (values - zero).abs() < 1e-9, step >= DAY
+    is_zero, daily = (values - zero).abs() < 1e-9, interval >= DAY
     longest = _STILL_DAYS if daily else _STILL.get(name, _STILL_OTHERS)
     # Whole degrees, per cent or miles stand still for longer, and so do tenths of a megajoule.
     if change[change > 0].min() >= (20 if name == "shortwave" and not daily else 0.4):
@@ -106,7 +111,7 @@ def _faulty(
     # A column of hardly any different values was typed in, as FAO-56's 2 m/s often is.
     measured = values.nunique() > 3
     stuck = (lasts >= longest) & (is_zero | measured)
-    for_hours = (lasts >= 7 * HOUR) & (measured and step <= HOUR)
+    for_hours = (lasts >= 7 * HOUR) & (measured and interval <= HOUR)
 
     if name == "shortwave":  # a sensor may read a little above 0 all night, but not all day
         return stuck & (values > np.where(lasts < DAY, 30, 0))
@@ -129,7 +134,7 @@ def _faulty(
     stuck |= for_hours & (np.fmax(*ends) > JUMP_TO_ZERO)  # the air went on without it
     jump = np.where(is_zero, JUMP_TO_ZERO, JUMP)
     sudden = np.where(is_zero, np.fmin(*ends), np.minimum(*ends)) > jump * (1 + daily)
-    return stuck | sudden | (is_zero & (np.fmax(*ends) > jump) & (lasts > 2 * step))
+    return stuck | sudden | (is_zero & (np.fmax(*ends) > jump) & (lasts > 2 * interval))
 
 
 def lacks_unit(table: Table, reading: Reading, sign: Message, likely: Arg, *others: str) -> InputError:
