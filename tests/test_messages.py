@@ -63,12 +63,16 @@ def text_of(node):
 
 def faults(node, called, templates):
     children = list(ast.iter_child_nodes(node))
-    name = getattr(getattr(node, "func", None), "id", "")
+    function = getattr(node, "func", None)
+    of_table = isinstance(function, ast.Attribute) and ast.unparse(function.value) == "table"
+    name = function.attr if of_table else getattr(function, "id", "")
     if name in DECLARING or (isinstance(node, ast.Expr) and text_of(node.value)):
         return
     if name in called and node.args and (template := text_of(node.args[0])):
         children.remove(node.args[0])
         given = {keyword.arg for keyword in node.keywords}
+        if of_table and "{table}" in template:
+            given.add("table")
         if isinstance(node.args[0], ast.JoinedStr):
             yield node.lineno, "an f-string is no template"
         elif None not in given and given != {blank[1] for blank in BLANK.findall(template)}:

@@ -26,12 +26,12 @@ _WORDS = r"\b(with|else|at|on|held|from|and|the|of|over)\b"
 
 
 def markers() -> set[str]:
-    """What is called with a template: the two errors' subclasses too."""
+    """What is called with a template: the two errors' subclasses too, and three methods of a `Table`."""
     source = "".join(path.read_text(encoding="utf-8") for path in SOURCE.rglob("*.py"))
     errors = {"InputError", "CalibrationError"}
     while more := set(re.findall(rf"class (\w+)\((?:{'|'.join(errors)})\)", source)) - errors:
         errors |= more
-    return {"_", "Message", "Doubt", *errors}
+    return {"_", "Message", "Doubt", "note", "doubt", "refusal", *errors}
 
 
 def _declared() -> Iterator[tuple[str, str]]:

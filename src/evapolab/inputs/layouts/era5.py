@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import AIR, Layout, columns_like, count_from_1970, key, place_in_columns
 from evapolab.inputs.tables.clocks import HOUR
@@ -68,29 +67,26 @@ def _amounts(table: Table, positions: Mapping[str, int], times: pd.Series, inter
         header, votes = table.headers[positions[name]], (verdicts.get(name, False), *verdicts.values())
         adds_up = next((verdict for verdict in votes if verdict is not None), None)
         if adds_up is None and total.max() > limits[name][0]:
-            raise InputError(
+            raise table.refusal(
                 "{table} does not show whether '{header}' is the amount of each hour, as in ERA5, or adds up from 00 "
                 "UTC, as in ERA5-Land. Export whole days, with ssrd.",
-                table=table.name,
                 header=header,
             )
         if adds_up:
             before = total.reindex(total.index - interval).set_axis(total.index)
             starts_day = (total.index - interval).normalize() == total.index - interval
             total = (total - before.mask(starts_day | (total == 0), 0)).clip(lower=0)
-            note = Message(
+            table.note(
                 "'{header}' adds up from 00 UTC, and was turned into the amount of each interval.",
                 header=header,
             )
-            table.notes.append(note)
         else:
             total = total.clip(lower=0) * (interval / HOUR)
             if interval > HOUR:
-                doubt = Doubt(
+                table.doubt(
                     "'{header}' covers one hour of each interval, which stands for the others.",
                     header=header,
                 )
-                table.notes.append(doubt)
         if name == "rain" and total.max() > _HEAVIEST_RAIN * (interval / HOUR):
             table.below[positions[name]].append("mm")
         table.numbers[positions[name]] = total.reindex(times).set_axis(times.index)
@@ -160,10 +156,9 @@ def joined_tables(tables: Sequence[Table]) -> pd.DataFrame:
     frames = []
     for table in tables:
         if not columns_like(table, "valid_time"):
-            raise InputError(
+            raise table.refusal(
                 "{table} is not a table of ERA5, with a column valid_time. Only those are joined. For a station, give "
-                "its table and not the folder.",
-                table=table.name,
+                "its table and not the folder."
             )
         frame = pd.DataFrame({name: table.cells[i] for i, name in enumerate(table.headers) if name})
         for position in columns_like(table, "latitude|longitude"):

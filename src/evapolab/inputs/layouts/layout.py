@@ -8,7 +8,6 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from evapolab.errors import InputError
 from evapolab.inputs.tables.columns import has_numbers, only_column
 from evapolab.inputs.tables.numbers import read_numbers
 from evapolab.inputs.tables.table import Table, without_brackets, words
@@ -88,10 +87,9 @@ def place_in_columns(table: Table, layout: Layout, **patterns: str) -> dict[str,
             filled = re.compile("." if name == "name" else r"\d")
             texts = list(filter(filled.search, table.cells.unique(position)))
             if len(texts) > 1 and (name == "station" or not (name == "name" or has_station)):
-                raise InputError(
+                raise table.refusal(
                     "{table} holds several places: '{header}' is {one} and {other}. Export one place from {layout} at "
                     "a time.",
-                    table=table.name,
                     header=table.headers[position],
                     one=texts[0][:40],
                     other=texts[1][:40],

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from evapolab._messages import Arg, Doubt, Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.tables.clocks import STAMP_SHIFT, offset_name, own_intervals, parse_zone, to_utc
@@ -34,11 +34,10 @@ def settle(table: OpenTable, given: Facts, optional: Collection[str] = ()) -> tu
     written = stated_facts(table).get("timezone")
     if (usual := _usual_clock(table)) and (layout.clock_is_sure or not written):
         if not layout.clock_is_sure and _differ(usual, timezone, stamps):
-            raise InputError(
+            raise table.refusal(
                 "{table} does not name its clock. {layout} keeps {clock} unless asked for another, but the time zone "
                 "given is {timezone}. If the stamps are in {clock}, give {usual}. If they are local, rename "
                 "'{header}' to '{header} (local)'.",
-                table=table.name,
                 layout=layout.name,
                 clock=usual,
                 timezone=timezone,
@@ -49,12 +48,11 @@ def settle(table: OpenTable, given: Facts, optional: Collection[str] = ()) -> tu
     if written and given["timezone"] is not None and words(written) != words(timezone):
         with suppress(InputError):  # not a zone's name, which may be why the user gave one
             if _differ(written, timezone, stamps):
-                doubt = Doubt(
+                table.doubt(
                     "The table names the clock {written}, but was read in {timezone}, as you asked.",
                     written=written,
                     timezone=timezone,
                 )
-                table.notes.append(doubt)
     return facts, _fixed_clock(table, timezone)
 
 
@@ -62,13 +60,12 @@ def drop_usual_clock(table: OpenTable, timezone: str) -> None:
     """For a user who describes the table by hand, and whose clock then wins over a merely usual one."""
     layout, stamps = table.layout, table.stamps
     if layout.clock and not stamps.zone and _differ(layout.clock, timezone, stamps):
-        doubt = Doubt(
+        table.doubt(
             "{layout} usually keeps {clock}, but the stamps were read in {timezone}, as you asked.",
             layout=layout.name,
             clock=layout.clock,
             timezone=timezone,
         )
-        table.notes.append(doubt)
         table.layout = replace(layout, clock=None)
 
 
@@ -80,20 +77,18 @@ def interval_ends(table: OpenTable, interval: pd.Timedelta, timezone: str, clock
     else:
         times = to_utc(stamps.times, clock or timezone, table)
     if clock and (times.dt.tz_convert(parse_zone(timezone)).dt.tz_localize(None) != stamps.times).any():
-        note = Message(
+        table.note(
             "The table says that its stamps are in {clock}, so they were read that way; {timezone} only sets the "
             "local day.",
             clock=clock,
             timezone=timezone,
         )
-        table.notes.append(note)
     if stamp and stamps.marks and stamps.marks != stamp:
-        doubt = Doubt(
+        table.doubt(
             "The table's stamps mark the {marked} of each interval, but were read as its {asked}, as you asked.",
             marked=_MARKS[stamps.marks],
             asked=_MARKS[stamp],
         )
-        table.notes.append(doubt)
     shift = STAMP_SHIFT[stamp or stamps.marks or "end"]
     if table.intervals is None or not shift:
         return times + shift * interval

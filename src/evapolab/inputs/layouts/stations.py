@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evapolab._messages import Doubt, Message
+from evapolab._messages import Message
 from evapolab.inputs.layouts.layout import AIR, Layout, columns_like, key, place_in_columns
 from evapolab.inputs.layouts.scales import in_fahrenheit, peak
 from evapolab.inputs.tables.numbers import read_numbers
@@ -22,19 +22,17 @@ def _cimis_flags(table: Table, position: int) -> tuple[np.ndarray, str] | None:
         return None
     flags = table.cells[position + 1].str.upper()
     if rare := (flags == "R").sum():
-        doubt = Doubt(
+        table.doubt(
             "'{header}': {count} value(s) flagged R, far outside the station's history, were kept.",
             header=table.headers[position],
             count=rare,
         )
-        table.notes.append(doubt)
     if others := sorted(set(filter(str.isalpha, flags)) - set("MISRY")):
-        doubt = Doubt(
+        table.doubt(
             "'{header}': values flagged {flags} were kept. Look those flags up in CIMIS's list.",
             header=table.headers[position],
             flags=", ".join(others)[:40],
         )
-        table.notes.append(doubt)
     return flags.isin(["M", "I", "S"]).to_numpy(), Message("M, I or S")
 
 
@@ -76,20 +74,18 @@ def _lcd_reports(table: Table, layout: Layout) -> Layout:
             routine = "FM-15" if counts.get("FM-15", 0) >= counts.iloc[0] / 2 else counts.index[0]
             if others := int((kinds != routine).sum()):
                 table.cells = table.cells.take((kinds == routine).to_numpy())
-                note = Message(
+                table.note(
                     "Only the routine reports ({kind}) were read; {count} other row(s) were not.",
                     kind=routine,
                     count=others,
                 )
-                table.notes.append(note)
     for position in columns_like(table, "hourly_?(dry|dew|relative|wind_?speed|precip|.*pressure$|altim).*"):
         if suspect := int(table.cells.map(position, lambda cell: cell.endswith("s"), bool).sum()):
-            note = Message(
+            table.note(
                 "'{header}': {count} suspect value(s) were taken as missing.",
                 header=table.headers[position],
                 count=suspect,
             )
-            table.notes.append(note)
         table.cells = table.cells.with_column(position, table.cells.map(position, _lcd_cell, object))
 
     columns = dict(layout.columns)
@@ -98,7 +94,7 @@ def _lcd_reports(table: Table, layout: Layout) -> Layout:
     if len(stamps) > 1.5 * hours and stamps.str.contains(":").all():
         del columns["rain"]
         ignored += "|hourly_?precipitation"
-        table.notes.append(Message("The rain was not read: reports that are under an hour apart repeat it."))
+        table.note("The rain was not read: reports that are under an hour apart repeat it.")
     return replace(layout, facts=facts, columns=columns, ignored=ignored, units=_lcd_units(table, layout))
 
 

@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Doubt, Message
-from evapolab.errors import InputError
+from evapolab._messages import Message
 from evapolab.inputs.layouts.layout import columns_like, key
 from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.tables.columns import Reading, Variable, ask_column, ask_unit, find_column, read_column
@@ -54,12 +53,11 @@ def read_variable(
     if variable.name == "wind_speed":
         header = _join_components(table, position, own)
     if own and not unit and variable.name in layout.doubts:
-        doubt = Doubt(
+        table.doubt(
             "{doubt}; if not, give {units}.",
             doubt=layout.doubts[variable.name],
             units=ask_unit(variable.name),
         )
-        table.notes.append(doubt)
     usual = layout.units.get(variable.name) if own or variable.name not in layout.columns else None
     if variable.name == "shortwave" and not table.cells.any(position, lambda cell: cell.strip("0.,")):
         usual = "W/m²"  # a dead sensor reads zero in any unit
@@ -82,18 +80,16 @@ def _join_components(table: Table, position: int, declared: bool) -> str:
     numbers = read_numbers(table, position)[0]
     if found:
         table.numbers[position] = np.hypot(numbers, read_numbers(table, found[0])[0])
-        note = Message(
+        table.note(
             "The wind's speed comes from its components '{east}' and '{north}'.",
             east=header,
             north=table.headers[found[0]],
         )
-        table.notes.append(note)
         return f"{header}, {table.headers[found[0]]}"
     if declared or "comp" in name or numbers[numbers < 0].nunique() > 2:
-        raise InputError(
+        raise table.refusal(
             "{table}: '{header}' is the wind's eastward component, not its speed. Export the northward one too, or "
             "name the speed with {columns}.",
-            table=table.name,
             header=header,
             columns=ask_column("wind_speed"),
         )

@@ -107,7 +107,7 @@ def download(
             whole = folder.add_weather() and not search.skipped
             settled = whole and last < date.today() - SETTLING
             folder.add_manifest()
-            folder.note(finished=request if settled else None, files=files)
+            folder.remember(finished=request if settled else None, files=files)
     except OSError as error:
         raise InputError(
             "Cannot write in {path} ({cause}). Free space, or choose another folder.",

@@ -64,7 +64,7 @@ class Folder:
         elif path.is_file() or any(not entry.name.startswith(".") for entry in path.glob("*")):
             raise InputError("{path} already holds other files. Choose a new or empty folder.", path=path)
 
-    def note(self, **facts: Unpack[Record]) -> None:
+    def remember(self, **facts: Unpack[Record]) -> None:
         self.record |= facts
         write_whole(self.path / RECORD, json.dumps(self.record).encode())
 
@@ -84,7 +84,7 @@ class Folder:
         if "grid" not in self.record:
             with open_remote(self.services, offer.quality_file) as file:
                 grid = grid_around(self.outline, grid_of(file))
-            self.note(grid=(grid.crs.to_wkt(), grid.transform[:6], grid.shape))
+            self.remember(grid=(grid.crs.to_wkt(), grid.transform[:6], grid.shape))
         grid, final = self.grid, self.path / offer.id
         folder = final if final.is_dir() else self.path / f".{offer.id}"
         names = {f"{offer.id}_{ending}": href for ending, href in offer.files.items()}
@@ -100,14 +100,14 @@ class Folder:
             self.progress(f"{offer.platform}, {offer.date}", done, len(names))
         if folder != final:
             folder.rename(final)
-        self.note(scenes=self.record["scenes"] | {offer.id: str(offer.date)})
+        self.remember(scenes=self.record["scenes"] | {offer.id: str(offer.date)})
         return [f"{offer.id}/{name}" for name in names]
 
     def discard(self, offer: Offer) -> None:
         """Remove the bands gathered of a skipped scene, and the grid too if nothing else stands on it."""
         shutil.rmtree(self.path / f".{offer.id}", ignore_errors=True)
         if not any(self.path.glob("*L?0?_L2SP_*")) and self.record.pop("grid", False):
-            self.note()
+            self.remember()
 
     def add_dem(self) -> None:
         """Tiles mosaicked on their own pixels, a little beyond the scenes so that edges have a slope."""
@@ -165,7 +165,9 @@ class Folder:
         centre = self.outline.envelope.centroid
         text, whole = weather_table(self.services, centre.x, centre.y, first, last)
         write_whole(self.path / WEATHER, text.encode())
-        self.note(weather=f"{first}/{last}" if whole else None, weather_sha256=checksum(self.path / WEATHER))
+        self.remember(
+            weather=f"{first}/{last}" if whole else None, weather_sha256=checksum(self.path / WEATHER)
+        )
         self.progress(Message("Weather"), 1, 1)
         return whole
 

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Arg, Doubt, Message, joined
+from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError, nearest, suggest
 from evapolab.inputs.tables.table import AND, Table, words
 
@@ -60,10 +60,9 @@ def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
     # The last interval before the clock jumps may end at the very time that the jump skips.
     if len(skipped) and times.drop_duplicates().size < stamps.drop_duplicates().size:
         offset = (skipped.iloc[0] - DAY).tz_localize(zone).strftime("%z")
-        raise InputError(
+        raise table.refusal(
             "{table}, line {line}: {time:%Y-%m-%d %H:%M} never happened in {timezone}, where clocks jumped for "
             "daylight saving. The logger probably keeps one time all year: give its offset, such as {fixed}.",
-            table=table.name,
             line=skipped.index[0],
             time=skipped.iloc[0],
             timezone=timezone,
@@ -71,13 +70,11 @@ def to_utc(stamps: pd.Series, timezone: str, table: Table) -> pd.Series:
         )
     twice = stamps.dt.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
     if twice.any() and not stamps[twice].duplicated().any():
-        table.notes.append(
-            Doubt(
-                "Daylight saving ended on {day:%Y-%m-%d} in {timezone}, but the stamps repeat no hour. If the logger "
-                "keeps one time all year, give its fixed offset as the time zone.",
-                day=stamps[twice].iloc[0],
-                timezone=timezone,
-            )
+        table.doubt(
+            "Daylight saving ended on {day:%Y-%m-%d} in {timezone}, but the stamps repeat no hour. If the logger "
+            "keeps one time all year, give its fixed offset as the time zone.",
+            day=stamps[twice].iloc[0],
+            timezone=timezone,
         )
     return times
 
@@ -102,9 +99,8 @@ def find_interval(times: pd.Series, table: Table) -> pd.Timedelta:
     """The usual time between rows. Where it changes, the table is told each row's own."""
     gaps = gaps_between(times)
     if gaps.empty:
-        raise InputError(
-            "All rows of {table} have the same time. It needs a row for each hour, or more often.",
-            table=table.name,
+        raise table.refusal(
+            "All rows of {table} have the same time. It needs a row for each hour, or more often."
         )
     if gaps.median() >= pd.Timedelta(seconds=55):
         gaps = gaps.dt.round("min")
@@ -159,8 +155,8 @@ def regular(
                 problem=problem,
                 count=clash.sum() - 1,
             )
-        table.notes.append(
-            Doubt("{problem}; such rows were averaged ({count} in all).", problem=problem, count=clash.sum())
+        table.doubt(
+            "{problem}; such rows were averaged ({count} in all).", problem=problem, count=clash.sum()
         )
     rows = rows.groupby("time").mean()
 
@@ -175,12 +171,11 @@ def regular(
         lengths = table.intervals[ends.index].groupby(ends).first().to_numpy()
         merged = _shared_out(rows, place, lengths, totals)
         minutes = interval.total_seconds() / 60
-        note = Message(
+        table.note(
             "The rows are {steps} minutes apart in different parts of the table. All were brought to {minutes:g}.",
             steps=joined((f"{minutes * length:g}" for length in pd.unique(lengths)), AND),
             minutes=minutes,
         )
-        table.notes.append(note)
     merged.index = pd.DatetimeIndex(origin + merged.index * interval, name="time").as_unit("us")
     return merged
 
@@ -190,13 +185,11 @@ def _merged(
 ) -> pd.DataFrame:
     slots = np.ceil(place - 0.25).astype(np.int64)  # a stamp that is a little late closes its own interval
     if (stray := int((abs(place - slots) > 0.1).sum())) > 0:
-        table.notes.append(
-            Message(
-                "{count} row(s) are off the usual step of {minutes:g} minutes, and were merged into the interval that "
-                "holds them.",
-                count=stray,
-                minutes=interval.total_seconds() / 60,
-            )
+        table.note(
+            "{count} row(s) are off the usual step of {minutes:g} minutes, and were merged into the interval that "
+            "holds them.",
+            count=stray,
+            minutes=interval.total_seconds() / 60,
         )
     groups = rows.groupby(slots)
     merged = groups.mean()

@@ -86,9 +86,8 @@ def only_column(table: Table, name: str, positions: list[int]) -> int | None:
     """The one column among equally good ones. Copies of it do not count."""
     if len(positions) > 1 and not all(table.cells[i].equals(table.cells[positions[0]]) for i in positions):
         headers = [table.headers[position] for position in positions]
-        raise InputError(
+        raise table.refusal(
             "{table} has several columns that could be {name}: {names}. Choose one with {columns}.",
-            table=table.name,
             name=name,
             names=", ".join(headers[:10]),
             columns=ask_column(name, headers[0]),
@@ -120,9 +119,8 @@ def not_used(error: InputError) -> Message:
 
 
 def unknown_unit(table: Table, header: str, unit: str, cure: Message) -> InputError:
-    return InputError(
+    return table.refusal(
         "{table}: '{unit}' is not a known unit for '{header}'. {cure}",
-        table=table.name,
         unit=unit[:40],
         header=header,
         cure=cure,
@@ -167,10 +165,9 @@ def read_column(
     if unit is None:
         raise UnitInDoubtError("{span}, which leaves its unit in doubt. {cure}", span=span, cure=cure)
     if not stated and unit != variable.units[0]:
-        note = Message(
+        table.note(
             "'{header}' has no unit; from its range it was read as {unit}.", header=header, unit=unit.name
         )
-        table.notes.append(note)
 
     values = unit.convert(numbers / own if unit.total else numbers, interval)
     wrong = values.notna() & ~values.between(*variable.valid)
@@ -198,14 +195,13 @@ def read_column(
         )
     if wrong.any():
         line = wrong.idxmax()
-        note = Message(
+        table.note(
             "'{header}' has {count} impossible value(s), such as {value:g} on line {line}; they were taken as missing.",
             header=header,
             count=wrong.sum(),
             value=numbers[line],
             line=line,
         )
-        table.notes.append(note)
     return Reading(values.mask(wrong), header, unit, stated)
 
 

@@ -95,9 +95,8 @@ def read_stamps(
     times = pd.Series(midnights + seconds.round().astype(np.int64).view("timedelta64[s]"), lines)
     lacking = np.isnan(offsets)
     if lacking.any() and not lacking.all():
-        raise InputError(
+        raise table.refusal(
             "{table}, line {line}: this stamp has no offset from UTC, but others have. Write them all in one way.",
-            table=table.name,
             line=lines[lacking.argmax()],
         )
     if not seconds.any() and len(lines) >= 8 * len(days):
@@ -115,9 +114,7 @@ def read_stamps(
 
 
 def undated_row(table: Table, line: int) -> InputError:
-    return InputError(
-        "{table}, line {line}: the date is missing. Date every row.", table=table.name, line=line
-    )
+    return table.refusal("{table}, line {line}: the date is missing. Date every row.", line=line)
 
 
 def _drop_undated(table: Table, position: int) -> None:
@@ -133,12 +130,11 @@ def _drop_undated(table: Table, position: int) -> None:
     if len(lost) > max(5, 0.2 * len(cells)) or not dated.any():
         raise undated_row(table, undated.index[0])
     if len(lost):
-        note = Message(
+        table.note(
             "{count} row(s) without a date were left out, from line {line}.",
             count=len(lost),
             line=lost[0],
         )
-        table.notes.append(note)
     table.cells = cells.take(dated)
 
 
@@ -152,10 +148,9 @@ def _point_to_hours(table: Table, days: np.ndarray, found: Mapping[str, int]) ->
             steps = np.diff(seconds)[np.diff(days[:600]) == 0]
             if steps.size and (steps == np.median(steps)).mean() > 0.6 and np.ptp(seconds) >= 6 * 3600:
                 header = table.headers[position]
-                raise InputError(
+                raise table.refusal(
                     "{table} has several rows for each date, and no column recognised as the time of day. If "
                     "'{header}' is, say so with {columns}.",
-                    table=table.name,
                     header=header,
                     columns=ask_column("time", header),
                 )
@@ -212,10 +207,9 @@ def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     unnamed = (i for i in first if not re.fullmatch(r"[\d.,]{,7}|\d+[.,]\d+", table.cells.head(i, 1)[0]))
     date = roles.get("date", next((i for i in unnamed if holds_dates(i)), roles.get("datetime")))
     if date is None:
-        raise InputError(
+        raise table.refusal(
             "{table} has no column of dates among {listing}. Name it with {date}, and a separate column of times with "
             "{time}. A stamp in parts is named in the same way: {parts}.",
-            table=table.name,
             listing=table.listing(),
             date=ask_column("date"),
             time=ask_column("time"),
@@ -266,9 +260,8 @@ def _read_days(
     tried = [{text: date for text in unique if (date := read_date(text, order))} for order in orders]
     whole = [dates for dates in tried if len(dates) == len(unique)]
     if not whole and all(_MONTH.fullmatch(text.strip()) for text in unique):
-        raise InputError(
+        raise table.refusal(
             "{table} has monthly rows, such as '{text}', which are not read. Use a table of days or hours.",
-            table=table.name,
             text=unique[0],
         )
     if not whole:
@@ -281,9 +274,8 @@ def _read_days(
     if usually is not None:
         return whole[not usually]
     text = next(text for text in unique if whole[0][text] != whole[1][text])
-    raise InputError(
+    raise table.refusal(
         "{table}: '{text}' could be {one} or {other}. Say which with {day_first} or {month_first}.",
-        table=table.name,
         text=text,
         one=whole[0][text],
         other=whole[1][text],
@@ -294,10 +286,9 @@ def _read_days(
 
 def _unreadable(table: Table, texts: Halves, bad: np.ndarray, order: str = "") -> InputError:
     line, text = table.cells.index[bad.argmax()], texts.text(bad.argmax())
-    return InputError(
+    return table.refusal(
         "{table}, line {line}: '{text}' cannot be read as a date and time{order}. Write it like the other rows, or as "
         "2013-02-15 14:30.",
-        table=table.name,
         line=line,
         text=text[:60],
         order=order,

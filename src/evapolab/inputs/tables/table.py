@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.tables.body import Cells, gather
 from evapolab.inputs.tables.cells import (
@@ -81,6 +81,16 @@ class Table:
         """The `key: value` lines of the title, with each key as plain words."""
         pairs = (re.fullmatch(r"[#/\s]*([^:=\t]{1,60})[:=\t]\s*(.+)", line) for line in self.title)
         return [(words(pair[1]), pair[2].strip().replace("\t", ", ")) for pair in pairs if pair]
+
+    def note(self, template: str, **values: object) -> None:
+        """Add a note, made like a `Message`. Here and in the next two, the blank {table} is the table's name."""
+        self.notes.append(Message(template, table=self.name, **values))
+
+    def doubt(self, template: str, **values: object) -> None:
+        self.notes.append(Doubt(template, table=self.name, **values))
+
+    def refusal(self, template: str, **values: object) -> InputError:
+        return InputError(template, table=self.name, **values)
 
     def all_notes(self) -> list[str]:
         """The title's own notes, then those made in reading."""

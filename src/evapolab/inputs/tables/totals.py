@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.tables.columns import Reading, ask_unit
 from evapolab.inputs.tables.table import Table, words
@@ -27,9 +26,7 @@ def amounts(
     """
     known = without_codes(rain)
     if coded := rain.count() - known.count():
-        table.notes.append(
-            Message("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded)
-        )
+        table.note("{count} code(s) such as 888 or 999 were taken as missing rain.", count=coded)
     running = reading.unit.name == "cumulative mm" or (
         not (is_settled or reading.unit.rate) and _is_running_total(known, interval, reading.header)
     )

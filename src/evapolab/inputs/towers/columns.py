@@ -98,7 +98,7 @@ def read_columns(
         positions = locate(name, variable)
         for position in positions if name in flip else ():
             table.numbers[position] = -read_numbers(table, position)[0]
-            table.notes.append(Message("The sign of '{header}' was flipped.", header=table.headers[position]))
+            table.note("The sign of '{header}' was flipped.", header=table.headers[position])
         if name in ("h", "le") and positions and _is_mirrored(read_numbers(table, positions[0])[0]):
             mirrored.append(name)
         readings = [read_variable(named, position, variable, interval) for position in positions]
@@ -109,13 +109,9 @@ def read_columns(
         values[name], understood[name] = screened[0], f"{headers} [{readings[0].unit.name}]"
         if len(readings) > 1:
             values[name] = pd.concat(screened, axis="columns").mean(axis="columns")
-            note = Message(
-                "G is the mean of {count} plates: {headers}.", count=len(readings), headers=headers
-            )
-            table.notes.append(note)
+            table.note("G is the mean of {count} plates: {headers}.", count=len(readings), headers=headers)
         elif network and name in FLUXES and headers != _NETWORK_NAMES[name]:
-            note = Message("{flux} was taken from {headers}.", flux=_NETWORK_NAMES[name], headers=headers)
-            table.notes.append(note)
+            table.note("{flux} was taken from {headers}.", flux=_NETWORK_NAMES[name], headers=headers)
 
     for name, variable in variables.items():
         try:
@@ -142,11 +138,11 @@ def read_columns(
                 understood["rn"] = "{} − {} + {} − {} [W/m²]".format(
                     *(understood[name].rpartition(" [")[0] for name in RADIATION_PARTS)
                 )
-                table.notes.append(Message("Rn is the sum of its four parts: {rn}.", rn=understood["rn"]))
+                table.note("Rn is the sum of its four parts: {rn}.", rn=understood["rn"])
         except InputError as error:
             if PARTS.keys() & chosen:
                 raise
-            table.notes.append(Message("Rn was not made from its four parts: {error}", error=error))
+            table.note("Rn was not made from its four parts: {error}", error=error)
     sunlight = ("sw_in", "sw_out")  # for albedo, which needs both
     try:
         if all(locate(name, PARTS[name]) for name in reversed(sunlight)):
@@ -231,12 +227,11 @@ def _network_columns(table: Table, name: str) -> list[int]:
         return best
     if name in FLUXES and len(found) > 1 and table.headers[best[0]] == _NETWORK_NAMES[name]:
         others = ", ".join(table.headers[position] for *_, position in found[1:])
-        note = Message(
+        table.note(
             "{flux} was taken from the column of that name, not {others}.",
             flux=_NETWORK_NAMES[name],
             others=others,
         )
-        table.notes.append(note)
     return best[:1]
 
 

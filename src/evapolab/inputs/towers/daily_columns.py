@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Doubt, Message, joined
+from evapolab._messages import Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.tables.columns import (
@@ -85,11 +85,10 @@ def find_sources(table: OpenTable) -> list[Source]:
             if header in named:
                 return [Source(position, LE, named[header], "W/m²")]
             if _NOT_MEASURED.search(words(header)):
-                doubt = Doubt(
+                table.doubt(
                     "'{header}' was taken as measured ET, but is named like a calculated one.",
                     header=header,
                 )
-                table.notes.append(doubt)
             closed = any(match(header, corrected) for corrected in _CLOSED.values())
             return [Source(position, variable, closed or None)]
     if named:
@@ -125,8 +124,7 @@ def stated_closure(table: Table, source: Source) -> bool | None:
         if key in ("closed", "energy balance closed") and words(text) in _ANSWERS:
             return _ANSWERS[words(text)]
     if re.search(_LYSIMETER, words(" ".join([table.headers[source.position], *table.title]))):
-        note = Message("A lysimeter weighs the water and needs no closure, so its ET counts as closed.")
-        table.notes.append(note)
+        table.note("A lysimeter weighs the water and needs no closure, so its ET counts as closed.")
         return True
     return None
 
@@ -155,7 +153,7 @@ def read_depths(table: OpenTable, source: Source) -> tuple[pd.Series, str, bool]
             units=ask_unit("le", "mm"),
         ) from None
     if not reading.stated and reading.unit.name == "mm":
-        table.notes.append(Message("'{header}' has no unit; it was read as mm a day.", header=header))
+        table.note("'{header}' has no unit; it was read as mm a day.", header=header)
     depths, is_energy = reading.values, reading.unit in _ENERGIES
     if is_energy and is_fluxnet(table) and "TA_F" in table.headers:
         air = read_column(table, table.position("TA_F"), AIR_TEMPERATURE, DAY, usual="°C").values
@@ -163,13 +161,11 @@ def read_depths(table: OpenTable, source: Source) -> tuple[pd.Series, str, bool]
     if is_fluxnet(table) and "LE_F_MDS_QC" in table.headers:
         share, _ = read_numbers(table, table.position("LE_F_MDS_QC"))
         if (poor := (share < LEAST_GOOD_SHARE) & depths.notna()).any():
-            table.notes.append(
-                Message(
-                    "{count} day(s) with less than {share:.0%} of LE measured or filled well (LE_F_MDS_QC) were taken "
-                    "as missing.",
-                    count=poor.sum(),
-                    share=LEAST_GOOD_SHARE,
-                )
+            table.note(
+                "{count} day(s) with less than {share:.0%} of LE measured or filled well (LE_F_MDS_QC) were taken "
+                "as missing.",
+                count=poor.sum(),
+                share=LEAST_GOOD_SHARE,
             )
         depths = depths.mask(poor)
     return depths, f"{header} [{reading.unit.name}]", is_energy

@@ -51,10 +51,9 @@ def read_days(table: OpenTable, closed: bool | None) -> tuple[pd.DataFrame, dict
     dates = _dates(table)
     read = [(source, *read_depths(table, source)) for source in find_sources(table)]
     if not (known := [entry for entry in read if entry[1].notna().any()]):
-        raise InputError(
+        raise table.refusal(
             "{table} has dates, but no usable value under {header}. If another column holds the ET, say which with "
             "{columns}.",
-            table=table.name,
             header=read[0][2],
             columns=ask_column("et"),
         )
@@ -62,29 +61,26 @@ def read_days(table: OpenTable, closed: bool | None) -> tuple[pd.DataFrame, dict
         known = known[1:]
     source, _, header, is_energy = known[0]
     if None not in (closed, source.closed) and closed != source.closed:
-        raise InputError(
+        raise table.refusal(
             "{given} was given, but {header} in {table} is {state}. Leave it out.",
             given=Arg("closed", closed),
             header=header,
-            table=table.name,
             state=Message("closed already") if source.closed else Message("not closed yet"),
         )
     if table.stamps.are_timed:
         if is_energy:
-            raise InputError(
+            raise table.refusal(
                 "{table} has one row a day with a time of day, so {header} may be the flux of that moment. If it is "
                 "the day's mean, leave the times out; otherwise give the half-hourly or hourly table.",
-                table=table.name,
                 header=header,
             )
-        table.notes.append(Message("Each row was taken as the ET of its date, whatever its time of day."))
+        table.note("Each row was taken as the ET of its date, whatever its time of day.")
 
     entries = dict(zip(("et", "et_unclosed"), known, strict=False))
     by_date = pd.DataFrame({name: entry[1] for name, entry in entries.items()}).groupby(dates)
     if (twice := by_date["et"].nunique() > 1).any():
-        raise InputError(
+        raise table.refusal(
             "{table} gives {day:%Y-%m-%d} twice, with different ET. Keep one row a day, and one tower a file.",
-            table=table.name,
             day=twice.idxmax(),
         )
     closed = stated_closure(table, source) if closed is None else closed
@@ -101,12 +97,11 @@ def _dates(table: OpenTable) -> pd.Series:
         if stamps.marks:
             weekly, other = Message("weekly rows"), Message("{days}-day rows", days=gaps.min().days)
             raise _too_coarse(table, weekly if gaps.min() == 7 * DAY else other)
-        note = Message("No two rows are on consecutive days. Each was taken as one day's ET, not as a total.")
-        table.notes.append(note)
+        table.note("No two rows are on consecutive days. Each was taken as one day's ET, not as a total.")
 
     written = pd.concat([table.cells[i] for i in stamps.positions], axis="columns")
     at_24 = written.agg(" ".join, axis="columns").str.contains(r"(?<![\d:])24:00|\s2400$")
     ending = (at_24 | table.stamps_end_days) & (dates == stamps.times)
     if ending.any():
-        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
+        table.note("A stamp at midnight was taken as the end of the day before it.")
     return dates.mask(ending, dates - DAY)

@@ -84,16 +84,13 @@ def read_tower(
     refuse_months_and_years(table)
     if is_daily(table.stamps):
         if flipped:
-            raise InputError(
+            raise table.refusal(
                 "{flip} is for fluxes within a day, and {table} has daily rows. Leave it out.",
                 flip=Arg("flip"),
-                table=table.name,
             )
         return _daily_tower(table, given, closed)
     if "et" in asked.columns | asked.units:
-        raise InputError(
-            "'et' is the ET of a whole day, and {table} has several rows a day. Use 'le'.", table=table.name
-        )
+        raise table.refusal("'et' is the ET of a whole day, and {table} has several rows a day. Use 'le'.")
     tower = replace(_tower(table, VARIABLES, given, flipped), closed=closed)
     if absent := [flux for flux in FLUXES if tower.table[flux].isna().all()]:
         note = Message(
@@ -174,10 +171,9 @@ def _placed(
 def _tower(table: OpenTable, variables: Mapping[str, Variable], given: Facts, flip: Collection[str]) -> Tower:
     interval = clocks.find_interval(table.stamps.times, table)
     if interval > LONGEST_INTERVAL:
-        raise InputError(
+        raise table.refusal(
             "{table} has rows over an hour apart, which cannot give the fluxes at an overpass. Use the half-hourly or "
-            "hourly table, or give read_tower a table of daily ET.",
-            table=table.name,
+            "hourly table, or give read_tower a table of daily ET."
         )
     values, understood = read_columns(table, variables, interval, flip)
     if not values.reindex(columns=list(FLUXES)).notna().any(axis=None):
@@ -188,10 +184,9 @@ def _tower(table: OpenTable, variables: Mapping[str, Variable], given: Facts, fl
                 table=table.name,
                 struck=joined(table.struck),
             )
-        raise InputError(
+        raise table.refusal(
             "{table} has no values recognised as Rn, G, H or LE. Its columns are {listing}. If one of them holds a "
             "flux, say which with {columns}.",
-            table=table.name,
             listing=table.listing(),
             columns=ask_column("le"),
         )
@@ -228,12 +223,11 @@ def _without_strays(rows: pd.DataFrame, interval: pd.Timedelta, table: Table) ->
     sizes = np.bincount(spell)
     stray = ((sizes < DAY / interval) & (sizes < 0.1 * sizes.max()))[spell]
     if stray.any():
-        note = Message(
+        table.note(
             "{count} row(s) dated over a year from the rest, such as {day:%Y-%m-%d}, were left out.",
             count=stray.sum(),
             day=rows.index[stray][0],
         )
-        table.notes.append(note)
     return rows[~stray]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Arg, Doubt, Message, joined
+from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.fluxes import is_flux_network
 from evapolab.inputs.layouts.layout import columns_like
@@ -72,13 +72,12 @@ def point_out(table: Table, names: list[str], found: Collection[str], unused: li
     """If none of these variables was `found`, note the first `unused` header that looks `like` one of them."""
     near = [header for header in unused if re.search(like, words(header))]
     if near and set(found).isdisjoint(names):
-        note = Message(
+        table.note(
             "No column was recognised as {names}. If '{header}' is, use {columns}.",
             names=joined(names, OR),
             header=near[0],
             columns=ask_column(names[0], near[0]),
         )
-        table.notes.append(note)
 
 
 def wind_height_for(table: OpenTable, position: int, given: float | None) -> float | None:
@@ -87,29 +86,26 @@ def wind_height_for(table: OpenTable, position: int, given: float | None) -> flo
     named = named_height(header)
     if named and layout.names("wind_speed", header):
         if given not in (None, named):
-            note = Message(
+            table.note(
                 "'{header}' is the wind at {named:g} m, so {given} was not used.",
                 header=header,
                 named=named,
                 given=Arg("wind_height", np.asarray(given).item()),
             )
-            table.notes.append(note)
         return named
     if named and given not in (None, named):
-        doubt = Doubt(
+        table.doubt(
             "'{header}' seems to be the wind at {named:g} m, but was taken at {given} m, as you asked.",
             header=header,
             named=named,
             given=given,
         )
-        table.notes.append(doubt)
     if given is None and layout.wind_height and "wind_height" not in stated_facts(table):
-        note = Message(
+        table.note(
             "The wind was taken as measured at {height:g} m, as is usual at {layout} stations.",
             height=layout.wind_height,
             layout=layout.name,
         )
-        table.notes.append(note)
     return given
 
 
@@ -149,12 +145,11 @@ def read_columns(
     check_unstated_units(table, readings)
     air = readings["air_temperature"]
     if (rain := readings.get("rain")) and not rain.stated and air.unit.name == "°F" and rain.values.max() > 0:
-        doubt = Doubt(
+        table.doubt(
             "'{header}' has no unit, and was read as mm. Beside °F it may be in inches: if so, give {units}.",
             header=rain.header,
             units=ask_unit("rain", "in"),
         )
-        table.notes.append(doubt)
     return readings
 
 
@@ -180,18 +175,16 @@ def check_against_sun(table: Table, reading: Reading, station: Weather) -> None:
         top=top,
     )
     if (top > 200 and peak < least * top) or peak > 1.15 * at_noon + 100:
-        raise InputError(
+        raise table.refusal(
             "{table}: {peaks}. Check that latitude and longitude are not swapped and have their signs, and give the "
             "unit with {units}: {names}.",
-            table=table.name,
             peaks=said,
             units=ask_unit("shortwave"),
             names=", ".join(unit.name for unit in VARIABLES["shortwave"].units),
         )
     if top > 200 and peak < 0.45 * top:
-        doubt = Doubt(
+        table.doubt(
             "{peaks}. If the sky was not dull, give the unit with {units}.",
             peaks=said,
             units=ask_unit("shortwave"),
         )
-        table.notes.append(doubt)

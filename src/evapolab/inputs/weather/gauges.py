@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from evapolab._messages import Arg, Doubt, Message
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout, columns_like, key
 from evapolab.inputs.layouts.recognition import OpenTable, Options, Source, is_known, open_table
@@ -92,15 +92,14 @@ def read_gauge(
     else:
         rain = _plain_rain(table, place.numbers.get("longitude"))
     if (wrong := (rain < 0) | (rain > totals.MOST_RAIN)).any():
-        note = Message(
+        table.note(
             "{count} impossible value(s), such as {value:g} mm, were left out.",
             count=wrong.sum(),
             value=rain[wrong].iloc[0],
         )
-        table.notes.append(note)
     rain = rain.mask(wrong).sort_index()
     if rain.isna().all():
-        raise InputError("{table} has dates, but no rain on any. Choose another gauge.", table=table.name)
+        raise table.refusal("{table} has dates, but no rain on any. Choose another gauge.")
     return Gauge(
         rain.asfreq("D").rename("rain").rename_axis("date"),
         str(name or stated.get("name") or (table.files[0].stem if table.files else "gauge")),
@@ -159,9 +158,8 @@ def _one_gauge(table: OpenTable, name: str | None) -> dict[str, str]:
         chosen = table.cells.take(named.any(axis="columns").to_numpy())
         if len(chosen.unique(labels[0])) != 1:
             gauges = dict(zip(table.cells[labels[0]], table.cells[labels[-1]], strict=True))
-            raise InputError(
+            raise table.refusal(
                 "{table} holds several gauges: {names}. Choose one, as in {name}.",
-                table=table.name,
                 names=", ".join(f"{code} ({label})" for code, label in list(gauges.items())[:20]),
                 name=Arg("name", next(iter(gauges))),
             )
@@ -181,9 +179,7 @@ def _plain_rain(table: OpenTable, longitude: float | None) -> pd.Series:
     interval = clocks.find_interval(times, table) if gaps.median() < 0.75 * DAY else DAY
     scattered = interval == DAY and times.nunique() > times.dt.normalize().nunique()
     if scattered or clocks.gaps_between(days).min() >= 28 * DAY or (interval < DAY and layout.amounts):
-        raise InputError(
-            "The rows of {table} are not daily. Give one row for each day, with its total.", table=table.name
-        )
+        raise table.refusal("The rows of {table} are not daily. Give one row for each day, with its total.")
     table.layout = replace(layout, units={"rain": "mm", **layout.units})
     table.intervals, own = None, table.intervals
     reading = read_variable(table, position, RAIN, interval)
@@ -191,9 +187,7 @@ def _plain_rain(table: OpenTable, longitude: float | None) -> pd.Series:
     is_settled = bool(table.asked.units.get("rain")) or layout.name == CEMADEN.name
     known, running = totals.amounts(table, rain["rain"], reading, interval, is_settled)
     if running:
-        table.notes.append(
-            Message("'{header}' is a running total, and was turned into rain per day.", header=reading.header)
-        )
+        table.note("'{header}' is a running total, and was turned into rain per day.", header=reading.header)
     if interval == DAY:
         return known
     lengths = pd.Series(1.0, known.index) if own is None else own.groupby(times).first().reindex(known.index)
@@ -217,13 +211,12 @@ def _added_up(table: Table, rain: pd.Series, lengths: pd.Series, starts: bool) -
     covered = times.diff().where(times.diff() < reach, reach).groupby(dates).sum()
     whole = covered >= DAY - RAIN_GAP
     if not whole.any():
-        raise InputError(
+        raise table.refusal(
             "The rows of {table} are not daily, and they cover no whole day. Give the dry hours too, or one row for "
-            "each day.",
-            table=table.name,
+            "each day."
         )
     if broken := (~whole).sum():
-        table.notes.append(Message("{count} day(s) that lack over 4 hours were left unknown.", count=broken))
+        table.note("{count} day(s) that lack over 4 hours were left unknown.", count=broken)
     return rain.groupby(dates).sum()[whole]
 
 
@@ -253,24 +246,20 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     """One row a month and one column a day. A checked month replaces the raw one."""
     stamps = read_stamps(table, {"datetime": "Data"}, day_first=True).times
     if (stamps.dt.day != 1).any() or (len(stamps) > 11 and (stamps.dt.month == 1).all()):
-        raise InputError(
+        raise table.refusal(
             "The rows of {table} do not all start a month; a spreadsheet may have swapped day and month. Use the file "
-            "as HidroWeb sent it.",
-            table=table.name,
+            "as HidroWeb sent it."
         )
     codes = table.cells[table.position("EstacaoCodigo")].str.zfill(8).unique()
     if len(codes) > 1:
-        raise InputError(
-            "{table} holds several stations: {names}. Keep one in each file.",
-            table=table.name,
-            names=", ".join(codes[:5]),
+        raise table.refusal(
+            "{table} holds several stations: {names}. Keep one in each file.", names=", ".join(codes[:5])
         )
     positions = {words(header): position for position, header in enumerate(table.headers)}
     if lacking := [day for day in range(1, 32) if f"chuva{day:02}" not in positions]:
-        raise InputError(
+        raise table.refusal(
             "{table} has no column Chuva{day:02}. From HidroWeb, use the station's file of rain (Chuvas), not that of "
             "river levels or flows.",
-            table=table.name,
             day=lacking[0],
         )
 
@@ -288,8 +277,7 @@ def _ana_rain(table: Table) -> tuple[pd.Series, str]:
     days = days.sort_values("rain", key=pd.isna, kind="stable").drop_duplicates("date").set_index("date")
     for status, meaning in _ANA_STATUS.items():
         if count := ((days["status"] == status) & days["rain"].notna()).sum():
-            doubt = Doubt(
+            table.doubt(
                 "ANA marks {count} value(s) as {meaning}; they were kept.", count=count, meaning=meaning
             )
-            table.notes.append(doubt)
     return days["rain"], codes[0]

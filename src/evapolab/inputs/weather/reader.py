@@ -118,10 +118,9 @@ def read_weather(
     else:
         table = open_table(cast("str | pd.DataFrame", path), asked, known)
     if table.headers[0] == "EstacaoCodigo" or table.layout in (CEMADEN, FUNCEME):
-        raise InputError(
+        raise table.refusal(
             "{table} is a rain gauge's record from {network}. An overpass needs a weather station, with hourly "
             "temperature, humidity and wind. Read a gauge with read_gauge.",
-            table=table.name,
             network=table.layout.name if table.layout.marks else "ANA",
         )
     # Of what `daily_layout` knows, only the order of day and month holds for hourly rows too.
@@ -146,18 +145,15 @@ def read_weather(
 def _read_hourly(table: OpenTable, given: Facts) -> Weather:
     asked, layout = table.asked, table.layout
     if daily := [name for name in asked.columns | asked.units if name in DAILY_VARIABLES.keys() - VARIABLES]:
-        raise InputError(
-            "{name} is for daily tables, but {table} has several rows a day. Leave it out.",
-            name=daily[0],
-            table=table.name,
+        raise table.refusal(
+            "{name} is for daily tables, but {table} has several rows a day. Leave it out.", name=daily[0]
         )
     wind_height = cast("float | None", given["wind_height"])
     interval = clocks.find_interval(table.stamps.times, table)
     if interval > LONGEST_INTERVAL:
-        raise InputError(
+        raise table.refusal(
             "{table} has rows {hours:g} hours apart, which cannot give the weather at an overpass. Use the station's "
             "hourly or daily table. If this one has a column of times, name it with {columns}.",
-            table=table.name,
             hours=interval / pd.Timedelta(hours=1),
             columns=ask_column("time"),
         )
@@ -184,13 +180,12 @@ def _read_hourly(table: OpenTable, given: Facts) -> Weather:
     for name, usual in (("wind_speed", "m/s"), ("shortwave", "W/m²")):
         reading = readings.get(name)
         if reading and reading.stated and reading.unit.name != usual:  # a guessed unit has its note already
-            note = Message(
+            table.note(
                 "'{header}' was converted from {unit} to {usual}.",
                 header=reading.header,
                 unit=reading.unit.name,
                 usual=usual,
             )
-            table.notes.append(note)
     return station
 
 
@@ -207,18 +202,16 @@ def _rows(
         by_row = amounts.reindex(ends).to_numpy()
         values["rain"] = by_row if running else rain.values.mask(np.isnan(by_row))
         if running:
-            note = Message(
+            table.note(
                 "'{header}' is a running total, and was turned into rain per interval.",
                 header=rain.header,
             )
-            table.notes.append(note)
         flood = values["rain"] > 400
         if flood.any():
             values["rain"] = values["rain"].mask(flood)
-            note = Message(
+            table.note(
                 "Rain of over 400 mm in one row (line {line}) was taken as missing.", line=flood.idxmax()
             )
-            table.notes.append(note)
     summed = [
         name
         for name, r in readings.items()

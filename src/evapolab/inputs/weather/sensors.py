@@ -52,14 +52,13 @@ def without_faults(
         if name in _NOISE and interval < DAY:
             wrong |= _wavering(name, values, lengths, air)
         if wrong.any():
-            note = Doubt(
+            table.doubt(
                 "'{header}' has {count} value(s) of a dead or stuck sensor, from line {line}; they were taken as "
                 "missing.",
                 header=reading.header,
                 count=wrong.sum(),
                 line=wrong.idxmax(),
             )
-            table.notes.append(note)
             kept[name] = replace(
                 reading, values=reading.values.mask(wrong.reindex(times.index, fill_value=False))
             )
@@ -139,9 +138,8 @@ def _faulty(
 
 def lacks_unit(table: Table, reading: Reading, sign: Message, likely: Arg, *others: str) -> InputError:
     """For a column without a unit, where a `sign` speaks against the usual one."""
-    return InputError(
+    return table.refusal(
         "{table}: '{header}' has no unit, and {sign}. Give its unit with {units}, or {others}.",
-        table=table.name,
         header=reading.header,
         sign=sign,
         units=likely,
@@ -150,9 +148,8 @@ def lacks_unit(table: Table, reading: Reading, sign: Message, likely: Arg, *othe
 
 
 def impossible_humidity(table: Table, name: str, air: Message) -> InputError:
-    return InputError(
+    return table.refusal(
         "{table}: the {name} is impossible at {air}. Check the unit of both, and give it with {units}.",
-        table=table.name,
         name=name,
         air=air,
         units=ask_unit(name),
@@ -172,12 +169,11 @@ def check_unstated_units(table: Table, readings: Mapping[str, Reading]) -> None:
             raise lacks_unit(
                 table, wind, sign, ask_unit("wind_speed", "km/h"), "m/s", "mph", "knots", "km/day"
             )
-        table.notes.append(Message("'{header}' has no unit, and was read as m/s.", header=wind.header))
+        table.note("'{header}' has no unit, and was read as m/s.", header=wind.header)
     for name, reading in readings.items():
         if name in _RELATIVE and 0 < reading.values.max() <= 1.1:
-            raise InputError(
+            raise table.refusal(
                 "{table}: '{header}' never exceeds {most:g} %. If 1 means saturated air, say so with {units}.",
-                table=table.name,
                 header=reading.header,
                 most=reading.values.max(),
                 units=ask_unit(name, "fraction"),

@@ -5,7 +5,6 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from evapolab._messages import Message, joined
-from evapolab.errors import InputError
 from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.layouts.values import named_height
 from evapolab.inputs.tables.columns import Variable, ask_column, has_numbers, match, not_found, only_column
@@ -131,10 +130,9 @@ def find_daily_columns(table: OpenTable, wind_height: float | None) -> dict[str,
     """The column of each variable that the table has."""
     chosen, taken = table.asked.columns, table.stamps.positions
     if hourly_only := [name for name in chosen if name not in (*DAILY_VARIABLES, *TIME_COLUMNS)]:
-        raise InputError(
+        raise table.refusal(
             "{table} has daily rows, which do not use {name}. Its columns can be named as {names}. If it has a column "
             "of times, name it with {columns}.",
-            table=table.name,
             name=hourly_only[0],
             names=", ".join(DAILY_VARIABLES),
             columns=ask_column("time"),

@@ -7,7 +7,6 @@ from typing import cast
 import pandas as pd
 
 from evapolab._messages import Message
-from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.layouts.recognition import OpenTable
 from evapolab.inputs.layouts.settling import facts_of
@@ -67,10 +66,9 @@ def read_daily(table: OpenTable, given: Facts) -> DailyWeather:
 
     days, understood = read_days(table, positions, _dates(table), facts.numbers["latitude"])
     if stamps.are_timed and (days["max_temperature"] - days["min_temperature"]).median() < LEAST_RANGE:
-        raise InputError(
+        raise table.refusal(
             "{table} has one row a day, with a time, and temperatures that span too little for a whole day. If the "
-            "rows were picked from an hourly table, give all of it.",
-            table=table.name,
+            "rows were picked from an hourly table, give all of it."
         )
     filled = _fill_short_gaps(table, days)
     table.notes.insert(0, NOTE)
@@ -85,10 +83,9 @@ def _refuse_months(table: OpenTable) -> None:
     steps = gaps_between(dates).dt.days
     same_day = dates.dt.day.nunique() == 1 or dates.dt.is_month_end.all()
     if steps.min() >= 28 and (same_day or steps.max() <= 31):
-        raise InputError(
+        raise table.refusal(
             "{table} has {rows}, which cannot give the weather of an overpass or its day. Use the station's hourly or "
             "daily table.",
-            table=table.name,
             rows=YEARLY if steps.min() >= 365 else MONTHLY,
         )
 
@@ -97,14 +94,12 @@ def _dates(table: OpenTable) -> pd.Series:
     """The day that each row stands for."""
     stamps, dates = table.stamps, table.stamps.dates
     if gaps_between(dates).dt.days.min() > 1:
-        table.notes.append(
-            Message("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
-        )
+        table.note("No two rows are on consecutive days. Each was taken as one day, not as a longer mean.")
     at_24 = re.search(r"(?<![\d:])24:00|^2400$", table.cells[stamps.positions[-1]].iloc[0])
     if stamps.are_timed:
-        table.notes.append(Message("Each row was taken as the day of its date, whatever its time of day."))
+        table.note("Each row was taken as the day of its date, whatever its time of day.")
     elif at_24 or table.stamps_end_days:
-        table.notes.append(Message("A stamp at midnight was taken as the end of the day before it."))
+        table.note("A stamp at midnight was taken as the end of the day before it.")
         return dates - DAY
     return dates
 
@@ -118,13 +113,11 @@ def _fill_short_gaps(table: Table, days: pd.DataFrame) -> pd.DatetimeIndex:
         days[name], filled = days[name].mask(short, line), filled | short
     days["min_temperature"] = days["min_temperature"].clip(upper=days["max_temperature"])
     if filled.any():
-        table.notes.append(
-            Message(
-                "{count} of {days} days lack temperature, humidity or wind, and were filled from the days beside "
-                "them. Gaps of more than {longest} days were not.",
-                count=filled.sum(),
-                days=len(days),
-                longest=LONGEST_GAP,
-            )
+        table.note(
+            "{count} of {days} days lack temperature, humidity or wind, and were filled from the days beside "
+            "them. Gaps of more than {longest} days were not.",
+            count=filled.sum(),
+            days=len(days),
+            longest=LONGEST_GAP,
         )
     return days.index[filled]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from evapolab import steps
-from evapolab._messages import Doubt, Message
+from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.layouts.layout import columns_like, key
 from evapolab.inputs.layouts.recognition import OpenTable
@@ -71,20 +71,18 @@ def one_a_day(table: Table, values: pd.DataFrame, dates: pd.Series) -> pd.DataFr
     by_date = values.groupby(dates)
     twice = by_date.nunique().gt(1).any(axis="columns")
     if twice.sum() > 0.1 * len(twice):
-        raise InputError(
+        raise table.refusal(
             "{table} gives {day:%Y-%m-%d} more than once, with different values. Keep one row a day, and one station "
             "a file. If it has a column of times, name it with {columns}.",
-            table=table.name,
             day=twice.idxmax(),
             columns=ask_column("time"),
         )
     if twice.any():
-        note = Message(
+        table.note(
             "{count} day(s) given twice with different values were left out, first {day:%Y-%m-%d}.",
             count=twice.sum(),
             day=twice.idxmax(),
         )
-        table.notes.append(note)
     return by_date.first()[~twice]
 
 
@@ -92,10 +90,9 @@ def _read(table: OpenTable, position: int, variable: Variable, chosen: str | Non
     tidied = replace(table, headers=[_REMARK.sub(r" \1", header) for header in table.headers])
     reading = read_variable(tidied, position, replace(variable, names=()), DAY, chosen)
     if reading.header != tidied.headers[position]:
-        doubt = Doubt(
+        table.doubt(
             "A day's mean components give too low a speed where the wind turns, and so too little reference ET."
         )
-        table.notes.append(doubt)
     return replace(reading, header=table.headers[position])
 
 
@@ -124,11 +121,10 @@ def _sunshine(table: OpenTable, position: int, name: str, sun: pd.DataFrame) -> 
     if daymet and re.fullmatch(r"srad(_w_m_?2)?", key(header)):
         seconds = read_numbers(table, lengths[0])[0] if lengths else sun["hours"] * 3600
         numbers = numbers * seconds / DAY.total_seconds()
-        note = Message(
+        table.note(
             "'{header}' was taken as Daymet's mean of the daylight, and spread over 24 hours.",
             header=header,
         )
-        table.notes.append(note)
     unit = _stated_unit(table, position, chosen, (*SHORTWAVE.units, *SUNSHINE_HOURS.units))
     if not (unit or chosen) and layout.names(name, header):
         unit = find_unit(layout.units.get(name, ""), DAILY_VARIABLES[name].units)
@@ -156,12 +152,11 @@ def _sunshine(table: OpenTable, position: int, name: str, sun: pd.DataFrame) -> 
                 "{span}, which leaves its unit in doubt. {cure} Check the latitude too.", span=span, cure=cure
             )
         unit = fitting[0]
-        note = Message(
+        table.note(
             "'{header}' has no unit; beside the sun of those days it was read as {unit}.",
             header=header,
             unit=unit.name,
         )
-        table.notes.append(note)
     shares, in_hours = share(unit), unit in SUNSHINE_HOURS.units
     wrong = (shares > 1) | (shares < -0.02)
     dark = not in_hours and (shares > 0).sum() >= 5 and shares.max() < 0.15
@@ -173,15 +168,13 @@ def _sunshine(table: OpenTable, position: int, name: str, sun: pd.DataFrame) -> 
             cure=cure,
         )
     if wrong.any():
-        table.notes.append(
-            Message(
-                "'{header}' has {count} value(s) that the sun cannot give, such as {value:g} on line {line}; they "
-                "were taken as missing.",
-                header=header,
-                count=wrong.sum(),
-                value=numbers[wrong].iloc[0],
-                line=wrong.idxmax(),
-            )
+        table.note(
+            "'{header}' has {count} value(s) that the sun cannot give, such as {value:g} on line {line}; they "
+            "were taken as missing.",
+            header=header,
+            count=wrong.sum(),
+            value=numbers[wrong].iloc[0],
+            line=wrong.idxmax(),
         )
     return Reading(unit.convert(numbers, DAY).mask(wrong).clip(lower=0), header, unit, True)
 
@@ -190,9 +183,8 @@ def _check(table: Table, readings: Mapping[str, Reading]) -> None:
     """Refuse the units that a range alone would misread."""
     for name in (*EXTREMES, "wind_speed"):
         if readings[name].values.isna().all():
-            raise InputError(
+            raise table.refusal(
                 "{table} has no values under '{header}', which daily weather needs. Use another station or other days.",
-                table=table.name,
                 header=readings[name].header,
             )
     check_unstated_units(table, readings)
@@ -221,7 +213,7 @@ def _temperatures(table: Table, given: pd.DataFrame) -> pd.DataFrame:
             raise InputError(
                 "{fault}. Check that the two columns are not swapped, and their units.", fault=fault
             )
-        table.notes.append(Message("{fault}; both were taken as missing.", fault=fault))
+        table.note("{fault}; both were taken as missing.", fault=fault)
     return both.mask(swapped | (both == ZERO_CELSIUS).all(axis="columns"), axis="index")  # or a dead logger
 
 
@@ -238,9 +230,7 @@ def _vapour_pressure(table: Table, given: pd.DataFrame, days: pd.DataFrame) -> p
     from_extremes = (cool * most + warm * least) / 2
     vapour = given["vapour_pressure"].fillna(dew).fillna(from_extremes).fillna(mean * middle)
     if not vapour.count():
-        raise InputError(
-            "{table} has no day with both humidity and temperature. Use another station.", table=table.name
-        )
+        raise table.refusal("{table} has no day with both humidity and temperature. Use another station.")
     if (vapour > 1.05 * warm).sum() > 0.1 * vapour.count():
         name = "vapour_pressure" if given["vapour_pressure"].count() else "dew_point"
         raise impossible_humidity(table, name, Message("the day's highest temperature"))
@@ -252,11 +242,9 @@ def _shortwave(table: Table, given: pd.DataFrame, latitude: float) -> pd.Series:
     hours, daylight, top = (c.to_numpy() for c in (given["sunshine_hours"], sun["hours"], sun["top"]))
     estimate = pd.Series(steps.shortwave_from_sunshine(hours, np.maximum(daylight, 0.01), top), given.index)
     if count := (given["shortwave"].isna() & estimate.notna()).sum():
-        table.notes.append(
-            Message(
-                "Solar radiation on {count} day(s) comes from the hours of sunshine, by Ångström's formula with "
-                "FAO-56's coefficients.",
-                count=count,
-            )
+        table.note(
+            "Solar radiation on {count} day(s) comes from the hours of sunshine, by Ångström's formula with "
+            "FAO-56's coefficients.",
+            count=count,
         )
     return given["shortwave"].fillna(estimate)
