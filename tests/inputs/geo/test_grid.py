@@ -5,7 +5,7 @@ import pytest
 from affine import Affine
 from rasterio.crs import CRS
 
-from evapolab.inputs.geo.grid import Grid, position
+from evapolab.inputs.geo.grid import Grid, Pixels
 from evapolab.inputs.geo.resampling import positions
 
 GRID = Grid(CRS.from_epsg(32722), Affine(30, 0, 600_015, 0, -30, 8_200_005), (4, 5))
@@ -25,13 +25,15 @@ def test_a_pixel_owns_its_west_and_north_edges():
 
 
 def test_rotated_and_flipped_rasters():
-    assert position(Affine(0, 10, 100, 20, 0, 500), 130, 540) == pytest.approx((3, 2))  # rows run east
-    assert position(Affine(10, 0, 100, 0, 20, 500), 130, 540) == (2, 3)  # rows run north
+    rows_run_east = Pixels(GRID.crs, Affine(0, 10, 100, 20, 0, 500), GRID.shape)
+    rows_run_north = Pixels(GRID.crs, Affine(10, 0, 100, 0, 20, 500), GRID.shape)
+    assert rows_run_east.position(130, 540) == pytest.approx((3, 2))
+    assert rows_run_north.position(130, 540) == (2, 3)
 
 
 def test_a_centre_on_the_edge_of_a_coarser_pixel_always_falls_in_the_next():
     for west in range(240_000, 750_000, 30_030):
         fine = Grid(GRID.crs, Affine(30, 0, west - 15, 0, -30, 8_200_000), (1, 300))
         coarse = Grid(GRID.crs, Affine(90, 0, west, 0, -90, 8_200_000), (1, 100))
-        columns = positions(coarse, fine, np.arange(1), np.arange(300))[1]
+        columns = positions(coarse, fine, fine.window)[1]
         np.testing.assert_array_equal(np.floor(columns[0]), np.arange(300) // 3)

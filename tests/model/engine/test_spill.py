@@ -16,10 +16,10 @@ def decoded(monkeypatch, cerrado):
     """The pixels of the red band that each read from its file gives."""
     sizes, stored, _ = [], Raster.stored, cerrado.scenes
 
-    def counting(raster, window):
+    def counting(raster, window, *bands):
         if raster.path.stem.endswith("B4"):
             sizes.append(window.width * window.height)
-        return stored(raster, window)
+        return stored(raster, window, *bands)
 
     monkeypatch.setattr(Raster, "stored", counting)
     monkeypatch.setattr(spill, "FEWEST_PIXELS", 1000)

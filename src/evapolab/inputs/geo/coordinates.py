@@ -18,8 +18,9 @@ class Knots:
             node, offset = np.divmod(np.arange(start, start + count), spacing)
             return np.arange(node[0], node[-1] + 2) * spacing, node - node[0], offset / spacing
 
-        self.rows, self._above, self._down = axis(int(window.row_off), int(window.height))
-        self.columns, self._before, self._across = axis(int(window.col_off), int(window.width))
+        rows, self._above, self._down = axis(int(window.row_off), int(window.height))
+        columns, self._before, self._across = axis(int(window.col_off), int(window.width))
+        self.pixels = np.meshgrid(rows, columns, indexing="ij")  # the row and the column of each knot
 
     def between(self, values: np.ndarray) -> np.ndarray:
         """Values at the knots, interpolated to the window's pixels in their own number type."""
@@ -36,7 +37,7 @@ class Coordinates:
 
     def read(self, window: Window) -> dict[str, np.ndarray]:
         knots = Knots(window, _SPACING)
-        longitude, latitude = self.grid.to_lonlat(*np.meshgrid(*self.grid.xy(knots.rows, knots.columns)))
+        longitude, latitude = self.grid.to_lonlat(*self.grid.xy(*knots.pixels))
         middle = self.grid.centre[0]
         longitude = middle + (longitude - middle + 180) % 360 - 180  # unbroken across the date line
         return {

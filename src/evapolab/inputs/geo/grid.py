@@ -41,21 +41,9 @@ def transformer(source: str, target: str) -> Transformer:
     return Transformer.from_crs(source, target, always_xy=True)
 
 
-def position(transform: Affine, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
-    """Fractional rows and columns of points: 0, 0 is the first pixel's corner, and 0.5, 0.5 its centre.
-
-    >>> position(Affine(30, 0, 600, 0, -30, 900), 675, 870)
-    (1.0, 2.5)
-    """
-    if transform.b or transform.d:
-        t = ~transform
-        return t.d * x + t.e * y + t.f, t.a * x + t.b * y + t.c
-    return (y - transform.f) / transform.e, (x - transform.c) / transform.a
-
-
 @dataclass(frozen=True)
-class Grid:
-    """A north-up raster grid. `shape` is (rows, columns)."""
+class Pixels:
+    """Rows and columns that say where they lie, whichever way they run. `shape` is (rows, columns)."""
 
     crs: CRS
     transform: Affine
@@ -69,11 +57,35 @@ class Grid:
     def window(self) -> Window:
         return Window(0, 0, self.shape[1], self.shape[0])
 
+    def position(self, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
+        """Fractional rows and columns of points: 0, 0 is the first pixel's corner, and 0.5, 0.5 its centre.
+
+        >>> Pixels(CRS(), Affine(30, 0, 600, 0, -30, 900), (4, 5)).position(675, 870)
+        (1.0, 2.5)
+        """
+        t = self.transform
+        if t.b or t.d:
+            t = ~t
+            return t.d * x + t.e * y + t.f, t.a * x + t.b * y + t.c
+        return (y - t.f) / t.e, (x - t.c) / t.a
+
+    def holds(self, rows: Numbers, columns: Numbers) -> bool | np.ndarray:
+        """Whether fractional rows and columns lie within the edges."""
+        return (rows >= 0) & (rows < self.shape[0]) & (columns >= 0) & (columns < self.shape[1])
+
+
+@dataclass(frozen=True)
+class Grid(Pixels):
+    """A north-up raster grid. `shape` is (rows, columns)."""
+
     @property
     def bounds(self) -> Bounds:
         """Left, bottom, right and top edges."""
         t = self.transform
         return t.c, t.f + t.e * self.shape[0], t.c + t.a * self.shape[1], t.f
+
+    def bounds_in(self, crs: CRS) -> Bounds:
+        return transformer(self.crs.to_wkt(), crs.to_wkt()).transform_bounds(*self.bounds)
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -127,10 +139,6 @@ class Grid:
         """The x of every column and the y of every row."""
         return self.xy(np.arange(self.shape[0]), np.arange(self.shape[1]))
 
-    def position(self, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
-        """Fractional rows and columns of points, on the grid or off it. Their floor is the pixel."""
-        return position(self.transform, x, y)
-
     def northing_shift(self, y: float) -> float:
         """What to add to a y that is counted as in the other hemisphere's UTM zone; 0 for any other.
 
@@ -145,15 +153,11 @@ class Grid:
     def index(self, x: float, y: float) -> tuple[int, int] | None:
         """Row and column of the pixel that holds a point; None outside the grid."""
         row, column = self.position(x, y + self.northing_shift(y))
-        if 0 <= row < self.shape[0] and 0 <= column < self.shape[1]:
-            return int(row), int(column)
-        return None
+        return (int(row), int(column)) if self.holds(row, column) else None
 
     def overlaps(self, other: "Grid") -> bool:
         """Whether the two share ground, judged by their bounding boxes."""
-        left, bottom, right, top = transformer(other.crs.to_wkt(), self.crs.to_wkt()).transform_bounds(
-            *other.bounds
-        )
+        left, bottom, right, top = other.bounds_in(self.crs)
         own = self.bounds
         return bool(left < own[2] and right > own[0] and bottom < own[3] and top > own[1])
 

@@ -25,7 +25,7 @@ class Ground:
 
     def _at_knots(self, window: Window) -> tuple[Knots, Footprint]:
         knots = Knots(window, max(1, int(_KNOT_METRES / max(self.grid.pixel_metres))))
-        return knots, self.grid.footprint(*np.meshgrid(knots.rows, knots.columns, indexing="ij"))
+        return knots, self.grid.footprint(*knots.pixels)
 
     def square_metres(self, window: Window) -> np.ndarray:
         """The area of each pixel."""

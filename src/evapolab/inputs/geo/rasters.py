@@ -13,12 +13,11 @@ from typing import Protocol
 import numpy as np
 import rasterio
 from affine import Affine
-from rasterio.crs import CRS
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
-from rasterio.windows import Window
+from rasterio.windows import Window, intersect
 
 from evapolab.errors import InputError
-from evapolab.inputs.geo.grid import Grid
+from evapolab.inputs.geo.grid import Grid, Pixels
 from evapolab.inputs.geo.sinusoidal import true_crs
 
 MAX_SIDE = 300_000  # South America at 30 m
@@ -55,6 +54,18 @@ def read_block(source: Source, window: Window) -> Block:
     return source.block(window) if hasattr(source, "block") else Block(source.read(window))
 
 
+def within(part: Window, whole: Window) -> Window:
+    """A window, counted from the corner of another."""
+    return Window(part.col_off - whole.col_off, part.row_off - whole.row_off, part.width, part.height)
+
+
+def paste(values: np.ndarray, window: Window, place: Window, read: Callable[[Window], np.ndarray]) -> None:
+    """Fill the `values` of a window where a raster at `place` reaches, with what `read` finds in it."""
+    if intersect(window, place):
+        part = window.intersection(place)
+        values[..., *within(part, window).toslices()] = read(within(part, place))
+
+
 @contextmanager
 def opened(path: Path, maybe_unplaced: bool = False) -> Iterator[rasterio.DatasetReader]:
     # The driver is named because other formats, such as VRT, can point at any file or address.
@@ -77,16 +88,13 @@ def opened(path: Path, maybe_unplaced: bool = False) -> Iterator[rasterio.Datase
 
 
 @dataclass(frozen=True)
-class Raster:
+class Raster(Pixels):
     """The header of a file. It keeps nothing open, so threads and processes can share it.
 
     `unplaced` tells that the file has no georeference, and was given this one.
     """
 
     path: Path
-    crs: CRS
-    transform: Affine
-    shape: tuple[int, int]
     nodata: float | None
     scale: float
     offset: float
@@ -157,7 +165,7 @@ def open_raster(path: str | PathLike[str], places: Sequence[Grid] = (), stacked:
             )
         crs = true_crs(crs, transform)
         return Raster(
-            path, crs, transform, file.shape, file.nodata, file.scales[0], file.offsets[0], unplaced
+            crs, transform, file.shape, path, file.nodata, file.scales[0], file.offsets[0], unplaced
         )
 
 

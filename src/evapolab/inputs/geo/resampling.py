@@ -6,32 +6,20 @@ Here positions are exact at knots fixed to the scene's grid, and linear between 
 
 import math
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
-from affine import Affine
-from rasterio.crs import CRS
 from rasterio.windows import Window
 
 from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
-from evapolab.inputs.geo.grid import Grid, position, transformer
-from evapolab.inputs.geo.rasters import MAX_SCENE_PIXELS, Raster
+from evapolab.inputs.geo.coordinates import Knots
+from evapolab.inputs.geo.grid import Grid, Pixels, transformer
+from evapolab.inputs.geo.rasters import MAX_SCENE_PIXELS, Raster, paste
 
 KNOT_METRES = 500
 COVER_SAMPLE_PIXELS = 1_000_000
 MAX_PIXELS_A_READ = 16_000_000
 FINEST_METRES = 5  # coarser maps, such as WorldCover, may be read over any area
-
-
-class Placed(Protocol):
-    """Pixels that say where they lie: a raster, or a layer of a MODIS file."""
-
-    @property
-    def crs(self) -> CRS: ...
-
-    @property
-    def transform(self) -> Affine: ...
 
 
 def whole_pixel_shift(raster: Raster, grid: Grid) -> tuple[int, int] | None:
@@ -45,24 +33,13 @@ def whole_pixel_shift(raster: Raster, grid: Grid) -> tuple[int, int] | None:
     return round(t.f), round(t.c)
 
 
-def positions(
-    raster: Placed, grid: Grid, rows: np.ndarray, columns: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def positions(raster: Pixels, grid: Grid, window: Window) -> tuple[np.ndarray, np.ndarray]:
     """Where the centres of the grid's pixels fall in the raster, as fractional rows and columns."""
-    step = max(1, int(KNOT_METRES / max(grid.pixel_metres)))
-    knot_rows = np.arange(rows[0] // step, rows[-1] // step + 2)
-    knot_columns = np.arange(columns[0] // step, columns[-1] // step + 2)
-    x, y = grid.xy(*np.meshgrid(knot_rows * step, knot_columns * step, indexing="ij"))
-    x, y = transformer(grid.crs.to_wkt(), raster.crs.to_wkt()).transform(x, y)
-    i, j = rows // step - knot_rows[0], columns // step - knot_columns[0]
-
-    def between(knots: np.ndarray) -> np.ndarray:
-        across = knots[:, j] + np.diff(knots, axis=1)[:, j] * (columns % step / step)
-        return across[i] + np.diff(across, axis=0)[i] * (rows % step / step)[:, None]
-
+    knots = Knots(window, max(1, int(KNOT_METRES / max(grid.pixel_metres))))
+    x, y = transformer(grid.crs.to_wkt(), raster.crs.to_wkt()).transform(*grid.xy(*knots.pixels))
     with np.errstate(invalid="ignore"):
-        down, across = position(raster.transform, x, y)
-        return between(down), between(across)
+        rows, columns = raster.position(x, y)
+        return knots.between(rows), knots.between(columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,33 +55,23 @@ class Aligned:
     valid: tuple[float, float] | None = None
 
     def values(self, window: Window) -> np.ndarray:
-        top, left, height, width = map(int, (window.row_off, window.col_off, window.height, window.width))
-        shift = whole_pixel_shift(self.raster, self.grid)
-        if shift is not None:
-            return self._padded(top + shift[0], left + shift[1], height, width)
-        rows, columns = np.arange(top, top + height), np.arange(left, left + width)
-        return self._sample(*positions(self.raster, self.grid, rows, columns))
+        if (shift := whole_pixel_shift(self.raster, self.grid)) is None:
+            return self._sample(*positions(self.raster, self.grid, window))
+        values = np.full((int(window.height), int(window.width)), np.nan, np.float32)
+        paste(values, window, Window(-shift[1], -shift[0], *self.raster.shape[::-1]), self._read)
+        return values
 
-    def _read(self, top: int, left: int, bottom: int, right: int) -> np.ndarray:
-        values = self.raster.values(Window(left, top, right - left, bottom - top))
+    def _read(self, window: Window) -> np.ndarray:
+        values = self.raster.values(window)
         if self.valid:
             values[(values < self.valid[0]) | (values > self.valid[1])] = np.nan
         return values
 
-    def _padded(self, row: int, column: int, height: int, width: int) -> np.ndarray:
-        top, left = max(row, 0), max(column, 0)
-        bottom, right = min(row + height, self.raster.shape[0]), min(column + width, self.raster.shape[1])
-        values = np.full((height, width), np.nan, np.float32)
-        if bottom > top and right > left:
-            inside = self._read(top, left, bottom, right)
-            values[top - row : bottom - row, left - column : right - column] = inside
-        return values
-
     def _sample(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         height, width = self.raster.shape
-        inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
+        inside = self.raster.holds(rows, columns)
         values = np.full(rows.shape, np.nan, np.float32)
-        if not inside.any():
+        if not np.any(inside):
             return values
         r, c = rows[inside], columns[inside]
         top, bottom = max(int(r.min()) - 1, 0), min(int(r.max()) + 2, height)
@@ -113,7 +80,7 @@ class Aligned:
             axis = int(np.argmax(rows.shape))
             halves = zip(np.array_split(rows, 2, axis), np.array_split(columns, 2, axis), strict=True)
             return np.concatenate([self._sample(*half) for half in halves], axis)
-        source = self._read(top, left, bottom, right)
+        source = self._read(Window(left, top, right - left, bottom - top))
         if self.bilinear:
             from scipy.ndimage import map_coordinates
 
@@ -123,17 +90,30 @@ class Aligned:
         return values
 
 
+@dataclass(frozen=True, eq=False)
+class AlignedSource:
+    """One aligned raster under a name."""
+
+    name: str
+    aligned: Aligned
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def read(self, window: Window) -> dict[str, np.ndarray]:
+        return {self.name: self.aligned.values(window) * self.scale + self.offset}
+
+
 def finer_by(aligned: Aligned) -> float:
     """How many of the raster's pixels lie along one of the grid's, at its middle."""
     row, column = (size // 2 for size in aligned.grid.shape)
-    rows, columns = positions(aligned.raster, aligned.grid, np.array([row, row + 1]), np.array([column]))
+    rows, columns = positions(aligned.raster, aligned.grid, Window(column, row, 1, 2))
     return float(np.nan_to_num(np.hypot(np.diff(rows[:, 0]), np.diff(columns[:, 0]))[0], nan=1))
 
 
 def cover_sample(aligned: Aligned, area: Grid) -> np.ndarray:
     """The raster's values over the area, thinned where the area is large."""
     finer = finer_by(aligned)
-    under_area = min(area.size * finer**2, math.prod(aligned.raster.shape))
+    under_area = min(area.size * finer**2, aligned.raster.size)
     if under_area > MAX_SCENE_PIXELS and finer * FINEST_METRES > min(area.pixel_metres):
         raise InputError(
             "{path} has over {most:,} pixels within the scene. Resample it to about {side:.0f} m, or give a smaller "

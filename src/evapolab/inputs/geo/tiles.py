@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from affine import Affine
-from rasterio.windows import Window, intersect
+from rasterio.windows import Window, union
 
 from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
-from evapolab.inputs.geo.rasters import Raster, open_raster, opened
+from evapolab.inputs.geo.rasters import Raster, open_raster, opened, paste, within
 
 # The row and column of the tile's first pixel.
 _PLACE = re.compile(r"(?i)-?(\d{10})-(\d{10})(?=(?: ?\(\d+\))?\.tiff?$)")
@@ -104,14 +104,8 @@ class _Joined(Raster):
         shape = (*np.shape(bands), int(window.height), int(window.width))
         values = np.full(shape, self.nodata or 0, self.dtype)
         for tile, place in self.tiles:
-            if intersect(window, place):
-                part = window.intersection(place)
-                values[..., *_within(part, window).toslices()] = tile.stored(_within(part, place), bands)
+            paste(values, window, place, partial(tile.stored, bands=bands))
         return values
-
-
-def _within(part: Window, whole: Window) -> Window:
-    return Window(part.col_off - whole.col_off, part.row_off - whole.row_off, part.width, part.height)
 
 
 def _contents(tile: Raster) -> tuple[str, ...]:
@@ -124,32 +118,21 @@ def open_joined(path: Path, places: Sequence[Grid] = (), stacked: bool = False) 
     first, *others = tiles = [open_raster(tile, places, stacked) for tile in tiles_of(path)]
     if not others:
         return first
-    contents, t = _contents(first), first.grid.transform
-    corners = np.array([((tile.transform.f - t.f) / t.e, (tile.transform.c - t.c) / t.a) for tile in tiles])
+    contents, t, windows = _contents(first), first.grid.transform, []
     named = np.array([list(map(int, _PLACE.findall(tile.path.name)[0])) for tile in tiles])
-    for tile, corner, place in zip(tiles, corners, named - named[0], strict=True):
+    for tile, (row, column) in zip(tiles, (named - named[0]).tolist(), strict=True):
         own = tile.grid.transform
         alike = tile.crs == first.crs and np.allclose((own.a, own.e), (t.a, t.e), rtol=1e-9, atol=0)
-        if not (alike and np.allclose(corner, place, rtol=0, atol=0.01) and _contents(tile) == contents):
+        in_place = np.allclose(first.position(own.c, own.f), (row, column), rtol=0, atol=0.01)
+        if not (alike and in_place and _contents(tile) == contents):
             raise InputError(
                 "{one} and {other} are named as tiles of one export, but their bands or grids do not fit "
                 "together. Keep each export in a folder of its own.",
                 one=tile.path.name,
                 other=first.path.name,
             )
-    top, left = (named.min(axis=0) - named[0]).tolist()
-    windows = [
-        Window(column, row, tile.shape[1], tile.shape[0])
-        for tile, (row, column) in zip(tiles, (named - named.min(axis=0)).tolist(), strict=True)
-    ]
-    return _Joined(
-        first.path,
-        first.crs,
-        Affine(t.a, 0, t.c + left * t.a, 0, t.e, t.f + top * t.e),
-        (max(w.row_off + w.height for w in windows), max(w.col_off + w.width for w in windows)),
-        first.nodata,
-        first.scale,
-        first.offset,
-        tiles=tuple(zip(tiles, windows, strict=True)),
-        dtype=contents[0],
-    )
+        windows.append(Window(column, row, tile.shape[1], tile.shape[0]))
+    grid = first.grid.crop(whole := union(windows))
+    placed = tuple((tile, within(window, whole)) for tile, window in zip(tiles, windows, strict=True))
+    joined = replace(first, transform=grid.transform, shape=grid.shape)
+    return _Joined(**vars(joined), tiles=placed, dtype=contents[0])

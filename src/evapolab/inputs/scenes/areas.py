@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
+from evapolab.inputs.files.arguments import recorded
 from evapolab.inputs.geo.grid import Bounds, Grid, transformer
 from evapolab.inputs.geo.polygons import AreaLike, read_polygons
 from evapolab.inputs.geo.rasters import CroppedSource, Source
@@ -23,12 +24,16 @@ from evapolab.inputs.scenes.scene import Scene
 
 @dataclass(frozen=True, eq=False)
 class Area:
-    """A window of a grid, with the outline in that grid's columns and rows unless the area is a box."""
+    """A window of a grid, with the outline in that grid's columns and rows unless the area is a box.
+
+    `written` is the area as a saved run can hold it: four numbers, a path or GeoJSON.
+    """
 
     window: Window
     outline: BaseGeometry | None
     files: tuple[Path, ...]
     notes: tuple[str, ...]
+    written: AreaLike
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +97,13 @@ def find_area(aoi: AreaLike, grid: Grid) -> Area:
     window = Window(left, top, max(math.ceil(right) - left, 1), max(math.ceil(bottom) - top, 1))
     share = inside.area / outline.area
     note = Message("Only {share:.0f} % of the area lies within the scene.", share=100 * share)
-    return Area(window, outline if _as_box(aoi) is None else None, files, (note,) if share < 0.99 else ())
+    notes = (note,) if share < 0.99 else ()
+    if _as_box(aoi) is not None:
+        return Area(window, None, files, notes, list(shape.bounds))
+    if files or (isinstance(aoi, dict) and recorded(aoi=aoi)):
+        return Area(window, outline, files, notes, files[0] if files else aoi)
+    named = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
+    return Area(window, outline, files, notes, {**shape.__geo_interface__, **named})
 
 
 def cut_to(scene: Scene, area: Area) -> Scene:

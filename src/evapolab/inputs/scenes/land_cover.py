@@ -77,9 +77,8 @@ def with_land_cover(scene: Scene, path: Path, area: Grid, legend: LegendLike | N
     else:
         classes, named = recognised(codes, path.name), {"name": name, "legend": Arg("legend")}
         if not classes:  # a small area may hold too few classes to tell
-            around = cover_sample(
-                aligned, area.crop(Window(-200, -200, area.shape[1] + 400, area.shape[0] + 400))
-            )
+            wider = area.crop(Window(-200, -200, area.shape[1] + 400, area.shape[0] + 400))
+            around = cover_sample(aligned, wider)
             classes = recognised(around[around > 0], path.name)
         notes += (
             Message(

@@ -7,7 +7,10 @@ from datetime import UTC, datetime, timedelta
 from math import degrees
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import cast
+
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
 
 from evapolab import steps
 from evapolab._messages import Arg, Doubt, Message
@@ -15,8 +18,10 @@ from evapolab.errors import InputError
 from evapolab.inputs.files.archives import is_archive, unpack
 from evapolab.inputs.files.arguments import FilePath, recorded
 from evapolab.inputs.files.manifest import named_beside
-from evapolab.inputs.geo.grid import Bounds, Grid
+from evapolab.inputs.geo.grid import Grid
+from evapolab.inputs.geo.polygons import AreaLike
 from evapolab.inputs.geo.rasters import MAX_SCENE_PIXELS, CroppedSource
+from evapolab.inputs.scenes.areas import OutlinedImage, cut_to, find_area
 from evapolab.inputs.scenes.land_cover import with_land_cover
 from evapolab.inputs.scenes.landsat.files import is_band, is_mtl, is_scene_file, listing, names
 from evapolab.inputs.scenes.landsat.overpass import check_agrees
@@ -27,11 +32,6 @@ from evapolab.inputs.scenes.modis.granules import granule_files, is_granule, nam
 from evapolab.inputs.scenes.modis.reader import open_modis
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.scenes.terrain import with_dem
-
-if TYPE_CHECKING:  # shapely is loaded only when an area is given
-    from shapely.geometry.base import BaseGeometry
-
-    from evapolab.inputs.geo.polygons import AreaLike
 
 _DEM_NAME = re.compile(r"(?i)(?<![a-z])(dem|mde|srtm|nasadem|elevation)(?![a-z]).*\.tiff?$|\.hgt$")
 FOLDER_DEPTH = 3
@@ -68,8 +68,15 @@ def open_scene(
     items = cast(Sequence[FilePath], path) if listed else [path]
     paths = [_as_path(item, Message("The scene")) for item in items]
     try:
-        scene = _open_image(paths, listed, aoi, time)
-        if time is not None and scene.sensor == "MODIS":
+        if absent := [item for item in paths if not item.exists()]:
+            raise InputError("There is no file or folder {path}. Check the path.", path=absent[0])
+        if listed and (strangers := [item for item in paths if not is_granule(item)]):
+            raise InputError(
+                "A list is for MODIS granules, and {names} is none. Give a Landsat scene's folder.",
+                names=names(strangers),
+            )
+        scene = open_modis(paths, aoi) if listed else _open_image(paths[0], aoi, time)
+        if time is not None:
             check_agrees(time, scene.time, scene.name)
         dem = dem or named_beside(paths[0], "dem")
         if dem is None:
@@ -96,12 +103,8 @@ def with_surroundings(
     if isinstance(legend, str | PathLike) and str(legend).lower() != "mapbiomas":
         legend = NAMED.get(str(legend).lower()) or _as_path(legend, Arg("legend"))
     try:
-        area, grid = None, scene.grid
-        if aoi is not None:
-            from evapolab.inputs.scenes import areas
-
-            area = areas.find_area(aoi, grid)
-            grid = grid.crop(area.window)
+        area = None if aoi is None else find_area(aoi, scene.grid)
+        grid = scene.grid.crop(area.window) if area else scene.grid
         if grid.size > MAX_SCENE_PIXELS:
             raise InputError(
                 "The scene is over the limit of {most:,} pixels. Give an area with {aoi}.",
@@ -116,14 +119,10 @@ def with_surroundings(
             raise InputError("A legend needs its map: give {land_cover} too.", land_cover=Arg("land_cover"))
     except OSError as error:
         raise _unreadable(error) from error
-    if area and isinstance(aoi, str | PathLike):
-        aoi = area.files[0] if area.files else [float(edge) for edge in str(aoi).strip("()[] ").split(",")]
-    elif area and aoi is not None:
-        aoi = _written_down(aoi, is_box=area.outline is None)
-    more = recorded(dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
+    more = recorded(dem=dem, land_cover=land_cover, aoi=area and area.written, legend=legend)
     opened_with = None if scene.opened_with is None or more is None else {**scene.opened_with, **more}
     scene = replace(scene, opened_with=opened_with, notes=scene.notes + _early_notes(scene.time, grid))
-    return areas.cut_to(scene, area) if area else scene
+    return cut_to(scene, area) if area else scene
 
 
 def _early_notes(time: datetime, grid: Grid) -> tuple[str, ...]:
@@ -141,31 +140,12 @@ def _early_notes(time: datetime, grid: Grid) -> tuple[str, ...]:
     return (doubt,)
 
 
-def _written_down(aoi: "AreaLike", is_box: bool) -> "AreaLike":
-    """An area from memory as four numbers or as GeoJSON, which a saved run can hold."""
-    from evapolab.inputs.scenes import areas
-
-    shape, crs, _ = areas.shape_of(aoi)
-    if is_box:
-        return list(shape.bounds)
-    if isinstance(aoi, dict) and recorded(aoi=aoi):
-        return aoi
-    named = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
-    return {**shape.__geo_interface__, **named}
-
-
-def outline_of(scene: Scene) -> "BaseGeometry | None":
+def outline_of(scene: Scene) -> BaseGeometry | None:
     """The polygons that a scene was cut to, in its columns and rows. None if it fills its grid."""
-    if not isinstance(scene.image, CroppedSource):
-        return None
-    from shapely.affinity import translate
-
-    from evapolab.inputs.scenes.areas import OutlinedImage
-
-    image, part = scene.image.source, scene.image.part
-    return (
-        translate(image.outline, -part.col_off, -part.row_off) if isinstance(image, OutlinedImage) else None
-    )
+    image = scene.image
+    if isinstance(image, CroppedSource) and isinstance(image.source, OutlinedImage):
+        return translate(image.source.outline, -image.part.col_off, -image.part.row_off)
+    return None
 
 
 def _unreadable(error: OSError) -> InputError:
@@ -180,38 +160,18 @@ def _as_path(value: object, what: str) -> Path:
     return Path(value).expanduser().absolute()
 
 
-def _open_image(
-    paths: list[Path], listed: bool, aoi: "AreaLike | None", time: datetime | str | None
-) -> Scene:
-    for path in paths:
-        if not path.exists():
-            raise InputError("There is no file or folder {path}. Check the path.", path=path)
-    if listed or is_granule(path):
-        if strangers := [other for other in paths if not is_granule(other)]:
-            raise InputError(
-                "A list is for MODIS granules, and {names} is none. Give a Landsat scene's folder.",
-                names=names(strangers),
-            )
-        return open_modis(paths, _in_degrees(aoi), with_partners=not listed)
+def _open_image(path: Path, aoi: "AreaLike | None", time: datetime | str | None) -> Scene:
     if path.is_dir():
         path = _only_scene(path, path)
     if is_archive(path):
         inside = _only_scene(unpack(path, _is_image_file), path)
-        return replace(_open_image([inside], False, aoi, time), files=(path,))
-    if (
-        path.is_dir()
-        and not any(is_mtl(entry.name) for entry in listing(path))
-        and (granules := granule_files(path))
-    ):
-        return open_modis(granules, _in_degrees(aoi))
-    if any(map(names_a_layer, bands := descriptions(path))):
-        return open_modis([path], _in_degrees(aoi), with_partners=True)
-    if (
-        path.is_dir()
-        or is_band(path.name)
-        or len(bands) > 1
-        or path.suffix.lower() in (".txt", ".xml", ".json")
-    ):
+        return replace(_open_image(inside, aoi, time), files=(path,))
+    if path.is_dir():
+        granules = [] if any(is_mtl(entry.name) for entry in listing(path)) else granule_files(path)
+        return open_modis(granules, aoi) if granules else open_bands_or_stack(path, time)
+    if is_granule(path) or any(map(names_a_layer, bands := descriptions(path))):
+        return open_modis([path], aoi, with_partners=True)
+    if is_band(path.name) or len(bands) > 1 or path.suffix.lower() in (".txt", ".xml", ".json"):
         return open_bands_or_stack(path, time)
     raise InputError(
         "{path} is not a scene. Give a Landsat folder, its archive (.tar, .tar.gz, .zip), its MTL file, one of its "
@@ -222,14 +182,6 @@ def _open_image(
 
 def _is_image_file(name: str) -> bool:
     return is_scene_file(name) or name.lower().endswith(".hdf")
-
-
-def _in_degrees(aoi: "AreaLike | None") -> Bounds | None:
-    if aoi is None:
-        return None
-    from evapolab.inputs.scenes import areas
-
-    return areas.bounds_in_degrees(aoi)
 
 
 def _scenes_in(folder: Path, depth: int) -> list[Path]:

@@ -19,26 +19,23 @@ from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.geo.grid import Grid
+from evapolab.inputs.geo.polygons import AreaLike
 from evapolab.inputs.geo.rasters import ArraySource, Source
-from evapolab.inputs.geo.resampling import Aligned, cover_sample
+from evapolab.inputs.geo.resampling import Aligned, AlignedSource, cover_sample
 from evapolab.inputs.geo.sinusoidal import true_crs
 from evapolab.inputs.geo.tiles import open_joined, tile_notes, tiles_of
 from evapolab.inputs.scenes.legends import LegendLike
 from evapolab.inputs.scenes.opening import with_surroundings
 from evapolab.inputs.scenes.quality import Quality
-from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS, Scene
-from evapolab.inputs.scenes.terrain import AlignedSource
+from evapolab.inputs.scenes.scene import BANDS, REFLECTIVE_BANDS, Scene
 
 if TYPE_CHECKING:
     from xarray import DataArray
-
-    from evapolab.inputs.geo.polygons import AreaLike
 
 Band: TypeAlias = "FilePath | np.ndarray | DataArray"
 CrsLike: TypeAlias = CRS | str | int
 TransformLike: TypeAlias = Affine | Sequence[float]
 
-BANDS = (*REFLECTIVE_BANDS, "thermal")
 _RANGES = {**dict.fromkeys(REFLECTIVE_BANDS, (-0.2, 1.6)), "thermal": (170.0, 380.0)}
 
 
@@ -206,11 +203,9 @@ def make_scene(
 
     longitude, latitude = grid.centre
     sun = float(get_solarposition(moment, latitude, longitude)["elevation"].iloc[0])
-    notes = (
-        []
-        if "cloud" in bands
-        else [Doubt("No cloud mask was given, so cloud counts as land unless it is NaN.")]
-    )
+    notes = tile_notes(files)
+    if "cloud" not in bands:
+        notes.insert(0, Doubt("No cloud mask was given, so cloud counts as land unless it is NaN."))
     scene = Scene(name, "OLI", "own", "surface", moment.to_pydatetime(), sun, grid, OwnImage(sources))
-    scene = replace(scene, files=tuple(files), notes=(*notes, *tile_notes(files)), simulated=simulated)
+    scene = replace(scene, files=tuple(files), notes=tuple(notes), simulated=simulated)
     return with_surroundings(scene, dem, land_cover, aoi, legend)

@@ -14,6 +14,7 @@ from evapolab.inputs.geo.rasters import Source
 from evapolab.inputs.scenes.legends import Legend
 
 REFLECTIVE_BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
+BANDS = (*REFLECTIVE_BANDS, "thermal")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,24 +10,11 @@ from evapolab._messages import Doubt, Message
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.ground import Ground
 from evapolab.inputs.geo.rasters import Source, open_raster
-from evapolab.inputs.geo.resampling import Aligned, cover_notes, cover_sample
+from evapolab.inputs.geo.resampling import Aligned, AlignedSource, cover_notes, cover_sample
 from evapolab.inputs.scenes.scene import Scene
 
 # Land lies between these heights [m]. Anything else is a code for a void, tagged or not.
 LOWEST, HIGHEST = -500.0, 8900.0
-
-
-@dataclass(frozen=True, eq=False)
-class AlignedSource:
-    """One aligned raster under a name."""
-
-    name: str
-    aligned: Aligned
-    scale: float = 1.0
-    offset: float = 0.0
-
-    def read(self, window: Window) -> dict[str, np.ndarray]:
-        return {self.name: self.aligned.values(window) * self.scale + self.offset}
 
 
 @dataclass(frozen=True, eq=False)

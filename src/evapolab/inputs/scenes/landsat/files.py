@@ -7,7 +7,7 @@ from pathlib import Path
 from evapolab._messages import Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.geo.tiles import first_tiles
-from evapolab.inputs.scenes.landsat.header import Header
+from evapolab.inputs.scenes.landsat.header import Header, read_header
 from evapolab.inputs.scenes.landsat.mtl import read_mtl
 
 _MTL = re.compile(r"(?i)(?<![a-z])mtl(?!old).*\.(txt|xml|json)$")
@@ -89,7 +89,8 @@ def find_mtl(folder: Path, band: Path | None = None) -> Path:
     """The folder's MTL file; where there are several scenes, the one that `band` belongs to."""
     mtls = mtl_files(folder)
     if band and len(mtls) > 1:
-        mtls = [mtl for mtl in mtls if _lists(mtl, band)] or mtls
+        scenes = {mtl: read_mtl(mtl).identifier or mtl.stem[:-4] for mtl in mtls}
+        mtls = [mtl for mtl in mtls if scenes[mtl].lower() in band.name.lower()] or mtls
     if len(mtls) > 1:
         raise InputError(
             "{folder} holds {count} scenes: {names}. Give the path of one MTL file, or keep each scene in a folder "
@@ -105,12 +106,6 @@ def find_mtl(folder: Path, band: Path | None = None) -> Path:
             folder=folder,
         )
     return mtls[0]
-
-
-def _lists(mtl: Path, band: Path) -> bool:
-    content = read_mtl(mtl)
-    name = content.get("LANDSAT_PRODUCT_ID") or content.get("LANDSAT_SCENE_ID") or mtl.stem[:-4]
-    return name.lower() in band.name.lower()
 
 
 def _number(path: Path, header: Header) -> str | None:
@@ -178,16 +173,25 @@ def find_bands(
                 "These are of another scene or processing level: {names}.", names=names(unused)
             )
         raise InputError(fault)
-    quality = {"1": "BQA", "2": "QA_PIXEL"}.get(header.mtl.get("COLLECTION_NUMBER").lstrip("0"), "QA_PIXEL")
-    if quality in by_number:
-        wanted[quality] = quality
+    if header.quality_band in by_number:
+        wanted["quality"] = header.quality_band
     files = {band: _choose(by_number[number], number, header, given) for band, number in wanted.items()}
-    if len({_family(path.name) for path in files.values()}) > 1 and not all(
-        acquisition(path.name) for path in files.values()
-    ):
-        unlike = names(list(files.values()))
-        notes.append(Doubt("Check that these unlike names are of one scene: {names}.", names=unlike))
+    paths = list(files.values())
+    if len({_family(path.name) for path in paths}) > 1 and not all(acquisition(path.name) for path in paths):
+        notes.append(Doubt("Check that these unlike names are of one scene: {names}.", names=names(paths)))
     return files, numbers, notes
+
+
+def has_bands(path: Path) -> bool:
+    """Whether an MTL file, or that of a folder, has a file for each band."""
+    if path.is_dir() and not mtl_files(path):
+        return False
+    mtl = find_mtl(path) if path.is_dir() else path
+    header = read_header(read_mtl(mtl))
+    try:
+        return bool(find_bands(mtl.parent, header, path))
+    except InputError:
+        return False
 
 
 def _choose(candidates: list[Path], number: str, header: Header, given: Path) -> Path:

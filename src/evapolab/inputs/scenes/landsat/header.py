@@ -14,11 +14,10 @@ from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.landsat.mtl import CURE, Mtl
-from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS
+from evapolab.inputs.scenes.scene import BANDS, REFLECTIVE_BANDS
 
 Sensor = Literal["TM", "ETM+", "OLI"]
 
-BANDS = (*REFLECTIVE_BANDS, "thermal")
 SENSORS: dict[int, Sensor] = {4: "TM", 5: "TM", 7: "ETM+", 8: "OLI", 9: "OLI"}
 BAND_NUMBERS = {
     "TM": ("1", "2", "3", "4", "5", "7", "6"),
@@ -36,12 +35,17 @@ TM5_L_MIN = (-1.52, -2.84, -1.17, -1.51, -0.37, -0.15, 1.2378)
 TM5_L_MAX_EARLY = (152.10, 296.81, 204.30, 206.20, 27.19, 14.38, 15.303)
 TM5_L_MAX_LATE = (193.0, 365.0, 264.0, 221.0, 30.2, 16.5, 15.303)
 TM5_LAST_EARLY_DAY = date(2003, 5, 4)
+# Those of every Collection 2 Level-2 scene.
+USUAL_SCALES = {**dict.fromkeys(REFLECTIVE_BANDS, (2.75e-5, -0.2)), "thermal": (0.00341802, 149.0)}
 
 
 @dataclass(frozen=True)
 class Header:
+    """For an export with no MTL file, `mtl` has a name but no keys."""
+
     mtl: Mtl
     satellite: int
+    platform: str
     level2: bool
     time: datetime
     sun_elevation: float
@@ -53,7 +57,7 @@ class Header:
     @property
     def name(self) -> str:
         stem = re.sub(r"(?i)_?MTL.*", "", self.mtl.name) or f"Landsat {self.satellite} {self.time:%Y-%m-%d}"
-        return self.mtl.get("LANDSAT_PRODUCT_ID") or self.mtl.get("LANDSAT_SCENE_ID") or stem
+        return self.mtl.identifier or stem
 
     @property
     def band_numbers(self) -> dict[str, str]:
@@ -61,6 +65,10 @@ class Header:
         if self.level2:
             numbers["thermal"] = "ST_B10" if self.sensor == "OLI" else "ST_B6"
         return numbers
+
+    @property
+    def quality_band(self) -> str:
+        return "BQA" if self.mtl.get("COLLECTION_NUMBER").lstrip("0") == "1" else "QA_PIXEL"
 
     @property
     def highest_count(self) -> int:
@@ -79,11 +87,8 @@ class Header:
                 )
                 rows, columns = (int(mtl.number(f"{kind}_{side}")) for side in ("LINES", "SAMPLES"))
                 cell = (east - west) / max(columns - 1, 1)
-                if (
-                    (crs := self._crs())
-                    and cell > 0
-                    and math.isclose(north - south, cell * (rows - 1), abs_tol=1)
-                ):
+                is_square = math.isclose(north - south, cell * (rows - 1), abs_tol=1)
+                if cell > 0 and is_square and (crs := self._crs()):
                     corner = Affine(cell, 0, west - cell / 2, 0, -cell, north + cell / 2)
                     found.append(Grid(crs, corner, (rows, columns)))
         return found
@@ -107,6 +112,8 @@ class Header:
 
     def surface_scales(self) -> dict[str, tuple[float, float]]:
         """Scale and offset of each Level-2 band. The same keys recur for Level-1, in another group."""
+        if not self.mtl.keys:
+            return USUAL_SCALES
         scales = {}
         for band, number in self.band_numbers.items():
             kind = "TEMPERATURE" if band == "thermal" else "REFLECTANCE"
@@ -128,11 +135,10 @@ class Header:
             found |= {f"{band}_q_min": q_min, f"{band}_q_max": q_max}
         if self.sensor == "OLI" or mtl.get(f"REFLECTANCE_MULT_BAND_{numbers['red']}"):
             for band in REFLECTIVE_BANDS:
-                gain = mtl.number(f"REFLECTANCE_MULT_BAND_{numbers[band]}")
-                found[f"{band}_gain"] = self._positive(
-                    gain, Message("gain of band {band}", band=numbers[band])
-                )
-                found[f"{band}_offset"] = mtl.number(f"REFLECTANCE_ADD_BAND_{numbers[band]}")
+                number = numbers[band]
+                gain, offset = (mtl.number(f"REFLECTANCE_{k}_BAND_{number}") for k in ("MULT", "ADD"))
+                found[f"{band}_gain"] = self._positive(gain, Message("gain of band {band}", band=number))
+                found[f"{band}_offset"] = offset
         keys = [f"{k}_CONSTANT_BAND_{numbers['thermal']}" for k in ("K1", "K2")]
         if self.sensor == "OLI" or mtl.get(keys[0]):
             found["k1"], found["k2"] = (self._positive(mtl.number(key), key) for key in keys)
@@ -199,4 +205,4 @@ def read_header(mtl: Mtl) -> Header:
         raise InputError(
             "{mtl} puts the sun at {sun:g}°. Choose a daytime scene.", mtl=mtl.name, sun=sun_elevation
         )
-    return Header(mtl, int(match[1]), level.startswith("L2"), time, sun_elevation)
+    return Header(mtl, int(match[1]), f"Landsat {match[1]}", level.startswith("L2"), time, sun_elevation)

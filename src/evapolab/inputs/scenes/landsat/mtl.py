@@ -47,6 +47,10 @@ class Mtl:
         values = self.keys.get(key, {})
         return values.get(group, "") if group else next(iter(values.values()), "")
 
+    @property
+    def identifier(self) -> str:
+        return self.get("LANDSAT_PRODUCT_ID") or self.get("LANDSAT_SCENE_ID")
+
     def text(self, key: str, group: str | None = None) -> str:
         if not self.get(key, group):
             raise InputError("{name} has no {key}. {cure}", name=self.name, key=key, cure=CURE)

@@ -6,10 +6,12 @@ from contextlib import suppress
 
 import pandas as pd
 
-from evapolab._messages import Arg, Message
+from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
-from evapolab.inputs.scenes.landsat.stack_files import date_in
+from evapolab.inputs.scenes.landsat.header import SENSORS, Header
+from evapolab.inputs.scenes.landsat.mtl import Mtl
+from evapolab.inputs.scenes.landsat.stack_files import Parts, date_in, whole_stem
 
 _EXAMPLE = Arg("time", "2021-07-29 13:15Z")
 _STAMP = re.compile(r"(?<!\d)(\d{4})[-_]?(\d\d)[-_]?(\d\d)T(\d\d)[-_:]?(\d\d)(?:[-_:]?(\d\d))?Z")
@@ -19,6 +21,9 @@ _POLAR = 65  # degrees, beyond which it passes at other hours too
 _SLACK = dt.timedelta(minutes=30)
 # The years in which each satellite took pictures.
 _IN_SERVICE = {4: (1982, 1993), 5: (1984, 2012), 7: (1999, 2024), 8: (2013, 9999), 9: (2021, 9999)}
+_NO_MTL = Message(
+    "There is no MTL file, so the usual Level-2 scales are taken, and the sun follows from the time."
+)
 
 
 def given_time(time: dt.datetime | str, day: dt.date | None) -> dt.datetime:
@@ -56,7 +61,7 @@ def check_agrees(time: dt.datetime | str, own: dt.datetime, source: str) -> None
         )
 
 
-def overpass(name: str, grid: Grid, time: dt.datetime | str | None) -> dt.datetime:
+def _overpass(name: str, grid: Grid, time: dt.datetime | str | None) -> dt.datetime:
     """The time that the user gave, or else the one in the file's name, as in LC08_20210729T1315Z.tif."""
     day, named = date_in(name), None
     if stamp := _STAMP.search(name):
@@ -92,7 +97,7 @@ def overpass(name: str, grid: Grid, time: dt.datetime | str | None) -> dt.dateti
     return moment
 
 
-def satellites(name: str, is_oli: bool, time: dt.datetime) -> list[int]:
+def _satellites(name: str, is_oli: bool, time: dt.datetime) -> list[int]:
     """Those that could have taken the bands: by their numbers, by the file's name and by the year."""
     found, family = ([8, 9], Message("8 or 9")) if is_oli else ([5, 7, 4], Message("4, 5 or 7"))
     if named := _SATELLITE.search(name):
@@ -106,3 +111,46 @@ def satellites(name: str, is_oli: bool, time: dt.datetime) -> list[int]:
             )
         return [int(named[1])]
     return [n for n in found if _IN_SERVICE[n][0] <= time.year <= _IN_SERVICE[n][1]] or found
+
+
+def header_without_mtl(
+    parts: Parts, name: str, grid: Grid, time: dt.datetime | str | None, notes: list[str]
+) -> Header:
+    """What a Level-2 MTL file would say."""
+    from pvlib.solarposition import get_solarposition
+
+    if not any(band.startswith(("SR_", "ST_")) for band in parts):
+        raise InputError(
+            "{name} holds Level-1 bands ({parts}), whose calibration is in the scene's MTL file. Put that beside "
+            "it, or export the Level-2 bands (SR_B2 to ST_B10), which need only the time.",
+            name=name,
+            parts=", ".join(parts),
+        )
+    if ("ST_B10" in parts) == ("ST_B6" in parts):
+        raise InputError(
+            "{name} needs one thermal band: ST_B10 of Landsat 8 and 9, or ST_B6 of Landsat 4 to 7. It has {parts}. "
+            "Export it again.",
+            name=name,
+            parts=", ".join(parts),
+        )
+    moment = _overpass(name, grid, time)
+    longitude, latitude = grid.centre
+    sun = float(get_solarposition(moment, latitude, longitude)["elevation"].iloc[0])
+    if not sun > 0:
+        raise InputError(
+            "At {time:%Y-%m-%d %H:%M} UTC the sun is down over {name}. Check the time.",
+            time=moment,
+            name=name,
+        )
+    possible = _satellites(name, "ST_B10" in parts, moment)
+    notes.append(_NO_MTL)
+    if len({SENSORS[satellite] for satellite in possible}) > 1:
+        sensor = SENSORS[possible[0]]
+        notes.append(
+            Doubt(
+                "The sensor is taken as {sensor}. If it is ETM+, put LE07 in the file's name.", sensor=sensor
+            )
+        )
+    platform = "Landsat " + joined(map(str, sorted(possible)), Message(" or "))
+    mtl = Mtl(re.sub(r"(?i)[_.]ST_B\d+$", "", whole_stem(name)), {})
+    return Header(mtl, possible[0], platform, True, moment, sun)

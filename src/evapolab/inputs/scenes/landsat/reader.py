@@ -10,15 +10,15 @@ from evapolab import steps
 from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
-from evapolab.inputs.geo.rasters import Raster, Source
-from evapolab.inputs.geo.resampling import Aligned, whole_pixel_shift
+from evapolab.inputs.geo.rasters import Raster
+from evapolab.inputs.geo.resampling import whole_pixel_shift
 from evapolab.inputs.geo.tiles import open_joined, tile_notes, tiles_of
 from evapolab.inputs.scenes.landsat.clouds import SCREENING_NOTE, SpectralScreen, has_bqa_layout
 from evapolab.inputs.scenes.landsat.files import find_bands, find_mtl, is_band
-from evapolab.inputs.scenes.landsat.header import BANDS, Header, read_header
-from evapolab.inputs.scenes.landsat.image import LandsatImage
+from evapolab.inputs.scenes.landsat.header import Header, read_header
+from evapolab.inputs.scenes.landsat.image import Band, LandsatImage
 from evapolab.inputs.scenes.landsat.mtl import read_mtl
-from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS, Scene
+from evapolab.inputs.scenes.scene import BANDS, REFLECTIVE_BANDS, Scene
 
 
 def open_landsat(path: Path) -> Scene:
@@ -29,15 +29,11 @@ def open_landsat(path: Path) -> Scene:
     header = read_header(read_mtl(mtl_path))
     files, numbers, notes = find_bands(folder, header, path)
     constants = header.constants(numbers)
-    scales = header.surface_scales() if header.level2 else {}
     highest = header.highest_count
 
     rasters = {band: open_joined(file, header.grids) for band, file in files.items()}
-    grid = rasters["red"].grid
-    check_place(header, grid)
-    if any(raster.unplaced for raster in rasters.values()):
-        notes.append(header.placed_note)
-    on_grid = {band: _on_grid(raster, rasters["red"], notes) for band, raster in rasters.items()}
+    check_place(header, rasters["red"].grid)
+    bands = {band: _on_grid(raster, rasters["red"], notes) for band, raster in rasters.items()}
     for band in BANDS:
         check_counts(_middle(rasters[band]), files[band].name, highest, band in REFLECTIVE_BANDS)
     if any(rasters[band].nodata == highest for band in BANDS):
@@ -52,52 +48,48 @@ def open_landsat(path: Path) -> Scene:
             Doubt("{mtl} has no gains: the usual Landsat 5 radiance limits were used.", mtl=mtl_path.name)
         )
 
-    screen: str | SpectralScreen = next((band for band in files if band not in BANDS), "")
-    if screen == "QA_PIXEL" and has_bqa_layout(_middle(rasters["QA_PIXEL"])):
-        screen, on_grid["BQA"] = "BQA", on_grid.pop("QA_PIXEL")
-        notes.append(bqa_note(files["QA_PIXEL"].name))
-    if not screen:
-        screen = spectral_screen(header, constants, scales)
-        notes.append(SCREENING_NOTE)
-    image = LandsatImage(on_grid, highest, screen, scales)
-    return landsat_scene(header, grid, image, constants, [mtl_path, *files.values()], notes)
-
-
-def bqa_note(name: str) -> str:
-    return Message("{name} holds the bits of a Collection 1 BQA, and was read as one.", name=name)
+    quality = (files["quality"].name, _middle(rasters["quality"])) if "quality" in files else None
+    return landsat_scene(header, [mtl_path, *files.values()], bands, constants, notes, quality)
 
 
 def landsat_scene(
     header: Header,
-    grid: Grid,
-    image: Source,
-    constants: dict[str, float],
     files: list[Path],
+    bands: dict[str, Band],
+    constants: dict[str, float],
     notes: list[str],
+    quality: tuple[str, np.ndarray] | None,
+    scaled: frozenset[str] = frozenset(),
 ) -> Scene:
+    """`quality` is the name of the quality band and a sample of its values, if there is one."""
+    scales = header.surface_scales() if header.level2 else {}
+    screen: str | SpectralScreen = header.quality_band
+    if quality is None:
+        k1_k2 = None if header.level2 else (constants["k1"], constants["k2"])
+        screen = SpectralScreen(scales or _linear_scales(header, constants), k1_k2, header.highest_count)
+        notes.append(SCREENING_NOTE)
+    elif screen == "QA_PIXEL" and has_bqa_layout(quality[1]):
+        screen = "BQA"
+        notes.append(
+            Message("{name} holds the bits of a Collection 1 BQA, and was read as one.", name=quality[0])
+        )
+    if any(band.raster.unplaced for band in bands.values()):
+        notes = [header.placed_note, *notes]
     files = [tile for file in files for tile in tiles_of(file)]
-    notes = [*tile_notes(files), *notes]
     return Scene(
         name=header.name,
         sensor=header.sensor,
-        platform=f"Landsat {header.satellite}",
+        platform=header.platform,
         level="surface" if header.level2 else "counts",
         time=header.time,
         sun_elevation=header.sun_elevation,
-        grid=grid,
-        image=image,
+        grid=bands["red"].raster.grid,
+        image=LandsatImage(bands, header.highest_count, screen, scales, scaled),
         constants=constants,
         files=tuple(files),
-        notes=tuple(notes),
+        notes=(*tile_notes(files), *notes),
         simulated="simulated" in header.mtl.get("ORIGIN").lower(),
     )
-
-
-def spectral_screen(
-    header: Header, constants: dict[str, float], scales: dict[str, tuple[float, float]]
-) -> SpectralScreen:
-    k1_k2 = None if header.level2 else (constants["k1"], constants["k2"])
-    return SpectralScreen(scales or _linear_scales(header, constants), k1_k2, header.highest_count)
 
 
 def _linear_scales(header: Header, constants: dict[str, float]) -> dict[str, tuple[float, float]]:
@@ -118,11 +110,11 @@ def _linear_scales(header: Header, constants: dict[str, float]) -> dict[str, tup
     return scales
 
 
-def _on_grid(raster: Raster, red: Raster, notes: list[str]) -> Raster | Aligned:
+def _on_grid(raster: Raster, red: Raster, notes: list[str]) -> Band:
     """A band on the red band's grid. One with other pixels over the same ground is resampled."""
     grid, own, name = red.grid, raster.grid, raster.path.name
     if own.shape == grid.shape and whole_pixel_shift(raster, grid) == (0, 0):
-        return raster
+        return Band(raster)
     slack = 1.5 * max(own.transform.a, grid.transform.a)
     if own.crs != grid.crs or not np.allclose(own.bounds, grid.bounds, rtol=0, atol=slack):
         raise InputError(
@@ -133,7 +125,7 @@ def _on_grid(raster: Raster, red: Raster, notes: list[str]) -> Raster | Aligned:
     notes.append(
         Message("{name} has another grid than the red band, and was resampled (nearest).", name=name)
     )
-    return Aligned(raster, grid)
+    return Band(raster, onto=grid)
 
 
 def check_place(header: Header, grid: Grid) -> None:

@@ -11,9 +11,9 @@ from evapolab._messages import Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.rasters import opened
 from evapolab.inputs.geo.tiles import whole_name
-from evapolab.inputs.scenes.landsat.files import acquisition, is_band, listing, mtl_files, names
-from evapolab.inputs.scenes.landsat.header import BANDS
+from evapolab.inputs.scenes.landsat.files import acquisition, has_bands, is_band, listing, mtl_files, names
 from evapolab.inputs.scenes.landsat.mtl import read_mtl
+from evapolab.inputs.scenes.scene import BANDS
 
 # Earth Engine's `toBands` puts the image's name first.
 _NAME = re.compile(r"(?:^|[_. ])((?:S[RT]_)?B\d\d?(?:_VCID_[12])?|QA_PIXEL|BQA)$")
@@ -116,7 +116,7 @@ def _likeness(stack: Path, mtl: Path) -> int:
         content = read_mtl(mtl)
     except InputError:  # it is refused when the scene is opened
         return 1
-    theirs = acquisition(content.get("LANDSAT_PRODUCT_ID") or content.get("LANDSAT_SCENE_ID") or mtl.name)
+    theirs = acquisition(content.identifier or mtl.name)
     if (ours := acquisition(stack.name)) and theirs:
         return 2 * (ours == theirs)
     if day := date_in(stack.name):
@@ -130,6 +130,24 @@ def stacks_of(mtl: Path) -> list[Path]:
     # Where there are several MTL files, only a name tells whose a stack is.
     best = max(1 if len(mtl_files(mtl.parent)) == 1 else 2, max(likeness.values(), default=0))
     return [stack for stack, like in likeness.items() if like == best]
+
+
+def stack_for(path: Path) -> Path | None:
+    """A stack itself; or the one that a folder or an MTL file stands for, if it has no full set of bands."""
+    folder = path if path.is_dir() else path.parent
+    if len(descriptions(path)) > 1:
+        return path
+    if (path.is_file() and is_band(path.name)) or has_bands(path):
+        return None
+    stacks = (stacks_of(path) if path.is_file() else stacks_in(folder)) or nameless_stacks(folder)[:1]
+    if len(stacks) > 1:
+        raise InputError(
+            "{folder} holds {count} stacks: {names}. Give the path of one, or run a series.",
+            folder=folder.name,
+            count=len(stacks),
+            names=names(stacks),
+        )
+    return stacks[0] if stacks else None
 
 
 def mtl_of(stack: Path) -> Path | None:

@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from affine import Affine
-from rasterio.crs import CRS
 from rasterio.windows import Window, union
 
 from evapolab._messages import Message
 from evapolab.errors import InputError
-from evapolab.inputs.geo.rasters import MAX_SIDE, opened
+from evapolab.inputs.geo.grid import Pixels
+from evapolab.inputs.geo.rasters import MAX_SIDE, opened, within
 from evapolab.inputs.geo.sinusoidal import SINUSOIDAL, true_crs
 
 if TYPE_CHECKING:
@@ -34,14 +34,11 @@ class NoHdfReaderError(InputError):
 
 
 @dataclass(frozen=True)
-class Layer:
+class Layer(Pixels):
     """`part` is a data set's name in an HDF4 file, or a band's number in a GeoTIFF."""
 
     path: Path
     part: str | int
-    crs: CRS
-    transform: Affine
-    shape: tuple[int, int]
     nodata: float | None = None
     zero_is_fill: bool = False
 
@@ -49,15 +46,10 @@ class Layer:
         """The numbers as the file holds them. Of HDF4, the `region` around them is kept for later reads."""
         if isinstance(self.part, str):
             region = union(window, region or window)
-            kept = _data_set(self.path, self.part, _version(self.path), region)
-            row, column = window.row_off - region.row_off, window.col_off - region.col_off
-            return kept[Window(column, row, window.width, window.height).toslices()]
+            version = self.path.stat().st_mtime_ns if self.path.is_file() else 0
+            return _data_set(self.path, self.part, version, region)[within(window, region).toslices()]
         with opened(self.path) as file:
             return file.read(self.part, window=window)
-
-
-def _version(path: Path) -> int:
-    return path.stat().st_mtime_ns if path.is_file() else 0
 
 
 @contextmanager
@@ -94,10 +86,8 @@ def _hdf(path: Path) -> Iterator["SD"]:
                 if str(path).isascii():
                     raise
                 file = SD(str(stack.enter_context(_without_accents(path))))
-            try:
-                yield file
-            finally:
-                file.end()
+            stack.callback(file.end)
+            yield file
     except (HDF4Error, OSError, ValueError, TypeError) as error:
         fault = Message(
             "{path} cannot be read: it is damaged, cut short or not HDF4. Download it again.", path=path.name
@@ -122,15 +112,13 @@ def hdf_header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
     corner = r"=\(([-\d.]+),([-\d.]+)\)"
     pattern = rf"XDim=(\d+)\s+YDim=(\d+)\s+UpperLeftPointMtrs{corner}\s+LowerRightMtrs{corner}"
     layers: dict[str, Layer] = {}
-    for found in re.findall(pattern, texts.get("StructMetadata.0", "")):
+    structure = texts.get("StructMetadata.0", "")
+    for found in re.findall(pattern, structure) if "GCTP_SNSOID" in structure else ():
         columns, rows, left, top, right, bottom = map(float, found)
-        if (
-            0 < min(rows, columns) <= max(rows, columns) <= _LARGEST_TILE
-            and "GCTP_SNSOID" in texts["StructMetadata.0"]
-        ):
+        if 0 < min(rows, columns) <= max(rows, columns) <= _LARGEST_TILE:
             transform = Affine((right - left) / columns, 0, left, 0, (bottom - top) / rows, top)
             shape = (int(rows), int(columns))
-            layers |= {n: Layer(path, n, SINUSOIDAL, transform, shape) for n in shapes if shapes[n] == shape}
+            layers |= {n: Layer(SINUSOIDAL, transform, shape, path, n) for n in shapes if shapes[n] == shape}
     core = texts.get("CoreMetadata.0") or texts.get("OldCoreMetadata.0", "")
     for key in ("LOCALGRANULEID", "RANGEBEGINNINGDATE"):
         if found := re.search(rf'{key}\s.{{0,200}}?VALUE\s*=\s*"([^"]*)"', core, re.DOTALL):
@@ -146,6 +134,6 @@ def geotiff_header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
         crs = true_crs(file.crs, file.transform, of_modis=True)
         names = [f"{path.stem if file.count == 1 else ''} {text or ''}" for text in file.descriptions]
         return {
-            name: Layer(path, band, crs, file.transform, file.shape, file.nodata)
+            name: Layer(crs, file.transform, file.shape, path, band, file.nodata)
             for band, name in enumerate(names, 1)
         }, file.tags()

@@ -46,11 +46,14 @@ class Granule:
         """What the granules of one scene share: the date, the satellite and the days that they stand for."""
         return self.date, self.satellite, PRODUCTS[self.code][1]
 
+    def code_for(self, role: str) -> str:
+        """The product that plays this role on the same occasion."""
+        return next(code for code, entry in PRODUCTS.items() if entry == (role, self.occasion[2]))
+
     def values(self, name: str) -> np.ndarray:
         """A whole layer, decoded."""
         layer = self.layers[name]
-        stored = layer.stored(Window(0, 0, *layer.shape[::-1]))
-        return ENCODINGS[name].decode(stored, layer.nodata, layer.zero_is_fill)
+        return ENCODINGS[name].decode(layer.stored(layer.window), layer.nodata, layer.zero_is_fill)
 
     def __str__(self) -> str:
         return f"{self.path.name} ({' '.join(filter(None, [self.satellite + self.code, str(self.date), self.tile]))})"
@@ -64,10 +67,6 @@ def _date(text: str) -> dt.date | None:
         if found := re.search(r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?!\d)", text):
             return dt.date(*map(int, found.groups()))
     return None
-
-
-def _header(path: Path) -> tuple[dict[str, Layer], dict[str, str]]:
-    return hdf_header(path) if path.suffix.lower() == ".hdf" else geotiff_header(path)
 
 
 def names_a_layer(text: str) -> bool:
@@ -110,7 +109,7 @@ def is_granule(path: Path) -> bool:
 
 def read_granule(path: Path) -> Granule:
     """A file's own metadata wins over its name, which users change."""
-    found, tags = _header(path)
+    found, tags = hdf_header(path) if path.suffix.lower() == ".hdf" else geotiff_header(path)
     names = f"{tags.get('LOCALGRANULEID', '')} {path.name}"
     product, date = _PRODUCT.search(names), _date(tags.get("RANGEBEGINNINGDATE", "")) or _date(names)
     if not product:
@@ -142,12 +141,7 @@ def by_product(granule: Granule) -> list[Granule]:
     """An export that stacks reflectance and temperature, as a granule of each. Any other stays as it is."""
     if not {"b7", "lst"} <= granule.layers.keys():
         return [granule]
-    days = granule.occasion[2]
-    return [
-        replace(granule, code=code)
-        for code, entry in PRODUCTS.items()
-        if entry in (("reflectance", days), ("temperature", days))
-    ]
+    return [replace(granule, code=granule.code_for(role)) for role in ("reflectance", "temperature")]
 
 
 def check_stored(granules: Iterable[Granule]) -> None:

@@ -25,11 +25,25 @@ _WATER_CLASSES, _BRIGHTEST_WATER = (0, 3, 5, 6, 7), 0.11
 _QC_FILL = {"qc_500m": 787410671, "qc_250m": 2995}
 
 
-def utc_hour(solar_hour: np.ndarray, longitude: np.ndarray, granule: Granule) -> np.ndarray:
+def utc_hour(mosaic: Mosaic, longitude: np.ndarray) -> np.ndarray:
     """Where the solar hour is unknown, it is the satellite's usual one at that date."""
+    granule, solar_hour = mosaic.granules[0], mosaic.read("temperature", "view_time")
     hours, year = _CROSSING[granule.satellite], granule.date.year + granule.date.timetuple().tm_yday / 366
     usual = float(np.interp(year, list(hours), list(hours.values())))
     return (np.where(np.isnan(solar_hour), usual, solar_hour) - longitude / 15) % 24
+
+
+def sun(mosaic: Mosaic, day_of_year: int) -> dict[str, np.ndarray]:
+    """The hour and the sun's angle at each pixel, unmasked."""
+    place = Coordinates(mosaic.grid).read(mosaic.window)
+    hour = utc_hour(mosaic, place["longitude"])
+    omega = steps.hour_angle(hour, place["longitude"], day_of_year)
+    cos_zenith = steps.cos_zenith(place["latitude"], steps.declination(day_of_year), omega)
+    # In a composite the stated angle is that of another day than the temperature's.
+    if mosaic.granules[0].occasion[2] == 1:
+        stated = np.cos(np.radians(mosaic.read("reflectance", "sun_zenith")))
+        cos_zenith = np.where(np.isnan(stated), cos_zenith, stated)
+    return {"utc_hour": hour, "cos_zenith": np.asarray(cos_zenith)}
 
 
 def _poor(qc: np.ndarray, name: str, shifts: list[int]) -> np.ndarray:
@@ -71,17 +85,6 @@ class ModisImage:
         }
         return np.bitwise_or.reduce([np.uint8(flag) * where for flag, where in flags.items()])
 
-    def sun(self, mosaic: Mosaic, grid: Grid, window: Window) -> dict[str, np.ndarray]:
-        """The hour and the sun's angle at each pixel, unmasked."""
-        place, days = Coordinates(grid).read(window), self.granules[0].occasion[2]
-        hour = utc_hour(mosaic.read("temperature", "view_time"), place["longitude"], self.granules[0])
-        omega = steps.hour_angle(hour, place["longitude"], self.day_of_year)
-        cos_zenith = steps.cos_zenith(place["latitude"], steps.declination(self.day_of_year), omega)
-        if days == 1:  # in a composite the stated angle is that of another day than the temperature's
-            stated = np.cos(np.radians(mosaic.read("reflectance", "sun_zenith")))
-            cos_zenith = np.where(np.isnan(stated), cos_zenith, stated)
-        return {"utc_hour": hour, "cos_zenith": np.asarray(cos_zenith)}
-
     def read(self, window: Window) -> dict[str, np.ndarray]:
         mosaic, satellite = Mosaic(self.granules, self.grid, window), self.granules[0].satellite
         layers = {
@@ -99,7 +102,7 @@ class ModisImage:
         mask = self._mask(mosaic, satellite == "MYD")
         mask[(blank | np.isnan(sum(layers.values()))) & (mask == 0)] = Quality.NO_DATA
 
-        layers |= self.sun(mosaic, self.grid, window)
+        layers |= sun(mosaic, self.day_of_year)
         angles = mosaic.read("reflectance", "view_zenith"), np.abs(mosaic.read("temperature", "view_angle"))
         layers["view_zenith"] = np.nan_to_num(np.fmax(*angles))
         layers["emissivity"] = (

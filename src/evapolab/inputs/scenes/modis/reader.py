@@ -13,7 +13,9 @@ from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.geo.grid import Bounds, Grid, transformer
+from evapolab.inputs.geo.polygons import AreaLike
 from evapolab.inputs.geo.tiles import tile_notes
+from evapolab.inputs.scenes.areas import bounds_in_degrees
 from evapolab.inputs.scenes.modis.files import NoHdfReaderError
 from evapolab.inputs.scenes.modis.granules import (
     Granule,
@@ -23,9 +25,9 @@ from evapolab.inputs.scenes.modis.granules import (
     granule_files,
     read_granule,
 )
-from evapolab.inputs.scenes.modis.image import ModisImage, utc_hour
+from evapolab.inputs.scenes.modis.image import ModisImage, sun, utc_hour
 from evapolab.inputs.scenes.modis.mosaic import Mosaic
-from evapolab.inputs.scenes.modis.products import ENCODINGS, PRODUCTS
+from evapolab.inputs.scenes.modis.products import ENCODINGS
 from evapolab.inputs.scenes.scene import Scene
 
 _NEEDED = {"reflectance": [f"b{band}" for band in range(1, 8)], "fine": ["b1", "b2"], "temperature": ["lst"]}
@@ -38,12 +40,6 @@ _LACKING = {
     "emissivity_31": Message("There is no Emis_31 layer, so the product's emissivity is unknown."),
     "emissivity_32": Message("There is no Emis_32 layer, so the product's emissivity is unknown."),
 }
-
-
-def _product(role: str, like: Granule) -> str:
-    return like.satellite + next(
-        code for code, entry in PRODUCTS.items() if entry == (role, like.occasion[2])
-    )
 
 
 def _some(granules: Sequence[Granule]) -> str:
@@ -83,7 +79,7 @@ def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
             fault = Message(
                 "{some} needs {product} of the same day and tile. Put it in the same folder.",
                 some=_some(granules),
-                product=_product(role, granules[0]),
+                product=granules[0].satellite + granules[0].code_for(role),
             )
             if near := sorted((other for other in strangers if other.role == role), key=lambda g: g.path):
                 fault += " " + Message(
@@ -107,9 +103,8 @@ def _gather(paths: Sequence[Path], with_partners: bool) -> list[Granule]:
 def _extent(granules: Sequence[Granule]) -> Bounds:
     """West, south, east and north of the granules, leaving out what lies off the edge of the Earth."""
     points = []
-    for layer in {
-        (v.transform, v.shape): v for granule in granules for v in granule.layers.values()
-    }.values():
+    layers = {(v.transform, v.shape): v for granule in granules for v in granule.layers.values()}
+    for layer in layers.values():
         columns, rows = np.meshgrid(np.linspace(0, layer.shape[1], 61), np.linspace(0, layer.shape[0], 61))
         t = layer.transform
         x, y = columns * t.a + rows * t.b + t.c, columns * t.d + rows * t.e + t.f
@@ -152,38 +147,26 @@ def _grid(granules: Sequence[Granule], wanted: Bounds | None) -> Grid:
     return Grid(crs, transform, ((top - bottom) * per_km, (right - left) * per_km))
 
 
-def _coarse(grid: Grid) -> Grid:
-    return grid.thinned(math.ceil(max(grid.shape) / 64))
-
-
-def _sun_elevation(image: ModisImage) -> float:
-    """The median over the pixels, clouded or not."""
-    coarse = _coarse(image.grid)
-    cos_zenith = image.sun(Mosaic(image.granules, coarse, coarse.window), coarse, coarse.window)["cos_zenith"]
-    return math.degrees(math.asin(np.nanmedian(cos_zenith)))
-
-
-def _overpass(granules: Sequence[Granule], grid: Grid) -> dt.datetime:
+def _overpass(mosaic: Mosaic) -> dt.datetime:
     """The median time of the pixels. A granule's date is the UTC day; a composite takes its middle one."""
-    first, coarse = granules[0], _coarse(grid)
-    solar = Mosaic(granules, coarse, coarse.window).read("temperature", "view_time")
-    hours = utc_hour(solar, Coordinates(coarse).read(coarse.window)["longitude"], first)
-    hours = hours[np.isfinite(solar)] if np.isfinite(solar).any() else hours
-    days = (
-        0 if first.occasion[2] == 1 else min(4, (dt.date(first.date.year, 12, 31) - first.date).days // 2 + 1)
-    )
-    hour = float(np.nanquantile(hours, 0.5, method="lower"))
-    return dt.datetime.combine(first.date, dt.time(), dt.UTC) + dt.timedelta(
-        days=days, seconds=round(3600 * hour)
-    )
+    known = np.isfinite(mosaic.read("temperature", "view_time"))
+    hours = utc_hour(mosaic, Coordinates(mosaic.grid).read(mosaic.window)["longitude"])
+    hour = float(np.nanquantile(hours[known] if known.any() else hours, 0.5, method="lower"))
+    date, _, days = mosaic.granules[0].occasion
+    if days > 1:
+        date += dt.timedelta(min(4, (dt.date(date.year, 12, 31) - date).days // 2 + 1))
+    return dt.datetime.combine(date, dt.time(), dt.UTC) + dt.timedelta(seconds=round(3600 * hour))
 
 
-def open_modis(paths: Sequence[Path], wanted: Bounds | None = None, with_partners: bool = False) -> Scene:
-    """The scene of one date's granules. `wanted` is the area in degrees, if it is known in degrees."""
+def open_modis(paths: Sequence[Path], aoi: "AreaLike | None", with_partners: bool = False) -> Scene:
+    """The scene of one date's granules, on a grid round the area if that is known in degrees."""
+    wanted = None if aoi is None else bounds_in_degrees(aoi)
     granules = _gather(paths, with_partners)
     check_stored(granules)
     first, grid = granules[0], _grid(granules, wanted)
-    time = _overpass(granules, grid)
+    coarse = grid.thinned(math.ceil(max(grid.shape) / 64))
+    sample = Mosaic(granules, coarse, coarse.window)  # its medians stand for the scene, clouded or not
+    time = _overpass(sample)
     image = ModisImage(tuple(granules), grid, time.timetuple().tm_yday)
     held = {name for g in granules for name in g.layers if g.role == "temperature" or name == "state"}
     notes: list[str] = [note for name, note in _LACKING.items() if name not in held]
@@ -200,14 +183,12 @@ def open_modis(paths: Sequence[Path], wanted: Bounds | None = None, with_partner
     if first.satellite == "MYD":
         notes.append(Message("Where Aqua's band 6 has no value, the mean of bands 5 and 7 stands in for it."))
     return Scene(
-        name=" ".join(
-            [first.satellite, str(first.date), *sorted({granule.tile for granule in granules} - {""})]
-        ),
+        name=" ".join([first.satellite, str(first.date), *sorted({g.tile for g in granules} - {""})]),
         sensor="MODIS",
         platform="Aqua" if first.satellite == "MYD" else "Terra",
         level="surface",
         time=time,
-        sun_elevation=_sun_elevation(image),
+        sun_elevation=math.degrees(math.asin(np.nanmedian(sun(sample, image.day_of_year)["cos_zenith"]))),
         grid=grid,
         image=image,
         files=tuple(dict.fromkeys(granule.path for granule in granules)),
