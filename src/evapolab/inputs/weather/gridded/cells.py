@@ -37,6 +37,10 @@ class Axis(NamedTuple):
         """The cells needed to interpolate from `low` to `high`."""
         return range(int(self.position(low)), int(np.ceil(self.position(high))) + 1)
 
+    def from_the_end(self, cells: range) -> slice:
+        """Where some cells are in a file that stores them falling."""
+        return slice(self.size - cells.stop, self.size - cells.start)
+
     def part(self, cells: range) -> "Axis":
         return Axis(self.first + self.step * cells.start, self.step, len(cells))
 
@@ -95,10 +99,8 @@ class Cells(NamedTuple):
         """Bilinear values at some points. The last two axes of each array are these cells."""
         y, x = self.latitude.position(latitude), self.longitude.position(self.wrapped(longitude))
         south, west = np.nan_to_num(y).astype(int), np.nan_to_num(x).astype(int)
-        north, east = (
-            np.minimum(south + 1, self.latitude.size - 1),
-            np.minimum(west + 1, self.longitude.size - 1),
-        )
+        north = np.minimum(south + 1, self.latitude.size - 1)
+        east = np.minimum(west + 1, self.longitude.size - 1)
         up, across = y - south, x - west
 
         def along(values: np.ndarray, row: np.ndarray) -> np.ndarray:

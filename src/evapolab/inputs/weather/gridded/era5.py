@@ -1,4 +1,9 @@
-"""ERA5 and ERA5-Land: hourly steps, with their variables in one file or in many."""
+"""ERA5 and ERA5-Land: hourly steps, with their variables in one file or in many.
+
+Sunshine and rain are totals. ERA5 gives the hour that ends at the stamp. ERA5-Land counts on from 00 UTC, so that
+its value at 00 UTC is the whole day before; but its time-series service gives hours. No attribute says which, so
+the values must.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -12,14 +17,12 @@ from evapolab import steps
 from evapolab._messages import Arg, Message, joined
 from evapolab.errors import InputError
 from evapolab.inputs.tables.table import AND
-from evapolab.inputs.weather.gridded.accumulations import MOST_IN_AN_HOUR, NOISE, by_hour, runs_from_midnight
 from evapolab.inputs.weather.gridded.cells import Box, Cells
-from evapolab.inputs.weather.gridded.files import Header, read_header, require_cells
-from evapolab.inputs.weather.gridded.reanalysis import HOUR, Reanalysis, between_stamps, shared_by_sun
+from evapolab.inputs.weather.gridded.files import Header, read_box, read_header, require_cells
+from evapolab.inputs.weather.gridded.reanalysis import HOUR, Limits, Reanalysis, between_stamps, shared_by_sun
 from evapolab.inputs.weather.gridded.stack import Stack
 
-# The values that each variable can have, in the product's unit.
-_INSTANTS = {
+_INSTANTS: Limits = {
     "t2m": (170, 345, "K"),
     "d2m": (150, 320, "K"),
     "u10": (-100, 100, "m/s"),
@@ -27,6 +30,9 @@ _INSTANTS = {
     "sp": (30_000, 115_000, "Pa"),
 }
 _TOTALS = {"ssrd": ("J/m²", r"j.*|w.*2.*s|"), "tp": ("m", r"m( of water.*)?|met(er|re)s?|")}
+_NOISE = {"ssrd": 10_000.0, "tp": 2e-5}  # J/m² and m: more than packing into two bytes can move a total
+_MOST_IN_AN_HOUR = {"ssrd": 1500.0 * 3600, "tp": 0.4}
+_SAMPLE = 240  # steps
 _NEEDED = {
     "t2m": "2m temperature",
     "d2m": "2m dewpoint temperature",
@@ -47,9 +53,7 @@ class Era5(Reanalysis):
 
     def weather_at(self, times: pd.DatetimeIndex, box: Box, hourly: bool) -> dict[str, np.ndarray]:
         stamps = self.stamps_around(times)
-        read = {name: stack.read(stamps, box)[name] for name, stack in self.stacks.items()}
-        for name in (name for name in _INSTANTS if name in read):
-            self.require_range(name, read[name], stamps, *_INSTANTS[name])
+        read = self.read(stamps, box, _INSTANTS)
         blank = np.full_like(read["t2m"], np.nan)
         sunshine, rain = (
             self._hours(name, read[name], stamps) if name in read else blank for name in _TOTALS
@@ -69,8 +73,11 @@ class Era5(Reanalysis):
 
     def _hours(self, name: str, totals: np.ndarray, stamps: pd.DatetimeIndex) -> np.ndarray:
         """The amount in the hour that ends at each stamp."""
-        hours = by_hour(totals, stamps) if name in self.running else totals
-        if (wrong := (hours < -NOISE[name]) | (hours > MOST_IN_AN_HOUR[name])).any():
+        hours = totals
+        if name in self.running:
+            restart = (stamps.hour == 1)[:, None, None]
+            hours = np.where(restart, totals, np.diff(totals, axis=0, prepend=np.nan))
+        if (wrong := (hours < -_NOISE[name]) | (hours > _MOST_IN_AN_HOUR[name])).any():
             stamp = stamps[np.nonzero(wrong)[0][0]]
             raise InputError(
                 "{file} gives {name} = {value:g} {unit} in the hour to {stamp:%Y-%m-%d %H:%M} UTC, which is "
@@ -117,9 +124,8 @@ def open_era5(files: Sequence[Path], elevation: float | None) -> Era5:
             elevation=Arg("elevation"),
         )
 
-    shown = {name: runs_from_midnight(stacks[name]) for name in _TOTALS if name in stacks}
-    label = _label(cells, shown, files)
-    running = _running(shown, label, cells, where)
+    shown = {name: _runs_from_midnight(stacks[name]) for name in _TOTALS if name in stacks}
+    label, running = _label_and_running(shown, cells, files[0], where)
     notes = [
         Message("{names} were read as {kind}.", names=joined(names, AND), kind=_kind(kind))
         if len(names) > 1
@@ -188,23 +194,45 @@ def _stack(name: str, headers: Mapping[Path, Header], cells: Cells) -> Stack | N
     return Stack("ERA5", cells, (name,), {time: found[time] for time in times}, tuple(held), False)
 
 
-def _named_by_cells(cells: Cells) -> str | None:
-    several = cells.latitude.size * cells.longitude.size > 1
-    return _BY_CELL_SIZE.get(round(cells.latitude.step, 3)) if several else None
+def _runs_from_midnight(stack: Stack) -> bool | None:
+    """Whether the stack's one variable counts on from 00 UTC; None if its first ten days do not show it."""
+    (name,), known = stack.variables, list(stack.steps)[:_SAMPLE]
+    if (box := _on_land(stack, known[-1])) is None:
+        return None
+    stamps = pd.DatetimeIndex(known)
+    values = stack.read(stamps, box, filled=False)[name].reshape(len(stamps), -1)
+    follows = np.diff(stamps) == pd.Timedelta(hours=1)
+    change, restart = np.diff(values, axis=0)[follows], stamps.hour[1:][follows] == 1
+    falls = change < -_NOISE[name]
+    if falls[~restart].any():
+        return False
+    holds = (abs(change) <= _NOISE[name] / 10) & (values[1:][follows] > 10 * _NOISE[name])
+    if (values > _MOST_IN_AN_HOUR[name]).any() or (falls[restart].any() and holds[~restart].any()):
+        return True
+    return None
 
 
-def _label(cells: Cells, shown: Mapping[str, bool | None], files: Sequence[Path]) -> str:
-    if any(shown.values()):
-        return "ERA5-Land"
-    return _named_by_cells(cells) or (
-        "ERA5-Land" if re.search("era5.?land", files[0].name.lower()) else "ERA5"
-    )
+def _on_land(stack: Stack, stamp: pd.Timestamp) -> Box | None:
+    """A few cells round one that has a value."""
+    path, place = stack.steps[stamp]
+    whole, step = Box(*(range(axis.size) for axis in stack.cells)), slice(place or 0, (place or 0) + 1)
+    land = np.flatnonzero(np.isfinite(read_box(path, stack.variables, step, whole, stack.cells)[1]))
+    if not land.size:
+        return None
+    middle = divmod(int(land[land.size // 2]), len(whole.columns))
+    return Box(*(part[max(n - 2, 0) : n + 3] for part, n in zip(whole, middle, strict=True)))
 
 
-def _running(shown: Mapping[str, bool | None], label: str, cells: Cells, where: str) -> frozenset[str]:
+def _label_and_running(
+    shown: Mapping[str, bool | None], cells: Cells, file: Path, where: str
+) -> tuple[str, frozenset[str]]:
     """A total whose values show nothing, such as the rain of a dry week, goes with the other, or the product."""
+    several = cells.latitude.size * cells.longitude.size > 1
+    by_cells = _BY_CELL_SIZE.get(round(cells.latitude.step, 3)) if several else None
+    by_name = "ERA5-Land" if re.search("era5.?land", file.name.lower()) else "ERA5"
+    label = "ERA5-Land" if any(shown.values()) else by_cells or by_name
     usual = next((kind for kind in shown.values() if kind is not None), None)
-    if usual is None and shown and not _named_by_cells(cells):
+    if usual is None and shown and not by_cells:
         raise InputError(
             "{where} does not show whether {names} count each hour or the day so far. Download whole days, on land, "
             "with ssrd (surface solar radiation downwards).",
@@ -212,7 +240,7 @@ def _running(shown: Mapping[str, bool | None], label: str, cells: Cells, where: 
             names=joined(shown, AND),
         )
     usual = label == "ERA5-Land" if usual is None else usual
-    return frozenset(name for name, kind in shown.items() if (usual if kind is None else kind))
+    return label, frozenset(name for name, kind in shown.items() if (usual if kind is None else kind))
 
 
 def _kind(running: bool) -> str:

@@ -11,12 +11,11 @@ import pandas as pd
 from evapolab._messages import Arg, Message
 from evapolab.errors import InputError
 from evapolab.inputs.weather.gridded.cells import Box
-from evapolab.inputs.weather.gridded.reanalysis import Reanalysis, between_stamps, shared_by_sun
+from evapolab.inputs.weather.gridded.reanalysis import Limits, Reanalysis, between_stamps, shared_by_sun
 from evapolab.inputs.weather.gridded.stack import Stack, index_steps
 
 STEP = pd.Timedelta(hours=3)
-# The values that each variable can have, in the product's unit.
-NEEDED = {
+NEEDED: Limits = {
     "Tair_f_inst": (170, 345, "K"),
     "Qair_f_inst": (-0.01, 0.1, "kg/kg"),
     "Psurf_f_inst": (30_000, 115_000, "Pa"),
@@ -24,7 +23,7 @@ NEEDED = {
     "SWdown_f_tavg": (-10, 1500, "W/m²"),
 }
 RAIN = "Rainf_f_tavg"
-_LIMITS = NEEDED | {RAIN: (-1e-4, 0.1, "kg/(m² s)")}
+_LIMITS = {**NEEDED, RAIN: (-1e-4, 0.1, "kg/(m² s)")}
 _NAME = re.compile(r"_3H(?:_EP)?\.A(\d{8}\.\d{4})\.")
 
 
@@ -63,10 +62,7 @@ def open_gldas(files: Sequence[Path]) -> "Gldas":
 class Gldas(Reanalysis):
     def weather_at(self, times: pd.DatetimeIndex, box: Box, hourly: bool) -> dict[str, np.ndarray]:
         stamps = self.stamps_around(times)
-        read = self.stacks["Tair_f_inst"].read(stamps, box)
-        for name, values in read.items():
-            self.require_range(name, values, stamps, *_LIMITS[name])
-        after = stamps.searchsorted(times)
+        read, after = self.read(stamps, box, _LIMITS), stamps.searchsorted(times)
         air, humidity, pressure, wind = (
             between_stamps(read[name], stamps, times)
             for name in ("Tair_f_inst", "Qair_f_inst", "Psurf_f_inst", "Wind_f_inst")

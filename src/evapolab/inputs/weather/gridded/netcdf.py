@@ -98,40 +98,21 @@ def _axes(file: "Dataset", path: Path) -> list["Variable"]:
     return found
 
 
-def _degrees(axis: "Variable") -> np.ndarray:
-    return np.atleast_1d(np.asarray(axis[:], float)).round(4)
-
-
-def _stored_cells(file: "Dataset", path: Path) -> Cells:
-    _, latitude, longitude = _axes(file, path)
-    north, east = _degrees(latitude), np.unwrap(_degrees(longitude), period=360)
-    both = (north[::-1] if north[0] > north[-1] else north, east)
-    sizes = [(centres[-1] - centres[0]) / (centres.size - 1) for centres in both if centres.size > 1]
-    sizes = sizes if len(sizes) == 2 else (sizes or [_LONE_STEP]) * 2
-    for centres, step in zip(both, sizes, strict=True):
+def _even(north: np.ndarray, east: np.ndarray, path: Path) -> Iterator[Axis]:
+    """The axes of these centres. One with a single cell takes the other's step."""
+    sizes = [(centres[-1] - centres[0]) / (centres.size - 1) for centres in (north, east) if centres.size > 1]
+    sizes = sizes or [_LONE_STEP]
+    for centres, step in ((north, sizes[0]), (east, sizes[-1])):
         if not step > 0 or not np.allclose(np.diff(centres), step, rtol=0.01):
             raise InputError(
                 "{path} is not on an even grid of latitude and longitude. Use the original.", path=path.name
             )
-    return Cells(*(Axis(float(c[0]), round(float(s), 6), c.size) for c, s in zip(both, sizes, strict=True)))
+        yield Axis(float(centres[0]), round(float(step), 6), centres.size)
 
 
-def _turn(longitude: Axis) -> int:
-    """The columns that a world map from 0° to 360° is turned by, so that its seam leaves Greenwich."""
-    whole = longitude.first >= 0 and abs(longitude.size * longitude.step - 360) < longitude.step / 2
-    return longitude.size // 2 if whole else 0
-
-
-def read_cells(file: "Dataset", path: Path) -> Cells:
-    latitude, longitude = _stored_cells(file, path)
-    first = round(longitude.first - _turn(longitude) * longitude.step, 4)
-    return Cells(latitude, longitude._replace(first=first))
-
-
-def read_times(file: "Dataset", path: Path) -> pd.DatetimeIndex:
+def _times(time: "Variable", path: Path) -> pd.DatetimeIndex:
     import netCDF4
 
-    time = _axes(file, path)[0]
     try:
         counts = np.ma.filled(np.ma.atleast_1d(time[:]).astype(float), np.nan)
         if np.isnan(counts).any():
@@ -152,52 +133,60 @@ def read_times(file: "Dataset", path: Path) -> pd.DatetimeIndex:
         ) from error
 
 
-def read_variable(file: "Dataset", name: str, steps: slice, box: Box, path: Path) -> np.ndarray:
-    """Values by time, latitude (rising) and longitude, masked where there are none."""
-    axes, (latitude, longitude) = _axes(file, path), _stored_cells(file, path)
-    north = _degrees(axes[1])
-    falling = north[0] > north[-1]
-    rows = slice(box.rows.start, box.rows.stop)
-    if falling:
-        rows = slice(latitude.size - rows.stop, latitude.size - rows.start)
-    columns = (np.array(box.columns) - _turn(longitude)) % longitude.size
-    runs = np.split(columns, np.flatnonzero(np.diff(columns) < 0) + 1)
-    parts = [_part(file, name, axes, (steps, rows, slice(run[0], run[-1] + 1)), path) for run in runs]
-    values = np.ma.concatenate(parts, axis=2)
-    return values[:, ::-1] if falling else values
+class Variables:
+    """Those of an open file, by time, latitude (rising) and longitude, however it stores them."""
 
+    def __init__(self, file: "Dataset", path: Path) -> None:
+        self._file, self._path, self._axes = file, path, _axes(file, path)
+        north, east = (np.atleast_1d(np.asarray(axis[:], float)).round(4) for axis in self._axes[1:])
+        self._falling = north[0] > north[-1]
+        north = north[::-1] if self._falling else north
+        latitude, longitude = _even(north, np.unwrap(east, period=360), path)
+        # A world map from 0° to 360° is turned by half its columns, so that its seam leaves Greenwich.
+        whole = longitude.first >= 0 and abs(longitude.size * longitude.step - 360) < longitude.step / 2
+        self._turn = longitude.size // 2 if whole else 0
+        first = round(longitude.first - self._turn * longitude.step, 4)
+        self.cells, self.times = Cells(latitude, longitude._replace(first=first)), _times(self._axes[0], path)
 
-def _part(
-    file: "Dataset", name: str, axes: list["Variable"], slices: tuple[slice, ...], path: Path
-) -> np.ndarray:
-    # A point's file has its latitude and longitude as plain numbers, with no dimension.
-    names = [axis.dimensions[0] if axis.ndim else axis.name for axis in axes]
-    order = list(file[name].dimensions) if name in file.variables else []
-    needed = {n for n, axis in zip(names, axes, strict=True) if axis.size > 1}
-    if name not in file.variables or len(set(names)) < 3 or not needed <= set(order):
-        raise InputError(
-            "{path} has no {name} by time, latitude and longitude. Download it with that.",
-            path=path.name,
-            name=name,
-        )
-    others = [other for other in order if other not in names]
-    for other in others:
-        if other != "expver" and (count := len(file.dimensions[other])) > 1:
+    def read(self, name: str, steps: slice, box: Box) -> np.ndarray:
+        """Masked where there is no value."""
+        latitude, longitude = self.cells
+        rows = latitude.from_the_end(box.rows) if self._falling else slice(box.rows.start, box.rows.stop)
+        columns = (np.array(box.columns) - self._turn) % longitude.size
+        runs = np.split(columns, np.flatnonzero(np.diff(columns) < 0) + 1)
+        values = np.ma.concatenate([self._part(name, steps, rows, slice(r[0], r[-1] + 1)) for r in runs], 2)
+        return values[:, ::-1] if self._falling else values
+
+    def _part(self, name: str, *slices: slice) -> np.ndarray:
+        file, path, axes = self._file, self._path, self._axes
+        # A point's file has its latitude and longitude as plain numbers, with no dimension.
+        names = [axis.dimensions[0] if axis.ndim else axis.name for axis in axes]
+        order = list(file[name].dimensions) if name in file.variables else []
+        needed = {n for n, axis in zip(names, axes, strict=True) if axis.size > 1}
+        if name not in file.variables or len(set(names)) < 3 or not needed <= set(order):
             raise InputError(
-                "{path} has {count} values of {name} for each cell and time, by '{other}'. Download the reanalysis at "
-                "the surface, not an ensemble or several levels.",
+                "{path} has no {name} by time, latitude and longitude. Download it with that.",
                 path=path.name,
-                count=count,
                 name=name,
-                other=other,
             )
-    wanted = dict(zip(names, slices, strict=True))
-    values = np.ma.masked_invalid(file[name][tuple(wanted.get(axis, slice(None)) for axis in order)])
-    absent = [axis for axis in names if axis not in order]
-    values = values.reshape(values.shape + (1,) * len(absent))
-    values = values.transpose([(order + absent).index(axis) for axis in others + names])
-    # Final and provisional ERA5 lie side by side along `expver`, each blank where the other is not.
-    first, *rest = values.reshape(-1, *values.shape[-3:])
-    for version in rest:
-        first = np.ma.where(np.ma.getmaskarray(first), version, first)
-    return first
+        others = [other for other in order if other not in names]
+        for other in others:
+            if other != "expver" and (count := len(file.dimensions[other])) > 1:
+                raise InputError(
+                    "{path} has {count} values of {name} for each cell and time, by '{other}'. Download the "
+                    "reanalysis at the surface, not an ensemble or several levels.",
+                    path=path.name,
+                    count=count,
+                    name=name,
+                    other=other,
+                )
+        wanted = dict(zip(names, slices, strict=True))
+        values = np.ma.masked_invalid(file[name][tuple(wanted.get(axis, slice(None)) for axis in order)])
+        absent = [axis for axis in names if axis not in order]
+        values = values.reshape(values.shape + (1,) * len(absent))
+        values = values.transpose([(order + absent).index(axis) for axis in others + names])
+        # Final and provisional ERA5 lie side by side along `expver`, each blank where the other is not.
+        first, *rest = values.reshape(-1, *values.shape[-3:])
+        for version in rest:
+            first = np.ma.where(np.ma.getmaskarray(first), version, first)
+        return first

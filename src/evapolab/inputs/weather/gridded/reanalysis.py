@@ -16,6 +16,9 @@ from evapolab.inputs.geo.grid import Numbers
 from evapolab.inputs.weather.gridded.cells import Box, Cells
 from evapolab.inputs.weather.gridded.stack import Stack
 
+Limits = Mapping[
+    str, tuple[float, float, str]
+]  # the values that each variable can have, in the product's unit
 HOUR = pd.Timedelta(hours=1)
 _SLICES = 4  # of an hour, in which the sun's height is taken
 
@@ -67,19 +70,22 @@ class Reanalysis(ABC):
         name, stack = next(iter(self.stacks.items()))
         return int(np.isnan(stack.read([stamp], box, filled=False)[name]).sum())
 
-    def require_range(
-        self, name: str, values: np.ndarray, stamps: pd.DatetimeIndex, low: float, high: float, unit: str
-    ) -> None:
-        if (wrong := (values < low) | (values > high)).any():
-            path = self.stacks[name].steps[stamps[np.nonzero(wrong)[0][0]]][0]
-            raise InputError(
-                "{path} has {name} = {value:g}, which is impossible in {unit}. Use files in {label}'s own units.",
-                path=path.name,
-                name=name,
-                value=values[wrong][0],
-                unit=unit,
-                label=self.label,
-            )
+    def read(self, stamps: pd.DatetimeIndex, box: Box, limits: Limits) -> dict[str, np.ndarray]:
+        """Every variable by stamp and cell. An impossible value is refused."""
+        found: dict[str, np.ndarray] = {}
+        for stack in dict.fromkeys(self.stacks.values()):
+            found |= stack.read(stamps, box)
+        for name, (low, high, unit) in limits.items():
+            if name in found and (wrong := (found[name] < low) | (found[name] > high)).any():
+                raise InputError(
+                    "{path} has {name} = {value:g}, which is impossible in {unit}. Use files in {label}'s own units.",
+                    path=self.stacks[name].steps[stamps[np.nonzero(wrong)[0][0]]][0].name,
+                    name=name,
+                    value=found[name][wrong][0],
+                    unit=unit,
+                    label=self.label,
+                )
+        return found
 
 
 def between_stamps(values: np.ndarray, stamps: pd.DatetimeIndex, times: pd.DatetimeIndex) -> np.ndarray:
