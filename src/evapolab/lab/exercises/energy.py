@@ -5,8 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from evapolab._messages import Message
-from evapolab.lab.exercises.functions import formula, times
-from evapolab.lab.exercises.kinds import Exercise, Number, Task, Word
+from evapolab.lab.exercises.functions import formula, in_kelvin, times
+from evapolab.lab.exercises.kinds import Exercise, Number, Right, Task, Word, Wrong
 from evapolab.model.method.calibration import Calibration
 from evapolab.model.results.live_runs import Run
 
@@ -42,23 +42,17 @@ def _has_good_anchors(run: Run) -> str:
 # fmt: off
 EXERCISES: dict[str, Exercise] = {
     "4.1": Number(
-        482.5,
-        1,
-        Message("The sky's longwave makes up for most of what the ground emits."),
-        Message("Rn = (1 − α) Rs + ε0 L↓ − L↑."),
-        {
-            500: Message("The ground absorbs only ε0 of L↓."),
-            2.5: Message("The ground keeps 1 − α of the sunlight, not α."),
-        },
+        Right(482.5, Message("The sky's longwave makes up for most of what the ground emits."), within=1),
+        Wrong(500, Message("The ground absorbs only ε0 of L↓.")),
+        Wrong(2.5, Message("The ground keeps 1 − α of the sunlight, not α.")),
+        otherwise=Message("Rn = (1 − α) Rs + ε0 L↓ − L↑."),
     ),
     "4.2": formula(
         lambda v: v.emissivity * 5.67e-8 * v.ts**4,
         {"emissivity": (0.6, 1), "ts": (250, 340)},
         Message("Ground that is twenty kelvin warmer emits about 100 W/m² more."),
         {
-            Message("`{name}` is already in kelvin, as this equation needs.", name="ts"): [
-                {"ts": lambda v: v.ts - 273.15}, {"ts": lambda v: v.ts + 273.15}
-            ],
+            **in_kelvin("ts"),
             Message("Write σ as 5.67e-8."): times(10),
             Message("The emissivity is missing."): [{"emissivity": 1}],
         },
@@ -66,28 +60,20 @@ EXERCISES: dict[str, Exercise] = {
     "4.3": Word(
         "brutsaert",
         Message("It is the only one that uses the air's measured humidity."),
-        {
-            "allen": Message("That is second best. Compare the RMSE of all three."),
-            "teixeira": Message(
-                "Look at its bias: it was fitted in semi-arid Brazil, where none of these towers stands."
-            ),
-        },
+        allen=Message("That is second best. Compare the RMSE of all three."),
+        teixeira=Message("Look at its bias: it was fitted in semi-arid Brazil, where none of these towers stands."),
     ),
     "4.4": Word(
         "d",
         Message("The error is in the sunlight, and the station has measured it."),
-        {
-            "a": Message("Teixeira's relation raises the sky's longwave. Is your Rn too low or too high?"),
-            "b": Message("The anchors protect SEBAL's daily ET, but you were asked for Rn itself."),
-            "c": Message("Compare the two values of sunlight. Would a dark and a bright field lose the same amount?"),
-        },
+        a=Message("Teixeira's relation raises the sky's longwave. Is your Rn too low or too high?"),
+        b=Message("The anchors protect SEBAL's daily ET, but you were asked for Rn itself."),
+        c=Message("Compare the two values of sunlight. Would a dark and a bright field lose the same amount?"),
     ),
     "5.1": Number(
-        105.4,
-        0.5,
-        Message("About a fifth of Rn goes into bare soil."),
-        Message("Take the three factors one at a time."),
-        {825.4: Message("Ts goes into this formula in °C.")},
+        Right(105.4, Message("About a fifth of Rn goes into bare soil."), within=0.5),
+        Wrong(825.4, Message("Ts goes into this formula in °C.")),
+        otherwise=Message("Take the three factors one at a time."),
     ),
     "5.2": formula(
         lambda v: 0.3 * v.rn * (1 - v.ndvi),
@@ -101,7 +87,6 @@ EXERCISES: dict[str, Exercise] = {
         maps_only=True,
     ),
     "5.3": Task(
-        Run,
         Message("a run, made with run.with_step(...)"),
         _has_own_g,
         Message("Your G went into the anchors, H, LE and ET. Try ev.views.difference_map(answer, run)."),
@@ -109,26 +94,17 @@ EXERCISES: dict[str, Exercise] = {
     "5.4": Word(
         "b",
         Message("The plates say little about other fields, and the anchors absorb much of an error in G."),
-        {
-            "a": Message("That rule fits a few plates under one crop. What would it give on the bare hot anchor?"),
-            "c": Message(
-                "LE is the remainder, but H is calibrated after G. What did a change of G do to ET in the explorer?"
-            ),
-            "d": Message("G is near zero over a whole day. Is it near zero at the moment of the image?"),
-        },
+        a=Message("That rule fits a few plates under one crop. What would it give on the bare hot anchor?"),
+        c=Message("LE is the remainder, but H is calibrated after G. What did a change of G do to ET in the explorer?"),
+        d=Message("G is near zero over a whole day. Is it near zero at the moment of the image?"),
     ),
     "6.1": Number(
-        2.0,
-        0.02,
-        Message("Two fifths of the way from cold to hot."),
-        Message("The slope is 5 K of dT in 20 K of Ts."),
-        {
-            3.0: Message("Count from the cold anchor, where dT is 0."),
-            0.25: Message("That is the slope. Multiply it by 303 − 295."),
-        },
+        Right(2.0, Message("Two fifths of the way from cold to hot."), within=0.02),
+        Wrong(3.0, Message("Count from the cold anchor, where dT is 0.")),
+        Wrong(0.25, Message("That is the slope. Multiply it by 303 − 295.")),
+        otherwise=Message("The slope is 5 K of dT in 20 K of Ts."),
     ),
     "6.2": Task(
-        Run,
         Message("a run with cold_xy and hot_xy"),
         _has_good_anchors,
         Message("A full crop, and hot bare soil."),
@@ -136,41 +112,29 @@ EXERCISES: dict[str, Exercise] = {
     "6.3": Word(
         "higher",
         Message("Every field cooler than that anchor is given H below zero, and so too much LE."),
-        {
-            "lower": Message(
-                "The cold anchor gets H = 0 whatever its temperature. What happens to the pixels cooler than it?"
-            )
-        },
+        lower=Message(
+            "The cold anchor gets H = 0 whatever its temperature. What happens to the pixels cooler than it?"
+        ),
     ),
     "6.4": Number(
-        4.11,
-        0.03,
-        Message("SEBAL would give this anchor 6.08 K, and so a much steeper line."),
-        Message("First LE = Ke × ETr × λ / 3600, then H = Rn − G − LE, then dT = H rah / (ρ cp)."),
-        {
-            6.08: Message("That is dry soil. Take its LE, in W/m², from Rn − G first."),
-            1.97: Message("That uses LE. It is H that gives dT."),
-            5.56: Message("Subtract G too."),
-        },
+        Right(4.11, Message("SEBAL would give this anchor 6.08 K, and so a much steeper line."), within=0.03),
+        Wrong(6.08, Message("That is dry soil. Take its LE, in W/m², from Rn − G first.")),
+        Wrong(1.97, Message("That uses LE. It is H that gives dT.")),
+        Wrong(5.56, Message("Subtract G too.")),
+        otherwise=Message("First LE = Ke × ETr × λ / 3600, then H = Rn − G − LE, then dT = H rah / (ρ cp)."),
     ),
     "6.5": Word(
         "c",
         Message("The pixel is good, but it is not dry yet."),
-        {
-            "a": Message("The pixel is well chosen. But is LE = 0 true of it? Look at the plot of Ke."),
-            "b": Message("A roof is dry, but do the equations for G and for roughness describe it?"),
-            "d": Message("The pastures are near the hot end of the line. How much does the cold anchor move that end?"),
-        },
+        a=Message("The pixel is well chosen. But is LE = 0 true of it? Look at the plot of Ke."),
+        b=Message("A roof is dry, but do the equations for G and for roughness describe it?"),
+        d=Message("The pastures are near the hot end of the line. How much does the cold anchor move that end?"),
     ),
     "7.1": Number(
-        20.35,
-        0.06,
-        Message("It is the first row of the published table."),
-        Message("First u* = 0.41 × 6.73 / ln(100 / 0.046), then rah = ln(20) / (0.41 u*)."),
-        {
-            0.359: Message("That is u*. One more step gives rah."),
-            3.84: Message("Use the natural logarithm, numpy.log."),
-        },
+        Right(20.35, Message("It is the first row of the published table."), within=0.06),
+        Wrong(0.359, Message("That is u*. One more step gives rah.")),
+        Wrong(3.84, Message("Use the natural logarithm, numpy.log.")),
+        otherwise=Message("First u* = 0.41 × 6.73 / ln(100 / 0.046), then rah = ln(20) / (0.41 u*)."),
     ),
     "7.2": formula(
         lambda v: v.air_density * 1004 * v.dt / v.rah,
@@ -182,29 +146,21 @@ EXERCISES: dict[str, Exercise] = {
         },
     ),
     "7.3": Number(
-        0.85,
-        0.1,
-        Message("Below that, the first correction is so large that u* changes sign."),
-        Message("Lower the wind in small steps from 1.2 m/s, and read the line above the table."),
+        Right(0.85, Message("Below that, the first correction is so large that u* changes sign."), within=0.1),
+        otherwise=Message("Lower the wind in small steps from 1.2 m/s, and read the line above the table."),
     ),
     "7.4": Number(
-        35.0,
-        0.2,
-        Message("L is +16 m, and stable air raises the resistance by a fifth."),
-        Message("L is positive, so ψh = −5 z / L, at 2 m and at 0.1 m."),
-        {
-            29.23: Message("That is neutral air. Add the two ψh terms."),
-            23.43: Message("Check the signs: stable air must raise the resistance."),
-            15.99: Message("That is L. Now use it in rah."),
-        },
+        Right(35.0, Message("L is +16 m, and stable air raises the resistance by a fifth."), within=0.2),
+        Wrong(29.23, Message("That is neutral air. Add the two ψh terms.")),
+        Wrong(23.43, Message("Check the signs: stable air must raise the resistance.")),
+        Wrong(15.99, Message("That is L. Now use it in rah.")),
+        otherwise=Message("L is positive, so ψh = −5 z / L, at 2 m and at 0.1 m."),
     ),
     "7.5": Word(
         "a",
         Message("A cool canopy is weak evidence of evaporation when it is tall."),
-        {
-            "b": Message("Look at the real forests: how warm were they when they gave off much heat?"),
-            "c": Message("That helps. But how much of the woodland's error did the true height remove?"),
-            "d": Message("How much did H change when you halved the wind?"),
-        },
+        b=Message("Look at the real forests: how warm were they when they gave off much heat?"),
+        c=Message("That helps. But how much of the woodland's error did the true height remove?"),
+        d=Message("How much did H change when you halved the wind?"),
     ),
 }

@@ -171,6 +171,11 @@ def times(*factors: float) -> list[Variant]:
     return [partial(lambda v, factor: factor * v.result, factor=factor) for factor in factors]
 
 
+def in_kelvin(name: str) -> Slips:
+    hint = Message("`{name}` is already in kelvin, as this equation needs.", name=name)
+    return {hint: [{name: lambda v: getattr(v, name) - 273.15}, {name: lambda v: getattr(v, name) + 273.15}]}
+
+
 def formula(
     right: Rule, ranges: Mapping[str, tuple[float, float]], praise: str, slips: Slips, maps_only: bool = False
 ) -> Program:

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from html import escape
 from linecache import getline
 from textwrap import shorten
 from traceback import extract_tb, walk_tb
-from typing import Any, Generic, TypeVar
+from typing import Any, NamedTuple
 
 from evapolab._messages import Message, _, joined, text_of, translated
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.tables.table import words
+from evapolab.model.results.live_runs import Run
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,10 +35,10 @@ class Verdict:
 UNTRIED = Verdict(None, Message("Replace the ... with your answer, and run this cell again."))
 # Answers that are ordinary words may be given in the lesson's language too.
 _WORDS = (Message("up"), Message("down"), Message("higher"), Message("lower"), Message("yes"), Message("no"))
+_WORDS_OF_FAULTS = (Message("sunshine"), Message("wind"))
 COMMA = Message("Python writes decimals with a point: 0.5, not 0,5.")
 
 Exercise = Callable[[object], Verdict]
-T = TypeVar("T")
 
 
 def _advice(error: Exception, expression: str, names: Mapping[str, object]) -> str:
@@ -78,15 +79,22 @@ def raised(error: Exception) -> str:
     return joined([Message("The line `{line}` failed.", line=line.strip()), said, advice])
 
 
-@dataclass(frozen=True)
-class Number:
-    """A value to within a tolerance. `mistakes` maps the results of usual slips to their hints."""
-
+class Right(NamedTuple):
     value: float
-    tolerance: float
     praise: str
+    within: float
+
+
+class Wrong(NamedTuple):
+    value: float
     hint: str
-    mistakes: Mapping[float, str] = field(default_factory=dict)
+
+
+class Number:
+    """A value to within a tolerance. The results of usual slips have their own hints."""
+
+    def __init__(self, right: Right, *wrong: Wrong, otherwise: str) -> None:
+        self.right, self.wrong, self.otherwise = right, wrong, otherwise
 
     def __call__(self, answer: Any) -> Verdict:
         try:
@@ -94,19 +102,17 @@ class Number:
         except (TypeError, ValueError):
             comma = COMMA if isinstance(answer, tuple) or re.search(r"\d,\d", str(answer)) else ""
             return Verdict(False, joined([Message("The answer is one number."), comma]))
-        if abs(number - self.value) <= self.tolerance:
-            return Verdict(True, self.praise)
-        near = (hint for wrong, hint in self.mistakes.items() if abs(number - wrong) <= self.tolerance)
-        return Verdict(False, next(near, self.hint))
+        if abs(number - self.right.value) <= self.right.within:
+            return Verdict(True, self.right.praise)
+        near = (wrong.hint for wrong in self.wrong if abs(number - wrong.value) <= self.right.within)
+        return Verdict(False, next(near, self.otherwise))
 
 
-@dataclass(frozen=True)
 class Word:
-    """One of a few words; each wrong one has its own hint."""
+    """One of a few words. Each wrong one is a keyword, with its own hint."""
 
-    right: str
-    praise: str
-    wrong: Mapping[str, str]
+    def __init__(self, right: str, praise: str, /, **wrong: str) -> None:
+        self.right, self.praise, self.wrong = right, praise, wrong
 
     def __call__(self, answer: object) -> Verdict:
         word = words(str(answer))  # without accents or capitals
@@ -118,16 +124,15 @@ class Word:
 
 
 @dataclass(frozen=True)
-class Task(Generic[T]):
-    """Anything else. `fault` says what is wrong with an answer of the right `kind`, or gives ''."""
+class Task:
+    """A run that is made in a certain way. `fault` says what is wrong with it, or gives ''."""
 
-    kind: type[T]
     wanted: str
-    fault: Callable[[T], str]
+    fault: Callable[[Run], str]
     praise: str
 
     def __call__(self, answer: object) -> Verdict:
-        if not isinstance(answer, self.kind):
+        if not isinstance(answer, Run):
             return Verdict(False, Message("The answer is {wanted}.", wanted=self.wanted))
         try:
             fault = self.fault(answer)

@@ -11,7 +11,7 @@ from evapolab import steps
 from evapolab._messages import Message, _
 from evapolab.errors import InputError, suggest
 from evapolab.lab import stages
-from evapolab.lab.exercises.functions import Function, Program, Rule, Slips, Variant
+from evapolab.lab.exercises.functions import Function, Program, Rule, Slips, Variant, in_kelvin
 
 _RADIANS = Message("NumPy's sin, cos and tan take radians, and this angle comes in degrees. Use np.radians.")
 _CELSIUS = Message("`ts` is in kelvin, and this equation needs °C. Subtract 273.15.")
@@ -37,11 +37,6 @@ def _stage(right: Function, outputs: str, praise: str, slips: Slips) -> Program:
         {**slips, **typed},
         outputs.split(),
     )
-
-
-def _kelvin(name: str) -> Slips:
-    hint = Message("`{name}` is already in kelvin, as this equation needs.", name=name)
-    return {hint: [{name: lambda v: getattr(v, name) - 273.15}, {name: lambda v: getattr(v, name) + 273.15}]}
 
 
 def _hot(barest: float = 10, hottest: float = 80, among: str = "bare", ranked: str = "bare") -> Variant:
@@ -134,7 +129,7 @@ STAGES = {
         Message("It is the product of four factors, and tau is not squared here."): [
             {"shortwave": lambda v: v.shortwave * v.tau}, {"shortwave": lambda v: v.shortwave / v.dr}],
         Message("Write σ as 5.67e-8."): [{"sky": lambda v: 10 * v.sky}],
-        **_kelvin("ta"), **_kelvin("ts"),
+        **in_kelvin("ta"), **in_kelvin("ts"),
         Message("The surface absorbs only the share e_0 of the sky's longwave radiation."):
             _rn_plus(lambda v: (1 - v.e_0) * v.sky),
         Message("The ground keeps 1 − α of the sunlight, not α."): [{"albedo": lambda v: 1 - v.albedo}],
@@ -155,7 +150,7 @@ STAGES = {
             {"u_star": lambda v: v.u_star * v.wind / v.ub}, {"u_star": lambda v: 0.41 * v.ub / np.log(100 / 0.0369)}],
         _BRACKETS: [{"rah": lambda v: v.rah * v.u_star**2}, {"density": lambda v: v.density * (287 * v.ts) ** 2}],
         Message("P is in kPa, hence the factor 1000."): [{"density": lambda v: v.density / 1000}],
-        **_kelvin("ts"),
+        **in_kelvin("ts"),
     }),
     "15.8": Program(
         stages.anchors, lambda: [stages.trial_landscape(seed) for seed in stages.SEEDS],

@@ -7,7 +7,7 @@ import numpy as np
 from evapolab._messages import Message
 from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.lab.exercises.functions import formula, times
-from evapolab.lab.exercises.kinds import Exercise, Number, Task, Word
+from evapolab.lab.exercises.kinds import Exercise, Number, Right, Task, Word, Wrong
 from evapolab.model.results.live_runs import Run
 
 
@@ -28,42 +28,30 @@ def _need(v: SimpleNamespace, effective: np.ndarray) -> np.ndarray:
 # fmt: off
 EXERCISES: dict[str, Exercise] = {
     "10.1": Number(
-        311,
-        0.1,
-        Message("Barer than its cell, so hotter."),
-        Message("Add the slope times (0.2 − 0.6) to 303."),
-        {
-            295: Message("Check the two minus signs: less green means hotter."),
-            299: Message("Use the difference from the cell's NDVI."),
-        },
+        Right(311, Message("Barer than its cell, so hotter."), within=0.1),
+        Wrong(295, Message("Check the two minus signs: less green means hotter.")),
+        Wrong(299, Message("Use the difference from the cell's NDVI.")),
+        otherwise=Message("Add the slope times (0.2 − 0.6) to 303."),
     ),
     "10.2": Word(
         "higher",
         Message("The cold anchor is set to a fraction of reference ET, so it gets the whole error."),
-        {"lower": Message("The cold anchor's ET is 1.05 times the reference. What if the reference is too high?")},
+        lower=Message("The cold anchor's ET is 1.05 times the reference. What if the reference is too high?"),
     ),
     "10.3": Word(
         "c",
         Message(
             "With no relation between Ts and NDVI, sharpening adds almost nothing. The farm is smaller than a cell."
         ),
-        {
-            "a": Message(
-                "The pixels are 250 m wide. But with that R², how much of their temperature is known at 250 m?"
-            ),
-            "b": Message("Sharpening keeps the mean of each cell. Does the farm fill a cell?"),
-            "d": Message("The slope belongs to one day. After rain, is bare soil still much hotter than a crop?"),
-        },
+        a=Message("The pixels are 250 m wide. But with that R², how much of their temperature is known at 250 m?"),
+        b=Message("Sharpening keeps the mean of each cell. Does the farm fill a cell?"),
+        d=Message("The slope belongs to one day. After rain, is bare soil still much hotter than a crop?"),
     ),
     "11.1": Number(
-        2.7,
-        0.02,
-        Message("The fraction has come a quarter of the way, to 0.45."),
-        Message("The 5th is 4 days into a gap of 16. Find the fraction first."),
-        {
-            0.45: Message("That is the fraction. Multiply it by the day's reference ET."),
-            3.6: Message("The fraction is not the mean of the two: the 5th is nearer the first image."),
-        },
+        Right(2.7, Message("The fraction has come a quarter of the way, to 0.45."), within=0.02),
+        Wrong(0.45, Message("That is the fraction. Multiply it by the day's reference ET.")),
+        Wrong(3.6, Message("The fraction is not the mean of the two: the 5th is nearer the first image.")),
+        otherwise=Message("The 5th is 4 days into a gap of 16. Find the fraction first."),
     ),
     "11.2": formula(
         lambda v: 10 * v.et_mm * v.hectares,
@@ -74,46 +62,35 @@ EXERCISES: dict[str, Exercise] = {
     "11.3": Word(
         "a",
         Message("The errors of the two parts have opposite signs. In another year they need not cancel."),
-        {
-            "b": Message("Look at the months. Would the total still agree if the season had ended in July?"),
-            "c": Message("That corrects August and September. What does it do to July, and to the total?"),
-            "d": Message("The images on both sides of July missed the growth of the crop. Is that the tower's fault?"),
-        },
+        b=Message("Look at the months. Would the total still agree if the season had ended in July?"),
+        c=Message("That corrects August and September. What does it do to July, and to the total?"),
+        d=Message("The images on both sides of July missed the growth of the crop. Is that the tower's fault?"),
     ),
     "12.1": Number(
-        0.622,
-        0.005,
-        Message("About a sixth of the mean."),
-        Message("Take the deviations from the mean of 3.7."),
-        {
-            0.5385: Message("Divide by n − 1, not n."),
-            0.3867: Message("That is the variance. Take its square root."),
-            1.4: Message("That is the range, not the standard deviation."),
-        },
+        Right(0.622, Message("About a sixth of the mean."), within=0.005),
+        Wrong(0.5385, Message("Divide by n − 1, not n.")),
+        Wrong(0.3867, Message("That is the variance. Take its square root.")),
+        Wrong(1.4, Message("That is the range, not the standard deviation.")),
+        otherwise=Message("Take the deviations from the mean of 3.7."),
     ),
     "12.2": Word(
         "no",
         Message("They may all be wrong in the same way, and over forest they probably are."),
-        {"yes": Message("Look at the woodland in the table of spreads and errors. Is its error as small as that?")},
+        yes=Message("Look at the woodland in the table of spreads and errors. Is its error as small as that?"),
     ),
     "12.3": Word(
         "d",
         Message("It gives an error that was measured, and says where. A bias does not shrink in a mean."),
-        {
-            "a": Message("That spread says how much single equations matter. Was it ever compared with a measurement?"),
-            "b": Message("Dividing by √n needs independent errors. These pixels share anchors, weather and crop."),
-            "c": Message("Methods with the same image and the same weather can agree, and all be wrong."),
-        },
+        a=Message("That spread says how much single equations matter. Was it ever compared with a measurement?"),
+        b=Message("Dividing by √n needs independent errors. These pixels share anchors, weather and crop."),
+        c=Message("Methods with the same image and the same weather can agree, and all be wrong."),
     ),
     "13.1": Number(
-        9.5,
-        0.01,
-        Message('And `timezone="UTC-4"` lets evapolab compute that.'),
-        Message("UTC−4 is four hours behind UTC."),
-        {17.5: Message("West of Greenwich the clocks are behind: subtract.")},
+        Right(9.5, Message('And `timezone="UTC-4"` lets evapolab compute that.'), within=0.01),
+        Wrong(17.5, Message("West of Greenwich the clocks are behind: subtract.")),
+        otherwise=Message("UTC−4 is four hours behind UTC."),
     ),
     "13.2": Task(
-        Run,
         Message("a run, made with ev.run(scene, ...)"),
         _has_typed_weather,
         Message("Compare its summary with that of the run from the table."),
@@ -121,21 +98,15 @@ EXERCISES: dict[str, Exercise] = {
     "13.3": Word(
         "b",
         Message("The sun is the one clock that is never wrong. Read as UTC, the peak falls at local noon."),
-        {
-            "a": Message("Cloud could move the peak on one day. Could it do so by three hours on every clear day?"),
-            "c": Message("With hourly rows, the start and the end of an interval are only one hour apart."),
-            "d": Message("SEBAL takes little from the weather of that hour. Would its map show a wrong clock?"),
-        },
+        a=Message("Cloud could move the peak on one day. Could it do so by three hours on every clear day?"),
+        c=Message("With hourly rows, the start and the end of an interval are only one hour apart."),
+        d=Message("SEBAL takes little from the weather of that hour. Would its map show a wrong clock?"),
     ),
     "19.1": Number(
-        0.875,
-        0.006,
-        Message("The sunny day counts for more, because more water left on it."),
-        Message("Add the ET of the two days, and divide by the sum of their ETo."),
-        {
-            0.75: Message("That is the mean of the daily Kc. Divide the two sums."),
-            1.143: Message("That is ETo over ET. Turn it over."),
-        },
+        Right(0.875, Message("The sunny day counts for more, because more water left on it."), within=0.006),
+        Wrong(0.75, Message("That is the mean of the daily Kc. Divide the two sums.")),
+        Wrong(1.143, Message("That is ETo over ET. Turn it over.")),
+        otherwise=Message("Add the ET of the two days, and divide by the sum of their ETo."),
     ),
     "19.2": formula(
         lambda v: _need(v, _effective(v.rain)),
@@ -153,10 +124,8 @@ EXERCISES: dict[str, Exercise] = {
     "19.3": Word(
         "c",
         Message("The account shows water that the month's rain did not give. It cannot say where it came from."),
-        {
-            "a": Message("The woodland has a net irrigation too. Who waters it?"),
-            "b": Message("An efficiency turns a need into pumped water. Do you know that there was a pump?"),
-            "d": Message("Can a crop use more water in a month than that month's rain? Think of the soil."),
-        },
+        a=Message("The woodland has a net irrigation too. Who waters it?"),
+        b=Message("An efficiency turns a need into pumped water. Do you know that there was a pump?"),
+        d=Message("Can a crop use more water in a month than that month's rain? Think of the soil."),
     ),
 }

@@ -22,7 +22,7 @@ _NOT = {
 
 
 def _diagnosis(right: str, praise: str, **hints: str) -> Word:
-    return Word(right, praise, {word: hint for word, hint in (_NOT | hints).items() if word != right})
+    return Word(right, praise, **{word: hint for word, hint in (_NOT | hints).items() if word != right})
 
 
 # fmt: off
@@ -31,15 +31,9 @@ EXERCISES: dict[str, Exercise] = {
     "15.12": Word(
         "c",
         Message("Agreement between two programs tests the code. Only measurements test the method."),
-        {
-            "a": Message("Both programs use the same equations. What if an equation does not describe the field?"),
-            "b": Message(
-                "A mistake in your code would also separate your map from the library's. Do the two maps differ?"
-            ),
-            "d": Message(
-                "The factor would be fitted and tested on the same seven days. And do all the errors have one sign?"
-            ),
-        },
+        a=Message("Both programs use the same equations. What if an equation does not describe the field?"),
+        b=Message("A mistake in your code would also separate your map from the library's. Do the two maps differ?"),
+        d=Message("The factor would be fitted and tested on the same seven days. And do all the errors have one sign?"),
     ),
     "17.1": _diagnosis(
         "anchor", Message("The hot anchor is a pasture that still evaporates, and much land is hotter.")
@@ -71,25 +65,19 @@ EXERCISES: dict[str, Exercise] = {
         none=Message("The ranges are usual. But at what hour is the air warmest, and at what hour coldest?"),
     ),
     "17.F": Word(
-        Message("sunshine"),
+        "sunshine",
         Message("The image is clear, yet the sunshine is far below that of a clear summer day."),
-        {
-            Message("wind"): Message(
-                "The wind is within the checklist's limits. Does every plot look like that of a clear summer day?"
-            ),
-            **{word: hint for word, hint in _NOT.items() if word in ("clock", "cloud")},
-            "anchor": Message("Little land is bare here, so the hot anchor has some green. That is not the fault."),
-        },
+        wind=Message(
+            "The wind is within the checklist's limits. Does every plot look like that of a clear summer day?"
+        ),
+        **{word: hint for word, hint in _NOT.items() if word in ("clock", "cloud")},
+        anchor=Message("Little land is bare here, so the hot anchor has some green. That is not the fault."),
     ),
     "17.6": Word(
         "b",
         Message("An input is a fact about the station. It is found in the records, and never chosen by the score."),
-        {
-            "a": Message("The model is too high at these towers, so any mistake that lowers ET improves the score."),
-            "c": Message("A mean of a right and a wrong height is still wrong. Can the true height be found out?"),
-            "d": Message(
-                "The change is small beside the error. Is that a reason to leave a known doubt out of a report?"
-            ),
-        },
+        a=Message("The model is too high at these towers, so any mistake that lowers ET improves the score."),
+        c=Message("A mean of a right and a wrong height is still wrong. Can the true height be found out?"),
+        d=Message("The change is small beside the error. Is that a reason to leave a known doubt out of a report?"),
     ),
 }
