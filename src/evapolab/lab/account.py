@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
-from html import escape
 
 import holoviews as hv
 import pandas as pd
@@ -19,7 +18,6 @@ from evapolab.errors import InputError, suggest
 from evapolab.inputs.geo.polygons import PolygonsLike
 from evapolab.lab import controls
 from evapolab.lab.benches import Bench, Drawing
-from evapolab.lab.season import SeasonBench
 from evapolab.model.results.live_runs import Run
 from evapolab.model.results.saved_runs import AnyRun
 from evapolab.model.settings.declarations import Declaration
@@ -52,10 +50,9 @@ def _text(account: pd.DataFrame, first: pd.DataFrame) -> str:
     table[_("Change")] = account["net_irrigation_mm"] - first["net_irrigation_mm"]
     table.index = pd.Index(account["month"].dt.strftime("%m/%Y").to_numpy())
     table.loc[_("Sum")] = table.sum(skipna=False)
-    shown = table.to_html(na_rep="", border=0, float_format="{:z.0f}".format)
-    doubts = "".join(map(controls.remark, filter(None, account["doubts"].unique())))
-    heading = escape(style.titled(_("Account [mm]"), bool(account["simulated"].any())))
-    return f'<div class="evapolab-text" style="max-width:27em"><b>{heading}</b>{shown}{doubts}</div>'
+    doubts = map(controls.remark, filter(None, account["doubts"].unique()))
+    heading = style.titled(_("Account [mm]"), bool(account["simulated"].any()))
+    return controls.whole_numbers(heading, table, doubts)
 
 
 def explore_account(
@@ -105,4 +102,4 @@ def explore_account(
 
     label, dates = Message("Image left out"), (_NONE, *map(str, whole.dates[1:-1]))
     without = Declaration("without", label, label, _NONE, str, dates, None, "", "")
-    return SeasonBench([without, replace(controls.declaration("cold_etrf"), default=starting)], draw)
+    return Bench([without, replace(controls.declaration("cold_etrf"), default=starting)], draw, season=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from html import escape
 from threading import RLock
 from typing import Any
@@ -25,14 +24,18 @@ from evapolab.views import charts, ground, style
 
 Drawing = tuple[object, Sequence[charts.View], str]
 """The result that is shown, its plots, and HTML to put beside them."""
+Draw = Callable[..., Drawing]
 
 
 class Bench:
-    """Controls, held by name in `widgets`, over plots of `result`."""
+    """Controls, held by name in `widgets`, over plots of `result`.
 
-    def __init__(self, settings: Sequence[Declaration], draw: Callable[..., Drawing]) -> None:
+    One for a `season` has room for two maps, and redraws when a slider is let go: each position runs every date again.
+    """
+
+    def __init__(self, settings: Sequence[Declaration], draw: Draw, season: bool = False) -> None:
         self._draw, self._values = draw, {setting.name: setting.default for setting in settings}
-        self._controls = [controls.Control(setting, self._changed) for setting in settings]
+        self._controls = [controls.Control(setting, self._changed, not season) for setting in settings]
         self.widgets: dict[str, widgets.Widget] = {control.name: control.widget for control in self._controls}
         reset = _("Reset")
         self.widgets["reset"] = widgets.Button(
@@ -46,7 +49,8 @@ class Bench:
         self._lock = RLock()
         self._canvas = Canvas(self._lock, height=0.45)
         self._canvas.layout.flex = "1 1 0"
-        self._canvas.layout.max_width = "55%" if text else None
+        if text:
+            self._canvas.layout.max_width = "70%" if season else "55%"
         self._plots: list[hv.plotting.Plot] = []
 
     def _reset(self, button: widgets.Button) -> None:
@@ -118,13 +122,12 @@ def explore_overpasses(variable: str = "rn", *, g: Callable[..., pd.Series] | No
     def draw(**values: Any) -> Drawing:
         found = model_overpasses(table, g=g, **values)
         modelled, measured = found[variable], found[f"{variable}_tower"]
-        title, limits = ("Rn", (0, 1000)) if variable == "rn" else ("G", (-50, 300))
         covers = found.groupby("cover").apply(lambda rows: scores(rows[variable], rows[f"{variable}_tower"]))
         covers = covers.loc[covers["n"] >= 20, ["n", "bias", "rmse"]].round().astype(int).rename_axis(None)
         covers = covers.rename(index=lambda code: _(_COVERS.get(code) or code))
         covers.columns = ["n", _("Bias"), "RMSE"]
-        heading = _("{flux} at real towers [W/m²]", flux=title)
-        plot = ground.agreement(modelled, measured, heading, limits, size=300)
+        heading = _("{flux} at real towers [W/m²]", flux=variable.capitalize())
+        plot = ground.agreement(modelled, measured, variable, heading)
         return scores(modelled, measured), [plot], _table(covers, _("By land cover [W/m²]"))
 
     return Bench(settings, draw)
@@ -201,12 +204,12 @@ def explore_fractions(closed: ClosedTower, weather: Weather) -> Bench:
         hours = fractions["hour"].unique()
         now = fractions[fractions["hour"] == hours[abs(hours - hour).argmin()]]
         ways = {"EF": now["et_by_ef"], f"ETrF ({_(reference)})": now["et_by_etrf"]}
-        plot = partial(ground.agreement, limits=(0, 11), variable="et_daily", size=230)
+        measured, simulated = now["et_measured"], closed.tower.simulated
         plots = [
-            plot(et, now["et_measured"], _("ET by {way} [mm/day]", way=way), simulated=closed.tower.simulated)
+            ground.agreement(et, measured, "et_daily", _("ET by {way} [mm/day]", way=way), simulated)
             for way, et in ways.items()
         ]
-        found = pd.DataFrame({way: scores(et, now["et_measured"]) for way, et in ways.items()})
+        found = pd.DataFrame({way: scores(et, measured) for way, et in ways.items()})
         return found, [ground.fraction_course(fractions, hour), *plots], ""
 
     hour = _number("hour", Message("Overpass hour"), 10.75, (8.25, 16.75, 0.5))

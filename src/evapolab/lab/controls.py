@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 
 import ipywidgets as widgets
+import pandas as pd
 from traitlets.utils.bunch import Bunch
 
 from evapolab._messages import _, translated
@@ -16,6 +17,7 @@ from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views.pictures import Picture
 from evapolab.views.style import class_label
 
+OnChange = Callable[[str, object], None]
 _KNOWN = DECLARATIONS | declarations_of(Sampling) | declarations_of(Closure)
 # ipywidgets leaves a slider's number more room than its track.
 _STYLE = """<style>
@@ -64,6 +66,12 @@ def remark(text: str, bad: bool = False, skipped: Sequence[str] = ()) -> str:
     return f'<div class="evapolab-text" style="{looks}">{escape(translated(text))} {more}</div>'
 
 
+def whole_numbers(heading: str, table: pd.DataFrame, below: Iterable[str]) -> str:
+    """A table to stand beside the plots, with lines of HTML below it."""
+    shown = table.to_html(na_rep="", border=0, float_format="{:z.0f}".format) + "".join(below)
+    return f'<div class="evapolab-text" style="max-width:27em"><b>{escape(heading)}</b>{shown}</div>'
+
+
 def colour_key(picture: Picture) -> str:
     """The classes of a map with their colours; nothing for a map of numbers."""
     keys = "&ensp; ".join(
@@ -86,15 +94,10 @@ def grid(controls: Iterable["Control"], *more: widgets.Widget) -> widgets.Box:
     )
 
 
-def _middle(limits: tuple[float, float, float]) -> float:
-    low, high, step = limits
-    return low + step * round((high - low) / 2 / step)
-
-
 class Control:
     """One setting. `widget` holds its value; where the setting can be None, `switch` says that it is."""
 
-    def __init__(self, setting: Declaration, on_change: Callable[[str, object], None]) -> None:
+    def __init__(self, setting: Declaration, on_change: OnChange, while_dragged: bool = True) -> None:
         self.name, self.default = setting.name, setting.default
         looks = {
             "description": f"{_(setting.label)} [{_(setting.unit)}]" if setting.unit else _(setting.label),
@@ -113,9 +116,11 @@ class Control:
             low, high, step = setting.limits
             slider = widgets.IntSlider if setting.kind is int else widgets.FloatSlider
             decimals = max(len(f"{number:g}".partition(".")[2]) for number in (low, step))
+            middle = low + step * round((high - low) / 2 / step)
             self.widget = slider(
-                _middle(setting.limits), min=low, max=high, step=step, readout_format=f".{decimals}f", **looks
+                middle, min=low, max=high, step=step, readout_format=f".{decimals}f", **looks
             )
+            self.widget.continuous_update = while_dragged
             if setting.none:
                 self.switch = widgets.Checkbox(
                     description=_(setting.none), indent=False, layout={"width": "auto", "flex": "none"}

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from threading import RLock
 from typing import ParamSpec
@@ -20,12 +20,10 @@ from evapolab.lab.canvas import Canvas, Folds, present
 from evapolab.lab.keeping import keep
 from evapolab.lab.plots import BACKDROPS, Plots
 from evapolab.lab.state import Place, Points, State, place_of, sample_place, works
-from evapolab.lab.status import status_of
 from evapolab.model.engine.execution import execution
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 from evapolab.model.results.explanations import folded
 from evapolab.model.results.live_runs import Run
-from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.samples.catalogue import having, listing
 from evapolab.views.live_charts import CHARTS, LiveIteration
 
@@ -35,8 +33,11 @@ _WORKING = Message("Running the dates")
 _CALM = 0.15  # seconds without a change before the towers are compared
 
 
-def _progress(doing: str, done: int, total: int) -> str:
-    return Message("{doing}: {done} of {total}", doing=Message(doing), done=done, total=total)
+def _progress(say: Callable[[str], None]) -> AbstractContextManager[object]:
+    def report(doing: str, done: int, total: int) -> None:
+        say(Message("{doing}: {done} of {total}", doing=Message(doing), done=done, total=total))
+
+    return execution(progress=report)
 
 
 def _title(runs: Sequence[Run]) -> str:
@@ -89,7 +90,8 @@ class Explorer:
             "keep": widgets.Button(description=_("Keep this run"), icon="save", layout={"width": "auto"}),
         }
         self._controls = {
-            name: controls.Control(controls.declaration(name), self._changed) for name in settings
+            name: controls.Control(controls.declaration(name), self._guarded(self._changed))
+            for name in settings
         }
         self.widgets |= {name: control.widget for name, control in self._controls.items()}
         self.widgets |= {f"{name}_off": c.switch for name, c in self._controls.items() if c.switch}
@@ -164,7 +166,7 @@ class Explorer:
 
     def _open(self, place: Place) -> None:
         self._say(_WORKING)
-        self._state = State(self._template, place, tuple(VARIABLES))
+        self._state = State(self._template, place)
         self._quiet = True
         self.widgets["date"].options, self.widgets["date"].value = list(place.inputs), place.first_date
         self._offer_maps()
@@ -207,24 +209,18 @@ class Explorer:
             control.show(values.get(name, control.default), resting.get(name))
 
     def _changed(self, name: str, value: object) -> None:
-        def apply() -> None:
-            (self._state.change if name in DECLARATIONS else self._state.set_option)(name, value)
-            if name == "anchors":  # another method may bring thresholds of its own
-                self._show_values()
-            self._refresh()
-
-        self._guarded(apply)()
+        self._state.change(name, value)
+        if name == "anchors":  # another method may bring thresholds of its own
+            self._show_values()
+        self._refresh()
 
     def _sources(self) -> list[tuple[str, str]]:
         return controls.labelled([*self._own, *((sample.label, sample.name) for sample in having("scenes"))])
 
     def _sample_chosen(self, change: Bunch) -> None:
-        def report(doing: str, done: int, total: int) -> None:
-            self._say(_progress(doing, done, total))
-
         try:
             if change.new not in self._places:
-                with execution(progress=report):
+                with _progress(self._say):
                     self._places[change.new] = sample_place(samples.load(change.new))
         finally:  # the menu names what the plots show, and no longer offers to fetch what has arrived
             menu, self._quiet = self.widgets["sample"], True
@@ -253,9 +249,6 @@ class Explorer:
         self._refresh()
 
     def _keep(self, button: widgets.Button) -> None:
-        def report(doing: str, done: int, total: int) -> None:
-            self._say_kept(_progress(doing, done, total))
-
         if self._failing:  # the button was pressed before the page had disabled it
             return
         runs, source = self._state.every_date(), self.widgets["sample"].value
@@ -264,7 +257,7 @@ class Explorer:
         asked, last = (source, name, [run.settings for run in runs]), self._last_kept
         try:
             if not (last and last[0] == asked and last[1].exists()):  # else it is a double click
-                with execution(progress=report):
+                with _progress(self._say_kept):
                     self._last_kept = last = (asked, *keep(runs, name))
             self._say_kept(last[2])
         except InputError as error:
@@ -275,7 +268,7 @@ class Explorer:
             return
         if (action := self.widgets["click"].value) == "story":
             self._plots.pixel, self._charts.layout.display = self.run.grid.xy(*pixel), None
-            self._plots.show(self.run, self._state, self._view(), or_blank=True)
+            self._plots.show(self.run, self._view(), or_blank=True)
             self._finish()
         else:
             self._state.change(action, self.run.grid.xy(*pixel))
@@ -289,12 +282,12 @@ class Explorer:
         failed, self._failing = self._failing, True
         try:
             run = self._state.wanted()
-            self._plots.show(run, self._state, self._view())
+            self._plots.show(run, self._view())
             self._state.accept(run)
             self._failing = False
         except (CalibrationError, InputError):
             # The date or the view may have changed, and a drag leaves the charts behind the maps.
-            self._plots.show(self.run, self._state, self._view(), or_blank=True)
+            self._plots.show(self.run, self._view(), or_blank=True)
             self._catch_up()
             raise
         finally:
@@ -338,7 +331,7 @@ class Explorer:
         if comparison:
             self._plots.scores.show(comparison, self._state.start_comparison, variable)
         if not self._failing:  # else the error stays
-            text, skipped = status_of(self._state, variable, error_on_view=self._view()[1] == "error")
+            text, skipped = self._state.status(variable, error_on_view=self._view()[1] == "error")
             self._say(text, skipped=skipped)
 
     def _ipython_display_(self) -> None:

@@ -4,7 +4,7 @@ import atexit
 import shutil
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import pandas as pd
@@ -22,16 +22,11 @@ Edit = Callable[[pd.DataFrame], pd.DataFrame]
 _PIVOT, _PASTURE = (642525, 8038785), (645795, 8037585)
 
 
-@cache
-def _scratch() -> Path:
-    """Runs read their files late, so these stay until Python ends."""
+def new_folder() -> Path:
+    """Runs read their files late, so it stays until Python ends."""
     folder = Path(tempfile.mkdtemp(prefix="evapolab-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder
-
-
-def new_folder() -> Path:
-    return Path(tempfile.mkdtemp(dir=_scratch()))
 
 
 def _rewritten(sample: Sample, edit: Edit) -> Weather:
@@ -47,14 +42,9 @@ def _hot_anchor_on_pasture(sample: Sample, sound: Run) -> tuple[Run, Run]:
     return sound.with_settings(cold_xy=_PIVOT, hot_xy=_PASTURE), sound
 
 
-def _scaled(column: str, factor: float) -> Callable[[Sample, Run], tuple[Run, Run]]:
-    def spoil(sample: Sample, sound: Run) -> tuple[Run, Run]:
-        weather = _rewritten(
-            sample, lambda table: table.assign(**{column: (factor * table[column]).round(1)})
-        )
-        return sound.with_inputs(weather=weather), sound
-
-    return spoil
+def _scaled(column: str, factor: float, sample: Sample, sound: Run) -> tuple[Run, Run]:
+    weather = _rewritten(sample, lambda table: table.assign(**{column: (factor * table[column]).round(1)}))
+    return sound.with_inputs(weather=weather), sound
 
 
 def _nothing(sample: Sample, sound: Run) -> tuple[Run, Run]:
@@ -87,13 +77,13 @@ def _utc_read_as_local(sample: Sample, sound: Run) -> tuple[Run, Run]:
     return stamped(3), stamped(0)
 
 
-_CASES = {
+_CASES: dict[str, tuple[str, str, Callable[[Sample, Run], tuple[Run, Run]]]] = {
     "A": ("cerrado", "2021-07-29", _hot_anchor_on_pasture),
-    "B": ("cerrado", "2021-07-13", _scaled("wind_speed (m/s)", 2.237)),
+    "B": ("cerrado", "2021-07-13", partial(_scaled, "wind_speed (m/s)", 2.237)),
     "C": ("cerrado", "2021-09-15", _nothing),
     "D": ("cerrado", "2021-03-23", _quality_band_left_behind),
     "E": ("cerrado", "2021-08-30", _utc_read_as_local),
-    "F": ("mead", "2001-08-13", _scaled("shortwave (W/m2)", 0.75)),
+    "F": ("mead", "2001-08-13", partial(_scaled, "shortwave (W/m2)", 0.75)),
 }
 
 

@@ -25,8 +25,7 @@ BACKDROPS = {
     "false_colour": (Message("False colour"), "swir1"),
     "cover": (Message("Land cover"), "land_cover"),
 }
-# Screen pixels of the frames on a laptop 1366 pixels wide. The page scales them to its window.
-_MAP, _SCORES, _CHART = 320, (235, 250), (260, 130)
+_MAP = 320  # screen pixels on a laptop, like the frames of the charts
 _LONGEST_TITLE = 32
 
 
@@ -45,18 +44,18 @@ class Plots:
         self._choices = [{n: c} for n in settings if n in DECLARATIONS for c in DECLARATIONS[n].choices]
         self.pixel: tuple[float, float] | None = None
         self._chart_name, self._scales = chart, dict[tuple[str, str], style.Scale]()
-        self._change, self._start = style.Scale(-reach, reach, style.CHANGE), state.start
+        self._state, self._change = state, style.Scale(-reach, reach, style.CHANGE)
         ground = self._blank(state.start)
         ground = replace(ground, values=np.zeros_like(ground.values))
         self.first = LiveMap(ground, _MAP, on_tap)
         self.second = LiveMap(ground, _MAP, on_tap, linked=self.first)
-        self.scores = LiveScores(_SCORES, [tower.name for tower in state.place.towers_as_read])
-        self.line, self.fluxes = LiveLine(_CHART), LiveFluxes(_CHART)
+        self.scores = LiveScores([tower.name for tower in state.place.towers_as_read])
+        self.line, self.fluxes = LiveLine(), LiveFluxes()
         self.chart: Chart | None = None
         self._line_date = ""
         with suppress(CalibrationError, InputError):  # the status line says why
-            self.chart = CHARTS[chart](state.start, _CHART) if chart else None
-        self.show(state.start, state, view, or_blank=True)
+            self.chart = CHARTS[chart](state.start) if chart else None
+        self.show(state.start, view, or_blank=True)
         self.upper = [part.figure for part in (self.first, self.second, self.scores)]
         self.lower = [part.figure for part in (self.chart, self.line, self.fluxes) if part]
         for figure in self.lower:
@@ -75,13 +74,14 @@ class Plots:
 
     def _scale(self, run: Run, layer: str) -> style.Scale:
         """It holds the layer under each choice of the menus too, where that takes no calibration."""
+        start = self._state.start
         try:
-            scale = style.fitted_scale(layer, self._start.preview(layer))
+            scale = style.fitted_scale(layer, start.preview(layer))
         except (CalibrationError, InputError):
             return style.fitted_scale(layer, run.preview(layer))
-        for choice in [] if "calibration" in self._start.depends_on(layer) else self._choices:
+        for choice in [] if "calibration" in start.depends_on(layer) else self._choices:
             with suppress(CalibrationError, InputError):
-                other = style.fitted_scale(layer, self._start.with_settings(**choice).preview(layer))
+                other = style.fitted_scale(layer, start.with_settings(**choice).preview(layer))
                 scale = scale._replace(low=min(scale.low, other.low), high=max(scale.high, other.high))
         return scale
 
@@ -104,7 +104,8 @@ class Plots:
             return pictures.photo_picture(run, markers, layer)
         return self._layer(run, layer, markers)
 
-    def _second(self, run: Run, state: State, view: tuple[str, str]) -> Picture:
+    def _second(self, run: Run, view: tuple[str, str]) -> Picture:
+        state = self._state
         markers = self._marked(run, *pictures.markers_of(run, state.place.towers_as_read, anchors=False))
         if view[1] == "error" and (truth := state.place.truth) and truth.covers(run):
             return truth.picture(run, markers)
@@ -115,10 +116,10 @@ class Plots:
         # Until there is a change to show: ET, or what lies behind it if the first map has ET already.
         return self._layer(run, "ts" if view == ("et_daily", "change") else "et_daily", markers)
 
-    def show(self, run: Run, state: State, view: tuple[str, str], or_blank: bool = False) -> None:
+    def show(self, run: Run, view: tuple[str, str], or_blank: bool = False) -> None:
         """Both maps change, or, if the run fails, neither does."""
-        self._start, made = state.start, []
-        for make in (lambda: self._first(run, view[0]), lambda: self._second(run, state, view)):
+        made = []
+        for make in (lambda: self._first(run, view[0]), lambda: self._second(run, view)):
             try:
                 made.append(make())
             except (CalibrationError, InputError):
@@ -134,7 +135,7 @@ class Plots:
             self.chart.show(run)
         if self._line_date != str(run.date):
             self._line_date = str(run.date)
-            self.line.begin(self._start if works(self._start) else run)
+            self.line.begin(self._state.start if works(self._state.start) else run)
         self.line.show(run, story)
         self.fluxes.show(run, story)
         self.first.sharpen()

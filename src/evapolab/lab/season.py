@@ -1,6 +1,6 @@
 """An explorer of a season: the map of total ET, its change, and the totals at the towers."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from html import escape
@@ -16,10 +16,10 @@ from evapolab.analysis.common.labels import labelled
 from evapolab.analysis.towers.closure import ClosedTower
 from evapolab.analysis.towers.comparison import Towers, closed_towers, compare, skipped_lines
 from evapolab.errors import InputError, suggest
+from evapolab.lab import controls
 from evapolab.lab.benches import Bench, Drawing
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.saved_runs import AnyRun
-from evapolab.model.settings.declarations import Declaration
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.samples import label as sample_label
 from evapolab.views import maps, pictures, style
@@ -28,7 +28,7 @@ _MAP = 270  # screen pixels
 
 
 def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, list[str]]:
-    """The model and the tower for each tower, then the map's mean; and what a reader must know of them."""
+    """The model and the tower for each tower, then the map's mean; and what a reader must know, as HTML."""
     rows, remarks = {}, list[str]()
     if towers:
         found = compare(total, towers)
@@ -37,29 +37,8 @@ def _totals(total: Maps, towers: Sequence[ClosedTower]) -> tuple[pd.DataFrame, l
             remarks.append(Message("Not closed, so likely too low: {towers}.", towers=", ".join(unclosed)))
         remarks += skipped_lines(found.skipped)
     rows[_("Mean of the map")] = (float(np.nanmean(total.preview("et_total"))), np.nan)
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["Model", "Tower"]), [
-        *remarks,
-        *total.doubts(),
-    ]
-
-
-def _text(heading: str, table: pd.DataFrame, remarks: Sequence[str]) -> str:
-    names = {"Model": _("Model"), "Tower": _("Tower"), "Error": _("Error"), "Change": _("Change")}
-    table = table.dropna(axis="columns", how="all").rename(columns=names)
-    shown = table.to_html(na_rep="", border=0, float_format="{:z.0f}".format)
-    below = "".join(f"<div>{escape(translated(remark))}</div>" for remark in remarks)
-    return f'<div class="evapolab-text" style="max-width:27em"><b>{escape(heading)}</b>{shown}{below}</div>'
-
-
-class SeasonBench(Bench):
-    """It has room for two maps, and redraws when a slider is let go: each position runs every date again."""
-
-    def __init__(self, settings: Sequence[Declaration], draw: Callable[..., Drawing]) -> None:
-        super().__init__(settings, draw)
-        self._canvas.layout.max_width = "70%"
-        for control in self._controls:
-            if control.widget.has_trait("continuous_update"):
-                control.widget.continuous_update = False
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=[_("Model"), _("Tower")])
+    return table, [f"<div>{escape(translated(remark))}</div>" for remark in (*remarks, *total.doubts())]
 
 
 def explore_season(
@@ -94,7 +73,7 @@ def explore_season(
         towers = sample.towers
     closed = closed_towers(towers) if towers else ()
     markers = pictures.markers_of(first, [one.tower for one in closed])
-    before, began = pictures.layer_picture(first, "et_total"), _totals(first, closed)[0]["Model"]
+    before, began = pictures.layer_picture(first, "et_total"), _totals(first, closed)[0][_("Model")]
     scale = before.scale._replace(high=1.2 * before.scale.high)
     first_day, last_day = first.period()
     heading = style.titled(
@@ -117,7 +96,9 @@ def explore_season(
             change = pictures.difference_picture(total, first, "et_total", markers, style.change_scale(scale))
             beside = replace(change, title=_("Change [mm]"))
         table, remarks = _totals(total, closed)
-        table["Error"], table["Change"] = table["Model"] - table["Tower"], table["Model"] - began
-        return total, [maps.draw(now, _MAP), maps.draw(beside, _MAP)], _text(heading, table, remarks)
+        table[_("Error")] = table[_("Model")] - table[_("Tower")]
+        table[_("Change")] = table[_("Model")] - began
+        text = controls.whole_numbers(heading, table.dropna(axis="columns", how="all"), remarks)
+        return total, [maps.draw(now, _MAP), maps.draw(beside, _MAP)], text
 
-    return SeasonBench([replace(DECLARATIONS[name], default=starting[name]) for name in names], draw)
+    return Bench([replace(DECLARATIONS[name], default=starting[name]) for name in names], draw, season=True)

@@ -7,14 +7,17 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from evapolab import samples
+from evapolab._messages import Message, joined
 from evapolab.analysis.towers.closure import ClosedTower
-from evapolab.analysis.towers.comparison import Comparison, Towers, closed_towers, compare
+from evapolab.analysis.towers.comparison import Comparison, Towers, closed_towers, compare, skipped_lines
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.towers.tower import Tower
 from evapolab.inputs.weather.record import Weather
 from evapolab.lab.truth import Truth, truth_of
 from evapolab.model.results.live_runs import Run
+from evapolab.model.results.notes import SIMULATED
+from evapolab.model.settings.fields import DECLARATIONS
 
 Keywords: TypeAlias = dict[str, Any]
 """What the controls have set, for `with_settings` or `compare`, which check the values."""
@@ -43,27 +46,23 @@ class Place:
         return [one.tower if isinstance(one, ClosedTower) else one for one in self.towers]
 
 
-def _listed(towers: Towers) -> tuple[Tower | ClosedTower, ...]:
-    return (towers,) if isinstance(towers, Tower | ClosedTower) else tuple(towers)
-
-
-def sample_place(
-    sample: samples.Sample, weather: Weather | None = None, towers: Towers | None = None
-) -> Place:
+def sample_place(sample: samples.Sample, weather: Weather | None = None) -> Place:
     inputs = {date: (sample.scene_on(date), weather or sample.weather) for date in sample.dates}
-    first = sample.dates[sample.scenes.index(sample.scene)]
-    return Place(inputs, sample.towers if towers is None else _listed(towers), first, truth_of(sample))
+    return Place(inputs, sample.towers, sample.dates[sample.scenes.index(sample.scene)], truth_of(sample))
 
 
 def place_of(runs: Sequence[Run], towers: Towers | None) -> tuple[str | None, Place]:
     """The name of the sample that a single run comes from, with all its dates; or just the runs given."""
-    given = {str(run.date): run for run in reversed(runs)}
-    if len(runs) == 1 and (sample := samples.holding(runs[0].scene)):
-        place = sample_place(sample, runs[0].weather, towers)
-        return sample.name, replace(place, first_date=str(runs[0].date), given=given)
-    inputs = {date: (run.scene, run.weather) for date, run in sorted(given.items())}
-    listed = () if towers is None else _listed(towers)
-    return None, Place(inputs, listed, str(runs[0].date), None, given, len(runs) - len(given))
+    given, first = {str(run.date): run for run in reversed(runs)}, str(runs[0].date)
+    sample = samples.holding(runs[0].scene) if len(runs) == 1 else None
+    if sample:
+        place = replace(sample_place(sample, runs[0].weather), first_date=first, given=given)
+    else:
+        inputs = {date: (run.scene, run.weather) for date, run in sorted(given.items())}
+        place = Place(inputs, (), first, None, given, len(runs) - len(given))
+    if towers is not None:
+        place = replace(place, towers=(towers,) if isinstance(towers, Tower | ClosedTower) else tuple(towers))
+    return sample.name if sample else None, place
 
 
 def _automatic(run: Run) -> Run:
@@ -85,8 +84,8 @@ class State:
     Anchors placed by hand belong to their date: a field that is wet in July may be bare in March.
     """
 
-    def __init__(self, template: Run, place: Place, variables: Sequence[str]) -> None:
-        self.place, self.date, self._variables = place, place.first_date, variables
+    def __init__(self, template: Run, place: Place) -> None:
+        self.place, self.date = place, place.first_date
         self._first_points = {
             date: {name: getattr(run.settings, name) for name in _ANCHOR_POINTS}
             for date, run in place.given.items()
@@ -112,10 +111,11 @@ class State:
     def show_date(self, date: str) -> None:
         """With the last settings that worked; or, if they fail on this date, with those of the start."""
         self.date, self.start = date, self._on(date, {}, self._first_points)
+        self._comparison: Comparison | None = None
         if self._accepted != ({}, self._first_points) and works(run := self._on(date, *self._accepted)):
-            self.accept(run, *self._accepted)
+            self.run = run
         else:
-            self.accept(self.start, {}, self._first_points)
+            self.run, self._accepted = self.start, ({}, self._first_points)
 
     def wanted(self) -> Run:
         """The run that the controls ask for. It may fail when computed."""
@@ -125,32 +125,24 @@ class State:
         """The runs behind the comparison. Some may fail when computed."""
         return [self._on(date, *self._accepted) for date in self.place.inputs]
 
-    def accept(self, run: Run, changes: Keywords | None = None, points: Points | None = None) -> None:
-        self.run = run
-        self._accepted = (
-            dict(self.changes if changes is None else changes),
-            dict(self.points if points is None else points),
-        )
-        self._comparison: Comparison | None = None
+    def accept(self, run: Run) -> None:
+        """The run that was `wanted` has worked."""
+        self.run, self._comparison = run, None
+        self._accepted = (dict(self.changes), dict(self.points))
 
     def change(self, name: str, value: object) -> None:
         if name == "anchors":
             self.points.pop(self.date, None)
         if name in _ANCHOR_POINTS or (name, value) == ("anchors", "manual"):
-            found = self.run.calibration if works(self.run) else None
-            now = (
-                {"cold_xy": (found.cold.x, found.cold.y), "hot_xy": (found.hot.x, found.hot.y)}
-                if found
-                else {}
-            )
+            points: Keywords = {}
+            if works(self.run) and (found := self.run.calibration):
+                points = {"cold_xy": (found.cold.x, found.cold.y), "hot_xy": (found.hot.x, found.hot.y)}
             placed = {name: value} if name in _ANCHOR_POINTS else {}
-            self.points[self.date] = now | self.points.get(self.date, {}) | placed
-        else:
+            self.points[self.date] = points | self.points.get(self.date, {}) | placed
+        elif name in DECLARATIONS:
             self.changes[name] = value
-
-    def set_option(self, name: str, value: object) -> None:
-        """Change how the towers are compared."""
-        self.options[name], self._comparison = value, None
+        else:  # it says how the towers are compared
+            self.options[name], self._comparison = value, None
 
     @cached_property
     def _closed(self) -> tuple[ClosedTower, ...]:
@@ -160,7 +152,7 @@ class State:
     def start_comparison(self) -> Comparison:
         runs = [self._on(date, {}, self._first_points) for date in self.place.inputs]
         self._season += runs
-        return compare({"start": runs}, self._closed, variables=self._variables)
+        return compare({"start": runs}, self._closed)
 
     def comparing(self) -> Iterator[None]:
         """Bring the comparison up to date, pausing after each date so that a newer change can take over."""
@@ -177,10 +169,29 @@ class State:
         self._season = runs
         closing = self.options.keys() - {"sampling", "window"}
         towers = self.place.towers if closing else self._closed
-        self._comparison = compare({"now": runs}, towers, variables=self._variables, **self.options)
+        self._comparison = compare({"now": runs}, towers, **self.options)
 
     @property
     def comparison(self) -> Comparison | None:
         for _ in self.comparing():
             pass
         return self._comparison
+
+    def status(self, variable: str, error_on_view: bool) -> tuple[str, list[str]]:
+        """The mean ET with the run's notes, and the reasons why some towers' `variable` is not compared."""
+        run, reasons = self.run, []
+        standing = (*run.scene.notes, *run.weather.notes, SIMULATED)  # no control can change these
+        remarks: list[str] = [Message("Mean ET {et:.2f} mm/day.", et=run.means()["et_daily"])]
+        if (truth := self.place.truth) and (truth.covers(run) or error_on_view):
+            remarks.append(truth.score(run, self.start))
+        remarks += [note for note in run.notes if note not in standing]
+        if self.place.left_out:
+            remarks.append(Message("Of several runs on one date, only the first is shown."))
+        if comparison := self.comparison:
+            skipped = comparison.skipped[comparison.skipped["variable"] == variable]
+            reasons = skipped_lines(skipped.assign(tower=skipped["tower"].map(samples.label)))
+            if skipped.empty and variable not in set(comparison.pairs["variable"]):
+                remarks.append(
+                    Message("These towers give only daily ET. Choose Towers: Daily ET to compare with them.")
+                )
+        return joined(remarks), reasons

@@ -8,14 +8,12 @@ from typing import Any, TypeAlias
 import holoviews as hv
 import pandas as pd
 from bokeh.models.annotations.labels import Title
-from bokeh.plotting import figure
 from holoviews.plotting.bokeh.element import ElementPlot
 
 from evapolab.views import style
 
 View: TypeAlias = hv.core.Dimensioned
 """Whatever HoloViews draws: an element, an overlay, a layout, or a map that follows the zoom."""
-Figure: TypeAlias = figure
 Hook: TypeAlias = Callable[[ElementPlot, hv.Element], None]
 
 SHAPES = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex", "star", "plus")

@@ -1,5 +1,6 @@
 """Looks inside a run: its anchors, its iteration, and where its energy goes."""
 
+from contextlib import suppress
 from typing import TypeAlias
 
 import holoviews as hv
@@ -29,20 +30,18 @@ _TRACES = {
 
 def cloud_points(run: Result) -> Cloud:
     """NDVI and Ts of an even share of the pixels, of each anchor pool, and of the anchors."""
-    ndvi, ts = (run.preview(name).ravel() for name in ("ndvi", "ts_datum" if "ts_datum" in run else "ts"))
+    layer = "ts_datum" if "ts_datum" in run else "ts"
+    ndvi, ts = run.preview("ndvi").ravel(), run.preview(layer).ravel()
     known = np.flatnonzero(np.isfinite(ts))
     shown = known[np.linspace(0, known.size - 1, min(known.size, CLOUD_POINTS)).astype(int)]
     points: Cloud = {"pixels": {"ndvi": ndvi[shown], "ts": ts[shown]}}
     points |= {name: {"ndvi": [], "ts": []} for name in ("cold pool", "hot pool", "cold", "hot")}
-    try:
-        found = run.calibration
-    except CalibrationError:  # the cloud shows why
-        found = None
-    if found is None:
-        return points
-    for side, pool, anchor in (("cold", found.cold_pool, found.cold), ("hot", found.hot_pool, found.hot)):
-        points[f"{side} pool"] = {"ndvi": np.array(pool.ndvi), "ts": np.array(pool.ts)}
-        points[side] = {"ndvi": [anchor.ndvi], "ts": [anchor.ts_datum if "ts_datum" in run else anchor.ts]}
+    with suppress(CalibrationError):  # the cloud shows why
+        if found := run.calibration:
+            sides = (("cold", found.cold_pool, found.cold), ("hot", found.hot_pool, found.hot))
+            for side, pool, anchor in sides:
+                points[f"{side} pool"] = {"ndvi": np.array(pool.ndvi), "ts": np.array(pool.ts)}
+                points[side] = {"ndvi": [anchor.ndvi], "ts": [getattr(anchor, layer)]}
     return points
 
 

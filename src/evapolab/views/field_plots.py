@@ -7,14 +7,14 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 import shapely
-from bokeh.models import ColumnDataSource, HoverTool, LinearColorMapper, Range1d, WheelZoomTool
-from bokeh.models.annotations.legends import ColorBar, ScaleBar
+from bokeh.models import ColumnDataSource, LinearColorMapper, Range1d
+from bokeh.models.annotations.legends import ColorBar
 from bokeh.plotting import figure
 
 from evapolab._messages import Message, _
 from evapolab.analysis.common.fields import Fields
 from evapolab.inputs.geo.grid import Grid
-from evapolab.views import charts, style
+from evapolab.views import charts, maps, style
 
 _SIZE = 300  # screen pixels
 
@@ -48,12 +48,11 @@ class FieldMap:
             title=title,
             x_range=Range1d(start=x - across, end=x + across),
             y_range=Range1d(start=y - up, end=y + up),
-            tools="pan,reset",
+            tools="pan,reset,hover,wheel_zoom",
         )
         plot.update(frame_width=_SIZE, frame_height=_SIZE, toolbar_location="above")
-        plot.toolbar.update(logo=None, autohide=True)
-        plot.axis.visible = plot.grid.visible = plot.toolbar.tools[0].visible = False
-        plot.toolbar.tools[1].description = _("Reset")
+        plot.axis.visible = plot.grid.visible = False
+        style.tidy_toolbar(plot)
         colours = LinearColorMapper(
             palette=scale.colours, low=scale.low, high=scale.high, nan_color=style.NO_VALUE
         )
@@ -68,17 +67,9 @@ class FieldMap:
         )
         self._marked = ColumnDataSource(_rings(self._shapes[:0]), name="marked field")
         plot.multi_polygons("xs", "ys", source=self._marked, fill_alpha=0, line_color=style.HOT, line_width=3)
-        plot.add_tools(
-            HoverTool(
-                renderers=[drawn], tooltips=[(_("Field"), "@name"), (_("value"), "@words")], visible=False
-            ),
-            WheelZoomTool(zoom_on_axis=False, description=_("Zoom with the wheel")),
-        )
+        plot.hover[0].update(renderers=[drawn], tooltips=[(_("Field"), "@name"), (_("value"), "@words")])
         plot.add_layout(ColorBar(color_mapper=colours, height=9, padding=4), "below")
-        if grid.crs.is_projected and grid.crs.linear_units_factor[1] == 1:
-            bar = ScaleBar(unit="m", location="bottom_left", bar_length=0.2, background_fill_alpha=0.75)
-            bar.update(margin=4, padding=2, label_standoff=1, title_standoff=0, border_line_color=None)
-            plot.add_layout(bar)
+        maps.add_scale_bar(plot, grid)
         self.figure = plot
 
     def at(self, x: float, y: float) -> str | None:

@@ -11,17 +11,15 @@ from evapolab.views import charts, style
 from evapolab.views.charts import View
 from evapolab.views.towers import score_line
 
+# For each variable, the ends of the axes and the frame's side [screen pixels].
+_AGREEMENT = {"rn": ((0, 1000), 300), "g": ((-50, 300), 300), "et_daily": ((0, 11), 230)}
+
 
 def agreement(
-    modelled: pd.Series,
-    measured: pd.Series,
-    title: str,
-    limits: tuple[float, float],
-    variable: str = "rn",
-    size: int = 280,
-    simulated: bool = False,
+    modelled: pd.Series, measured: pd.Series, variable: str, title: str, simulated: bool = False
 ) -> View:
     """Many points against the 1:1 line, with their scores."""
+    limits, size = _AGREEMENT[variable]
     axes = ["measured", "modelled"]
     line = hv.Curve([limits[:1] * 2, limits[1:] * 2], *axes).opts(color="#555555", line_width=1)
     dots = hv.Scatter((measured, modelled), *axes).opts(color=style.SERIES[0], size=4, alpha=0.4)

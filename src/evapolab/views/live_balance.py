@@ -8,7 +8,7 @@ from evapolab.model.results.explanations import Story, show
 from evapolab.model.results.live_runs import Run
 from evapolab.views import charts, style
 from evapolab.views.diagnostics import FLUXES
-from evapolab.views.live_charts import Size, chart_figure, small_legend
+from evapolab.views.live_charts import chart_figure, small_legend
 from evapolab.views.style import titled
 
 _ENDS = np.array([200.0, 400.0])  # K
@@ -22,10 +22,8 @@ def _values(story: Story | None) -> dict[str, float]:
 class LiveLine:
     """dT against Ts. A dashed line shows where it lay at the start."""
 
-    def __init__(self, size: Size) -> None:
-        self.figure = plot = chart_figure(
-            size, _("Ts at the datum [K]"), "dT [K]", x_range=(0, 1), y_range=(0, 1)
-        )
+    def __init__(self) -> None:
+        self.figure = plot = chart_figure(_("Ts at the datum [K]"), "dT [K]")
         plot.hspan([0], color="#999999")
         self._start = plot.line(x=[], y=[], color="#999999", line_dash="dashed").data_source
         self._line = plot.line(x=[], y=[], color="black", line_width=2).data_source
@@ -71,8 +69,8 @@ class LiveLine:
 class LiveFluxes:
     """Rn divided into G, H and LE, at the anchors and at the clicked pixel. A flux below zero goes left."""
 
-    def __init__(self, size: Size) -> None:
-        self.figure = plot = chart_figure(size, "", "", x_range=(0, 1), y_range=list(map(_, _PLACES)))
+    def __init__(self) -> None:
+        self.figure = plot = chart_figure("", "", y_range=list(map(_, _PLACES)))
         plot.grid.visible = False
         self.bars = {name: ColumnDataSource({"y": [], "left": [], "right": []}) for name in FLUXES}
         for name, colour in FLUXES.items():

@@ -22,7 +22,8 @@ from evapolab.views import charts, diagnostics, style, towers
 from evapolab.views.live import source_named
 from evapolab.views.style import titled
 
-Size = tuple[int, int]
+# Screen pixels of the frames on a laptop 1366 pixels wide. The page scales them to its window.
+_SCORES, _CHART = (235, 250), (260, 130)
 _AXIS = {
     "major_label_text_font_size": style.FONTS["ticks"],
     "axis_label_text_font_size": style.FONTS["labels"],
@@ -32,25 +33,23 @@ _AXIS = {
 }
 
 
-def chart_figure(size: Size, x_label: str, y_label: str, **options: Any) -> Any:
-    plot: Any = figure(
-        frame_width=size[0],
-        frame_height=size[1],
-        x_axis_label=x_label,
-        y_axis_label=y_label,
-        title=" ",
-        tools="",
-        toolbar_location="above",
-        **options,
-    )
-    plot.toolbar.update(logo=None, autohide=True)
+def chart_figure(x_label: str, y_label: str, size: tuple[int, int] = _CHART, **ranges: Any) -> Any:
+    """A figure with no tools. An axis that has no range here gets it when the chart is shown."""
+    ranges = {"x_range": (0, 1), "y_range": (0, 1)} | ranges
+    plot: Any = figure(x_axis_label=x_label, y_axis_label=y_label, title=" ", tools="", **ranges)
+    style.tidy_toolbar(plot)
+    return _small(plot, size)
+
+
+def _small(plot: Any, size: tuple[int, int]) -> Any:
+    plot.update(frame_width=size[0], frame_height=size[1], toolbar_location="above")
     plot.title.text_font_size = style.FONTS["title"]
     for axis in plot.axis:
         axis.update(**_AXIS)
     return plot
 
 
-def small_legend(plot: charts.Figure, location: str) -> None:
+def small_legend(plot: figure, location: str) -> None:
     plot.legend[0].update(
         location=location,
         label_text_font_size=style.FONTS["legend"],
@@ -86,8 +85,8 @@ def _score_lines(pairs: pd.DataFrame, before: pd.DataFrame, digits: int) -> str:
 class LiveScores:
     """The 1:1 plot with its scores. Hollow marks show where the points were at the start."""
 
-    def __init__(self, size: Size, tower_names: list[str]) -> None:
-        self.figure = plot = chart_figure(size, _("Tower"), _("Model"), x_range=(0, 1), y_range=(0, 1))
+    def __init__(self, tower_names: list[str]) -> None:
+        self.figure = plot = chart_figure(_("Tower"), _("Model"), _SCORES)
         self._words = Title(text=" \n ", text_font_size="9pt", text_font_style="normal", standoff=2)
         plot.add_layout(self._words, "below")
         plot.line([-2000, 2000], [-2000, 2000], color="#777777")
@@ -134,11 +133,8 @@ class LiveScores:
 class LivePools:
     """The NDVI-Ts cloud with the anchor pools."""
 
-    def __init__(self, run: Run, size: Size) -> None:
-        self.figure = charts.rendered(diagnostics.ndvi_ts(run))
-        self.figure.update(frame_width=size[0], frame_height=size[1])
-        for axis in self.figure.axis:
-            axis.update(**_AXIS)
+    def __init__(self, run: Run) -> None:
+        self.figure = _small(charts.rendered(diagnostics.ndvi_ts(run)), _CHART)
         self._sources = {name: source_named(self.figure, name) for name in diagnostics.cloud_points(run)}
         self.figure.legend.visible = False  # the map beside it labels the same marks
 
@@ -153,10 +149,8 @@ class LivePools:
 class LiveIteration:
     """The plain iteration's resistance at the hot anchor, and the root that it should settle on."""
 
-    def __init__(self, run: Run, size: Size) -> None:
-        self.figure = plot = chart_figure(
-            size, _("Pass"), _("Hot anchor rah [s/m]"), x_range=(0.5, 20.5), y_range=(-5, 80)
-        )
+    def __init__(self, run: Run) -> None:
+        self.figure = plot = chart_figure(_("Pass"), _("Hot anchor rah [s/m]"))
         self._passes = ColumnDataSource({"x": [], "y": []})
         self._root = plot.line(
             [0, 100], [0, 0], color=style.SERIES[1], line_dash="dashed", legend_label=_("root")
@@ -181,7 +175,7 @@ class LiveIteration:
         self._root.data = {"x": [0, 100], "y": [found.hot.rah] * 2}
         low, high = charts.span([*rah, found.hot.rah])
         self.figure.y_range.update(start=low, end=high)
-        self.figure.x_range.end = max(rah.size, 12) + 0.5
+        self.figure.x_range.update(start=0.5, end=max(rah.size, 12) + 0.5)
         if run.settings.solver == "root" and not as_iteration:
             title = _("Root found where iteration fails") if failed else _("Root found; iteration agrees")
         else:
@@ -192,9 +186,9 @@ class LiveIteration:
 class LiveSpectrum:
     """The solar spectrum of the `spectrum_` settings, and the weight of each band."""
 
-    def __init__(self, run: Run, size: Size) -> None:
+    def __init__(self, run: Run) -> None:
         self.figure = plot = chart_figure(
-            size, _("Wavelength [µm]"), _("Sun [W/(m² nm)]"), x_range=(0.3, 2.5), y_range=(0, 2.7)
+            _("Wavelength [µm]"), _("Sun [W/(m² nm)]"), x_range=(0.3, 2.5), y_range=(0, 2.7)
         )
         plot.title.text, plot.xgrid.visible = _("Spectrum and weights"), False
         self._bands = ColumnDataSource({"left": [], "right": [], "x": [], "text": [], "colour": []})

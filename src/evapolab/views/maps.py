@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from typing import cast
 
 import holoviews as hv
 import numpy as np
 import xarray as xr
 from bokeh.core.enums import AnchorType
-from bokeh.models import HoverTool
+from bokeh.models import HoverTool, Plot
 from bokeh.models.annotations.legends import ScaleBar
 from holoviews.plotting.bokeh.element import ElementPlot
 
@@ -72,12 +71,13 @@ def scale_bar_corner(markers: Iterable[pictures.Marker], grid: Grid) -> AnchorTy
     return next(free, "bottom_left")
 
 
-def _scale_bar(corner: AnchorType, plot: ElementPlot, element: hv.Element) -> None:
-    if not plot.state.select(ScaleBar):
+def add_scale_bar(figure: Plot, grid: Grid, corner: AnchorType = "bottom_left") -> None:
+    """Only to a map in metres, and only once."""
+    if grid.crs.is_projected and grid.crs.linear_units_factor[1] == 1 and not figure.select(ScaleBar):
         bar = ScaleBar(unit="m", location=corner, bar_length=0.2)
         bar.update(label_text_font_size="8pt", background_fill_alpha=0.75, border_line_color=None)
         bar.update(margin=11, padding=2, label_standoff=1, title_standoff=0)
-        plot.state.add_layout(bar)
+        figure.add_layout(bar)
 
 
 def _marks(picture: Picture) -> tuple[hv.Element, hv.Element]:
@@ -119,8 +119,7 @@ def draw(picture: Picture, size: int, x_range: Range = None, y_range: Range = No
     width, height = _frame(picture.full, size)
     left, bottom, right, top = picture.full.bounds
     across, down = _MARGIN * (right - left) / width, _MARGIN * (top - bottom) / height
-    in_metres = picture.full.crs.is_projected and picture.full.crs.linear_units_factor[1] == 1
-    scale_bar = partial(_scale_bar, scale_bar_corner(picture.markers, picture.full))
+    corner = scale_bar_corner(picture.markers, picture.full)
     image = _image(picture, *picture.pixels(size, x_range, y_range))
     return hv.Overlay([image, *_marks(picture)]).opts(
         hv.opts.Overlay(
@@ -138,7 +137,7 @@ def draw(picture: Picture, size: int, x_range: Range = None, y_range: Range = No
             default_tools=["pan", "wheel_zoom", "reset"],
             active_tools=["pan"],
             show_frame=False,
-            hooks=[style.tidy, scale_bar] if in_metres else [style.tidy],
+            hooks=[style.tidy, lambda plot, element: add_scale_bar(plot.state, picture.full, corner)],
         )
     )
 

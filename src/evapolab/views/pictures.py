@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -144,13 +145,11 @@ def markers_of(run: Maps, towers: Iterable[Tower] = (), anchors: bool = True) ->
         Marker(*xy, sample_label(name), "diamond", style.TOWER) for name, xy in placed if run.grid.index(*xy)
     ]
     markers = uncrowded(markers, run.grid)
-    try:
+    with suppress(CalibrationError):  # albedo and the like can be mapped all the same
         if anchors and isinstance(run, Result) and (found := run.calibration):
             cold, hot = found.cold, found.hot
             markers.append(Marker(cold.x, cold.y, _("cold"), "inverted_triangle", style.COLD, 15, "white"))
             markers.append(Marker(hot.x, hot.y, _("hot"), "triangle", style.HOT, 15, "white"))
-    except CalibrationError:  # albedo and the like can be mapped all the same
-        pass
     return tuple(markers)
 
 

@@ -1,16 +1,8 @@
 """How plots look on screen. Their colours, scales and labels are shared with the figures for print."""
 
 import holoviews as hv
-from bokeh.models import (
-    BoxZoomTool,
-    DatetimeAxis,
-    DatetimeTickFormatter,
-    HoverTool,
-    PanTool,
-    ResetTool,
-    SaveTool,
-    WheelZoomTool,
-)
+from bokeh.models import DatetimeAxis, DatetimeTickFormatter, Plot
+from bokeh.models.tools import BoxZoomTool, HoverTool, PanTool, ResetTool, SaveTool, WheelZoomTool
 from holoviews.plotting.bokeh.element import ElementPlot
 
 from evapolab._messages import _, language
@@ -44,19 +36,22 @@ def numeric_dates(plot: ElementPlot, element: hv.Element) -> None:
         axis.formatter = DatetimeTickFormatter(days="%d/%m", months="%m/%Y", context=None)
 
 
+def tidy_toolbar(figure: Plot) -> None:
+    """No logo, a short toolbar that shows on hover, and a wheel that keeps pixels square."""
+    tools = [tool for tool in figure.toolbar.tools if not isinstance(tool, BoxZoomTool | SaveTool)]
+    figure.toolbar.update(logo=None, autohide=True, tools=tools)
+    for tool in tools:
+        tool.update(visible=not isinstance(tool, HoverTool | PanTool))
+        if isinstance(tool, WheelZoomTool):
+            tool.update(zoom_on_axis=False, description=_("Zoom with the wheel"))
+        elif isinstance(tool, ResetTool):
+            tool.description = _("Reset")  # Bokeh's names are English
+
+
 def tidy(plot: ElementPlot, element: hv.Element) -> None:
-    """A HoloViews hook: no logo, a short toolbar that shows on hover, and a wheel that keeps pixels square."""
+    """A HoloViews hook that gives a plot the house style, once."""
     figure = plot.state
     if figure.toolbar.logo is not None:
         figure.output_backend = "canvas"  # WebGL is slow to start, and slow to paint without a graphics card
-        figure.toolbar.update(logo=None, autohide=True)
-        figure.toolbar.tools = [t for t in figure.toolbar.tools if not isinstance(t, BoxZoomTool | SaveTool)]
-        for tool in figure.toolbar.tools:
-            tool.visible = not isinstance(tool, HoverTool | PanTool)
-            if isinstance(tool, WheelZoomTool):
-                tool.zoom_on_axis = False
-            if (
-                isinstance(tool, WheelZoomTool | ResetTool) and language() != "en"
-            ):  # Bokeh's names are English
-                tool.description = _("Reset") if isinstance(tool, ResetTool) else _("Zoom with the wheel")
+        tidy_toolbar(figure)
         numeric_dates(plot, element)
