@@ -1,8 +1,8 @@
 """Runs against towers, zones and each other."""
 
 from evapolab.analysis.common.scoring import scores
-from evapolab.analysis.seasons import against_mod16, change_between_years, monthly_et, total_et
 from evapolab.analysis.seasons.accounts import daily_series, water_account
+from evapolab.analysis.seasons.totals import against_mod16, change_between_years, monthly_et, total_et
 from evapolab.analysis.towers.bowen import bowen_tower
 from evapolab.analysis.towers.closure import close_balance
 from evapolab.analysis.towers.daily_scaling import daily_reference_et, fractions_by_hour

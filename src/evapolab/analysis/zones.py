@@ -15,15 +15,14 @@ from rasterio.windows import Window
 
 from evapolab._messages import Arg, Message, joined
 from evapolab.analysis.common import point_pixels
-from evapolab.analysis.common.coverage import Coverage, Sums, reader_of
+from evapolab.analysis.common.coverage import Coverage, Pixels
 from evapolab.analysis.common.fields import read_fields
-from evapolab.analysis.common.labels import Runs, labelled, table_of
+from evapolab.analysis.common.labels import Row, Runs, labelled, table_by_run
 from evapolab.errors import InputError
 from evapolab.inputs.geo.ground import Ground
 from evapolab.inputs.geo.polygons import PolygonsLike
 from evapolab.inputs.scenes.legends import class_name
 from evapolab.model.engine.execution import blocks_of, map_in_order
-from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.same_day import one_a_date
 
@@ -31,7 +30,6 @@ STATISTICS = ("min", "max", "mean", "median", "mode", "std")
 _MODE_BINS = 50
 _AT_ONCE = 2**20
 _HECTARE = 10_000
-_AREAS = "pixel areas"
 
 
 class _Zone:
@@ -52,8 +50,8 @@ class _Zone:
 
 
 Zones = Iterator[tuple[str, _Zone]]
-Rows = list[tuple[str, dict[str, float], float, float]]
-"""For each zone its name, its statistics, and its known and its whole area [m²]."""
+Rows = Iterator[tuple[str, str, dict[str, float], float, float]]
+"""A layer, a zone's name, its statistics, and its known and its whole area [m²]."""
 
 
 def statistics(values: np.ndarray) -> dict[str, float]:
@@ -83,46 +81,36 @@ def _ordered_statistics(values: np.ndarray) -> dict[str, float]:
     return {"n": n} | dict(zip(STATISTICS, (low, high, mean, _middle(values), mode, spread), strict=True))
 
 
-def _layer_by_layer(zones: Callable[[Maps, str], Zones], run: Maps, layers: Sequence[str]) -> dict[str, Rows]:
-    return {
-        layer: [(name, statistics(zone.values()), zone.clear, zone.area) for name, zone in zones(run, layer)]
-        for layer in layers
-    }
+def _layer_by_layer(zones: Callable[[Maps, str], Zones], run: Maps, layers: Sequence[str]) -> Rows:
+    for layer in layers:
+        for name, zone in zones(run, layer):
+            yield layer, name, statistics(zone.values()), zone.clear, zone.area
 
 
 def _table(
-    runs: Sequence[tuple[str, Maps]],
-    layers: str | Sequence[str],
-    rows_of: Callable[[Maps, Sequence[str]], dict[str, Rows]],
+    named: Sequence[tuple[str, Maps]], layers: str | Sequence[str], measure: Callable[[Maps, list[str]], Rows]
 ) -> pd.DataFrame:
-    names, rows = [layers] if isinstance(layers, str) else list(layers), []
-    for label, run in runs:
+    names = [layers] if isinstance(layers, str) else list(dict.fromkeys(layers))
+
+    def rows_of(run: Maps) -> Iterator[Row]:
         for layer in names:
             run.require(layer)
-        about = {"run": label, "date": pd.Timestamp(run.date)}
-        doubts = doubts_text(run)
-        for layer, zones in rows_of(run, names).items():
-            unit = run.describe(layer).unit
-            for name, found, clear, area in zones:
-                extent = {
-                    "clear_ha": clear / _HECTARE,
-                    "area_ha": area / _HECTARE,
-                    "simulated": run.simulated,
-                    "doubts": doubts,
-                }
-                rows.append(about | {"zone": name, "layer": layer, "unit": unit} | found | extent)
-    return table_of(rows, "doubts") if rows else pd.DataFrame()
+        for layer, zone, found, clear, area in measure(run, names):
+            extent = {"clear_ha": clear / _HECTARE, "area_ha": area / _HECTARE}
+            yield {"zone": zone, "layer": layer, "unit": run.describe(layer).unit, **found, **extent}
+
+    return table_by_run(named, rows_of)
 
 
-def _class_blocks(run: Maps, layer: str, cover: str, survey: bool) -> Iterable[dict[str, np.ndarray]]:
+def _class_blocks(run: Maps, layer: str, cover: str, survey: bool) -> Iterable[tuple[np.ndarray, ...]]:
     """Blocks of the layer, the land cover and the pixels' areas, which a survey does not measure."""
     if survey:
-        unknown = np.broadcast_to(np.nan, run.survey.grid.shape)
-        return [{layer: run.preview(layer), cover: run.preview(cover), _AREAS: unknown}]
+        return [(run.preview(layer), run.preview(cover), np.broadcast_to(np.nan, run.survey.grid.shape))]
     read, ground = run.with_cover(layer, cover), Ground(run.grid)
 
-    def block(window: Window) -> dict[str, np.ndarray]:
-        return read(window) | {_AREAS: ground.square_metres(window)}
+    def block(window: Window) -> tuple[np.ndarray, ...]:
+        found = read(window)
+        return found[layer], found[cover], ground.square_metres(window)
 
     if run.is_small:
         return [block(run.grid.window)]
@@ -138,10 +126,10 @@ def _classes(run: Maps, layer: str, pure: bool, survey: bool) -> Zones:
             argument=Arg("land_cover"),
         )
     zones: dict[int, _Zone] = defaultdict(_Zone)
-    for block in _class_blocks(run, layer, cover, survey):
-        for code in np.unique(block[cover][np.isfinite(block[cover])]):
-            within = block[cover] == code
-            zones[int(code)].add(block[layer][within], block[_AREAS][within])
+    for values, codes, areas in _class_blocks(run, layer, cover, survey):
+        for code in np.unique(codes[np.isfinite(codes)]):
+            within = codes == code
+            zones[int(code)].add(values[within], areas[within])
     for code in sorted(code for code in zones if code or code in run.legend):
         yield class_name(run.legend, code), zones.pop(code)
 
@@ -177,32 +165,34 @@ def by_class(
     return _table(one_a_date(labelled(runs)), layers, partial(_layer_by_layer, zones))
 
 
-def _field_rows(run: Maps, layers: Sequence[str], coverage: Coverage) -> dict[str, Rows]:
+def _field_rows(run: Maps, layers: Sequence[str], coverage: Coverage) -> Rows:
     """A field's values are held only until its last block has been read."""
-    count = len(coverage.names)
-    sums = {layer: Sums(count) for layer in layers}
-    held: dict[tuple[str, int], list[np.ndarray]] = defaultdict(list)
+    read = partial(run.window, layers) if run.is_small else run.reader(layers)
+
+    def within(pixels: Pixels) -> list[np.ndarray]:
+        """NaN outside the area of interest, as even land cover is not by itself."""
+        block, outside = read(pixels.window), run.outside(pixels.window)
+        return [pixels.take(np.where(outside, np.float32(np.nan), block[layer])) for layer in layers]
+
+    clear, weighted = (np.zeros((len(layers), len(coverage.names))) for _ in range(2))
+    held: dict[tuple[int, int], list[np.ndarray]] = defaultdict(list)
     found = {}
-    for pixels, block in coverage.read(reader_of(run, layers)):
+    for pixels, block in coverage.read(within):
         mostly = pixels.shares >= 0.5
-        for layer, values in block.items():
-            sums[layer].add(pixels, values)
+        for number, values in enumerate(block):
             known = np.isfinite(values)
+            clear[number, pixels.fields] += pixels.summed(known)
+            weighted[number, pixels.fields] += pixels.summed(np.where(known, values, 0))
             inner, rim = known & mostly, known & ~mostly
             for field, part, is_last in pixels.parts():
-                held[layer, field] += values[part][inner[part]], values[part][rim[part]]
+                held[number, field] += values[part][inner[part]], values[part][rim[part]]
                 if is_last:
-                    found[layer, field] = _field_statistics(held.pop((layer, field)))
-    nothing = statistics(np.empty(0))
-    return {
-        layer: [
-            (name, found.get((layer, field), nothing) | {"mean": mean}, known, area)
-            for field, (name, mean, known, area) in enumerate(
-                zip(coverage.names, own.means, own.known, coverage.square_metres, strict=True)
-            )
-        ]
-        for layer, own in sums.items()
-    }
+                    found[number, field] = _field_statistics(held.pop((number, field)))
+    means, nothing = weighted / np.where(clear > 0, clear, np.nan), statistics(np.empty(0))
+    for number, layer in enumerate(layers):
+        for field, name in enumerate(coverage.names):
+            own = found.get((number, field), nothing) | {"mean": means[number, field]}
+            yield layer, name, own, clear[number, field], coverage.square_metres[field]
 
 
 def _field_statistics(parts: list[np.ndarray]) -> dict[str, float]:
@@ -238,7 +228,7 @@ def by_polygon(
     """
     fields, named = read_fields(polygons, name), one_a_date(labelled(runs))
     placed = {grid: Coverage(fields, grid) for grid in dict.fromkeys(run.grid for _, run in named)}
-    if not any(coverage.windows for coverage in placed.values()):
+    if not any(coverage.covered.any() for coverage in placed.values()):
         raise InputError(
             "No polygon overlaps {run}. Check their CRS and the scene's place.", run=named[0][1].name
         )
@@ -299,7 +289,7 @@ def by_point(
             zone = _Zone()
             if square:
                 row, column = (int(np.median(at)) for at in (square.rows, square.columns))
-                values = np.asarray(point_pixels.values_at(run, [layer], square)[layer], float)
+                values = point_pixels.values_at(run, layer, square)
                 middle = ground.square_metres(Window(column, row, 1, 1)).item()
                 zone.add(values, np.full(values.shape, middle))
             yield title, zone

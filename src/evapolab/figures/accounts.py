@@ -1,11 +1,10 @@
 """Zones through a season: curves of ET, Kc or any layer, and months of ET against rain."""
 
-from collections.abc import Sequence
-from itertools import cycle
+from collections.abc import Collection, Sequence
+from itertools import islice
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.dates import date2num
 from matplotlib.figure import Figure
@@ -25,6 +24,22 @@ MOST_ZONES = len(sheet.MARKERS)
 _RAIN = _style.SERIES[5]
 
 
+def chosen_zones(zones: str | Sequence[str], known: Collection[str]) -> list[str]:
+    """No more than one figure can show."""
+    names = [zones] if isinstance(zones, str) else list(dict.fromkeys(map(str, zones)))
+    for name in names:
+        if name not in known:
+            raise InputError("There is no zone '{zone}'. {hint}", zone=name, hint=suggest(name, known))
+    if len(names) > MOST_ZONES:
+        raise InputError(
+            "One figure has room for {most} zones, not {count}. Choose some with {zones}.",
+            most=MOST_ZONES,
+            count=len(names),
+            zones=Arg("zones"),
+        )
+    return names
+
+
 def _by_zone(
     table: pd.DataFrame, zones: str | Sequence[str] | None, time: str, needed: Sequence[str], source: str
 ) -> dict[str, pd.DataFrame]:
@@ -37,21 +52,9 @@ def _by_zone(
         )
     times = pd.DatetimeIndex(pd.to_datetime(table[time].astype(str)))
     groups = table.set_index(times).groupby(table["zone"].astype(str).to_numpy(), sort=False)
-    names = (
-        list(groups.groups) if zones is None else [zones] if isinstance(zones, str) else list(map(str, zones))
-    )
-    for name in names or [""]:
-        if name not in groups.groups:
-            raise InputError(
-                "There is no zone '{zone}'. {hint}", zone=name, hint=suggest(name, groups.groups)
-            )
-    if len(names) > MOST_ZONES:
-        raise InputError(
-            "One figure has room for {most} zones, not {count}. Choose some with {zones}.",
-            most=MOST_ZONES,
-            count=len(names),
-            zones=Arg("zones"),
-        )
+    known = list(groups.groups)
+    names = chosen_zones(known if zones is None else zones, known)
+    names = names or chosen_zones("", known)  # an empty choice is refused too, with the names to choose from
     found = {name: groups.get_group(name).sort_index() for name in names}
     if any(rows.index.has_duplicates for rows in found.values()):
         raise InputError("A zone has two rows of one date. Give the table of one series.")
@@ -75,6 +78,15 @@ def _date_axis(axes: Axes, days: pd.DatetimeIndex, width: float) -> None:
     axes.set_xlim(date2num(days[0]) - 1, date2num(days[-1]) + 1)
 
 
+def _curve(axes: Axes, values: pd.Series, number: int) -> Line2D:
+    """Values by date, in the colour, dashes and marker of the zone of that number."""
+    colour, dashes = next(islice(_style.unlike(), number, None)), _DASHES[number % len(_DASHES)]
+    (line,) = axes.plot(date2num(values.index), values, color=colour, linestyle=dashes, linewidth=0.9)
+    marker = sheet.MARKERS[number % len(sheet.MARKERS)]
+    line.set(marker=marker, markersize=4, markeredgecolor="white", markeredgewidth=0.4)
+    return line
+
+
 def _layer_curves(table: pd.DataFrame, zones: str | Sequence[str] | None, across: float) -> Figure:
     """A panel for each layer of a table of zones."""
     layers = {
@@ -83,23 +95,17 @@ def _layer_curves(table: pd.DataFrame, zones: str | Sequence[str] | None, across
     }
     sheet.refuse_crowd(len(layers), 10 if across > 140 else 5)
     names = list(dict.fromkeys(zone for own in layers.values() for zone in own))
-    looks = dict(zip(names, zip(_style.unlike(), cycle(_DASHES), cycle(sheet.MARKERS)), strict=False))
     dates, columns = pd.to_datetime(table["date"]), 2 if across > 140 and len(layers) > 1 else 1
     rows = -(-len(layers) // columns)
-    figure = sheet.sheet(
-        across, 15 + rows * min(60, 190 / rows, 0.55 * across / columns), sheet.is_simulated(table)
-    )
-    panels, keys = sheet.panels(figure, len(layers), columns, sharex=True), dict[str, Artist]()
+    height = 15 + rows * min(60, 190 / rows, 0.55 * across / columns)
+    figure = sheet.sheet(across, height, sheet.is_simulated(table))
+    panels, keys = sheet.panels(figure, len(layers), columns, sharex=True), {}
     for axes, ((_layer, unit), tables) in zip(panels, layers.items(), strict=True):
-        for (zone, own), (colour, dashes, marker) in zip(
-            tables.items(), map(looks.__getitem__, tables), strict=True
-        ):
+        for zone, own in tables.items():
             # A line across a long gap would pass for data.
             gaps = own.index[:-1][np.diff(own.index) > pd.Timedelta(days=LONGEST_GAP)] + pd.Timedelta(days=1)
             means = own["mean"].astype(float).reindex(own.index.union(gaps))
-            (line,) = axes.plot(date2num(means.index), means, color=colour, linestyle=dashes, linewidth=0.9)
-            line.set(marker=marker, markersize=4, markeredgecolor="white", markeredgewidth=0.4)
-            keys[zone] = line
+            keys[zone] = _curve(axes, means, names.index(zone))
         axes.set_ylabel("" if unit == "-" else _(unit))
     margin = max((dates.max() - dates.min()) / 30, pd.Timedelta(days=1)).ceil("D")
     _date_axis(panels[0], pd.date_range(dates.min() - margin, dates.max() + margin), across / columns)
@@ -137,21 +143,15 @@ def curves(
     with sheet.drawing(language):
         figure = sheet.sheet(across, 55 + 0.25 * across, sheet.is_simulated(daily))
         upper, lower = sheet.panels(figure, 2, 1, sharex=True)
-        x, keys = date2num(days), list[tuple[Artist, str]]()
+        x, keys = date2num(days), list[sheet.Key]()
         reference = every["eto_mm"].astype(float).groupby(level=0).mean().reindex(days)
         shade = upper.fill_between(x, reference, color="#dddddd", linewidth=0)
-        for (zone, rows), colour, dashes, marker in zip(
-            tables.items(), _style.SERIES, cycle(_DASHES), sheet.MARKERS
-        ):
+        for number, (zone, rows) in enumerate(tables.items()):
             rows = rows.reindex(days)  # a day with no row breaks the line
             seen = rows["observed"].eq(True).to_numpy(bool, na_value=False)
             for axes, column in ((upper, "et_mm"), (lower, "kc")):
-                (line,) = axes.plot(
-                    x, rows[column].astype(float), color=colour, linestyle=dashes, linewidth=0.9
-                )
-                line.set(
-                    marker=marker, markevery=seen, markersize=4, markeredgecolor="white", markeredgewidth=0.4
-                )
+                line = _curve(axes, rows[column].astype(float), number)
+                line.set(markevery=seen)
             keys.append((line, zone))
         upper.set_ylabel(_style.with_unit("ET", "mm/day"))
         lower.set_ylabel("Kc = ET/ETo")
@@ -192,34 +192,27 @@ def monthly_bars(
         lines = -(-len(tables) // columns)
         figure = sheet.sheet(across, min(20 + 38 * lines, sheet.TALLEST - 20), sheet.is_simulated(account))
         panels = sheet.panels(figure, len(tables), columns, sharex=True, sharey=True)
-        x, has_part, has_gap = np.arange(len(months)), False, False
-        for number, (axes, rows) in enumerate(zip(panels, tables.values(), strict=True)):
+        x, has_part, cross = np.arange(len(months)), False, None
+        for axes, rows in zip(panels, tables.values(), strict=True):
             rows = rows.to_period("M").reindex(months)
             part = rows["days"].astype(float).to_numpy() < months.days_in_month
             for column, (shift, colour, _name) in bars.items():
                 depths = rows[column].astype(float).to_numpy()
-                drawn = axes.bar(x + shift, depths, 0.4, color=colour, edgecolor="black", linewidth=0.4)
-                for bar, hatched in zip(drawn, part, strict=True):
-                    bar.set_hatch("/////" * int(hatched))
-                if (lacking := np.isnan(depths)).any():
-                    height = np.full(lacking.sum(), 0.04)
-                    at = axes.get_xaxis_transform()
-                    axes.plot(x[lacking] + shift, height, "x", color="black", markersize=3, transform=at)
-                has_part, has_gap = has_part or part.any(), has_gap or lacking.any()
-            if number % columns == 0:
-                axes.set_ylabel(_style.with_unit(Message("Depth of water"), "mm"))
+                hatches = ["/////" if short else "" for short in part]
+                axes.bar(x + shift, depths, 0.4, color=colour, edgecolor="black", lw=0.4, hatch=hatches)
+                if (lacking := x[np.isnan(depths)] + shift).size:
+                    height, at = np.full(lacking.size, 0.04), axes.get_xaxis_transform()
+                    (cross,) = axes.plot(lacking, height, "x", color="black", markersize=3, transform=at)
+            has_part |= part.any()
+        sheet.label_edges(panels, columns, y=_style.with_unit(Message("Depth of water"), "mm"))
         step = -(-len(months) // int((across / columns - 12) / 6))
         panels[0].set_xticks(x[::step], _labels(list(months.to_timestamp()[::step]), "MMM"))
         panels[0].set_xlim(-0.6, len(months) - 0.4)
         sheet.name_panels(panels, list(tables), across / columns - 14)
-        keys: list[tuple[Artist, str]] = [
-            (Patch(fc=own, ec="black"), _(name)) for _x, own, name in bars.values()
-        ]
+        keys: list[sheet.Key] = [(Patch(fc=own, ec="black"), _(name)) for _x, own, name in bars.values()]
         if has_part:
             keys.append((Patch(fc="white", ec="black", hatch="/////"), _("Part of the month")))
-        if has_gap:
-            keys.append(
-                (Line2D([], [], color="black", marker="x", markersize=3, linestyle=""), _("No value"))
-            )
+        if cross:
+            keys.append((cross, _("No value")))
         sheet.legend(figure, keys, across)
     return figure

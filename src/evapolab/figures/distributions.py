@@ -16,6 +16,7 @@ from evapolab.figures import sheet
 from evapolab.model.results.layer_sets import Maps
 
 _BINS = 40
+_FILLS = [*(_style.SERIES[number] for number in (5, 4, 2, 3, 0, 1, 7)), "white"]  # the median must show
 
 
 def _named(runs: Runs[Maps], layer: str) -> list[tuple[str, Maps]]:
@@ -112,32 +113,20 @@ def boxes(
         height = min(18 + len(classes) * (4 + 2.2 * len(named)), sheet.TALLEST - 25)
         figure = sheet.sheet(across, height, any(run.simulated for _name, run in named))
         (axes,), step = sheet.panels(figure, 1, 1), 0.75 / len(named)
-        colours = [_style.SERIES[number] for number in (5, 4, 2, 3, 0, 1, 7)] + [
-            "white"
-        ]  # the median must show
-        lines = {
-            f"{part}props": {"color": "black", "linewidth": 0.6} for part in ("median", "whisker", "cap")
-        }
+        black = {"color": "black", "linewidth": 0.6}
+        plain: dict[str, object] = {"showfliers": False, "manage_ticks": False, "patch_artist": True}
+        plain |= {"medianprops": black, "whiskerprops": black, "capprops": black, "widths": 0.8 * step}
         for number, own in enumerate(found):
             at = [classes.index(name) + (number - (len(named) - 1) / 2) * step for name in own]
-            looks = lines | {"boxprops": {"facecolor": colours[number], "linewidth": 0.6}}
-            plain = {
-                "showfliers": False,
-                "manage_ticks": False,
-                "patch_artist": True,
-                "orientation": "horizontal",
-            }
-            axes.bxp(list(own.values()), at, widths=0.8 * step, **looks, **plain)  # type: ignore[arg-type]
-        axes.set_yticks(
-            range(len(classes)), [sheet.wrapped(_style.class_label(n), across / 3) for n in classes]
-        )
-        axes.set(
-            ylim=(len(classes) - 0.5, -0.5), xlabel=sheet.wrapped(_label(named[0][1], layer), 0.65 * across)
-        )
+            box = {"facecolor": _FILLS[number], "linewidth": 0.6}
+            axes.bxp(list(own.values()), at, orientation="horizontal", boxprops=box, **plain)  # type: ignore[arg-type]
+        names = [sheet.wrapped(_style.class_label(name), across / 3) for name in classes]
+        axes.set(yticks=range(len(classes)), yticklabels=names, ylim=(len(classes) - 0.5, -0.5))
+        axes.set_xlabel(sheet.wrapped(_label(named[0][1], layer), 0.65 * across))
         titles = sheet.run_titles(named)
         if len(named) == 1:
             sheet.name_panels([axes], titles, 0.6 * across)
         else:
-            keys = [(Patch(fc=own, ec="black"), title) for own, title in zip(colours, titles, strict=False)]
+            keys = [(Patch(fc=own, ec="black"), title) for own, title in zip(_FILLS, titles, strict=False)]
             sheet.legend(figure, keys, across)
     return figure

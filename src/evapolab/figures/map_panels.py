@@ -89,10 +89,9 @@ def _scale(layers: Sequence[str], values: np.ndarray, limits: tuple[float, float
         least, most = np.percentile(values, [5, 95])
         low = low if least >= low else np.percentile(values, 1)
         high = high if most <= high else np.percentile(values, 99)
-    reach = max(-low, high)
-    return (
-        _style.Scale(-reach, reach, colours) if colours == _style.CHANGE else _style.Scale(low, high, colours)
-    )
+    if colours == _style.CHANGE:
+        low, high = min(low, -high), max(-low, high)
+    return _style.Scale(low, high, colours)
 
 
 def _groups(run: Maps, layers: Sequence[str]) -> list[list[str]]:
@@ -180,16 +179,14 @@ def _outlines(fields: PolygonsLike, grid: Grid, crs: CRS, extent: Bounds) -> lis
     return [shapely.get_coordinates(ring) / _KM for ring in rings]
 
 
-def _mark(
-    every: list[Axes], points: Points, grid: Grid, crs: CRS, extent: Bounds
-) -> list[tuple[Line2D, str]]:
+def _mark(every: list[Axes], points: Points, grid: Grid, crs: CRS, extent: Bounds) -> list[sheet.Key]:
     """Draw the points that lie on the maps, and return their keys."""
     move, ground = transformer(grid.crs.to_wkt(), crs.to_wkt()).transform, shapely.box(*extent)
     given = [(name, move(x, y + grid.northing_shift(y))) for name, x, y in placed(points, grid)]
     shown = [(name, np.divide(xy, _KM)) for name, xy in given if shapely.intersects_xy(ground, *xy)]
     if given and not shown:
         raise InputError("No point lies on the maps. Give longitude before latitude, or x before y.")
-    keys, few = [], len(shown) <= len(sheet.MARKERS)
+    keys, few = list[sheet.Key](), len(shown) <= len(sheet.MARKERS)
     for (name, xy), marker in zip(shown, cycle(sheet.MARKERS if few else "o")):
         for axes in every:
             (dot,) = axes.plot(*xy, marker, markersize=5, mfc="white", mec="black", mew=0.7, zorder=6)
@@ -265,55 +262,44 @@ def maps(
     outlines = [] if fields is None else _outlines(fields, first.grid, crs, extent)
     if zoom and outlines:
         extent = _around(outlines, extent, max(first.survey.grid.pixel_metres))
-    left, bottom, right, top = extent
+    left, bottom, right, top = np.divide(extent, _KM)
+    shape = (extent[3] - extent[1]) / (extent[2] - extent[0])
     choices = [len(names)] if len(named) > 1 and len(names) > 1 else range(1, count + 1)
     own_bars = len(groups) > 1 and len(named) == 1
-    columns, side, height = _layout(count, choices, across, (top - bottom) / (right - left), own_bars)
+    columns, side, height = _layout(count, choices, across, shape, own_bars)
 
     with sheet.drawing(language):
         figure = sheet.sheet(across, height, any(run.simulated for _label, run in named))
         figure.set_layout_engine("compressed")
         every = sheet.panels(figure, count, columns, sharex=True, sharey=True)
         shown = list(zip(every, ((run, layer) for _label, run in named for layer in names), strict=True))
+        symbols = {layer: _(first.describe(layer).symbol) for layer in names}
         has_gaps = len({run.grid for _label, run in named}) > 1
         for group in groups:
             own = [(axes, run, run.preview(layer)) for axes, (run, layer) in shown if layer in group]
             values = np.concatenate([sheet.known(array) for *_place, array in own])
             scale = _scale(group, values, limits)
-            norm = Normalize(scale.low, scale.high)
-            colours = ScalarMappable(norm, ListedColormap(scale.colours))
+            norm, palette = Normalize(scale.low, scale.high), ListedColormap(scale.colours)
+            colours = ScalarMappable(norm, palette)
             for axes, run, array in own:
                 array, bounds = _in_crs(array.astype(np.float32), run.survey.grid, crs)
                 west, south, east, north = np.divide(bounds, _KM)
-                axes.imshow(
-                    array, colours.cmap, norm, extent=(west, east, south, north), interpolation="none"
-                )
+                axes.imshow(array, palette, norm, extent=(west, east, south, north), interpolation="none")
                 has_gaps |= bool(np.isnan(array).any())
-            title = (
-                first.title(group[0])
-                if len(group) == 1
-                else ", ".join(_(first.describe(n).symbol) for n in group)
-            )
+            title = first.title(group[0]) if len(group) == 1 else ", ".join(symbols[n] for n in group)
             label = _style.with_unit(title, first.describe(group[0]).unit)
             room = side * (columns if len(groups) == 1 else 1)
             _colour_bar(figure, [axes for axes, *_rest in own], colours, values, label, room)
 
-        for number, axes in enumerate(every):
+        for axes in every:
             axes.add_collection(LineCollection(outlines, colors="black", linewidths=min(0.5, side / 150)))
-            axes.set(
-                xlim=(left / _KM, right / _KM), ylim=(bottom / _KM, top / _KM), facecolor=_style.NO_VALUE
-            )
-            axes.set_xticks(_ticks(left / _KM, right / _KM, side))
-            axes.set_yticks(_ticks(bottom / _KM, top / _KM, side * (top - bottom) / (right - left)))
-            if number % columns == 0:
-                axes.set_ylabel(_("Northing [km]"))
-            if number + columns >= count:
-                axes.set_xlabel(_("Easting [km]"))
+            axes.set(xlim=(left, right), ylim=(bottom, top), facecolor=_style.NO_VALUE)
+            axes.set(xticks=_ticks(left, right, side), yticks=_ticks(bottom, top, side * shape))
+        sheet.label_edges(every, columns, _("Easting [km]"), _("Northing [km]"))
         marks = _mark(every, points, first.grid, crs, extent)
         _scale_bar_and_north(every[0], extent, crs, side)
         when = sheet.run_titles(named)
-        symbols = [_(first.describe(layer).symbol) for layer in names]
-        titles = when if len(names) == 1 else [f"{symbol}, {date}" for date in when for symbol in symbols]
+        titles = when if len(names) == 1 else [f"{symbols[name]}, {date}" for date in when for name in names]
         sheet.name_panels(every, titles, side + _GAP)
 
         keys = [(Patch(color=_style.NO_VALUE), _("No value"))] * has_gaps

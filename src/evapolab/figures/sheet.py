@@ -4,7 +4,6 @@ import datetime as dt
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from io import BytesIO
 from typing import Any, Literal, TypeAlias
 
@@ -25,6 +24,7 @@ from evapolab.errors import InputError
 from evapolab.model.results.layer_sets import Maps
 
 Width: TypeAlias = Literal["column", "page"] | float
+Key: TypeAlias = tuple[Artist, str]  # of a legend
 
 WIDTHS = {"column": 85, "page": 175}  # mm
 TALLEST = 230
@@ -130,7 +130,15 @@ def name_panels(every: Sequence[Axes], titles: Sequence[str], room: float) -> No
         axes.set_title(wrapped(letter + title, room))
 
 
-def legend(figure: Figure, entries: Sequence[tuple[Artist, str]], width: float) -> None:
+def label_edges(every: Sequence[Axes], columns: int, x: str = "", y: str = "") -> None:
+    """Only the lowest panel of each column, and the first of each row."""
+    for axes in every[-columns:]:
+        axes.set_xlabel(x)
+    for axes in every[::columns]:
+        axes.set_ylabel(y)
+
+
+def legend(figure: Figure, entries: Sequence[Key], width: float) -> None:
     """Below the panels, which keep their height."""
     labels = [wrapped(label, width - 12) for _handle, label in entries]
     longest = max(len(line) for label in labels for line in label.split("\n"))
@@ -156,10 +164,10 @@ class Numbers(ScalarFormatter):
     def __init__(self) -> None:
         super().__init__(useOffset=False, useMathText=False, useLocale=False)
         self.set_scientific(False)
-        self._worded = partial(in_language, _messages.language())
+        self._language = _messages.language()
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return self._worded(super().__call__(x, pos))
+        return in_language(self._language, super().__call__(x, pos))
 
 
 def date_text(date: dt.date, pattern: str = "d MMM y") -> str:

@@ -1,13 +1,12 @@
 """Values in pairs: model against tower, and one column of a table against another."""
 
-from itertools import cycle
-
 import numpy as np
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 
 from evapolab import _style
 from evapolab._messages import Arg, Message, _
@@ -39,6 +38,16 @@ def _write_scores(axes: Axes, pairs: pd.DataFrame, digits: int) -> None:
     error = pairs["modelled"] - pairs["measured"]
     corner = (0.04, 0.96, "left", "top") if error.max() <= -error.min() else (0.96, 0.04, "right", "bottom")
     axes.text(*corner[:2], "\n".join(lines), ha=corner[2], va=corner[3], size=7, transform=axes.transAxes)
+
+
+def _dots(axes: Axes, x: ArrayLike, y: ArrayLike, size: float, number: int) -> PathCollection:
+    """In the colour and with the marker of that number."""
+    colour, marker = _style.SERIES[number % len(_style.SERIES)], sheet.MARKERS[number % len(sheet.MARKERS)]
+    return axes.scatter(x, y, size, colour, marker=marker, edgecolor="white", linewidth=0.3, zorder=3)
+
+
+def _diagonal(axes: Axes, through: float) -> sheet.Key:
+    return axes.axline((through, through), slope=1, color="#555555", linewidth=0.6, linestyle="--"), "1:1"
 
 
 def one_to_one(
@@ -78,32 +87,26 @@ def one_to_one(
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(
         min(low, 1.03 * values.min()), 1.03 * max(values.max(), 0) or 1
     )
-    looks = dict(zip(pairs["tower"].unique(), zip(cycle(_style.SERIES), cycle(sheet.MARKERS)), strict=False))
+    towers, limits = list(pairs["tower"].unique()), (ticks[0], ticks[-1])
     kinds = {type(closed.tower) for closed in comparison.towers}
     with sheet.drawing(language):
         ground = _("Station") if kinds == {Station} else _("Tower")
         figure = sheet.sheet(across, 10 + rows * (side + 6), comparison.simulated)
         figure.set_layout_engine("compressed")
-        every, keys = sheet.panels(figure, len(runs), columns, sharex=True, sharey=True), dict[str, Artist]()
+        every, keys = sheet.panels(figure, len(runs), columns, sharex=True, sharey=True), {}
         title = _style.with_unit(Message(WITH_TOTAL[variable][0]), ", ".join(map(_, pairs["unit"].unique())))
-        for number, (axes, own) in enumerate(zip(every, runs.values(), strict=True)):
-            line = axes.axline((0, 0), slope=1, color="#555555", linewidth=0.6, linestyle="--")
+        for axes, own in zip(every, runs.values(), strict=True):
+            line = _diagonal(axes, 0)
             for tower, seen in own.groupby("tower", sort=False):
-                colour, marker = looks[tower]
-                dots = axes.scatter(
-                    seen["measured"], seen["modelled"], 16, colour, marker=marker, clip_on=False
-                )
-                dots.set(edgecolor="white", linewidth=0.3, zorder=3)
+                dots = _dots(axes, seen["measured"], seen["modelled"], 16, towers.index(tower))
+                dots.set_clip_on(False)
                 keys[sample_label(tower)] = dots
-            limits = ticks[0], ticks[-1]
             axes.set(xticks=ticks, yticks=ticks, xlim=limits, ylim=limits, aspect=1)
-            if number % columns == 0:
-                axes.set_ylabel(sheet.wrapped(f"{_('Model')}: {title}", side))
-            if number + columns >= len(runs):
-                axes.set_xlabel(sheet.wrapped(f"{ground}: {title}", side))
             _write_scores(axes, own, DIGITS.get(variable, 0))
+        x, y = (sheet.wrapped(f"{source}: {title}", side) for source in (ground, _("Model")))
+        sheet.label_edges(every, columns, x, y)
         sheet.name_panels(every, list(runs), side)
-        sheet.legend(figure, [*((dots, name) for name, dots in keys.items()), (line, "1:1")], across)
+        sheet.legend(figure, [*((dots, name) for name, dots in keys.items()), line], across)
     return figure
 
 
@@ -151,27 +154,21 @@ def scatter(
     across, found = sheet.millimetres(width), scores(points[:, 1], points[:, 0])
     with sheet.drawing(language):
         figure = sheet.sheet(across, min(across * (1 if diagonal else 0.7), 110), sheet.is_simulated(table))
-        (axes,), keys = sheet.panels(figure, 1, 1), list[tuple[Artist, str]]()
+        (axes,), keys = sheet.panels(figure, 1, 1), list[sheet.Key]()
         for number, name in enumerate(groups[1] if groups else [""]):
             own = points[groups[0] == number] if groups else points
-            dots = axes.scatter(
-                own[:, 0], own[:, 1], size, _style.SERIES[number], marker=sheet.MARKERS[number], zorder=3
-            )
-            dots.set(edgecolor="white", linewidth=0.3)
+            dots = _dots(axes, own[:, 0], own[:, 1], size, number)
             if groups:
                 keys.append((dots, sheet.date_text(name) if isinstance(name, pd.Timestamp) else str(name)))
         if pd.notna(found["r"]):
             ends = np.array([points[:, 0].min(), points[:, 0].max()])
-            (line,) = axes.plot(
-                ends, found["intercept"] + found["regression_slope"] * ends, color="black", lw=0.8, zorder=4
-            )
+            fitted = found["intercept"] + found["regression_slope"] * ends
+            (line,) = axes.plot(ends, fitted, color="black", lw=0.8, zorder=4)
             keys.append((line, f"r = {sheet.number(found['r'], '.2f')}, n = {len(points)}"))
         if diagonal:
             low, high = np.percentile([axes.get_xlim(), axes.get_ylim()], [0, 100])
             axes.set(xlim=(low, high), ylim=(low, high), aspect=1)
-            keys.append(
-                (axes.axline((low, low), slope=1, color="#555555", linewidth=0.6, linestyle="--"), "1:1")
-            )
+            keys.append(_diagonal(axes, low))
         xlabel, ylabel = (_style.with_unit(*_COLUMNS[name]) if name in _COLUMNS else name for name in (x, y))
         axes.set(xlabel=xlabel, ylabel=ylabel)
         if keys:

@@ -108,8 +108,9 @@ def test_against_exactextract_across_blocks(monkeypatch):
 
 def test_one_coverage_serves_many_layers():
     placed = coverage.Coverage(read_fields(frame(box(15, 0, 60, 30))), Total(COLUMNS).grid)
-    sums = placed.sums(lambda window: {1: COLUMNS[window.toslices()], 2: np.float32(7)})
-    assert [sums[1].means.item(), sums[2].means.item(), sums[1].known.item()] == approx([20 / 3, 7, 1350])
+    ((pixels, values),) = placed.read(lambda pixels: pixels.take(COLUMNS[pixels.window.toslices()]))
+    means = [pixels.summed(layer).item() / 1350 for layer in (values, pixels.take(np.float32(7)))]
+    assert [*means, placed.covered.item()] == approx([20 / 3, 7, 1350])
 
 
 def test_a_date_that_misses_the_fields_leaves_them_unknown():

@@ -72,7 +72,7 @@ def test_the_days_of_a_period_add_up_to_its_total():
     window = Window(1, 1, 2, 2)
     found = period.fractions(window)
     days = [
-        np.tensordot(shares, found.values, 1) * period.weather[date].read(window)
+        np.tensordot(shares, found.values, 1) * period.weather[date].amount
         for date, shares in zip(period.days, found.shares.T, strict=True)
     ]
     assert sum(days) == approx(total_et(runs, day(3), day(20))["et_total"].values[1:, 1:], rel=1e-5)

@@ -1,14 +1,7 @@
-"""Which pixels of a grid each field covers, and how much of each. It is worked out once, for any number of layers.
-
-coverage = Coverage(read_fields(polygons, "name"), run.grid)
-et = coverage.sums(reader_of(run, ["et_daily"]))["et_daily"]
-et.means, et.known / coverage.square_metres  # for each of coverage.names
-"""
+"""Which pixels of a grid each field covers, and how much of each. It is worked out once, for any number of layers."""
 
 import json
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 from importlib.util import find_spec
 from typing import NamedTuple, TypeVar
 
@@ -22,13 +15,10 @@ from evapolab.analysis.common.fields import DEGREES, Fields
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.ground import Ground
 from evapolab.model.engine.execution import map_in_order, report
-from evapolab.model.results.layer_sets import Maps
-from evapolab.model.store.geotiffs import Reader
 
-K = TypeVar("K", bound=Hashable)
-Shares = list[
-    tuple[np.ndarray, np.ndarray]
-]  # for each shape, positions in a flattened window and their shares
+T = TypeVar("T")
+Shares = list[tuple[np.ndarray, np.ndarray]]
+"""For each shape, positions in a flattened window and their shares."""
 
 _BLOCK = 1024
 _SLIVER = 1e-7  # of a pixel: what rounding leaves beyond an edge that follows the pixels' own
@@ -57,23 +47,9 @@ class Pixels(NamedTuple):
         slices = map(slice, starts, [*starts[1:], None])
         return zip(self.fields.tolist(), slices, self.is_last.tolist(), strict=True)
 
-
-class Sums:
-    """For each field, the area [m²] that has a value, and the sum of value times area."""
-
-    def __init__(self, count: int) -> None:
-        self.known, self.weighted = np.zeros(count), np.zeros(count)
-
-    def add(self, pixels: Pixels, values: np.ndarray) -> None:
-        """`values` has one for each of the pixels, NaN where it is unknown."""
-        known = np.isfinite(values)
-        self.known[pixels.fields] += np.add.reduceat(pixels.square_metres * known, pixels.starts)
-        weighted = pixels.square_metres * np.where(known, values, 0)
-        self.weighted[pixels.fields] += np.add.reduceat(weighted, pixels.starts)
-
-    @property
-    def means(self) -> np.ndarray:
-        return self.weighted / np.where(self.known > 0, self.known, np.nan)
+    def summed(self, values: np.ndarray) -> np.ndarray:
+        """Value times area, for each field. The pixels are along the last axis."""
+        return np.add.reduceat(values * self.square_metres, self.starts, axis=-1)
 
 
 class _Block(NamedTuple):
@@ -131,11 +107,8 @@ def _block(shapes: np.ndarray, numbers: np.ndarray, window: Window) -> _Block | 
     owners = np.repeat(numbers, [len(own) for own, _ in found])
     if not (kept := shares > _SLIVER).any():
         return None
-    positions, shares, owners = (
-        positions[kept].astype(np.int32),
-        shares[kept].astype(np.float32),
-        owners[kept],
-    )
+    positions, shares = positions[kept].astype(np.int32), shares[kept].astype(np.float32)
+    owners = owners[kept]
     new_field = np.append(True, np.diff(owners) != 0)
     firsts = np.flatnonzero(new_field | np.append(True, (np.diff(positions) != 1) | (np.diff(shares) != 0)))
     lengths = np.diff(firsts, append=positions.size).astype(np.int32)
@@ -145,10 +118,7 @@ def _block(shapes: np.ndarray, numbers: np.ndarray, window: Window) -> _Block | 
 
 
 class Coverage:
-    """Fields on a grid. `square_metres` is each one's own area, on the grid or off it.
-
-    `windows` are the parts of the grid that hold a field, each at most 1024 pixels a side.
-    """
+    """Fields on a grid. `square_metres` is each one's own area, and `covered` the part of it that is on the grid."""
 
     def __init__(self, fields: Fields, grid: Grid) -> None:
         self.names, self.grid, self._ground = fields.names, grid, Ground(grid)
@@ -168,14 +138,13 @@ class Coverage:
                 self._last[block.fields] = len(self._blocks)
                 self._blocks.append(block)
             report(Message("Laying the fields on the grid"), done, len(windows))
-        self.windows = [block.window for block in self._blocks]
-        self.square_metres = self._own_areas(fields, shapes)
+        self.covered = np.zeros(len(shapes))
+        for pixels in map(self._pixels, range(len(self._blocks))):
+            self.covered[pixels.fields] += pixels.summed(np.ones(1))
+        self.square_metres = self._own_areas(fields, shapes, self.covered)
 
-    def _own_areas(self, fields: Fields, shapes: np.ndarray) -> np.ndarray:
+    def _own_areas(self, fields: Fields, shapes: np.ndarray, covered: np.ndarray) -> np.ndarray:
         """Measured as the pixels are, so that a field which is seen whole is 100 % known."""
-        covered = np.zeros(len(shapes))
-        for pixels in map(self.pixels, range(len(self.windows))):
-            covered[pixels.fields] += np.add.reduceat(pixels.square_metres, pixels.starts)
         whole = shapely.box(0, -self.grid.shape[0], self.grid.shape[1], 0)
         inside, near = (
             shapely.covers(whole.buffer(margin, join_style="mitre"), shapes) & (covered > 0)
@@ -189,40 +158,18 @@ class Coverage:
             areas[round_earth] = [_EARTH.geometry_area_perimeter(shape)[0] for shape in rest]
         return np.maximum(areas, covered)
 
-    def pixels(self, number: int) -> Pixels:
-        """Those of `windows[number]`."""
+    def _pixels(self, number: int) -> Pixels:
         window, fields, starts, firsts, lengths, shares = self._blocks[number]
         positions = np.repeat(firsts - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
         shares = np.repeat(shares, lengths)
         areas = self._ground.square_metres(window).ravel()[positions] * shares
         return Pixels(window, fields, starts, self._last[fields] == number, positions, shares, areas)
 
-    def read(
-        self, read: Callable[[Window], Mapping[K, np.ndarray]]
-    ) -> Iterator[tuple[Pixels, dict[K, np.ndarray]]]:
-        """Window by window, the covered pixels and their values in each array that `read` gives."""
+    def read(self, read: Callable[[Pixels], T]) -> Iterator[tuple[Pixels, T]]:
+        """The covered pixels and what `read` makes of them, in windows of at most 1024 pixels a side."""
 
-        def one(number: int) -> tuple[Pixels, dict[K, np.ndarray]]:
-            pixels = self.pixels(number)
-            return pixels, {key: pixels.take(block) for key, block in read(pixels.window).items()}
+        def one(number: int) -> tuple[Pixels, T]:
+            pixels = self._pixels(number)
+            return pixels, read(pixels)
 
-        return map_in_order(one, range(len(self.windows)), Message("Reading the fields"))
-
-    def sums(self, read: Callable[[Window], Mapping[K, np.ndarray]]) -> Mapping[K, Sums]:
-        """Of each array that `read` gives. Any other key has sums in which nothing is known."""
-        found: dict[K, Sums] = defaultdict(partial(Sums, len(self.names)))
-        for pixels, block in self.read(read):
-            for key, values in block.items():
-                found[key].add(pixels, values)
-        return found
-
-
-def reader_of(maps: Maps, layers: Sequence[str]) -> Reader:
-    """A reader of layers that are NaN outside the area of interest, as even land cover is not by itself."""
-    read = partial(maps.window, layers) if maps.is_small else maps.reader(layers)
-
-    def within(window: Window) -> dict[str, np.ndarray]:
-        block, outside = read(window), maps.outside(window)
-        return {name: np.where(outside, np.float32(np.nan), block[name]) for name in layers}
-
-    return within
+        return map_in_order(one, range(len(self._blocks)), Message("Reading the fields"))

@@ -1,6 +1,6 @@
 """Which pixels stand for a point on the ground, and with what weights."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,7 +14,6 @@ from evapolab.inputs.towers.tower import Tower
 from evapolab.inputs.weather.gauges import Gauge
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.layer_sets import Maps
-from evapolab.model.store.geotiffs import Reader
 
 FOOTPRINT_SHARE = 0.9  # the footprint has no end; this much of it is used
 _GEOD = Geod(ellps="WGS84")
@@ -68,7 +67,7 @@ def square(grid: Grid, x: float, y: float, size: int) -> Weights | None:
 def mean_at(run: Maps, layer: str, x: float, y: float, size: int = 1) -> float | None:
     """A layer's mean in a `square`: NaN if most of it is masked, and None off the grid."""
     where = square(run.grid, x, y, size)
-    return None if where is None else weighted_mean(values_at(run, [layer], where)[layer], where)
+    return None if where is None else weighted_mean(values_at(run, layer, where), where)
 
 
 def upwind(grid: Grid, longitude: float, latitude: float, direction: float, scale: float) -> Weights:
@@ -81,22 +80,21 @@ def upwind(grid: Grid, longitude: float, latitude: float, direction: float, scal
     return Weights(rows.astype(int), columns.astype(int), np.full(shares.shape, 1 / shares.size))
 
 
-def values_at(run: Maps, layers: Sequence[str], where: Weights) -> dict[str, np.ndarray]:
-    """The layers at these pixels; NaN off the grid."""
-    return read_at(run.grid, lambda window: run.window(layers, window), layers, where)
+def values_at(run: Maps, layer: str, where: Weights) -> np.ndarray:
+    """The layer at these pixels; NaN off the grid."""
+    return read_at(run.grid, lambda window: run.window([layer], window)[layer], where)
 
 
-def read_at(grid: Grid, read: Reader, layers: Sequence[str], where: Weights) -> dict[str, np.ndarray]:
+def read_at(grid: Grid, read: Callable[[Window], np.ndarray], where: Weights) -> np.ndarray:
     """What `read` gives at these pixels, from the smallest window that holds them."""
     height, width = grid.shape
     on_grid = (where.rows >= 0) & (where.rows < height) & (where.columns >= 0) & (where.columns < width)
-    found = {layer: np.full(on_grid.shape, np.nan) for layer in layers}
-    if on_grid.any() and layers:
+    found = np.full(on_grid.shape, np.nan)
+    if on_grid.any():
         rows, columns = where.rows[on_grid], where.columns[on_grid]
         top, left = int(rows.min()), int(columns.min())
         window = Window(left, top, int(columns.max()) + 1 - left, int(rows.max()) + 1 - top)
-        for layer, block in read(window).items():
-            found[layer][on_grid] = block[rows - top, columns - left]
+        found[on_grid] = read(window)[rows - top, columns - left]
     return found
 
 

@@ -5,11 +5,6 @@ straight line from one clear date to the next, and each day between gets its own
 """
 
 from evapolab.analysis.seasons.season import LONGEST_GAP
-from evapolab.analysis.seasons.totals import (
-    against_mod16,
-    change_between_years,
-    monthly_et,
-    total_et,
-)
+from evapolab.analysis.seasons.totals import total_et
 
-__all__ = ["LONGEST_GAP", "against_mod16", "change_between_years", "monthly_et", "total_et"]
+__all__ = ["LONGEST_GAP", "total_et"]

@@ -34,7 +34,7 @@ def _doubts(found: FieldDays) -> list[str]:
     """Of each month, after why it has no total."""
     texts: list[str] = []
     for month in found.months:
-        notes = (note for period in found.periods_of(month) for note in period.notes())
+        notes = (note for period in month.periods for note in period.notes())
         doubts = dict.fromkeys(note for note in (*notes, *found.gauge_notes) if isinstance(note, Doubt))
         texts.append(joined([month.fault, *doubts]))
     return texts
@@ -54,9 +54,9 @@ def by_day(found: FieldDays) -> pd.DataFrame:
 
 
 def by_month(found: FieldDays) -> pd.DataFrame:
-    starts, days = zip(*((month.place.start, len(month.days)) for month in found.months), strict=True)
+    days = np.array([len(month.days) for month in found.months])
     et, eto, rain, images = (
-        np.add.reduceat(values, starts, axis=1)
+        np.add.reduceat(values, found.firsts, axis=1)
         for values in (found.et, found.eto, found.rain, found.observed.astype(int))
     )
     square_metres, effective = found.coverage.square_metres[:, None], steps.effective_rain(rain)

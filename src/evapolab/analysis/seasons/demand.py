@@ -1,11 +1,14 @@
-"""The reference ET of each day of a series, and the weather that it comes from."""
+"""The reference ET and the rain of each day of a series, and the weather that they come from."""
 
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from rasterio.windows import Window
 
 from evapolab._messages import Doubt, Message, joined
@@ -13,9 +16,12 @@ from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.gridded.cells import CellSource
-from evapolab.inputs.weather.record import Weather
+from evapolab.inputs.weather.gridded.chirps import daily_rain
+from evapolab.inputs.weather.local_day import local_middles
+from evapolab.inputs.weather.record import DAY, Weather
 from evapolab.inputs.weather.sunshine import INLAND
-from evapolab.model.method.grid_weather import daily_source
+from evapolab.inputs.weather.typed import TypedWeather
+from evapolab.model.method.grid_weather import daily_source, rain_source
 from evapolab.model.method.station_days import Sky, station_days
 from evapolab.model.method.station_weather import distance_from
 from evapolab.model.results.result import Result
@@ -39,36 +45,39 @@ class LackingWeatherError(InputError):
     """No weather covers one of the days."""
 
 
-class Day(NamedTuple):
-    """One day's reference ET [mm]: a station's number, or a map."""
+Amount = float | CellSource
+"""A day's depth of water [mm]: a station's number, or a map."""
 
-    amount: float | CellSource
+
+def depth_in(window: Window, amount: Amount) -> float | np.ndarray:
+    return next(iter(amount.read(window).values())) if isinstance(amount, CellSource) else amount
+
+
+class Day(NamedTuple):
+    """One day's reference ET."""
+
+    amount: Amount
     sky: Sky
     windless: bool
     weather: Weather
 
-    def read(self, window: Window) -> float | np.ndarray:
-        return self.amount.read(window)["et"] if isinstance(self.amount, CellSource) else self.amount
-
 
 class Demand:
-    """Reference ET on a grid: from `weather`, or else from that of the nearest run that has it."""
+    """Reference ET and rain on a grid: from `weather`, or else from that of the nearest run that has it."""
 
     def __init__(self, runs: Sequence[Result], grid: Grid, weather: Weather | None) -> None:
         self._runs, self._grid = {run.date: run for run in reversed(runs)}, grid
         self._reference = runs[0].settings.reference
         self._opened: dict[object, Weather] = {}
         self._days: dict[tuple[dt.date, str], Day] = {}
-        self._given = weather
-        if weather is None:
-            return
-        if not isinstance(weather, Weather):
+        self._given, self._station_rain = weather, cache(_station_rain)
+        if not isinstance(weather, Weather | None):
             raise InputError(
                 "weather= needs weather, not {kind}. Read it with read_weather(path).",
                 kind=type(weather).__name__,
             )
-        if not isinstance(weather, GriddedWeather):
-            distance_from(self._grid, weather.latitude, weather.longitude)
+        if not isinstance(weather, GriddedWeather | None):
+            distance_from(grid, weather.latitude, weather.longitude)
 
     def on(self, date: dt.date, crop: str | None = None) -> Day:
         """Of the runs' reference crop, unless another is named."""
@@ -78,7 +87,7 @@ class Demand:
 
     def _found(self, date: dt.date, crop: str) -> Day:
         faults: dict[Weather, InputError] = {}
-        for weather in self.nearest_first(date):
+        for weather in self._nearest_first(date):
             if weather not in faults:
                 try:
                     return self._day(weather, date, crop)
@@ -91,6 +100,28 @@ class Demand:
             date=date,
             fault=fault,
         ) from fault
+
+    def rain_on(self, date: dt.date, crop: str | None = None) -> Amount:
+        """NaN if any part of the day is missing. A day without wind or humidity may still have its rain."""
+        try:
+            weather = self.on(date, crop).weather
+        except InputError:
+            with suppress(InputError):
+                return self._rain(next(self._nearest_first(date)), date)
+            return np.nan
+        return self._rain(weather, date)
+
+    def _rain(self, weather: Weather, date: dt.date) -> Amount:
+        """From the weather's map of rain, its grid or its station."""
+        if isinstance(weather, TypedWeather):
+            return np.nan
+        if chirps := weather.rain_grid:
+            box = chirps.cells.under(self._grid, "CHIRPS")
+            rain = daily_rain(chirps, [date], box)[0]
+            return CellSource(self._grid, chirps.cells.part(box), {"rain": rain})
+        if isinstance(weather, GriddedWeather):
+            return rain_source(weather, self._grid, date)
+        return float(self._station_rain(weather).get(date, np.nan))
 
     def notes(self, days: Mapping[dt.date, Day], period: Sequence[dt.date]) -> Iterator[str]:
         """What to know about the `days` behind a total: those of its period, and the dates around it."""
@@ -144,7 +175,7 @@ class Demand:
             return Day(daily_source(weather, self._grid, date, crop), "measured", False, weather)
         return Day(*station_days(weather).day(date, crop, overpass=date in self._runs), weather)
 
-    def nearest_first(self, date: dt.date) -> Iterator[Weather]:
+    def _nearest_first(self, date: dt.date) -> Iterator[Weather]:
         if self._given is not None:
             yield self._given
         else:
@@ -166,6 +197,14 @@ class Demand:
                 ) from error
             self._opened[key] = next((w for w in self._opened.values() if _same(w, weather)), weather)
         return self._opened[key]
+
+
+def _station_rain(weather: Weather) -> pd.Series:
+    ends, step = weather.table.index, weather.interval
+    every = pd.date_range(ends[0] - (DAY // step + 2) * step, ends[-1] + DAY + 2 * step, freq=step)
+    rain = weather.table["rain"].reindex(every)
+    dates = local_middles(weather, every, step).date
+    return rain.groupby(dates).sum().mask(rain.isna().groupby(dates).any())
 
 
 def _same(one: Weather, other: Weather) -> bool:

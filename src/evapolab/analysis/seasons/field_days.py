@@ -1,68 +1,66 @@
 """Each field's water on each day of a season. Every image is read once, and only under the fields."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections import defaultdict
 from contextlib import suppress
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Arg, Message, joined, text_of
+from evapolab._messages import Arg, joined, text_of
 from evapolab.analysis.common.coverage import Coverage, Pixels
 from evapolab.analysis.common.fields import Fields
-from evapolab.analysis.seasons.rainfall import Amount, Rainfall
+from evapolab.analysis.seasons.demand import Amount, Demand
 from evapolab.analysis.seasons.season import Period, Season
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.weather.gauges import Gauge
 from evapolab.inputs.weather.gridded.cells import CellSource
-from evapolab.model.engine.execution import map_in_order
-
-_DAILY = ("et", "eto", "rain", "seen", "known", "share")
+from evapolab.model.method.station_weather import distance_from
 
 
 class Month(NamedTuple):
-    """The `days` of one calendar month, and their `place` among all. With no `period`, `fault` says why."""
+    """The `days` of one calendar month. They are one period, unless `fault` says why they have no total.
+
+    Its `periods` are then the stretches between the days that lack images or weather.
+    """
 
     days: list[dt.date]
-    place: slice
-    period: Period | None
+    periods: list[Period]
     fault: str
 
 
-def _months(season: Season, days: list[dt.date]) -> Iterator[Month]:
-    starts = [n for n, day in enumerate(days) if n == 0 or day.day == 1]
-    for place in map(slice, starts, [*starts[1:], len(days)]):
-        try:
-            yield Month(days[place], place, season.period(days[place][0], days[place][-1]), "")
-        except InputError as error:
-            yield Month(days[place], place, None, text_of(error))
-
-
-def _periods(season: Season, month: Month) -> Iterator[Period]:
-    """The month; or else its stretches between the days that lack images or weather."""
-
+def _month(season: Season, days: list[dt.date]) -> Month:
     def can_be_given(day: dt.date) -> bool:
         with suppress(InputError):
             return not season.fault(day, day) and bool(season.demand.on(day))
         return False
 
-    if month.period:
-        yield month.period
-        return
-    for days in [list(days) for given, days in groupby(month.days, can_be_given) if given]:
+    try:
+        return Month(days, [season.period(days[0], days[-1])], "")
+    except InputError as error:
+        month = Month(days, [], text_of(error))
+    for stretch in [list(stretch) for given, stretch in groupby(days, can_be_given) if given]:
         with suppress(InputError):
-            yield season.period(days[0], days[-1])
+            month.periods.append(season.period(stretch[0], stretch[-1]))
+    return month
+
+
+def _grass_and_rain(demand: Demand, gauge: Gauge | None, day: dt.date) -> dict[str, Amount]:
+    rain = float(gauge.rain.get(pd.Timestamp(day), np.nan)) if gauge else demand.rain_on(day, "grass")
+    with suppress(InputError):  # its month's fault says so
+        return {"eto": demand.on(day, "grass").amount, "rain": rain}
+    return {"eto": np.nan, "rain": rain}
 
 
 class FieldDays:
     """`et`, `eto` and `rain` [mm] and `observed` are by field and day; `known` [m²] and `share` by field and month.
 
     A month's ET is that of the pixels which have a total for it, as in `total_et` of that month. A month with no
-    total keeps the days that can be given. `periods` are the other months, and such stretches of days.
+    total keeps the days that can be given. `firsts` has the number of each month's first day.
     """
 
     def __init__(
@@ -73,55 +71,41 @@ class FieldDays:
         if not season.dates[0] <= start <= end <= season.dates[-1]:
             raise InputError(joined([season.fault(start, end), *season.left_out.values()]))
         self.season, self.coverage = season, Coverage(fields, season.grid)
-        if not self.coverage.windows:
+        if not self.coverage.covered.any():
             raise InputError(
                 "No polygon overlaps {run}. Check their CRS and the scene's place.", run=season.runs[0].name
             )
         self.days: list[dt.date] = list(pd.date_range(start, end).date)
-        self.months = list(_months(season, self.days))
-        if not any(month.period for month in self.months):
+        self.months = [_month(season, list(days)) for _, days in groupby(self.days, lambda day: day.month)]
+        self.firsts = [(month.days[0] - start).days for month in self.months]
+        if all(month.fault for month in self.months):
             raise InputError(self.months[0].fault)
-        rainfall = Rainfall(season.grid, rain)
+        if rain and rain.latitude is not None and rain.longitude is not None:
+            distance_from(season.grid, rain.latitude, rain.longitude)
         self.gauge_notes = [joined([rain.name, note], ": ") for note in rain.notes] if rain else []
-        self._weather: dict[dt.date, tuple[Amount, Amount]] = {}
-        for day in self.days:
-            try:
-                grass = season.demand.on(day, "grass")
-            except InputError:  # its month's fault says so
-                self._weather[day] = np.nan, rainfall.on(day, None)
-                with suppress(InputError):  # a day without wind or humidity may still have its rain
-                    self._weather[day] = np.nan, rainfall.on(day, next(season.demand.nearest_first(day)))
-            else:
-                self._weather[day] = grass.amount, rainfall.on(day, grass.weather)
-        self.periods = periods = [period for month in self.months for period in _periods(season, month)]
+        self._weather = {day: _grass_and_rain(season.demand, rain, day) for day in self.days}
+        self.periods = periods = [period for month in self.months for period in month.periods]
         self.simulated = any(period.simulated for period in periods) or bool(rain and rain.simulated)
         self._most_near = max(sum(season.reaches(d, p.start, p.end) for d in season.dates) for p in periods)
 
         sums = self._blank(len(fields.names))
-        numbers = range(len(self.coverage.windows))
-        for own, part in map_in_order(self._of_window, numbers, Message("Reading the fields")):
+        for pixels, part in self.coverage.read(self._sums):
             for name, values in part.items():
-                sums[name][own] += values
-        firsts = [month.place.start for month in self.months]
-        self.known = sums["known"][:, firsts] * [month.period is not None for month in self.months]
+                sums[name][pixels.fields] += values
+        self.known = sums["known"][:, self.firsts] * [not month.fault for month in self.months]
         with np.errstate(invalid="ignore"):
             self.et, share = (sums[name] / sums["known"] for name in ("et", "share"))
-            self.eto, self.rain = (sums[name] / sums["area"] for name in ("eto", "rain"))
-        self.share = share[:, firsts]
+            self.eto, self.rain = (sums[name] / self.coverage.covered[:, None] for name in ("eto", "rain"))
+        self.share = share[:, self.firsts]
         self.observed = sums["seen"] > self.coverage.square_metres[:, None] / 2
 
-    def periods_of(self, month: Month) -> list[Period]:
-        return [period for period in self.periods if period.start in month.days]
-
     def _blank(self, count: int) -> dict[str, np.ndarray]:
-        return {name: np.zeros((count, len(self.days))) for name in _DAILY} | {"area": np.zeros((count, 1))}
+        return defaultdict(lambda: np.zeros((count, len(self.days))))
 
-    def _of_window(self, number: int) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-        """The fields of one window, and their sums of value times area."""
-        season, pixels = self.season, self.coverage.pixels(number)
-        sums, summed = self._blank(len(pixels.fields)), partial(_summed, pixels)
+    def _sums(self, pixels: Pixels) -> dict[str, np.ndarray]:
+        """Of value times area, for the fields of one window."""
+        season, sums, summed = self.season, self._blank(len(pixels.fields)), pixels.summed
         area = summed(np.ones(1))
-        sums["area"][:, 0] = area
 
         @cache
         def places() -> dict[str, np.ndarray]:
@@ -138,11 +122,11 @@ class FieldDays:
             return {name: pixels.take(values)[None] for name, values in layers.items()}
 
         def add_et(period: Period) -> None:
-            if not (found := period.fractions(pixels.window, ["share"], image, at_pixels)):
+            if not (found := period.fractions(pixels.window, image, at_pixels)):
                 return
             first, known = (period.start - self.days[0]).days, np.isfinite(found.values[0, 0])
             fractions = np.where(known, found.values[:, 0], 0)
-            share = found.shares.mean(axis=1) @ found.others["share"][:, 0]
+            share = found.shares.mean(axis=1) @ found.canopy[:, 0]
             for name, values in (("known", known), ("share", np.where(known, share, 0))):
                 sums[name][:, first : first + len(period.days)] = summed(values)[:, None]
             by_date = summed(fractions)
@@ -152,18 +136,13 @@ class FieldDays:
                 else:
                     sums["et"][:, row] = counts @ by_date * demand
 
-        for month in self.months:
-            for row, day in enumerate(month.days, month.place.start):
+        for month, first in zip(self.months, self.firsts, strict=True):
+            for row, day in enumerate(month.days, first):
                 if day in season.images and season.images[day].touches(pixels.window):
                     sums["seen"][:, row] = summed(np.isfinite(image(day)["et_daily"][0]))
-                for name, amount in zip(("eto", "rain"), self._weather[day], strict=True):
+                for name, amount in self._weather[day].items():
                     value = at_pixels(amount)
                     sums[name][:, row] = summed(value) if isinstance(value, np.ndarray) else value * area
-            for period in self.periods_of(month):
+            for period in month.periods:
                 add_et(period)
-        return pixels.fields, sums
-
-
-def _summed(pixels: Pixels, values: np.ndarray) -> np.ndarray:
-    """Value times area, for each field along the last axis."""
-    return np.add.reduceat(values * pixels.square_metres, pixels.starts, axis=-1)
+        return sums

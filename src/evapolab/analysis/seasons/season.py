@@ -7,7 +7,7 @@ reference ET. A total is the sum of those, and whatever else is summed from them
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,9 +18,8 @@ from rasterio.windows import Window
 from evapolab._messages import Arg, Doubt, Message, joined
 from evapolab.analysis.common.labels import labelled
 from evapolab.analysis.seasons.bridging import bridged, unseen, weighing
-from evapolab.analysis.seasons.demand import Day, Demand
+from evapolab.analysis.seasons.demand import Amount, Demand, depth_in
 from evapolab.errors import InputError
-from evapolab.inputs.weather.gridded.cells import CellSource
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.results.derived_layers import Origin
 from evapolab.model.results.doubts import dated_doubts, why_unusable
@@ -31,6 +30,8 @@ from evapolab.model.results.same_day import copies
 
 LONGEST_GAP = 80  # days between clear views that a straight line may bridge
 _METHOD = "linear_reference_fraction"
+Depth = Callable[[Amount], float | np.ndarray]
+"""Gives a day's amount at the pixels in question."""
 
 
 def _date(value: dt.date | str) -> dt.date:
@@ -65,7 +66,7 @@ class Season:
     def __init__(
         self,
         runs: Iterable[Result],
-        longest_gap: int = LONGEST_GAP,
+        longest_gap: float = LONGEST_GAP,
         weather: Weather | None = None,
         keep_unusable: bool = False,
     ) -> None:
@@ -143,14 +144,14 @@ class Fractions(NamedTuple):
 
     `clear` and `values` are by date, row and column. `values` is ET over reference ET, bridged across cloud, and NaN
     throughout where a pixel has no total. `shares` is by date and day: how much each date counts on each day.
-    `others` has the further layers that were asked for, bridged likewise.
+    `canopy` is the layer `share`, bridged likewise.
     """
 
     dates: list[dt.date]
     clear: np.ndarray
     values: np.ndarray
     shares: np.ndarray
-    others: dict[str, np.ndarray]
+    canopy: np.ndarray
 
 
 class Period:
@@ -160,9 +161,7 @@ class Period:
         self.season, self.start, self.end = season, start, end
         self.days: list[dt.date] = list(pd.date_range(start, end).date)
         self._near = [date for date in season.dates if season.reaches(date, start, end)]
-        self.weather: dict[dt.date, Day] = {
-            date: season.demand.on(date) for date in sorted({*self._near, *self.days})
-        }
+        self.weather = {date: season.demand.on(date) for date in sorted({*self._near, *self.days})}
         self.simulated = any(run.simulated for run in season.runs) or any(
             day.weather.simulated for day in self.weather.values()
         )
@@ -171,25 +170,20 @@ class Period:
         """Days since the start."""
         return np.array([(date - self.start).days for date in dates])
 
-    def shares(self, dates: Sequence[dt.date]) -> np.ndarray:
-        days = self.numbers(dates)
-        return np.array([np.interp(range(len(self.days)), days, row) for row in np.eye(len(dates))])
-
     def fractions(
         self,
         window: Window,
-        others: Sequence[str] = (),
         image: Callable[[dt.date], dict[str, np.ndarray]] | None = None,
-        depth: Callable[[float | CellSource], float | np.ndarray] | None = None,
+        depth: Depth | None = None,
     ) -> Fractions | None:
         """None, at no cost, for a window that no date near the period reaches.
 
         For only some of the window's pixels, `image` gives a date's layers at them, and `depth` a day's reference ET.
         """
-        images = self.season.images
+        images, depth = self.season.images, depth or partial(depth_in, window)
 
         def layers(date: dt.date) -> dict[str, np.ndarray]:
-            return image(date) if image else images[date].window(["et_daily", *others], window)
+            return image(date) if image else images[date].window(["et_daily", "share"], window)
 
         def clear_on(dates: Iterable[dt.date]) -> Iterator[np.ndarray]:
             return (np.isfinite(layers(date)["et_daily"]) for date in dates if images[date].touches(window))
@@ -199,14 +193,15 @@ class Period:
         read, days = list(map(layers, dates)), self.numbers(dates)
         seen = np.array([found["et_daily"] for found in read])
         for date, et in zip(dates, seen, strict=True):
-            demand = depth(self.weather[date].amount) if depth else self.weather[date].read(window)
+            demand = depth(self.weather[date].amount)
             et /= np.where(demand > 0, demand, np.nan)  # a day of dew says nothing of the fraction
         clear, values = np.isfinite(seen), bridged(seen, days)
         earlier = clear_on(date for date in reversed(self.season.dates) if date < self._near[0])
         later = clear_on(date for date in self.season.dates if date > self._near[-1])
         values[:, unseen(clear, days, len(self.days) - 1, self.season.longest_gap, earlier, later)] = np.nan
-        further = {name: bridged(np.array([found[name] for found in read]), days) for name in others}
-        return Fractions(dates, clear, values, self.shares(dates), further)
+        shares = np.array([np.interp(range(len(self.days)), days, row) for row in np.eye(len(dates))])
+        canopy = bridged(np.array([found["share"] for found in read]), days)
+        return Fractions(dates, clear, values, shares, canopy)
 
     @cached_property
     def runs(self) -> list[Result]:

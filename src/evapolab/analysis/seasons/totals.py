@@ -1,7 +1,7 @@
 """ET summed over periods, and what is made from such totals."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import cast
@@ -15,9 +15,8 @@ from evapolab.analysis.common.labels import table_of
 from evapolab.analysis.common.rain_layers import RAIN
 from evapolab.analysis.common.scoring import scores
 from evapolab.analysis.seasons.bridging import longest_gaps
-from evapolab.analysis.seasons.demand import LackingWeatherError
-from evapolab.analysis.seasons.rainfall import Rainfall
-from evapolab.analysis.seasons.season import LONGEST_GAP, Fractions, Period, Season
+from evapolab.analysis.seasons.demand import Amount, LackingWeatherError, depth_in
+from evapolab.analysis.seasons.season import LONGEST_GAP, Depth, Fractions, Period, Season
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.scenes.modis.mod16 import read_mod16
@@ -43,27 +42,23 @@ _LAYERS = {
 }
 
 
-def _summed(
-    period: Period, found: Fractions, depth: Callable[[float | CellSource], float | np.ndarray]
-) -> dict[str, np.ndarray]:
+def _summed(period: Period, found: Fractions, depth: Depth) -> dict[str, np.ndarray]:
     weights: list[float | np.ndarray] = [0.0] * len(found.dates)
     for day, counts in zip(period.days, found.shares.T, strict=True):
         amount = depth(period.weather[day].amount)
         for number in np.flatnonzero(counts):
             weights[number] = weights[number] + float(counts[number]) * amount
     total = sum(found.values[n] * weights[n] for n in np.flatnonzero(found.shares.any(axis=1)))
-    share = np.tensordot(found.shares.mean(axis=1).astype(np.float32), found.others["share"], 1)
+    share = np.tensordot(found.shares.mean(axis=1).astype(np.float32), found.canopy, 1)
     return {"et_total": np.asarray(total), "share": share}
 
 
 def _read(period: Period, window: Window) -> dict[str, np.ndarray]:
-    if (found := period.fractions(window, ["share"])) is None:
+    if (found := period.fractions(window)) is None:
         return {
             name: np.full((int(window.height), int(window.width)), np.nan, np.float32) for name in _LAYERS
         }
-    layers = _summed(
-        period, found, lambda day: day.read(window)["et"] if isinstance(day, CellSource) else day
-    )
+    layers = _summed(period, found, partial(depth_in, window))
     total, days, length = layers["et_total"], period.numbers(found.dates), len(period.days) - 1
     layers |= {
         "clear_images": found.clear[(days >= 0) & (days <= length)].sum(axis=0),
@@ -93,9 +88,8 @@ def _further(season: Season, layers: str | Sequence[str]) -> dict[str, Quantity]
 def _reader(period: Period, further: Mapping[str, Quantity]) -> Reader:
     """An image's layers hold for a moment, so they are averaged where they are clear, and never interpolated."""
     images = [image for date, image in period.season.images.items() if period.start <= date <= period.end]
-    averaged, rainfall = [name for name in further if name not in RAIN], Rainfall(period.season.grid, None)
-    wet_days = period.days if "rain_total" in further else []
-    rain = [rainfall.on(day, period.weather[day].weather) for day in wet_days]
+    averaged = [name for name in further if name not in RAIN]
+    rain = list(map(period.season.demand.rain_on, period.days)) if "rain_total" in further else []
 
     @lru_cache(1)  # the layers of a small scene are asked for one by one
     def read(window: Window) -> dict[str, np.ndarray]:
@@ -106,7 +100,7 @@ def _reader(period: Period, further: Mapping[str, Quantity]) -> Reader:
             sums, counts = sums + np.nan_to_num(values), counts + np.isfinite(values)
         found = dict(zip(averaged, sums / np.where(counts, counts, np.float32(np.nan)), strict=True))
         if rain:
-            depths = (day.read(window)["rain"] if isinstance(day, CellSource) else day for day in rain)
+            depths = (depth_in(window, day) for day in rain)
             outside = period.season.ground(period.start, period.end).outside(window)
             found["rain_total"] = np.where(outside, np.nan, sum(depths)).astype(np.float32)
         return _read(period, window) | found
@@ -131,12 +125,10 @@ def _means(period: Period) -> dict[str, float]:
         parts = np.ma.masked_invalid(list(map(surveyed, season.images[date].parts)))
         return dict(zip(("et_daily", "share"), parts.mean(axis=0).filled(np.nan), strict=True))
 
-    def depth(amount: float | CellSource) -> float | np.ndarray:
-        return (
-            replace(amount, grid=grid).read(grid.window)["et"] if isinstance(amount, CellSource) else amount
-        )
+    def depth(amount: Amount) -> float | np.ndarray:
+        return depth_in(grid.window, replace(amount, grid=grid)) if isinstance(amount, CellSource) else amount
 
-    if (found := period.fractions(season.grid.window, ["share"], image, depth)) is None:
+    if (found := period.fractions(season.grid.window, image, depth)) is None:
         return {}
     layers = _summed(period, found, depth)
     if not (known := np.isfinite(layers["et_total"])).any():
@@ -180,7 +172,7 @@ def _described(
     )
 
 
-def _total(period: Period, layers: str | Sequence[str] = ()) -> DerivedMaps:
+def total_of(period: Period, layers: str | Sequence[str] = ()) -> DerivedMaps:
     notes = [
         Message(
             "Interpolated from {count} dates, with daily reference ET ({reference}).",
@@ -201,7 +193,7 @@ def _total(period: Period, layers: str | Sequence[str] = ()) -> DerivedMaps:
 def _month(season: Season, start: dt.date, end: dt.date, layers: str | Sequence[str]) -> DerivedMaps:
     """A month without weather is refused when it is read, so that the others can still be used."""
     try:
-        return _total(season.period(start, end), layers)
+        return total_of(season.period(start, end), layers)
     except LackingWeatherError as error:
         fault = str(error)
 
@@ -216,7 +208,7 @@ def total_et(
     start: dt.date | str | None = None,
     end: dt.date | str | None = None,
     *,
-    longest_gap: int = LONGEST_GAP,
+    longest_gap: float = LONGEST_GAP,
     weather: Weather | None = None,
     keep_unusable: bool = False,
     layers: str | Sequence[str] = (),
@@ -242,13 +234,13 @@ def total_et(
         "rain_total" is the weather's rain [mm], and NaN if a day is missing.
     """
     season = Season(runs, longest_gap, weather, keep_unusable)
-    return _total(season.period(*season.span(start, end)), layers)
+    return total_of(season.period(*season.span(start, end)), layers)
 
 
 def monthly_et(
     runs: Iterable[Result],
     *,
-    longest_gap: int = LONGEST_GAP,
+    longest_gap: float = LONGEST_GAP,
     weather: Weather | None = None,
     keep_unusable: bool = False,
     layers: str | Sequence[str] = (),
@@ -297,7 +289,7 @@ def change_between_years(
     """
     season = Season(runs, LONGEST_GAP, weather, keep_unusable)
     before, after = (
-        _total(season.period(*season.span(f"{year}-{start}", f"{year + (end < start)}-{end}")))
+        total_of(season.period(*season.span(f"{year}-{start}", f"{year + (end < start)}-{end}")))
         for year in (first, second)
     )
 
@@ -345,13 +337,11 @@ def against_mod16(
         end = start + dt.timedelta(days=int(period["days"]) - 1)
         row: dict[str, object] = {"start": pd.Timestamp(start), "remark": season.fault(start, end)}
         if not row["remark"]:
-            total = _total(season.period(start, end))
+            total = total_of(season.period(start, end))
             row["remark"] = joined(total.notes[2:])
             ours = total.window(["et_total"], season.grid.window)["et_total"]
             both = np.isfinite(ours + period.values)
             means = (ours[both].mean(), period.values[both].mean()) if both.any() else (np.nan, np.nan)
-            row |= dict(zip(("ours", "mod16"), map(float, means), strict=True)) | dict(
-                scores(ours, period.values)
-            )
+            row |= {"ours": float(means[0]), "mod16": float(means[1]), **scores(ours, period.values)}
         rows.append(row | {"simulated": simulated or bool(theirs.attrs.get("simulated"))})
-    return table_of(rows, "remark").set_index("start")
+    return table_of(rows).set_index("start")

@@ -5,6 +5,7 @@ balance by construction, and is compared with fluxes that have been closed too.
 """
 
 import datetime as dt
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -139,18 +140,9 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     rules = Closure(**settings)
     if tower.interval == DAY:
         return _daily(tower, rules)
-    clock, notes = day_clock(tower, tower.table.index[0]), list[str]()
     if tower.closed:
         rules = rules.model_copy(update={"screen": False, "correct": False})
-        notes.append(Message("The fluxes were read as closed already, and were neither screened nor scaled."))
-    if clock != tower.timezone:
-        notes.append(
-            Message(
-                "{timezone} is far from local time: hours and days follow {clock}.",
-                timezone=tower.timezone,
-                clock=clock,
-            )
-        )
+    clock = day_clock(tower, tower.table.index[0])
     zone = parse_zone(clock)
     measured = _whole_days(tower, zone)
     local = (pd.DatetimeIndex(measured.index) - tower.interval / 2).tz_convert(zone).tz_localize(None)
@@ -174,7 +166,7 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     longest = max(LONGEST_GAP, rules.most_bad * HALF_HOUR)
     for name in ("h", "le"):
         table[name] = gaps.filled(measured[name].mask(rejected), sunny, longest)
-    filling = gaps.notes(measured, table)
+    filling = list(gaps.notes(measured, table))
     unclosed = sunny & table["le"].notna() & (available + table["h"]).isna()
     # A sensor that hardly ever worked is as good as none.
     closable = bool(both.any() and (usual.notna().any() or unclosed.sum() <= both.sum()))
@@ -185,15 +177,10 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
         table[["h", "le"]] = table[["h", "le"]].mul(factor, axis="index")
     table["ratio"], table["dropped"] = ratio, rejected | missing
 
-    as_measured = gaps.filled(measured["le"], sunny)
-    days = pd.DataFrame(
-        {
-            "et": _daily_et(table["le"], measured, tower.interval, dates),
-            "et_measured": _daily_et(as_measured, measured, tower.interval, dates),
-            "closure": carried / energy.where(energy > 0),
-            "dropped": table["dropped"].groupby(dates).sum(),
-        }
-    )
+    days = pd.DataFrame({"et": _daily_et(table["le"], measured, tower.interval, dates)})
+    days["et_measured"] = _daily_et(gaps.filled(measured["le"], sunny), measured, tower.interval, dates)
+    days["closure"] = carried / energy.where(energy > 0)
+    days["dropped"] = table["dropped"].groupby(dates).sum()
     lost = days["dropped"] * (tower.interval / HALF_HOUR)
     too_bad = lost > rules.most_bad
     table.loc[too_bad.reindex(dates).to_numpy(), ["h", "le"]] = np.nan
@@ -202,30 +189,30 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
     days["reason"] = pd.Series(reasons, days.index, object)
     days.index = pd.Index(pd.DatetimeIndex(days.index).date, name="date")
 
-    if not closable and not tower.closed:
-        notes.append(
-            Message(
+    def notes() -> Iterator[str]:
+        if tower.closed:
+            yield Message("The fluxes were read as closed already, and were neither screened nor scaled.")
+        if clock != tower.timezone:
+            yield Message(
+                "{timezone} is far from local time: hours and days follow {clock}.",
+                timezone=tower.timezone,
+                clock=clock,
+            )
+        if not closable and not tower.closed:
+            yield Message(
                 "The balance cannot be closed without all of Rn, G, H and LE: the fluxes are as measured."
             )
-        )
-    elif energy.sum() > 0:
-        notes.append(
-            Message(
-                "By day, H + LE as measured is {share:.0%} of Rn − G.",
-                share=turbulent[both].sum() / energy.sum(),
-            )
-        )
-    if rules.correct and closable and (borrowed := (unclosed & table["le"].notna()).sum()):
-        notes.append(
-            Message(
+        elif energy.sum() > 0:
+            share = turbulent[both].sum() / energy.sum()
+            yield Message("By day, H + LE as measured is {share:.0%} of Rn − G.", share=share)
+        if rules.correct and closable and (borrowed := (unclosed & table["le"].notna()).sum()):
+            yield Message(
                 "{count} daytime intervals have LE but lack Rn, G or H. They were not screened, and were scaled as "
                 "the tower closes on the nearest days.",
                 count=borrowed,
             )
-        )
-    notes += filling
-    notes.append(
-        Message(
+        yield from filling
+        yield Message(
             "Of {daytime} daytime intervals, {rejected} were dropped for a ratio outside {low_ratio:g} to "
             "{high_ratio:g} and {missing} were missing. {dropped} of {count} days were dropped.",
             daytime=daytime.sum(),
@@ -236,9 +223,9 @@ def close_balance(tower: Tower, **settings: float | bool) -> ClosedTower:
             dropped=days["et"].isna().sum(),
             count=len(days),
         )
-    )
+
     closed = bool(tower.closed) or (closable and rules.correct) or "bowen_ratio" in table
-    return ClosedTower(tower, table, days, tuple(notes), rules, CLOSURES[closed])
+    return ClosedTower(tower, table, days, tuple(notes()), rules, CLOSURES[closed])
 
 
 def _usual_factor(energy: pd.Series, carried: pd.Series, overlap: pd.Series) -> pd.Series:
@@ -254,14 +241,9 @@ def _daily(tower: Tower, rules: Closure) -> ClosedTower:
     unclosed = tower.table.get("et_unclosed", tower.table["et"])
     closed = False if "et_unclosed" in tower.table and not rules.correct else tower.closed
     et = tower.table["et"] if rules.correct else unclosed
-    reason = pd.Series(
-        [Message("Its table has no usable ET for that day.") if gap else "" for gap in et.isna()],
-        et.index,
-        object,
-    )
-    days = pd.DataFrame(
-        {"et": et, "et_measured": unclosed, "closure": np.nan, "dropped": 0, "reason": reason}
-    )
+    days = pd.DataFrame({"et": et, "et_measured": unclosed, "closure": np.nan, "dropped": 0})
+    lacking = Message("Its table has no usable ET for that day.")
+    days["reason"] = pd.Series([lacking if gap else "" for gap in et.isna()], et.index, object)
     days.index = pd.Index(local_middles(tower, pd.DatetimeIndex(et.index), DAY).date, name="date")
     notes = [
         Message(

@@ -1,7 +1,7 @@
 """Runs against flux towers."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from typing import Literal
@@ -11,12 +11,11 @@ from pydantic import BaseModel
 
 from evapolab._messages import Arg, Doubt, Message, _, language, translated
 from evapolab._messages import joined as joined_text
-from evapolab.analysis.common.labels import Runs, labelled, table_of
+from evapolab.analysis.common.labels import Row, Runs, labelled, table_of
 from evapolab.analysis.common.scoring import FURTHER_SCORES, SCORES, scores
-from evapolab.analysis.seasons import monthly_et, total_et
+from evapolab.analysis.seasons.totals import monthly_et, total_et
 from evapolab.analysis.towers.closure import ClosedTower, close_balance
-from evapolab.analysis.towers.day_pairs import AT_OVERPASS, Row, day_pairs
-from evapolab.analysis.towers.period_pairs import TOTAL, period_pair
+from evapolab.analysis.towers.pairs import AT_OVERPASS, TOTAL, day_pairs, period_pair
 from evapolab.analysis.towers.stations import Station, as_tower
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.towers.tower import Tower
@@ -70,7 +69,7 @@ class Comparison:
     skipped: pd.DataFrame
     notes: tuple[str, ...]
     simulated: bool
-    towers: tuple[ClosedTower, ...] = field(default=())
+    towers: tuple[ClosedTower, ...] = ()
 
     def scores_by(self, *columns: str) -> pd.DataFrame:
         """Scores for each run and variable.
@@ -106,47 +105,39 @@ class Comparison:
         """Scores for each run and variable, over all towers and dates."""
         return self.scores_by()
 
-    def _brief(self) -> pd.DataFrame:
-        return self.scores.drop(columns=list(FURTHER_SCORES)).round(2)
-
     def _remarks(self) -> list[str]:
         return [*self.notes, *skipped_lines(self.skipped)]
 
+    def _brief(self, language: str) -> pd.DataFrame:
+        """The scores to be read, with their headings and words in English or in the present language."""
+        table = self.scores.drop(columns=list(FURTHER_SCORES)).round(2)
+        if language == "en":
+            return table
+        for name in ("unit", "data", "closure"):
+            table[name] = [", ".join(map(_, listed.split(", "))) for listed in table[name]]
+        headings = {"relative_deviation": Message("relative deviation"), "p_value": Message("p-value")}
+        return table.rename(columns=headings).rename(columns=_).rename_axis(index=_)
+
     def __repr__(self) -> str:
-        return joined_text([self._brief().to_string(), *self._remarks()], "\n")
+        return joined_text([self._brief("en").to_string(), *self._remarks()], "\n")
 
     def __str__(self) -> str:
         """For `translated`. The table is in the present language already, since its words set its widths."""
-        return joined_text([_translated_scores(self._brief()).to_string(), *self._remarks()], "\n")
+        return joined_text([self._brief(language()).to_string(), *self._remarks()], "\n")
 
     def _repr_html_(self) -> str:
         remarks = "".join(f"<li>{escape(translated(remark))}</li>" for remark in self._remarks())
-        table = _translated_scores(self._brief())
-        return f'{table.to_html(na_rep="")}<ul style="font-size:12px">{remarks}</ul>'
-
-
-def _translated_scores(table: pd.DataFrame) -> pd.DataFrame:
-    """A copy to be read, with its headings and words in the present language."""
-    if language() == "en":
-        return table
-    words = {
-        name: [", ".join(map(_, listed.split(", "))) for listed in table[name]]
-        for name in ("unit", "data", "closure")
-    }
-    headings = {"relative_deviation": Message("relative deviation"), "p_value": Message("p-value")}
-    return table.assign(**words).rename(columns=headings).rename(columns=_).rename_axis(index=_)
+        return f'{self._brief(language()).to_html(na_rep="")}<ul style="font-size:12px">{remarks}</ul>'
 
 
 def joined(parts: Sequence[Comparison]) -> Comparison:
     """Several comparisons as one."""
-    pairs, skipped = (
-        pd.concat([getattr(part, name) for part in parts], ignore_index=True) for name in ("pairs", "skipped")
-    )
+    pairs = pd.concat([part.pairs for part in parts], ignore_index=True)
+    skipped = pd.concat([part.skipped for part in parts], ignore_index=True)
     notes = dict.fromkeys(note for part in parts for note in part.notes)
     towers = {closed.tower.name: closed for part in parts for closed in part.towers}
-    return Comparison(
-        pairs, skipped, tuple(notes), any(part.simulated for part in parts), tuple(towers.values())
-    )
+    simulated = any(part.simulated for part in parts)
+    return Comparison(pairs, skipped, tuple(notes), simulated, tuple(towers.values()))
 
 
 def skipped_lines(skipped: pd.DataFrame) -> list[str]:
@@ -223,25 +214,23 @@ def _rows(
     return [period_pair(maps, closed, sampling, size)]
 
 
-def _tower_notes(closed: ClosedTower, pairs: pd.DataFrame) -> list[str]:
-    notes = [*closed.tower.notes, *closed.notes]
+def _tower_notes(closed: ClosedTower, pairs: pd.DataFrame) -> Iterator[str]:
+    yield from (*closed.tower.notes, *closed.notes)
     if not isinstance(closed.tower, Station):
-        notes.append(_CLOSURE_NOTES[closed.closure])
+        yield _CLOSURE_NOTES[closed.closure]
     totals = pairs[(pairs["tower"] == closed.tower.name) & (pairs["variable"] == TOTAL)]
     if len(totals):
         totals = totals.drop_duplicates(["date", "last_day"])
         days = ((totals["last_day"] - totals["date"]).dt.days + 1).sum()
-        filled = int(totals["filled_days"].sum())
-        note = Message("Of the {days} days in its sums, 0 were missing.", days=days)
-        if filled:
-            note = Message(
+        if filled := int(totals["filled_days"].sum()):
+            yield Message(
                 "Of the {days} days in its sums, {filled} were missing, and were filled with a line between the "
                 "days on either side.",
                 days=days,
                 filled=filled,
             )
-        notes.append(note)
-    return [f"{closed.tower.name}: " + note for note in notes]
+        else:
+            yield Message("Of the {days} days in its sums, 0 were missing.", days=days)
 
 
 def compare(
@@ -306,12 +295,11 @@ def compare(
         [r | {"simulated": simulated} for r in rows if "reason" not in r],
         columns=[*_KEYS, "modelled", "measured", "unit", "simulated", "closure", *of_totals, "doubts"],
     )
-    skipped = table_of([r for r in rows if "reason" in r], "reason", [*_KEYS, "reason"])
+    skipped = table_of([r for r in rows if "reason" in r], [*_KEYS, "reason"])
     dated = {"date": "datetime64[s]"}
     pairs = pairs.astype(dated | {"modelled": "float", "measured": "float", "simulated": "bool"})
-    notes: list[str] = (
-        [Message("The data are simulated, so these scores are no validation.")] if simulated else []
-    )
-    notes += dated_doubts(run for _, run in named)
-    notes += [note for tower in closed for note in _tower_notes(tower, pairs)]
+    notes = dated_doubts(run for _, run in named)
+    if simulated:
+        notes.insert(0, Message("The data are simulated, so these scores are no validation."))
+    notes += [f"{tower.tower.name}: " + note for tower in closed for note in _tower_notes(tower, pairs)]
     return Comparison(pairs, skipped.astype(dated), tuple(dict.fromkeys(notes)), simulated, closed)

@@ -4,8 +4,7 @@ The dark is filled first, with what the tower measures in the dark. Only then ar
 runs from an evening to a morning: a gap at dusk slopes down to the night, and one at dawn up from it.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -22,26 +21,19 @@ USUAL_NIGHT = {"rn": -50.0, "g": -25.0, "h": -25.0, "le": 0.0}
 _END_OF_DUSK = np.sin(np.radians(-12))
 
 
-@dataclass(frozen=True, eq=False)
 class Gaps:
     """Fills series that have a row for each interval of whole days. `local` is the middle of each."""
 
-    tower: Tower
-    ends: pd.DatetimeIndex
-    local: pd.DatetimeIndex
-
-    @cached_property
-    def _sun(self) -> np.ndarray:
-        """The sine of the sun's height. The hours round midnight count as night even where it does not set."""
-        middles = (self.ends - self.tower.interval / 2).tz_convert("UTC")
+    def __init__(self, tower: Tower, ends: pd.DatetimeIndex, local: pd.DatetimeIndex) -> None:
+        self.tower, self.ends, self.local = tower, ends, local
+        self._days = (local.normalize() - local[0].normalize()).days.to_numpy()
+        middles = (ends - tower.interval / 2).tz_convert("UTC")
         day, hour = middles.day_of_year.to_numpy(), (middles.hour + middles.minute / 60).to_numpy()
-        angle = steps.hour_angle(hour, self.tower.longitude, day)
-        height = steps.cos_zenith(self.tower.latitude, steps.declination(day), angle)
-        return np.where(np.cos(angle) < np.cos(np.radians(160)), -1, height)
-
-    @property
-    def dark(self) -> np.ndarray:
-        return self._sun <= 0
+        angle = steps.hour_angle(hour, tower.longitude, day)
+        height = steps.cos_zenith(tower.latitude, steps.declination(day), angle)
+        # The sine of the sun's height. The hours round midnight count as night even where it does not set.
+        self._sun = np.where(np.cos(angle) < np.cos(np.radians(160)), -1, height)
+        self.dark = self._sun <= 0
 
     def has_nights(self, values: pd.Series) -> bool:
         """Whether anything was measured after the end of dusk, when the day's fluxes have died away."""
@@ -66,10 +58,6 @@ class Gaps:
         allowed &= (self.ends >= self.tower.table.index[0]) & (self.ends <= self.tower.table.index[-1])
         return whole.where(allowed | ~blank)
 
-    @cached_property
-    def _days(self) -> np.ndarray:
-        return (self.local.normalize() - self.local[0].normalize()).days.to_numpy()
-
     def _usual(self, values: pd.Series) -> pd.Series:
         """The mean in the dark: at that hour on nearby days, or else of nearby nights, or of all nights."""
         night = values.where(self._sun < _END_OF_DUSK)
@@ -87,7 +75,7 @@ class Gaps:
         means = (total(values.fillna(0)) / count.where(count > 0)).to_numpy()
         return pd.Series(means[self._days, hours], values.index)
 
-    def notes(self, measured: pd.DataFrame, filled: pd.DataFrame) -> list[str]:
+    def notes(self, measured: pd.DataFrame, filled: pd.DataFrame) -> Iterator[str]:
         """How many missing values were filled, and with what."""
         names = {"rn": "Rn", "g": "G", "h": "H", "le": "LE"}
         added = measured[list(names)].isna() & filled[list(names)].notna()
@@ -95,19 +83,14 @@ class Gaps:
         assumed = [name for name in names if by_night[name] and not self.has_nights(measured[name])]
 
         def listed(counts: pd.Series) -> str:
-            some = ((count, names[str(name)]) for name, count in counts.items() if count)
-            return joined(
-                (Message("{count} of {flux}", count=count, flux=flux) for count, flux in some), ", "
-            )
+            some = counts[counts > 0].rename(names).items()
+            return joined((Message("{count} of {flux}", count=n, flux=flux) for flux, n in some), ", ")
 
-        notes: list[str] = []
         if own := listed(by_night.drop(assumed)):
-            notes.append(
-                Message(
-                    "Of {count} intervals in the dark, gaps were filled with what the tower measures at night: {own}.",
-                    count=self.dark.sum(),
-                    own=own,
-                )
+            yield Message(
+                "Of {count} intervals in the dark, gaps were filled with what the tower measures at night: {own}.",
+                count=self.dark.sum(),
+                own=own,
             )
         if assumed:
             values = ", ".join(f"{names[name]} = {USUAL_NIGHT[name]:g}" for name in assumed)
@@ -118,14 +101,11 @@ class Gaps:
                 listed=listed(by_night[assumed]),
             )
             lost = Message("Whatever evaporates at night is left out of its ET.")
-            notes.append(joined([note, lost]) if "le" in assumed else note)
+            yield joined([note, lost]) if "le" in assumed else note
         if lines := listed(by_light):
-            notes.append(
-                Message(
-                    "Gaps in daylight, dawn and dusk included, were filled with a line: {lines}.", lines=lines
-                )
+            yield Message(
+                "Gaps in daylight, dawn and dusk included, were filled with a line: {lines}.", lines=lines
             )
-        return notes
 
 
 def _lengths(gap: np.ndarray, counted: np.ndarray) -> np.ndarray:

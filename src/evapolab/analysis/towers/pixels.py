@@ -37,12 +37,8 @@ def _alike(columns: Values, among: np.ndarray) -> Iterator[tuple[np.ndarray, Row
     heights = np.nan_to_num(heights, nan=stated[0] if stated.size else 2)
     for height, is_modis in set(zip(heights[among].tolist(), modis[among].tolist(), strict=True)):
         at = np.flatnonzero(among & (heights == height) & (modis == is_modis))
-        yield (
-            at,
-            Rows(
-                {name: values[at] for name, values in columns.items()}, height, "MODIS" if is_modis else "OLI"
-            ),
-        )
+        own = {name: values[at] for name, values in columns.items()}
+        yield at, Rows(own, height, "MODIS" if is_modis else "OLI")
 
 
 def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
@@ -52,10 +48,9 @@ def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
         return (values < limits[0]) | (values > limits[1])
 
     clear_sky = steps.transmissivity_from_elevation(pixels.array("elevation"))
-    sunshine = np.asarray(
-        pixels.array("shortwave_daily") / (clear_sky * pixels.array("extraterrestrial_daily"))
-    )
-    odd_albedo, odd_sun = outside(pixels.array("albedo"), ALBEDO[0]), outside(sunshine, DAILY_SUNSHINE[0])
+    sunshine = pixels.array("shortwave_daily") / (clear_sky * pixels.array("extraterrestrial_daily"))
+    odd_albedo = outside(pixels.array("albedo"), ALBEDO[0])
+    odd_sun, dull = (outside(np.asarray(sunshine), limits) for limits in DAILY_SUNSHINE[:2])
     cold = outside(pixels.array("ts") - pixels.array("air_temperature"), TS_OVER_AIR[0])
     falls = "line" in pixels.consulted(["h"]) and pixels.value("line", tuple)[0] <= 0
     blue = pixels.array("blue") > BLUEST_LAND["surface"]
@@ -65,9 +60,7 @@ def _remarks(pixels: Graph) -> tuple[np.ndarray, np.ndarray]:
         Doubt("Doubtful: Ts is far from the air's temperature, as under cloud."): cold,
         Doubt("Doubtful: the hot anchor warms the air no more than the cold one."): falls,
         Doubt("Doubtful: blue is too bright for land. Was the offset left out?"): blue,
-        Doubt("Doubtful: the day had under half of a clear day's sunshine."): outside(
-            sunshine, DAILY_SUNSHINE[1]
-        ),
+        Doubt("Doubtful: the day had under half of a clear day's sunshine."): dull,
     }
     first = np.select(np.broadcast_arrays(*checks.values()), range(len(checks)), -1)
     return np.array([*checks, ""], object)[first], odd_albedo | odd_sun

@@ -1,12 +1,12 @@
 """Which settings differ between two runs, and how much of the difference in ET each makes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from evapolab._messages import Message
-from evapolab.analysis.common.labels import table_of
+from evapolab.analysis.common.labels import Row, table_of
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.results.doubts import doubts_text
@@ -29,7 +29,7 @@ def differing_settings(a: AnyRun, b: AnyRun) -> pd.DataFrame:
     return pd.DataFrame(texts, columns=["setting", "in A", "in B"])
 
 
-def effect(run: AnyRun, changes: Mapping[str, object], layer: str, alone: bool = True) -> dict[str, object]:
+def effect(run: AnyRun, changes: Mapping[str, object], layer: str, alone: bool = True) -> Row:
     """The mean and the mean absolute change of a layer when these settings change.
 
     With `alone` no other follows, as the thresholds otherwise follow a change of `anchors`.
@@ -49,10 +49,15 @@ def effect(run: AnyRun, changes: Mapping[str, object], layer: str, alone: bool =
     }
 
 
+def ranked(rows: Sequence[Row]) -> pd.DataFrame:
+    """Effects, the largest first."""
+    return table_of(rows).sort_values("mean absolute change", ascending=False, kind="stable")
+
+
 def marked(table: pd.DataFrame, *runs: AnyRun) -> pd.DataFrame:
     """With the columns `simulated` and `doubts` of the runs that it was made from."""
-    doubts = pd.Series([doubts_text(*runs)] * len(table), table.index, object)
-    return table.assign(simulated=runs[0].simulated, doubts=doubts)
+    doubts = pd.Series([doubts_text(*runs)] * len(table), dtype=object)
+    return table.reset_index(drop=True).assign(simulated=runs[0].simulated, doubts=doubts)
 
 
 def setting_effects(a: AnyRun, b: AnyRun, layer: str = "et_daily") -> pd.DataFrame:
@@ -67,18 +72,12 @@ def setting_effects(a: AnyRun, b: AnyRun, layer: str = "et_daily") -> pd.DataFra
     layer
         The layer whose change is measured, in its own unit.
     """
-    table = differing_settings(a, b)
-    table = table[table["setting"] != "survey_pixels"].reset_index(drop=True)
-    wanted = {name: getattr(b.settings, name) for name in table["setting"]}
+    differing = differing_settings(a, b).query("setting != 'survey_pixels'").to_dict("records")
+    wanted = {row["setting"]: getattr(b.settings, row["setting"]) for row in differing}
     start, rows = a.with_settings(), []
     for done, (name, value) in enumerate(wanted.items()):
         report(Message("Changing one setting at a time"), done, len(wanted))
         companions = {other: getattr(b.settings, other) for other in _COMPANIONS.get((name, value), ())}
-        rows.append(effect(start, {name: value, **companions}, layer))
+        rows.append(differing[done] | effect(start, {name: value, **companions}, layer))
     together = {"setting": Message("all together"), "in A": "", "in B": "", **effect(start, wanted, layer)}
-    if not rows:
-        return marked(table_of([together], "remark"), a, b)
-    table = table.join(table_of(rows, "remark")).sort_values(
-        "mean absolute change", ascending=False, kind="stable"
-    )
-    return marked(pd.concat([table, table_of([together], "remark")], ignore_index=True), a, b)
+    return marked(pd.concat([ranked(rows) if rows else None, table_of([together])]), a, b)

@@ -9,8 +9,7 @@ from rasterio.windows import Window
 
 from evapolab import steps
 from evapolab._messages import Message, joined
-from evapolab.analysis.common.labels import table_of
-from evapolab.analysis.uncertainty.attribution import effect, marked
+from evapolab.analysis.uncertainty.attribution import effect, marked, ranked
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.engine.rules import Quantity
@@ -36,26 +35,22 @@ ALTERNATIVES: Mapping[str, tuple[object, ...]] = {
 # Values that a careful user might have chosen instead. The ranges are our own judgement.
 PLAUSIBLE: Mapping[str, tuple[object, ...]] = {
     **ALTERNATIVES,
-    **{
-        "path_albedo": (0.025, 0.04),
-        "savi_l": (0.1, 0.5),
-        "lapse_rate": (4.0, 10.0),
-        "blending_height": (100, 200),
-    },
-    **{
-        "cold_ndvi_percentile": (90, 99),
-        "cold_ts_percentile": (5, 30),
-        "cold_etrf": (None, 0.95, 1.05, 1.15),
-    },
-    **{"hot_ndvi_percentile": (2, 15), "hot_ts_percentile": (70, 95), "hot_etrf": (0.0, 0.1)},
-    **{
-        "station_vegetation_height": (0.12, 0.5),
-        "sun_on_slopes": (False, True),
-        "fapar_max": (0.45, 0.7),
-        "dry_ndmi": (-0.2, 0.0),
-        "moist_ndmi": (0.2, 0.4),
-        "reference": ("alfalfa", "grass"),
-    },
+    "path_albedo": (0.025, 0.04),
+    "savi_l": (0.1, 0.5),
+    "lapse_rate": (4.0, 10.0),
+    "blending_height": (100, 200),
+    "cold_ndvi_percentile": (90, 99),
+    "cold_ts_percentile": (5, 30),
+    "cold_etrf": (None, 0.95, 1.05, 1.15),
+    "hot_ndvi_percentile": (2, 15),
+    "hot_ts_percentile": (70, 95),
+    "hot_etrf": (0.0, 0.1),
+    "station_vegetation_height": (0.12, 0.5),
+    "sun_on_slopes": (False, True),
+    "fapar_max": (0.45, 0.7),
+    "dry_ndmi": (-0.2, 0.0),
+    "moist_ndmi": (0.2, 0.4),
+    "reference": ("alfalfa", "grass"),
 }
 WHOLE_METHODS = ("sebal", "metric", "metric-auto", "blend", "pt-jpl", "auto")
 _SPREAD = {
@@ -232,8 +227,7 @@ def rank_settings(run: AnyRun) -> pd.DataFrame:
         rows.append(
             {"setting": name, "now": str(getattr(start.settings, name)), "tried": str(value), **found}
         )
-    table = table_of(rows, "remark").sort_values("mean absolute change", ascending=False, kind="stable")
-    return marked(table.drop_duplicates("setting").reset_index(drop=True), run)
+    return marked(ranked(rows).drop_duplicates("setting"), run)
 
 
 def goias_runs(run: AnyRun) -> dict[str, Run]:

@@ -1,6 +1,6 @@
 """Surface temperature against the air temperature at stations, after Leite and Brito."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from math import nan
 
 import pandas as pd
@@ -8,10 +8,9 @@ import pandas as pd
 from evapolab import steps
 from evapolab._messages import Message, text_of
 from evapolab.analysis.common import point_pixels
-from evapolab.analysis.common.labels import Runs, labelled, table_of
+from evapolab.analysis.common.labels import Row, Runs, labelled, table_by_run
 from evapolab.errors import InputError
 from evapolab.inputs.weather.record import Weather
-from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.result import Result
 from evapolab.steps.constants import ZERO_CELSIUS
 
@@ -31,10 +30,11 @@ def ts_against_air(
     window
         The width [pixels] of the square in which Ts is averaged, as in `by_point`.
     """
-    stations, rows = list(weather) if isinstance(weather, Iterable) else [weather], []
+    stations = list(weather) if isinstance(weather, Iterable) else [weather]
     if not stations or not all(isinstance(station, Weather) for station in stations):
         raise InputError("Expected stations. Read each with read_weather(path), and give them in a list.")
-    for label, run in labelled(runs):
+
+    def rows_of(run: Result) -> Iterator[Row]:
         run.require("ts")
         for station, (name, x, y) in zip(stations, point_pixels.placed(stations, run.grid), strict=True):
             kelvin = point_pixels.mean_at(run, "ts", x, y, window)
@@ -48,8 +48,8 @@ def ts_against_air(
                 if len(stations) == 1:
                     raise
                 air, remark = nan, text_of(error)
-            values = (ts, air, ts - air, steps.pair_variation(ts, air))
-            simulated = run.simulated or station.simulated
-            rows.append((label, pd.Timestamp(run.date), name, *values, remark, simulated, doubts_text(run)))
-    columns = ["run", "date", "station", "ts_celsius", "air_celsius", "difference", "variation_percent"]
-    return table_of(rows, "remark", [*columns, "remark", "simulated", "doubts"])
+            row: Row = {"station": name, "ts_celsius": ts, "air_celsius": air, "difference": ts - air}
+            variation = steps.pair_variation(ts, air)
+            yield row | {"variation_percent": variation, "remark": remark, "simulated": station.simulated}
+
+    return table_by_run(labelled(runs), rows_of)

@@ -1,7 +1,8 @@
 """The rain before an overpass: at gauges, as a map, and against albedo."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -11,13 +12,12 @@ from pyproj import Proj
 
 from evapolab._messages import Arg, Message
 from evapolab.analysis.common import point_pixels
-from evapolab.analysis.common.labels import Runs, labelled, table_of
+from evapolab.analysis.common.labels import Row, Runs, labelled, table_by_run
 from evapolab.errors import InputError
 from evapolab.inputs.geo.coordinates import Coordinates
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.inputs.weather.gauges import Gauge
-from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.layer_sets import georeferenced
 from evapolab.model.results.result import Result
 from evapolab.steps.rain import spline_rain
@@ -78,8 +78,8 @@ def _check(gauges: list[Gauge], days: int) -> None:
         )
 
 
-def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np.ndarray]:
-    """What draws the spline on a grid. Distances are taken on the ground, whatever the run's CRS."""
+def _spline(gauges: list[Gauge], days: int, run: Result, grid: Grid) -> np.ndarray:
+    """On the run's grid or its survey's. Distances are taken on the ground, whatever the run's CRS."""
     _check(gauges, days)
     longitude, latitude = run.grid.centre
     flat = Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, ellps="WGS84", units="km")
@@ -108,16 +108,12 @@ def _surface(gauges: list[Gauge], run: Result, days: int) -> Callable[[Grid], np
             count=len(known),
             total=len(gauges),
         )
-
-    def draw(grid: Grid) -> np.ndarray:
-        rain, coordinates = np.empty(grid.shape, np.float32), Coordinates(grid)
-        for window in grid.blocks(512):
-            place = coordinates.read(window)
-            x, y = flat(place["longitude"], place["latitude"])
-            rain[window.toslices()] = spline_rain(x, y, known["x"], known["y"], known["rain"])
-        return rain
-
-    return draw
+    rain, coordinates = np.empty(grid.shape, np.float32), Coordinates(grid)
+    for window in grid.blocks(512):
+        place = coordinates.read(window)
+        x, y = flat(place["longitude"], place["latitude"])
+        rain[window.toslices()] = spline_rain(x, y, known["x"], known["y"], known["rain"])
+    return rain
 
 
 def rain_map(gauges: Gauges, run: Result, days: int = 5) -> xr.DataArray:
@@ -136,7 +132,7 @@ def rain_map(gauges: Gauges, run: Result, days: int = 5) -> xr.DataArray:
         How many days to average, 1 to 366.
     """
     listed, run = _listed(gauges), labelled([run])[0][1]
-    rain, simulated = _surface(listed, run, days)(run.grid), any(gauge.simulated for gauge in listed)
+    rain, simulated = _spline(listed, days, run, run.grid), any(gauge.simulated for gauge in listed)
     attributes = {
         "long_name": f"Mean rain of the {days} days before {run.date}{', simulated' * simulated}",
         "units": "mm/day",
@@ -146,22 +142,36 @@ def rain_map(gauges: Gauges, run: Result, days: int = 5) -> xr.DataArray:
     return georeferenced(rain, run.grid, "rain", attributes).assign_attrs(simulated=int(simulated))
 
 
-def _at_gauges(gauges: list[Gauge], runs: Runs[Result], days: int) -> pd.DataFrame:
+def _at_gauges(gauges: list[Gauge], days: int, run: Result) -> Iterator[Row]:
     _check(gauges, days)
-    rows = []
-    for label, run in labelled(runs):
-        run.require("albedo")
-        for gauge, (name, x, y) in zip(gauges, point_pixels.placed(gauges, run.grid), strict=True):
-            rain, albedo = _mean(gauge, run.date, days), point_pixels.mean_at(run, "albedo", x, y)
-            remark: str = Message("The gauge lacks some of those days.") if np.isnan(rain) else ""
-            if albedo is None or np.isnan(albedo):
-                albedo, remark = np.nan, Message("The gauge's pixel is masked, or outside the scene.")
-            simulated = run.simulated or gauge.simulated
-            rows.append(
-                (label, pd.Timestamp(run.date), name, rain, albedo, remark, simulated, doubts_text(run))
-            )
-    columns = ["run", "date", "gauge", "mean_rain", "albedo", "remark", "simulated", "doubts"]
-    return table_of(rows, "remark", columns)
+    run.require("albedo")
+    for gauge, (name, x, y) in zip(gauges, point_pixels.placed(gauges, run.grid), strict=True):
+        rain, albedo = _mean(gauge, run.date, days), point_pixels.mean_at(run, "albedo", x, y)
+        remark: str = Message("The gauge lacks some of those days.") if np.isnan(rain) else ""
+        if albedo is None or np.isnan(albedo):
+            albedo, remark = np.nan, Message("The gauge's pixel is masked, or outside the scene.")
+        row = {"gauge": name, "mean_rain": rain, "albedo": albedo}
+        yield {**row, "remark": remark, "simulated": gauge.simulated}
+
+
+def _line(gauges: list[Gauge], days: int, run: Result) -> Iterator[Row]:
+    for layer in ("albedo", "ndvi"):
+        run.require(layer)
+    albedo = run.preview("albedo")
+    land = np.isfinite(albedo) & (run.preview("ndvi") >= 0)
+    if "water" in run:  # dark water has a high NDVI; a saved run may have either layer
+        land &= run.preview("water") == 0
+    elif "quality" in run:
+        land &= run.preview("quality") & int(Quality.WATER) == 0
+    x, y = _spline(gauges, days, run, run.survey.grid)[land].astype(float), albedo[land].astype(float)
+    r = slope = intercept = mean = np.nan
+    remark: str = Message("Too few clear pixels of land, or they all have one albedo.")
+    if x.size > 2 and np.ptp(y):
+        mean, remark = x.mean(), Message("The rain is the same everywhere.")
+        if np.ptp(x) > 1e-5:
+            r, (slope, intercept), remark = np.corrcoef(x, y)[0, 1], np.polyfit(x, y, 1), ""
+    line = {"mean_rain": mean, "r": r, "slope": slope, "intercept": intercept, "n": x.size}
+    yield {**line, "remark": remark, "simulated": any(gauge.simulated for gauge in gauges)}
 
 
 def rain_against_albedo(
@@ -180,29 +190,5 @@ def rain_against_albedo(
     at_gauges
         Give instead a row for each run and `gauge`: its own `mean_rain`, and the `albedo` of its pixel.
     """
-    listed, rows = _listed(gauges), []
-    if at_gauges:
-        return _at_gauges(listed, runs, days)
-    for label, run in labelled(runs):
-        for layer in ("albedo", "ndvi"):
-            run.require(layer)
-        albedo, grid = run.preview("albedo"), run.survey.grid
-        land = np.isfinite(albedo) & (run.preview("ndvi") >= 0)
-        for layer in ("water", "quality"):  # dark water has a high NDVI; a saved run may have either layer
-            if layer in run:
-                values = run.preview(layer)
-                land &= (values if layer == "water" else values & int(Quality.WATER)) == 0
-                break
-        x, y = _surface(listed, run, days)(grid)[land].astype(float), albedo[land].astype(float)
-        r = slope = intercept = mean = np.nan
-        remark: str = Message("Too few clear pixels of land, or they all have one albedo.")
-        if x.size > 2 and np.ptp(y):
-            mean, remark = x.mean(), Message("The rain is the same everywhere.")
-            if np.ptp(x) > 1e-5:
-                r, (slope, intercept), remark = np.corrcoef(x, y)[0, 1], np.polyfit(x, y, 1), ""
-        simulated, doubts = run.simulated or any(gauge.simulated for gauge in listed), doubts_text(run)
-        rows.append(
-            (label, pd.Timestamp(run.date), mean, r, slope, intercept, x.size, remark, simulated, doubts)
-        )
-    columns = ["run", "date", "mean_rain", "r", "slope", "intercept", "n", "remark", "simulated", "doubts"]
-    return table_of(rows, "remark", columns)
+    rows_of = partial(_at_gauges if at_gauges else _line, _listed(gauges), days)
+    return table_by_run(labelled(runs), rows_of)

@@ -32,11 +32,8 @@ def score_reanalysis(gridded: Weather, station: Weather, reference: str = "alfal
     reference
         The reference crop, "alfalfa" or "grass".
     """
-    if (
-        not isinstance(gridded, GriddedWeather)
-        or isinstance(station, GriddedWeather)
-        or not isinstance(station, Weather)
-    ):
+    is_station = isinstance(station, Weather) and not isinstance(station, GriddedWeather)
+    if not (isinstance(gridded, GriddedWeather) and is_station):
         raise InputError("score_reanalysis takes gridded weather, then a station, both from read_weather.")
     resolve("sebal", {"reference": reference})
     cell = gridded.at(station.latitude, station.longitude)
@@ -56,21 +53,14 @@ def score_reanalysis(gridded: Weather, station: Weather, reference: str = "alfal
             grid=grid,
             station=own,
         )
-    pairs: dict[tuple[str, str], tuple[pd.Series, ...]] = {
-        (name, unit): (modelled[name], measured[name]) for name, unit in _UNITS.items()
-    }
+    rows = {name: {"unit": unit, **scores(modelled[name], measured[name])} for name, unit in _UNITS.items()}
 
     days = local_middles(station, ends, interval).date
-    dates, a_day = sorted(set(days[shared])), 24 * HOUR / interval
-    pairs["rain", "mm/day"] = tuple(
-        table["rain"].groupby(days).sum(min_count=int(a_day)) * (interval / HOUR)
-        for table in (modelled, measured)
-    )
-    pairs["reference_et_daily", "mm/day"] = tuple(
-        pd.Series([_reference_et(weather, station, date, reference) for date in dates])
-        for weather in (cell, station)
-    )
-    rows = {name: {"unit": unit, **scores(*pair)} for (name, unit), pair in pairs.items()}
+    dates, a_day, hours = sorted(set(days[shared])), int(DAY / interval), interval / HOUR
+    rain = (table["rain"].groupby(days).sum(min_count=a_day) * hours for table in (modelled, measured))
+    et = ([_reference_et(weather, station, date, reference) for date in dates] for weather in (cell, station))
+    for name, pair in (("rain", rain), ("reference_et_daily", et)):
+        rows[name] = {"unit": "mm/day", **scores(*pair)}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("variable").astype({"n": int})
     return table.assign(simulated=gridded.simulated or station.simulated)
 

@@ -1,6 +1,6 @@
 """What a report says, before it has a form: the season by field, its dates, its likely error and its doubts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -48,9 +48,8 @@ class Findings:
         self.start, self.end, self.simulated = found.days[0], found.days[-1], found.simulated
         self.days, self.account = by_day(found), by_month(found)
         self.totals = by_season(self.account)
-        self._periods = found.periods
-        self.runs = [run for run in found.season.runs if any(run in period.runs for period in self._periods)]
-        self.weather = {date: day for period in self._periods for date, day in period.weather.items()}
+        self.runs = [run for run in found.season.runs if any(run in period.runs for period in found.periods)]
+        self.weather = {date: day for period in found.periods for date, day in period.weather.items()}
 
     def dates(self, skipped: pd.DataFrame | None) -> pd.DataFrame:
         """A row for every scene, used or not."""
@@ -97,7 +96,7 @@ class Findings:
 
     def notes(self) -> list[str]:
         """The doubts of every date, and whatever else concerns the period, the fields, the rain or a tower."""
-        season, days = self.found.season, [day for period in self._periods for day in period.days]
+        season, days = self.found.season, [day for period in self.found.periods for day in period.days]
         notes = [*dated_doubts(season.runs), *season.left_out.values(), *self._gaps()]
         span = Message("{first} to {last}", first=self.start, last=self.end)
         notes += [joined([span, note], ": ") for note in season.demand.notes(self.weather, days)]
@@ -110,25 +109,21 @@ class Findings:
 
     def _gaps(self) -> Iterator[str]:
         months = self.account["month"].dt.strftime("%Y-%m")
-        faults = {f"{month.days[0]:%Y-%m}": month.fault for month in self.found.months if not month.period}
+        faults = {f"{month.days[0]:%Y-%m}": month.fault for month in self.found.months if month.fault}
         for month, fault in faults.items():
             yield Doubt("{month} has no ET, so the season has no total. {fault}", month=month, fault=fault)
         rows = self.account[~months.isin(faults)]
         known = rows["known_percent"]
-        kinds: Sequence[tuple[pd.Series, str]] = [
-            (rows["et_mm"].isna(), Doubt("No image saw them near enough in time, so they have no ET.")),
-            (
-                (known > 0) & (known < WHOLE),
-                Doubt("They were seen only in part, and their volumes take that part's mean for the whole."),
-            ),
-            (
-                rows["rain_mm"].isna() & rows["et_mm"].notna(),
-                Doubt(
-                    "Some of the rain is not known, so there is no net irrigation. Give a gauge's record of every day."
-                ),
-            ),
-        ]
-        for chosen, what in kinds:
+        unseen = Doubt("No image saw them near enough in time, so they have no ET.")
+        in_part = Doubt("They were seen only in part, and their volumes take that part's mean for the whole.")
+        no_rain = Doubt(
+            "Some of the rain is not known, so there is no net irrigation. Give a gauge's record of every day."
+        )
+        for chosen, what in (
+            (rows["et_mm"].isna(), unseen),
+            ((known > 0) & (known < WHOLE), in_part),
+            (rows["rain_mm"].isna() & rows["et_mm"].notna(), no_rain),
+        ):
             if names := list(rows.loc[chosen, "zone"].unique()):
                 yield Doubt(
                     "{months}, {count} of the fields ({names}): {what}",

@@ -14,16 +14,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from evapolab._messages import Arg, Doubt, Message, joined
+from evapolab._messages import Doubt, Message, joined
 from evapolab._version import __version__
 from evapolab.analysis.common.fields import read_fields
 from evapolab.analysis.seasons.field_days import FieldDays
 from evapolab.analysis.seasons.season import LONGEST_GAP, Season
-from evapolab.analysis.seasons.totals import total_et
+from evapolab.analysis.seasons.totals import total_of
 from evapolab.analysis.towers.comparison import Towers, compare, skipped_lines
-from evapolab.errors import InputError, suggest
+from evapolab.errors import InputError
 from evapolab.figures import sheet
-from evapolab.figures.accounts import MOST_ZONES, curves, monthly_bars
+from evapolab.figures.accounts import chosen_zones, curves, monthly_bars
 from evapolab.figures.map_panels import crs_for, maps
 from evapolab.figures.reports import methods
 from evapolab.figures.reports.findings import Findings
@@ -54,41 +54,15 @@ def _listed(folder: Path) -> list[str]:
     return []
 
 
-def _chosen(zones: str | Sequence[str] | None, names: Sequence[str]) -> list[str]:
-    chosen = [zones] if isinstance(zones, str) else list(dict.fromkeys(map(str, zones or ())))
-    for zone in chosen:
-        if zone not in names:
-            raise InputError("There is no zone '{zone}'. {hint}", zone=zone, hint=suggest(zone, names))
-    if len(chosen) > MOST_ZONES:
-        raise InputError(
-            "One figure has room for {most} zones, not {count}. Choose some with {zones}.",
-            most=MOST_ZONES,
-            count=len(chosen),
-            zones=Arg("zones"),
-        )
-    return chosen
-
-
 def _season_map(findings: Findings, shapes: gpd.GeoDataFrame, marks: Mapping[str, str]) -> Figure:
-    season, origin = findings.found.season, findings.found.season.origin
-    total = total_et(
-        season.runs,
-        findings.start,
-        findings.end,
-        longest_gap=season.longest_gap,
-        weather=origin.weather,
-        keep_unusable=True,
-    )
+    total = total_of(findings.found.season.period(findings.start, findings.end))
     figure = maps(total, "et_total", fields=shapes, width=130, zoom=True)
-    points = (
-        shapes.representative_point().to_crs(crs_for(total.grid).to_wkt()).set_axis(findings.totals["zone"])
-    )
+    points = shapes.representative_point().to_crs(crs_for(total.grid).to_wkt())
+    places = dict(zip(findings.totals["zone"], points, strict=True))
     plate = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.4}
+    line = {"arrowstyle": "-", "linewidth": 0.5, "shrinkB": 0}
     for zone, letter in marks.items():
-        place, line = (
-            (points[zone].x / 1000, points[zone].y / 1000),
-            {"arrowstyle": "-", "linewidth": 0.5, "shrinkB": 0},
-        )
+        place = places[zone].x / 1000, places[zone].y / 1000
         mark = figure.axes[0].annotate(
             letter, place, (4, 12), textcoords="offset points", bbox=plate, arrowprops=line
         )
@@ -102,18 +76,15 @@ def _figures(
     """Each one's name, how to draw it, and its caption."""
     days, account = (table[table["zone"].isin(zones)] for table in (findings.days, findings.account))
     marks, runs = dict(zip(account["zone"].unique(), ascii_lowercase, strict=False)), findings.runs
-    if all(month.period for month in findings.found.months):
+    if not any(month.fault for month in findings.found.months):
         seen = findings.totals.dropna(subset="et_mm")["zone"].to_numpy()  # the others may lie off the map
         marks = {zone: letter for zone, letter in marks.items() if zone in seen}
         key = "; ".join(f"({letter}) {zone}" for zone, letter in marks.items())
         caption = Message("The season's total ET, with the fields {key}.", key=key)
         caption = caption if marks else Message("The season's total ET.")
         yield "season-map", partial(_season_map, findings, shapes, marks), caption
-    yield (
-        "curves",
-        partial(curves, days),
-        Message("Daily ET and Kc. The days between images are interpolated."),
-    )
+    caption = Message("Daily ET and Kc. The days between images are interpolated.")
+    yield "curves", partial(curves, days), caption
     yield "months", partial(monthly_bars, account), Message("ET and rain by month.")
     some = [runs[n] for n in np.linspace(0, len(runs) - 1, min(len(runs), _MOST_MAPS)).round().astype(int)]
     caption = Message("Daily ET in {count} of the {of} scenes that were used.", count=len(some), of=len(runs))
@@ -212,7 +183,7 @@ def report(
     check_free(folder, overwrite, claim)
     with sheet.drawing(language):
         season, polygons = Season(series, longest_gap, weather, keep_unusable), read_fields(fields, name)
-        chosen = _chosen(zones, polygons.names)
+        chosen = chosen_zones(() if zones is None else zones, polygons.names)
         findings = Findings(FieldDays(season, polygons, *season.span(start, end), rain), rain)
         if not findings.found.known.any():
             raise InputError(
@@ -230,8 +201,7 @@ def report(
                 raise InputError(joined([none, *skipped_lines(compared.skipped)]))
         shapes = gpd.GeoDataFrame(geometry=polygons.shapes, crs=polygons.crs or season.grid.crs.to_wkt())
         dates = findings.dates(getattr(series, "skipped", None))
+        drawn = chosen or list(largest(findings.totals, _DRAWN)["zone"])
         with whole_folder(folder, overwrite, claim) as unfinished:
-            _write(
-                unfinished, findings, shapes, dates, chosen or list(largest(findings.totals, _DRAWN)["zone"])
-            )
+            _write(unfinished, findings, shapes, dates, drawn)
     return folder / "report.html"
