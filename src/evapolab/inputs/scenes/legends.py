@@ -161,9 +161,8 @@ def class_name(legend: Legend, code: float) -> str:
 def _name_and_kind(entry: str | Sequence[str]) -> Sequence[str]:
     if isinstance(entry, str):
         return [entry]
-    return (
-        [entry[0], entry[2]] if len(entry) == 3 and entry[2] in KINDS else entry
-    )  # the cover of a `LandClass`
+    # A `LandClass` has its kind as its cover.
+    return [entry[0], entry[2]] if len(entry) == 3 and entry[2] in KINDS else entry
 
 
 def read_legend(legend: LegendLike) -> Legend:

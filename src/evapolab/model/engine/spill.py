@@ -19,7 +19,7 @@ from rasterio.windows import Window, intersect
 
 from evapolab._locations import cache
 from evapolab.inputs.geo.grid import Grid
-from evapolab.inputs.geo.rasters import ArraySource, Block, Source, read_block
+from evapolab.inputs.geo.rasters import ArraySource, Block, Source, read_block, within
 from evapolab.model.engine.execution import itself
 
 FEWEST_PIXELS = 4_000_000  # in an image that is worth keeping
@@ -36,12 +36,6 @@ class _Stored(NamedTuple):
     size: int
     arrays: Mapping[str, tuple[int, np.dtype]]  # each one's offset from the start, and its type
     convert: Callable[[dict[str, np.ndarray]], Mapping[str, np.ndarray]]
-
-
-def _part(window: Window, of: Window) -> tuple[slice, slice]:
-    """Where a window lies in the array of a larger one."""
-    left, top = window.col_off - of.col_off, window.row_off - of.row_off
-    return Window(left, top, window.width, window.height).toslices()
 
 
 class Spilled:
@@ -74,7 +68,7 @@ class Spilled:
         joined = {name: np.empty(shape, values.dtype) for name, values in mapped[0].items()}
         for kept, part, arrays in zip(found, shared, mapped, strict=True):
             for name, values in arrays.items():
-                joined[name][_part(part, window)] = values[_part(part, kept.window)]
+                joined[name][within(part, window).toslices()] = values[within(part, kept.window).toslices()]
         return Block(joined, found[0].convert)
 
     def survey_block(self, window: Window) -> Block:

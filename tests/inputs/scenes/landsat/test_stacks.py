@@ -206,6 +206,15 @@ def test_a_level_1_stack_equals_its_bands_which_go_first(tmp_path):
         ev.open_scene(write_stack(tmp_path / "scene" / f"{NAME}.tif", held | {"B3": TRUE["red"]}))
 
 
+def test_a_stack_whose_mtl_has_no_gains_is_doubted_as_its_bands_are(tmp_path):
+    folder = write_scene(tmp_path / "scene")
+    stack = write_stack(
+        folder / "stack.tif", {f"B{n}": np.full(SHAPE, dn) for n, dn in COUNTS.items()}, dtype="uint8"
+    )
+    for path in (folder, stack):
+        assert [note.doubts for note in ev.open_scene(path).notes if "has no gains" in note] == [True]
+
+
 def test_a_saved_run_remembers_the_time(tmp_path, table):
     flags = [text for name, value in STATION.items() for text in (f"--{name.replace('_', '-')}", value)]
     stack = write_stack(tmp_path / "farm.tif", bands())

@@ -43,10 +43,6 @@ def open_landsat(path: Path) -> Scene:
                 top=highest,
             )
         )
-    if header.lacks_gains:
-        notes.append(
-            Doubt("{mtl} has no gains: the usual Landsat 5 radiance limits were used.", mtl=mtl_path.name)
-        )
 
     quality = (files["quality"].name, _middle(rasters["quality"])) if "quality" in files else None
     return landsat_scene(header, [mtl_path, *files.values()], bands, constants, notes, quality)
@@ -62,6 +58,10 @@ def landsat_scene(
     scaled: frozenset[str] = frozenset(),
 ) -> Scene:
     """`quality` is the name of the quality band and a sample of its values, if there is one."""
+    if header.lacks_gains:
+        notes.append(
+            Doubt("{mtl} has no gains: the usual Landsat 5 radiance limits were used.", mtl=header.mtl.name)
+        )
     scales = header.surface_scales() if header.level2 else {}
     screen: str | SpectralScreen = header.quality_band
     if quality is None:

@@ -16,9 +16,8 @@ from evapolab.inputs.geo.grid import Numbers
 from evapolab.inputs.weather.gridded.cells import Box, Cells
 from evapolab.inputs.weather.gridded.stack import Stack
 
-Limits = Mapping[
-    str, tuple[float, float, str]
-]  # the values that each variable can have, in the product's unit
+Limits = Mapping[str, tuple[float, float, str]]
+"""The values that each variable can have, in the product's unit."""
 HOUR = pd.Timedelta(hours=1)
 _SLICES = 4  # of an hour, in which the sun's height is taken
 
