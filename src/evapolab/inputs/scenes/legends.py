@@ -161,7 +161,7 @@ def class_name(legend: Legend, code: float) -> str:
 def _name_and_kind(entry: str | Sequence[str]) -> Sequence[str]:
     if isinstance(entry, str):
         return [entry]
-    # A `LandClass` has its kind as its cover.
+    # The third item of a `LandClass` is its cover, which narrows its kind.
     return [entry[0], entry[2]] if len(entry) == 3 and entry[2] in KINDS else entry
 
 
