@@ -8,8 +8,7 @@ from evapolab._language import set_language
 from evapolab._messages import Arg, Message
 from evapolab.dashboard.content import exports, sections
 from evapolab.dashboard.content.labels import FILES, STATION, TOWER, in_words, worded
-from evapolab.dashboard.serving.faults import explanation
-from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.serving.jobs import Jobs, explanation
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.entries import Entry, Source
 from evapolab.dashboard.state.workspace import Workspace
@@ -56,7 +55,7 @@ def test_a_tower_is_never_sent_to_the_stations_boxes():
 
 
 def test_every_box_that_a_cure_names_is_on_the_form(portuguese):
-    shown = {f"“{label}”" for label in boxes_of(OwnData(Workspace(), Jobs(), Access([])))}
+    shown = {f"“{label}”" for label in boxes_of(OwnData(Workspace(), Jobs(), Access([]), {}))}
     assert {worded(Arg(name)) for name in FILES | STATION} <= shown
     assert {worded(Arg(name), tower=True) for name in TOWER} <= shown
 
@@ -81,7 +80,7 @@ def test_a_reader_that_lacks_a_clock_names_its_own_box(cerrado, tmp_path, portug
     rows = "".join(f"2021-07-29 {hour}:00,500,50,150,300,25,50,2,600\n" for hour in range(10, 16))
     header = "time,Rn,G,H,LE,air_temperature,relative_humidity,wind_speed,shortwave"
     (tmp_path / "clockless.csv").write_text(f"{header}\n{rows}", encoding="utf-8")
-    form = OwnData(Workspace(), Jobs(), Access([cerrado.folder, tmp_path]))
+    form = OwnData(Workspace(), Jobs(), Access([cerrado.folder, tmp_path]), {})
     form.refresh()
     page = form.__panel__()
     boxes = {box.label: box for box in page.select(pn.widgets.Widget)}

@@ -12,7 +12,7 @@ from evapolab.dashboard.tabs.own_data import OwnData
 
 def run_the_form(cerrado, folders, files, typed):
     workspace, jobs = Workspace(), Jobs()
-    form = OwnData(workspace, jobs, Access(folders))
+    form = OwnData(workspace, jobs, Access(folders), {})
     form.refresh()
     boxes = {box.label: box for box in form.__panel__().select(pn.widgets.Widget)}
     needed = {"Scene": "20210729_MTL.txt", "Weather table": cerrado.weather.files[0].name}
@@ -63,7 +63,7 @@ def test_a_folder_named_training_holds_no_rain(tmp_path):
     for path in (tmp_path / name for name in rain + other):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()
-    form = OwnData(Workspace(), Jobs(), Access([tmp_path]))
+    form = OwnData(Workspace(), Jobs(), Access([tmp_path]), {})
     form.refresh()
     assert {path for paths in form._rain.values() for path in paths} == {tmp_path / name for name in rain}
     assert sum(name.endswith(".tif") for name in form._pick["DEM"].values) == 2

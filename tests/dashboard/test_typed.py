@@ -2,8 +2,7 @@
 
 import pytest
 
-from evapolab.dashboard.serving.faults import explanation
-from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.serving.jobs import Jobs, explanation
 from evapolab.dashboard.state.typed import told_apart, with_points
 from evapolab.errors import InputError
 

@@ -1,6 +1,6 @@
 """The page: a header, the sidebar of runs, the choice of A and B, and the tabs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from html import escape
 from os import PathLike
@@ -13,6 +13,7 @@ from panel.io.location import Location
 from param.parameterized import Event
 
 from evapolab._messages import Message, _
+from evapolab.analysis.towers.comparison import VARIABLES
 from evapolab.dashboard.content import looks, map_sections, seasons, sections
 from evapolab.dashboard.serving.delivery import serve_files
 from evapolab.dashboard.serving.jobs import Jobs
@@ -21,13 +22,13 @@ from evapolab.dashboard.state.access import UPLOAD_MEGABYTES, Access
 from evapolab.dashboard.state.entries import Entry, saved_source
 from evapolab.dashboard.state.typed import told_apart
 from evapolab.dashboard.state.visits import KEPT_MINUTES, VISITS, Visit, secrets_in
-from evapolab.dashboard.state.workspace import MOST_RUNS, SHOWS, View, Workspace
+from evapolab.dashboard.state.workspace import MOST_RUNS, SHOWS, Workspace
 from evapolab.dashboard.tabs.downloads import Downloads
 from evapolab.dashboard.tabs.editor import Editor
 from evapolab.dashboard.tabs.fields_tab import FieldsTab
 from evapolab.dashboard.tabs.maps_tab import MapsTab
 from evapolab.dashboard.tabs.own_data import OwnData, saved_runs
-from evapolab.dashboard.tabs.tab import BlocksTab, TowersTab
+from evapolab.dashboard.tabs.tab import BlocksTab, Tab
 from evapolab.errors import InputError
 from evapolab.model.method.wiring import LAYERS, MAIN_LAYERS
 
@@ -58,48 +59,38 @@ class Dashboard(pn.viewable.Viewer):
     def __init__(self, visit: Visit, opened: Sequence[Path], earlier: Visit | None = None) -> None:
         super().__init__()
         self.workspace = workspace = visit.workspace
-        self._visit, self._earlier, self._access = visit, earlier, visit.access
-        self._opened, self._jobs = opened, Jobs()
-        jobs, self._syncing = self._jobs, False
+        self._visit, self._earlier = visit, earlier
+        self._jobs = jobs = Jobs()
         self._editor = Editor(workspace, jobs)
-
-        def tab(title: str, make: Callable[[View], list[sections.Block]], coming: str) -> BlocksTab:
-            return BlocksTab(title, coming, workspace, jobs, make)
-
-        self._pages: list[MapsTab | BlocksTab | FieldsTab | OwnData] = [
+        variables = {_(title): name for name, (title, _unit) in VARIABLES.items()}
+        variable = pn.widgets.RadioButtonGroup(options=variables, value="et_daily")
+        tab = partial(BlocksTab, workspace, jobs)
+        self._pages: list[Tab | OwnData] = [
             MapsTab(workspace, jobs),
-            tab(Message("Settings"), sections.settings, Message("what each setting that differs does to ET")),
-            TowersTab(workspace, jobs),
-            tab(Message("Land cover"), sections.by_class, Message("the layer by class, for every run")),
-            tab(Message("Seasons"), seasons.seasons, Message("A and B on all their dates, and ET by month")),
+            tab(Message("Settings"), Message("what each setting that differs does to ET"), sections.settings),
+            tab(
+                Message("Towers"), Message("every run against its towers"), sections.against_towers, variable
+            ),
+            tab(Message("Land cover"), Message("the layer by class, for every run"), sections.by_class),
+            tab(Message("Seasons"), Message("A and B on all their dates, and ET by month"), seasons.seasons),
             FieldsTab(workspace, jobs, visit.access),
             tab(
-                Message("Anchors and notes"), sections.anchors, Message("the anchors and notes of every run")
+                Message("Anchors and notes"), Message("the anchors and notes of every run"), sections.anchors
             ),
             Downloads(visit, jobs),
             OwnData(workspace, jobs, visit.access, visit.typed),
         ]
         self._titles = [page.title for page in self._pages]
         # A tab is built when it is first opened: its widgets would cost every visitor time at the start.
-        self._places = [pn.Column(sizing_mode="stretch_width", margin=0) for _page in self._pages]
-        self._tabs = pn.Tabs(
-            *zip(map(_, self._titles), self._places, strict=True),
-            sizing_mode="stretch_width",
-            margin=(0, 10),
-            stylesheets=[looks.TABS_CSS],
-        )
-        self._choose = {
-            name: pn.widgets.Select(
-                label=_(label), sizing_mode="stretch_width", styles={"flex": f"{share} 1 0", "min-width": "0"}
-            )
-            for name, (label, share) in _CHOSEN.items()
-        }
-        for name, select in self._choose.items():
-            select.param.watch(partial(self._chosen, name), "value")
-        self._tabs.param.watch(self._turned, "active")
+        self._tabs = looks.tabs(*((_(title), looks.column()) for title in self._titles), margin=(0, 10))
+        self._tabs.param.watch(lambda event: self._chosen("tab", self._titles[event.new]), "active")
+        self._choose = {}
+        for name, (label, share) in _CHOSEN.items():
+            self._choose[name] = menu = looks.menu(label=_(label), styles=looks.flex(f"{share} 1 0"))
+            menu.param.watch(lambda event, name=name: self._chosen(name, event.new), "value")
         workspace.param.watch(self._sync, ["entries", "tab", *_CHOSEN])
         self._location: Location | None = None
-        self._start()
+        self._start(opened)
         if pn.state.curdoc and pn.state.curdoc.session_context:
             VISITS.add(visit)
             if visit.secret not in secrets_in(pn.state.cookies):
@@ -124,17 +115,16 @@ class Dashboard(pn.viewable.Viewer):
         self._jobs.close()
         VISITS.leave(self._visit)
 
-    def _chosen(self, name: str, event: Event) -> None:
-        if not self._syncing:
+    def _chosen(self, name: str, value: str) -> None:
+        """A menu or the row of tabs has changed, by the visitor's hand unless it only follows the workspace."""
+        if value != getattr(self.workspace, name):
             self._jobs.forget_errors()
-            self.workspace.choose(**{name: event.new})
+            if name == "tab":  # `choose` would also make the sidebar fill its form afresh
+                self.workspace.tab = value
+            else:
+                self.workspace.choose(**{name: value})
 
-    def _turned(self, event: Event) -> None:
-        if self.workspace.tab != self._titles[event.new]:
-            self._jobs.forget_errors()
-            self.workspace.tab = self._titles[event.new]
-
-    def _start(self) -> None:
+    def _start(self, opened: Sequence[Path]) -> None:
         """Open as before a reload, or on the link that was followed, the runs named at start, or the sample."""
         link, workspace = _asked("view"), self.workspace
         before = self._earlier.workspace if self._earlier else None
@@ -151,21 +141,22 @@ class Dashboard(pn.viewable.Viewer):
         elif _asked("own"):
             self._jobs.fail(InputError(_NOT_IN_A_LINK))
         if not workspace.entries:
-            self._open_named()
+            self._open_named(opened)
         if not workspace.entries:
             workspace.start_on_sample()
 
-    def _open_named(self) -> None:
-        named = {
-            label: folders
-            for label, folders in saved_runs(self._access).items()
-            if any(folders[0].is_relative_to(root) for root in self._opened)
-        }
+    def _open_named(self, opened: Sequence[Path]) -> None:
+        access = self._visit.access
+        named = [
+            (label, folders)
+            for label, folders in saved_runs(access).items()
+            if any(map(folders[0].is_relative_to, opened))
+        ]
         entries: dict[str, Entry] = {}
-        for label, folders in list(named.items())[:MOST_RUNS]:
+        for label, folders in named[:MOST_RUNS]:
             name = label.rpartition("/")[2] if label.rpartition("/")[2] not in entries else label
             try:
-                entries[name] = Entry.as_saved(saved_source(name, folders, self._access))
+                entries[name] = Entry.as_saved(saved_source(name, folders, access))
             except InputError as error:
                 self._jobs.fail(error)
         if entries:
@@ -188,25 +179,20 @@ class Dashboard(pn.viewable.Viewer):
             "layer": {_(LAYERS[name].title): name for name in layers},
             "show": {_(label): show for label, show in SHOWS.items()},
         }
-        self._syncing = True
-        try:
-            for name, select in self._choose.items():
-                select.param.update(options=options[name], value=getattr(workspace, name))
-        finally:
-            self._syncing = False
+        for name, menu in self._choose.items():
+            menu.param.update(options=options[name], value=getattr(workspace, name))
         self._tabs.active = self._titles.index(workspace.tab) if workspace.tab in self._titles else 0
         if self._location:
             own = {"own": "yes"} if workspace.own_entries() else {}
-            self._location.search = "?" + urlencode(
-                {"view": workspace.address(), "visit": self._visit.name} | own
-            )
+            query = {"view": workspace.address(), "visit": self._visit.name, **own}
+            self._location.search = f"?{urlencode(query)}"
         self._choose["show"].disabled = self._tabs.active != 0
         for number, page in enumerate(self._pages):
             # Bokeh lays out the charts of hidden tabs too, which takes long after a change of the window's size.
-            self._places[number].visible = number == self._tabs.active
+            self._tabs[number].visible = number == self._tabs.active
             if number != self._tabs.active:
                 page.leave()
-        page, place = self._pages[self._tabs.active], self._places[self._tabs.active]
+        page, place = self._pages[self._tabs.active], self._tabs[self._tabs.active]
         page.refresh()
         if not place.objects:
             place.append(page)
@@ -215,36 +201,16 @@ class Dashboard(pn.viewable.Viewer):
         title = '<span style="font-size:1.6rem;font-weight:600">evapolab</span>&ensp;'
         motto = escape(_("compare runs of SEBAL and METRIC"))
         title += f'<span class="motto">{motto}</span>'
-        header = pn.Row(
-            looks.html(title, align="center", margin=(0, 14), styles={"color": "white"}),
-            self._jobs,
-            sizing_mode="stretch_width",
-            height=40,
-            css_classes=["level", "header"],
-            styles={"background": "#17465c", "color": "white"},
-        )
-        sidebar = pn.Column(
-            self._editor, styles={"width": looks.SIDEBAR, "flex": "none"}, css_classes=["sidebar"]
-        )
-        main = pn.Column(
-            pn.Row(*self._choose.values(), sizing_mode="stretch_width", margin=(2, 4), css_classes=["pairs"]),
-            self._jobs.message,
-            self._tabs,
-            sizing_mode="stretch_width",
-            styles={"min-width": "0"},
-        )
+        name = looks.html(title, align="center", margin=(0, 14), styles={"color": "white"})
+        colours = {"background": "#17465c", "color": "white"}
+        header = looks.row(name, self._jobs, height=40, css_classes=["level", "header"], styles=colours)
+        narrow = {"width": looks.SIDEBAR, "flex": "none"}
+        sidebar = pn.Column(self._editor, styles=narrow, css_classes=["sidebar"])
+        menus = looks.row(*self._choose.values(), margin=(2, 4), css_classes=["pairs"])
+        main = looks.column(menus, self._jobs.message, self._tabs, styles={"min-width": "0"})
         tint = f"linear-gradient(to right, #f4f6f8 {looks.SIDEBAR}, transparent 0)"
-        return pn.Column(
-            header,
-            pn.Row(
-                sidebar,
-                main,
-                sizing_mode="stretch_width",
-                css_classes=["page"],
-                styles={"background": tint, "min-height": "calc(100vh - 40px)"},
-            ),
-            sizing_mode="stretch_width",
-        )
+        backdrop = {"background": tint, "min-height": "calc(100vh - 40px)"}
+        return looks.column(header, looks.row(sidebar, main, css_classes=["page"], styles=backdrop))
 
 
 def create_app(
@@ -259,10 +225,8 @@ def create_app(
     """
     pn.extension("filedropper", raw_css=[looks.CSS] if looks.CSS not in pn.config.raw_css else [])
     opened = [Path(folder).resolve() for folder in folders]
-    readable, known = (
-        [*opened, *(Path(folder).resolve() for folder in also_read)],
-        secrets_in(pn.state.cookies),
-    )
+    readable = [*opened, *(Path(folder).resolve() for folder in also_read)]
+    known = secrets_in(pn.state.cookies)
     earlier = VISITS.find(_asked("visit"), known)
     if earlier and earlier.access.folders == readable:
         return Dashboard(Visit(earlier.access, known, earlier.typed), opened, earlier)

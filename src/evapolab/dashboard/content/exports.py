@@ -44,9 +44,8 @@ def _call(function: str, arguments: Arguments | None) -> str:
     if arguments is None:
         return f"...  # {function}: " + _("it was made in memory")
     named = with_paths(arguments, lambda path: as_written(path).name)
-    return (
-        f"ev.{function}(\n" + "".join(f"    {k}={v!r},\n" for k, v in named.items() if k.isidentifier()) + ")"
-    )
+    given = "".join(f"    {name}={value!r},\n" for name, value in named.items() if name.isidentifier())
+    return f"ev.{function}(\n{given})"
 
 
 def _opening(source: Source) -> list[str]:
@@ -83,22 +82,24 @@ def python_lines(side: Side) -> str:
     return "\n".join([*_opening(source), *_running(source, side.run), "print(run.summary())", ""])
 
 
+def script_block(title: str, side: Side) -> str:
+    """That script as HTML."""
+    return f"{sections.heading(title)}<pre>{escape(python_lines(side))}</pre>"
+
+
 def season_lines(side: Side, polygons: Path | None) -> str:
     """A script that makes the season again: its total, and with fields their account and the report."""
     source, (runs, _failed) = side.entry.source, side.entry.runs()
     season, lines = Season(runs), _opening(source)
     used = [run for run in runs if run in season.runs]
     if source.sample:
-        lines += [f"dates = {[str(run.date) for run in used]!r}"]
-        lines += [
-            f"runs = [ev.run(sample.scene_on(date), sample.weather, {_settings(used[0])}) for date in dates]"
-        ]
+        one = f"ev.run(sample.scene_on(date), sample.weather, {_settings(used[0])})"
+        lines += [f"dates = {[str(run.date) for run in used]!r}", f"runs = [{one} for date in dates]"]
     else:
-        lines += [
-            "runs = []",
-            *(line for run in used for line in (*_running(source, run), "runs.append(run)")),
-        ]
-    keep = ", keep_unusable=True" * any(run.kept for run in used)
+        lines += ["runs = []"]
+        for run in used:
+            lines += [*_running(source, run), "runs.append(run)"]
+    keep = ", keep_unusable=True" if any(run.kept for run in used) else ""
     months, faults = seasons.months_of(runs)
     if months and faults:
         lines += [f"periods = {[tuple(map(str, month.period())) for month in months]!r}"]
@@ -138,21 +139,16 @@ def geotiffs(side: Side, layer: str) -> io.BytesIO:
     """The main layers and the one on view; of a large scene, only the one on view."""
     run = side.run
     run.require(layer)
-    names = (
-        [name for name in dict.fromkeys((layer, *MAIN_LAYERS)) if name in run] if run.is_small else [layer]
-    )
+    main = MAIN_LAYERS if run.is_small else ()
+    names = list(dict.fromkeys([layer, *(name for name in main if name in run)]))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "run"
         if isinstance(run, Run):
             run.save(folder, names)
         else:
             folder.mkdir()
-            write_layers(
-                folder,
-                run.grid,
-                run.reader(names),
-                {n: {**run.attributes(n), **doubts_tag(run)} for n in names},
-            )
+            tags = {name: {**run.attributes(name), **doubts_tag(run)} for name in names}
+            write_layers(folder, run.grid, run.reader(names), tags)
         return _zipped({path.name: path.read_bytes() for path in sorted(folder.iterdir())})
 
 
@@ -234,7 +230,7 @@ def tables(view: View) -> io.BytesIO:
 def report(view: View) -> io.BytesIO:
     """One HTML file that needs neither a server nor a network."""
     shown, remarks = map_sections.map_pictures(view)
-    names = [sections.caption("A", view.a), sections.caption("B", view.b), "B − A"][: len(shown)]
+    names = [*view.captioned(), "B − A"][: len(shown)]
     maps = map_sections.live_maps(shown, linked=len(shown) == 3, still=True)
     parts: dict[str, list[Block]] = {
         Message("Maps"): [
@@ -243,9 +239,7 @@ def report(view: View) -> io.BytesIO:
             map_sections.distributions(view, shown),
         ],
         **_sections(view),
-        Message("To make these runs again"): [
-            sections.heading(side.name) + f"<pre>{escape(python_lines(side))}</pre>" for side in view.sides()
-        ],
+        Message("To make these runs again"): [script_block(side.name, side) for side in view.sides()],
     }
     rows = [row(block) for blocks in parts.values() for block in blocks if isinstance(block, list)]
     script, divisions = components(rows)

@@ -2,15 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import pandas as pd
 
 from evapolab._messages import Arg, Message, _, translated
 from evapolab.analysis.common.scoring import FURTHER_SCORES
-from evapolab.errors import InputError
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.views.style import class_label, with_unit
 
@@ -84,17 +82,18 @@ def _as_entered(name: str, value: object) -> str:
     return _value_label(name, str(value)) if name in DECLARATIONS else str(value)
 
 
+def in_box(label: str, argument: Arg) -> str:
+    """The box that takes an argument, and what to enter there."""
+    return f"“{': '.join([label, *(_as_entered(argument.name, value) for value in argument.given)])}”"
+
+
 def _box(boxes: Mapping[str, str], argument: Arg) -> str:
     """`soil` is both a map and a setting: only the setting is given one of its choices."""
-    name, given = argument.name, argument.given
+    name = argument.name
     setting = DECLARATIONS.get(name) if name != "survey_pixels" else None
-    if setting and (name not in boxes or any(value in setting.choices for value in given)):
-        label = setting_label(name)
-    elif name in boxes:
-        label = _(boxes[name])
-    else:
-        return argument
-    return f"“{label}: {_as_entered(name, given[0])}”" if given else f"“{label}”"
+    if setting and (name not in boxes or any(value in setting.choices for value in argument.given)):
+        return in_box(setting_label(name), argument)
+    return in_box(_(boxes[name]), argument) if name in boxes else argument
 
 
 def with_values(text: str, change: Callable[[str], str]) -> str:
@@ -112,15 +111,6 @@ def worded(text: str, tower: bool = False) -> str:
     """A note or an error with no path on the server. Its cures name the station's boxes, or else a `tower`'s."""
     boxes = TOWER if tower else TOWER | STATION | FILES | {"preset": Message("Preset")}
     return translated(with_values(text, _without_folders), partial(_box, boxes))
-
-
-@contextmanager
-def about_a_tower() -> Iterator[None]:
-    """Errors that arise inside name the tower's boxes."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(worded(str(error), tower=True)) from error
 
 
 # The columns that hold our words, and not numbers or users' names.

@@ -1,5 +1,6 @@
 """The dashboard's style, and blocks as Panel objects."""
 
+from functools import partial
 from html import escape
 
 import pandas as pd
@@ -72,7 +73,7 @@ pre {{ background: #f4f6f8; padding: 10px; border-radius: 4px; font-size: 1rem; 
 }}
 """
 # Tabs that are out of view would otherwise keep the page as long as the longest of them.
-TABS_CSS = ':host > [style*="visibility: hidden"] { max-height: 0; min-height: 0; overflow: hidden }'
+_TABS_CSS = ':host > [style*="visibility: hidden"] { max-height: 0; min-height: 0; overflow: hidden }'
 
 # Empty cells go last in both directions.
 _SORT = """
@@ -85,11 +86,22 @@ body.append(...[...body.rows].sort((a, b) => !text(a) - !text(b) || sign * order
 """
 
 
-def html(text: str = "", **options: object) -> pn.pane.HTML:
-    """A pane of HTML in which users' words have been escaped already."""
-    return pn.pane.HTML(
-        text, **{"sizing_mode": "stretch_width", "margin": (0, 10), "disable_math": True} | options
-    )
+# Panel's layouts and widgets, as wide as their place.
+column = partial(pn.Column, sizing_mode="stretch_width")
+row = partial(pn.Row, sizing_mode="stretch_width")
+tabs = partial(pn.Tabs, sizing_mode="stretch_width", stylesheets=[_TABS_CSS])
+menu = partial(pn.widgets.Select, sizing_mode="stretch_width")
+box = partial(pn.widgets.TextInput, sizing_mode="stretch_width")
+button = partial(pn.widgets.Button, sizing_mode="stretch_width")
+# A row that goes on below when its parts, each of the width that its `flex` asks for, no longer fit.
+wrapping = partial(row, styles={"flex-wrap": "wrap"})
+# A pane of HTML in which users' words have been escaped already.
+html = partial(pn.pane.HTML, sizing_mode="stretch_width", margin=(0, 10), disable_math=True)
+
+
+def flex(share: str) -> dict[str, str]:
+    """The styles of a part that takes this share of its row, however wide its content."""
+    return {"flex": share, "min-width": "0"}
 
 
 def page_language() -> str:
@@ -99,6 +111,10 @@ def page_language() -> str:
 
 def hint(sentences: str) -> str:
     return f'<p class="hint">{escape(translated(sentences), quote=False)}</p>'
+
+
+def megabytes(size: int) -> str:
+    return f'<span class="hint">{max(size / 1e6, 0.1):.1f} MB</span>'
 
 
 def uploader_css() -> str:
@@ -120,20 +136,19 @@ def sortable(rows: pd.DataFrame) -> str:
         for name, side in zip(rows.columns, sides, strict=True)
     )
 
-    def decimals(column: pd.Series) -> int:
+    def decimals(values: pd.Series) -> int:
         """As many as the longest needs, so that the points stand in line."""
-        numbers = (value for value in column if isinstance(value, float))
+        numbers = (value for value in values if isinstance(value, float))
         return max((len(f"{value:.4f}".rstrip("0").partition(".")[2]) for value in numbers), default=0)
 
-    places = [decimals(column) for _, column in rows.items()]
+    places = [decimals(values) for _, values in rows.items()]
 
     def cell(value: object, side: str, digits: int) -> str:
         text = f"{value:z.{digits}f}" if isinstance(value, float) else str(value)
         return f"<td{side}>{'' if pd.isna(value) is True else escape(text)}</td>"
 
-    body = "".join(
-        f"<tr>{''.join(map(cell, row, sides, places))}</tr>" for row in rows.itertuples(index=False)
-    )
+    cells = ("".join(map(cell, values, sides, places)) for values in rows.itertuples(index=False))
+    body = "".join(f"<tr>{line}</tr>" for line in cells)
     return f'<table class="sortable"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
 
 

@@ -9,7 +9,7 @@ from bokeh.models import Plot
 
 from evapolab._messages import Message
 from evapolab.analysis.zones import statistics
-from evapolab.dashboard.content.sections import DRAWING, caption, doubts_of, figures, heading, remarks
+from evapolab.dashboard.content.sections import DRAWING, doubts_of, figures, heading, remarks
 from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.geo.grid import Grid
@@ -46,9 +46,7 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     if a.title != b.title:
         said.append(_TWO_CROPS)
     try:
-        change = pictures.difference_picture(
-            view.b.run, view.a.run, view.layer, scale=style.change_scale(scale)
-        )
+        change = pictures.difference_picture(view.b.run, view.a.run, view.layer)
         change = replace(change, scale=style.change_scale(scale, change.values))
     except InputError as error:
         return _titles_fitted(both), [*said, str(error)]
@@ -104,10 +102,10 @@ def same_spot(x: float, y: float, grid: Grid, other: Grid) -> tuple[float, float
 def stories(view: View, x: float, y: float, grid: Grid) -> list[str]:
     """The story of one spot on the ground in A and in B."""
     told = []
-    for letter, side in (("A", view.a), ("B", view.b)):
+    for caption, side in view.captioned().items():
         try:
             story = folded(side.run.explain(*same_spot(x, y, grid, side.run.grid)))
         except (InputError, CalibrationError) as error:
             story = remarks([str(error)])
-        told.append(heading(style.titled(caption(letter, side), side.run.simulated)) + story)
+        told.append(heading(style.titled(caption, side.run.simulated)) + story)
     return told

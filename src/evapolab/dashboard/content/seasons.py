@@ -29,10 +29,9 @@ def months_of(runs: Sequence[Result]) -> tuple[list[DerivedMaps], list[str]]:
     first, last = Season(runs).span(None, None)
     totals, faults = [], dict[str, list[str]]()
     for month in pd.period_range(first, last, freq="M"):
+        start, end = max(first, month.start_time.date()), min(last, month.end_time.date())
         try:
-            totals.append(
-                total_et(runs, max(first, month.start_time.date()), min(last, month.end_time.date()))
-            )
+            totals.append(total_et(runs, start, end))
         except InputError as error:
             faults.setdefault(str(error), []).append(str(month))
     return totals, [
@@ -89,20 +88,18 @@ def _season(side: Side, layer: str) -> list[Block]:
         totals, faults = months_of(runs)
     except InputError as error:
         totals, faults = [], [str(error)]
+    curves = partial(time_plots.zone_curves, width=430, height=230)
     if not totals:
-        curves = sections.figures(partial(time_plots.zone_curves, dated, width=430, height=230))
-        return [remarks([*said, *faults]), curves]
+        return [remarks([*said, *faults]), sections.figures(partial(curves, dated))]
     season, months = Season(runs), by_month(totals)
     said += [*season.left_out.values(), *faults, *_weather_doubts(season, totals)]
     said += sections.sampled(side.name, *totals)
     zones = pd.CategoricalDtype(pd.concat([dated["zone"], months["zone"]]).unique())
-    drawings = [partial(time_plots.zone_curves, dated.astype({"zone": zones}), width=430, height=230)]
+    drawings = [partial(curves, dated.astype({"zone": zones}))]
     whole = months["days"] == months["date"].dt.days_in_month
     if months["date"][whole].nunique() > 1:  # a part month would pass for a dry one
         monthly, title = months[whole].astype({"zone": zones}), Message("By whole month")
-        drawings.append(
-            partial(time_plots.zone_curves, monthly, title=title, legend=False, width=300, height=220)
-        )
+        drawings.append(partial(curves, monthly, title=title, legend=False, width=300, height=220))
     span = Message("{first} to {last}", first=season.dates[0], last=season.dates[-1])
     words = style.titled(_("ET by month [mm]"), bool(months["simulated"].any()))
     return [
@@ -115,8 +112,7 @@ def _season(side: Side, layer: str) -> list[Block]:
 
 def seasons(view: View) -> list[Block]:
     """For A and B over all their dates."""
-    return [
-        block
-        for side in view.seasons().values()
-        for block in (sections.heading(side.name), *_season(side, view.layer))
-    ]
+    blocks: list[Block] = []
+    for side in view.seasons().values():
+        blocks += [sections.heading(side.name), *_season(side, view.layer)]
+    return blocks

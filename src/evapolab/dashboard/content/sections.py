@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 from html import escape
 from threading import RLock
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from evapolab._messages import Doubt, Message, _, joined
 from evapolab.analysis.towers.comparison import VARIABLES, Comparison, skipped_lines
 from evapolab.analysis.uncertainty.attribution import differing_settings, setting_effects
 from evapolab.analysis.zones import class_values, statistics
-from evapolab.dashboard.content.labels import about_a_tower, setting_label, worded
+from evapolab.dashboard.content.labels import setting_label, worded
 from evapolab.dashboard.state.workspace import Side, View, on_shared_days
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
@@ -27,8 +27,7 @@ from evapolab.views import charts, contrasts, diagnostics, style, towers
 DRAWING = RLock()  # HoloViews keeps its options in global state
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     name: str
     rows: pd.DataFrame
 
@@ -80,13 +79,10 @@ def paragraph(sentences: str) -> str:
     return f"<p>{escape(worded(sentences))}</p>"
 
 
-def caption(letter: str, side: Side) -> str:
-    return f"{letter}: {side.name}, {side.date}"
-
-
 def settings(view: View) -> list[Block]:
     a, b = view.a.run, view.b.run
-    blocks: list[Block] = [heading(_("From {a} to {b}", a=caption("A", view.a), b=caption("B", view.b)))]
+    first, second = view.captioned()
+    blocks: list[Block] = [heading(_("From {a} to {b}", a=first, b=second))]
     if (a.name, a.time) != (b.name, b.time) or view.a.entry.source is not view.b.entry.source:
         apart = Message(
             "A is of {a} and B of {b}. Differences in their inputs are not settings.", a=a.name, b=b.name
@@ -113,8 +109,10 @@ def settings(view: View) -> list[Block]:
 
 
 def against_towers(view: View, variable: str = "et_daily") -> list[Block]:
-    with about_a_tower():
+    try:
         lacking = [name for name, entry in view.entries.items() if not entry.source.closed]
+    except InputError as error:
+        raise InputError(worded(str(error), tower=True)) from error
     if not (places := view.comparisons()):
         cure = Message(
             "None of these runs has a flux tower. Choose mead or cerrado, or add a tower under Your data."
@@ -217,12 +215,10 @@ def anchors(view: View) -> list[Block]:
             numbers = {"x": round(anchor.x, 6), "y": round(anchor.y, 6)}
             numbers |= {name: round(value, 2) for name, value in (fluxes | {"dT [K]": anchor.dt}).items()}
             rows.append({**row, **numbers, "slope": round(found.slope, 4)})
-    clouds = [
-        (letter, s.run) for letter, s in (("A", view.a), ("B", view.b)) if "ndvi" in s.run and "ts" in s.run
-    ]
     drawings = [
-        partial(diagnostics.ndvi_ts, run, size=300, title=_("Pools of {letter}", letter=letter))
-        for letter, run in clouds
+        partial(diagnostics.ndvi_ts, side.run, size=300, title=_("Pools of {letter}", letter=letter))
+        for letter, side in view.pair().items()
+        if "ndvi" in side.run and "ts" in side.run
     ]
     if working:
         drawings.append(partial(diagnostics.iteration_trace, working, width=300, height=300))

@@ -5,6 +5,7 @@ queue to the browser, and a change made without the page's lock can take the oth
 model that it changes.
 """
 
+import logging
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
@@ -13,12 +14,24 @@ from typing import TypeVar
 
 import panel as pn
 
-from evapolab._messages import translated
-from evapolab.dashboard.serving.faults import explanation
+from evapolab._messages import Message, translated
+from evapolab.dashboard.content.labels import worded
 from evapolab.dashboard.serving.page_changes import PageChanges
+from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import execution
 
+_LOG = logging.getLogger(__name__)
 _Result = TypeVar("_Result")
+
+
+def explanation(error: BaseException, reveal: bool = False) -> str:
+    """An error as a visitor reads it, in HTML. With `reveal`, the page scrolls to it as it appears."""
+    text, kind = str(error), type(error).__name__
+    if not isinstance(error, InputError | CalibrationError):
+        _LOG.error("The dashboard met an unexpected error", exc_info=error)
+        text = Message("Something unexpected went wrong ({kind}). Your runs are unchanged.", kind=kind)
+    scroll = """ onanimationend="this.scrollIntoView({block: 'nearest'})\"""" if reveal else ""
+    return f'<div class="error" role="alert"{scroll}>{escape(worded(text))}</div>'
 
 
 class _UnwantedError(Exception):
@@ -63,14 +76,14 @@ class Jobs(pn.viewable.Viewer):
         self._bar.param.update(visible=self._waiting > 0, value=round(100 * done / total) if total else -1)
 
     def guarded(
-        self, action: Callable[..., object], failed: Callable[[BaseException], object] | None = None
+        self, action: Callable[[], object], failed: Callable[[BaseException], object] | None = None
     ) -> Callable[..., None]:
-        """A handler for quick work, whose errors show in the page."""
+        """A widget's handler for quick work, whose errors show in the page."""
 
-        def handler(*arguments: object) -> None:
+        def handler(*events: object) -> None:
             self.forget_errors()
             try:
-                action(*arguments)
+                action()
             except Exception as error:
                 (failed or self.fail)(error)
 
@@ -91,7 +104,7 @@ class Jobs(pn.viewable.Viewer):
         then: Callable[[_Result], object],
         failed: Callable[[BaseException], object] | None = None,
         wanted: Callable[[], bool] = lambda: True,
-    ) -> Future[_Result]:
+    ) -> None:
         """Do `work` in the thread, and then hand its result to `then` on the page, as long as it is `wanted`."""
 
         def report(stage: str, done: int = 0, total: int = 0) -> None:
@@ -121,4 +134,3 @@ class Jobs(pn.viewable.Viewer):
             finish(future)
         else:
             future.add_done_callback(lambda done: self.on_page(partial(finish, done)))
-        return future

@@ -47,7 +47,6 @@ class Access:
         self.uploads.mkdir()
         self.close = weakref.finalize(self, shutil.rmtree, self.uploads.parent, ignore_errors=True)
         self.taken: dict[str, int] = {}  # the bytes of each upload, by its name
-        self.read_by = weakref.WeakKeyDictionary[object, list[Path]]()  # the files behind each source of runs
         self._links: dict[Path, Path] = {}  # to bands that were uploaded apart from their scene
         self._arriving: dict[str, int] = {}
         self._refused: set[str] = set()
@@ -136,9 +135,9 @@ class Access:
         finally:
             upload.unlink()
 
-    def needs(self, source: object, name: str) -> bool:
-        """Whether a source of runs reads an upload."""
-        place, paths = _unpacked(self.uploads / name), self.read_by.get(source, [])
+    def is_among(self, name: str, paths: Sequence[Path]) -> bool:
+        """Whether any of these files came with an upload."""
+        place = _unpacked(self.uploads / name)
         return any(p.is_relative_to(place) for path in paths for p in (path, self._links.get(path, path)))
 
     def remove(self, name: str) -> None:

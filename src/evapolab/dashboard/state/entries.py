@@ -1,6 +1,6 @@
 """A named run of the dashboard: one set of settings over all the dates of one source."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -43,6 +43,7 @@ class Source:
     towers: tuple[Tower, ...] = ()
     sample: str = ""
     fields: Path | None = None
+    reads: Sequence[Path] = ()  # the visitor's files and folders behind it
 
     @cached_property
     def closed(self) -> tuple[ClosedTower, ...]:
@@ -112,7 +113,7 @@ def saved_source(name: str, folders: list[Path], access: Access) -> Source:
                 one.kept = one.folder.name in kept
     sample = _sample_of(saved)
     towers, fields = (sample.towers, _fields_of(sample)) if sample else ((), None)
-    return Source(name, dict(sorted(runs.items())), min(runs), towers, fields=fields)
+    return Source(name, dict(sorted(runs.items())), min(runs), towers, fields=fields, reads=folders)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,12 +122,16 @@ class Entry:
 
     source: Source
     preset: str
-    changes: Mapping[str, object]
+    changes: Mapping[str, object] = field(default_factory=dict)
     _kept: dict[str, AnyRun] = field(default_factory=dict, repr=False)
 
     @classmethod
     def as_saved(cls, source: Source) -> "Entry":
         return cls(source, *source.shared)
+
+    def date_among(self, *dates: str) -> str:
+        """The first of these that it has, or else its own first."""
+        return next((date for date in dates if date in self.source.runs), self.source.first_date)
 
     def _make(self, date: str) -> AnyRun:
         base = self.source.runs[date]

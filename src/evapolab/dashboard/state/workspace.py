@@ -25,6 +25,7 @@ from evapolab.samples.catalogue import listing
 MOST_RUNS, LONGEST_NAME = 12, 60
 SHOWS = {Message("With B − A"): "difference", Message("With the photo"): "photo", Message("Swipe"): "swipe"}
 _SHOWN = ("a", "b", "date_a", "date_b", "layer", "show", "tab")
+_shared_entry = cache(Entry)  # the opening runs are the same for everyone, so they are computed once
 
 
 class Side(NamedTuple):
@@ -50,20 +51,26 @@ class View(NamedTuple):
     a: Side
     b: Side
     layer: str
-    show: str = "difference"
-    fields: str = ""
+    show: str
+    fields: str
+
+    def pair(self) -> dict[str, Side]:
+        return {"A": self.a, "B": self.b}
+
+    def captioned(self) -> dict[str, Side]:
+        return {f"{letter}: {side.name}, {side.date}": side for letter, side in self.pair().items()}
 
     def sides(self) -> list[Side]:
         """A, B and every other run. Those are on the date of A where they have it, else on their own first."""
         sides: list[Side] = []
         for name, entry in self.entries.items():
             shown = [side for side in dict.fromkeys((self.a, self.b)) if side.name == name]
-            sides += shown or [Side(name, entry, date_in(entry, self.a.date))]
+            sides += shown or [Side(name, entry, entry.date_among(self.a.date))]
         return sides
 
     def seasons(self) -> dict[str, Side]:
         """A and B by their letters; only A, if they are one run."""
-        return {"A": self.a} if self.a.name == self.b.name else {"A": self.a, "B": self.b}
+        return {"A": self.a} if self.a.name == self.b.name else self.pair()
 
     def polygons(self, of: Side | None = None) -> Path | None:
         """The chosen file, while it is there; or else the fields of A's or B's sample, if they are near `of`."""
@@ -111,10 +118,6 @@ def _renamed(found: Comparison, run: str, towers: Mapping[str, str]) -> Comparis
     return replace(found, pairs=pairs, skipped=skipped, towers=closed)
 
 
-def date_in(entry: Entry, date: str) -> str:
-    return date if date in entry.source.runs else entry.source.first_date
-
-
 def make_entry(source: Source, preset: str, changes: Mapping[str, object]) -> Entry:
     """An entry whose settings are valid. `survey_pixels` sets the server's memory, so it is not on offer."""
     settings = resolve(preset, {name: value for name, value in changes.items() if name != "survey_pixels"})
@@ -136,10 +139,8 @@ class Workspace(param.Parameterized):
     uploads = param.Integer()  # how often a file has come or gone, which outdates every tab
 
     def view(self) -> View:
-        a, b = (
-            Side(self.a, self.entries[self.a], self.date_a),
-            Side(self.b, self.entries[self.b], self.date_b),
-        )
+        a = Side(self.a, self.entries[self.a], self.date_a)
+        b = Side(self.b, self.entries[self.b], self.date_b)
         return View(self.entries, a, b, self.layer, self.show, self.fields)
 
     def choose(self, **changes: str | dict[str, Entry]) -> None:
@@ -151,9 +152,8 @@ class Workspace(param.Parameterized):
             now["date_b"] = now["date_a"]
         now["a"] = now["a"] if now["a"] in names else next((n for n in names if n != now["b"]), names[0])
         now["b"] = now["b"] if now["b"] in names else next((n for n in names if n != now["a"]), names[0])
-        now["date_a"] = date_in(now["entries"][now["a"]], now["date_a"])
-        own = now["date_b"] in now["entries"][now["b"]].source.runs
-        now["date_b"] = now["date_b"] if own else date_in(now["entries"][now["b"]], now["date_a"])
+        now["date_a"] = now["entries"][now["a"]].date_among(now["date_a"])
+        now["date_b"] = now["entries"][now["b"]].date_among(now["date_b"], now["date_a"])
         self.param.update(**now)
 
     def free_name(self, wish: str) -> str:
@@ -196,7 +196,7 @@ class Workspace(param.Parameterized):
     def start_on_sample(self) -> None:
         """The real sample if it has been fetched, and else the simulated one."""
         source = sample_source("mead" if listing("mead").at_hand else "cerrado")
-        self.choose(entries={name: _shared_default(source, name.lower()) for name in ("SEBAL", "METRIC")})
+        self.choose(entries={name: _shared_entry(source, name.lower()) for name in ("SEBAL", "METRIC")})
 
     def own_entries(self) -> dict[str, Entry]:
         """The runs that a link cannot hold."""
@@ -212,11 +212,8 @@ class Workspace(param.Parameterized):
 
     def address(self) -> str:
         """The runs of samples and the view, as text for a link. Nothing of a visitor's own data goes in."""
-        runs = {
-            name: [e.source.sample, e.preset, e.changes]
-            for name, e in self.entries.items()
-            if e.source.sample
-        }
+        own = self.own_entries()
+        runs = {n: [e.source.sample, e.preset, e.changes] for n, e in self.entries.items() if n not in own}
         shown = {"layer": self.layer, "show": self.show, "tab": self.tab}
         for side in "ab":
             if getattr(self, side) in runs:
@@ -240,9 +237,3 @@ class Workspace(param.Parameterized):
                 "The link could not be followed ({error}). This is the usual start instead.", error=error
             ) from error
         self.choose(entries=entries, **shown)
-
-
-@cache
-def _shared_default(source: Source, preset: str) -> Entry:
-    """The opening runs are the same for everyone, so they are computed once."""
-    return Entry(source, preset, {})

@@ -11,37 +11,37 @@ from evapolab._messages import Message, _, translated
 from evapolab.dashboard.content import looks
 from evapolab.dashboard.content.labels import choice_label, setting_label
 from evapolab.dashboard.content.sections import heading
-from evapolab.dashboard.serving.faults import explanation
-from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.serving.jobs import Jobs, explanation
 from evapolab.dashboard.state.entries import Entry, Source, sample_source
 from evapolab.dashboard.state.typed import with_points
-from evapolab.dashboard.state.workspace import Side, Workspace, date_in, make_entry
+from evapolab.dashboard.state.workspace import Workspace, make_entry
 from evapolab.errors import InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.settings.fields import DECLARATIONS
 from evapolab.model.settings.presets import DEFAULT, PRESETS, resolve
 from evapolab.samples.catalogue import having
+from evapolab.views.style import with_unit
 
 _COPY = Message("copy")
-_WIDE: dict[str, object] = {"sizing_mode": "stretch_width", "margin": (3, 10)}
+_LIST_CSS = (
+    "select { padding: 4px !important; background-image: none !important }"
+    "option { padding: 1px 6px 1px 1.2rem; text-indent: -0.7rem; white-space: normal; overflow-wrap: anywhere }"
+)
 
 
 def setting_widget(name: str, value: object) -> pn.widgets.Widget:
     """A control for a setting, made from its declaration. An empty box stands for None."""
     setting = DECLARATIONS[name]
-    label = f"{_(setting.label)} [{_(setting.unit)}]" if setting.unit else _(setting.label)
-    options = {"label": label, "sizing_mode": "stretch_width", "margin": (2, 0, 2, 10)}
+    options = {"label": with_unit(setting.label, setting.unit), "margin": (2, 0, 2, 10)}
     if setting.kind is bool:
-        return pn.widgets.Checkbox(value=value, **options | {"align": "end"})
+        return pn.widgets.Checkbox(value=value, sizing_mode="stretch_width", align="end", **options)
     takes = _("It takes {allowed}.", allowed=setting.allowed)
     options["description"] = f"{name}: {_(setting.help)} {takes}"
     if setting.choices:
-        return pn.widgets.Select(
-            options={choice_label(c): c for c in setting.choices}, value=value, **options
-        )
+        return looks.menu(options={choice_label(c): c for c in setting.choices}, value=value, **options)
     numbers = value if isinstance(value, tuple) else [value]
     text = ",".join(f"{number:.10g}" for number in numbers if number is not None)
-    return pn.widgets.TextInput(value=text, placeholder=_(setting.none), **options)
+    return looks.box(value=text, placeholder=_(setting.none), **options)
 
 
 def _checked(name: str, held: object) -> object:
@@ -69,63 +69,44 @@ class Editor(pn.viewable.Viewer):
         self._settings: dict[str, pn.widgets.Widget] = {}
         self._complaints: dict[str, pn.pane.HTML] = {}
         self._error = looks.html()
-        self._list = pn.widgets.Select(
-            size=6,
-            css_classes=["runs"],
-            stylesheets=[
-                "select { padding: 4px !important; background-image: none !important }"
-                "option { padding: 1px 6px 1px 1.2rem; text-indent: -0.7rem;"
-                "white-space: normal; overflow-wrap: anywhere }"
-            ],
-            **_WIDE,
-        )
-        self._name: pn.widgets.Widget = pn.widgets.TextInput(label=_("Name"), **_WIDE)
-        self._source = pn.widgets.Select(label=_("Data"), **_WIDE)
-        self._preset = pn.widgets.Select(label=_("Preset"), options=list(PRESETS), **_WIDE)
-        self._rows = pn.Column(sizing_mode="stretch_width", margin=0)
+        menu = partial(looks.menu, margin=(3, 10))
+        self._list = menu(size=6, css_classes=["runs"], stylesheets=[_LIST_CSS])
+        self._name: pn.widgets.Widget = looks.box(label=_("Name"), margin=(3, 10))
+        self._source = menu(label=_("Data"))
+        self._preset = menu(label=_("Preset"), options=list(PRESETS))
+        self._rows = looks.column()
         labels = sorted(
             (f"{_(d.label)} ({name})", name) for name, d in DECLARATIONS.items() if name != "survey_pixels"
         )
-        self._another = pn.widgets.Select(
-            options={_("Change a setting…"): "", **dict(labels)}, css_classes=["another"], **_WIDE
-        )
+        self._another = menu(options={_("Change a setting…"): "", **dict(labels)}, css_classes=["another"])
         self._another.param.watch(self._guarded(self._add_setting), "value")
         self._list.param.watch(lambda event: self._fill(event.new) if event.new else None, "value")
         workspace.param.watch(self._list_runs, "entries")
 
     def __panel__(self) -> pn.Column:
-        def buttons(colour: str, actions: dict[str, Callable[[Event], None]]) -> pn.Row:
-            made = (
-                pn.widgets.Button(
-                    label=label,
-                    on_click=self._guarded(action),
-                    color=colour,
-                    margin=2,
-                    sizing_mode="stretch_width",
-                )
-                for label, action in actions.items()
-            )
-            return pn.Row(*made, sizing_mode="stretch_width", margin=(3, 8), css_classes=["level"])
+        def buttons(colour: str, actions: dict[str, Callable[[], None]]) -> pn.Row:
+            button = partial(looks.button, color=colour, margin=2)
+            made = (button(label=label, on_click=self._guarded(action)) for label, action in actions.items())
+            return looks.row(*made, margin=(3, 8), css_classes=["level"])
 
         add, apply = partial(self._make, True), partial(self._make, False)
-        return pn.Column(
+        return looks.column(
             looks.html(heading(_("Runs"))),
             self._list,
             buttons("default", {_("Copy"): self._copy, _("Rename"): self._rename, _("Remove"): self._remove}),
             *(self._name, self._source, self._preset, self._rows, self._another),
             buttons("primary", {_("Add as new run"): add, _("Apply to this run"): apply}),
             self._error,
-            sizing_mode="stretch_width",
         )
 
     def _fail(self, error: BaseException) -> None:
         self._error.object = explanation(error, reveal=True)
 
-    def _guarded(self, action: Callable[[Event], None]) -> Callable[..., None]:
-        def afresh(event: Event) -> None:
+    def _guarded(self, action: Callable[[], None]) -> Callable[..., None]:
+        def afresh() -> None:
             for pane in (self._error, *self._complaints.values()):
                 pane.object = ""
-            action(event)
+            action()
 
         return self._jobs.guarded(afresh, self._fail)
 
@@ -136,11 +117,8 @@ class Editor(pn.viewable.Viewer):
             if not entry.source.sample and entry.source not in self._sources.values():
                 self._sources[f"{len(self._sources) + 1}. {entry.source.name}"] = entry.source
         self._source.options = list(self._sources)
-        chosen = (
-            self._list.value
-            if self._list.value in entries and len(entries) <= len(self._list.options)
-            else self._workspace.b
-        )
+        stays = self._list.value in entries and len(entries) <= len(self._list.options)
+        chosen = self._list.value if stays else self._workspace.b
         self._list.param.update(options=list(entries), value=chosen)
         self._fill(chosen)
 
@@ -158,14 +136,13 @@ class Editor(pn.viewable.Viewer):
             del self._settings[name]
             self._lay_out()
 
-        def row(name: str) -> pn.Row:
-            button = pn.widgets.Button(
-                label="×", on_click=partial(drop, name), width=30, align="end", margin=(2, 10, 2, 4)
-            )
-            return pn.Row(self._settings[name], button, sizing_mode="stretch_width", css_classes=["level"])
-
         self._complaints = {name: looks.html() for name in self._settings}
-        self._rows[:] = [part for name, below in self._complaints.items() for part in (row(name), below)]
+        rows: list[pn.viewable.Viewable] = []
+        for name, box in self._settings.items():
+            cross = pn.widgets.Button(label="×", width=30, align="end", margin=(2, 10, 2, 4))
+            cross.on_click(partial(drop, name))
+            rows += [looks.row(box, cross, css_classes=["level"]), self._complaints[name]]
+        self._rows[:] = rows
 
     def _changes(self) -> dict[str, object] | None:
         """What the boxes of the settings hold. None if any is wrong, which is then said under each."""
@@ -177,12 +154,11 @@ class Editor(pn.viewable.Viewer):
                 self._complaints[name].object = explanation(error, reveal=True)
         return changes if len(changes) == len(self._settings) else None
 
-    def _add_setting(self, event: Event) -> None:
-        if name := event.new:
+    def _add_setting(self) -> None:
+        if name := self._another.value:
             method = {key: w.value for key, w in self._settings.items() if key in ("anchors", "reference")}
-            self._settings.setdefault(
-                name, setting_widget(name, getattr(resolve(self._preset.value, method), name))
-            )
+            value = getattr(resolve(self._preset.value, method), name)
+            self._settings.setdefault(name, setting_widget(name, value))
             self._another.value = ""
             self._lay_out()
 
@@ -194,7 +170,7 @@ class Editor(pn.viewable.Viewer):
             return self._workspace.free_name(preset.upper() if preset in ("sebal", "metric") else preset)
         return self._workspace.free_name(old) if new else old
 
-    def _make(self, new: bool, event: Event) -> None:
+    def _make(self, new: bool) -> None:
         """The run is tried before it joins the list, so one that fails changes nothing."""
         workspace, old = self._workspace, self._list.value
         name = self._untyped_name(old, new) if self._name.value == old else self._name.value
@@ -207,7 +183,7 @@ class Editor(pn.viewable.Viewer):
             opened = sample_source(source, fetch=True) if isinstance(source, str) else source
             report(Message("Computing the run"), 0, 0)
             entry = make_entry(opened, preset, changes)
-            Side(name, entry, date_in(entry, date)).run.means()
+            entry.on(entry.date_among(date)).means()
             return entry
 
         def place(entry: Entry) -> None:
@@ -215,16 +191,14 @@ class Editor(pn.viewable.Viewer):
 
         self._jobs.submit(Message("Computing the run"), tried, place, self._fail)
 
-    def _copy(self, event: Event) -> None:
-        name = self._list.value
-        self._list.value = self._workspace.add(
-            self._workspace.free_name(f"{name} {_(_COPY)}"), self._workspace.entries[name]
-        )
+    def _copy(self) -> None:
+        name, workspace = self._list.value, self._workspace
+        self._list.value = workspace.add(workspace.free_name(f"{name} {_(_COPY)}"), workspace.entries[name])
 
-    def _rename(self, event: Event) -> None:
+    def _rename(self) -> None:
         if (old := self._list.value) == self._name.value:
             raise InputError("Type the new name in the box below, and then press Rename.")
         self._list.value = self._workspace.replace(old, self._name.value, self._workspace.entries[old])
 
-    def _remove(self, event: Event) -> None:
+    def _remove(self) -> None:
         self._workspace.remove(self._list.value)

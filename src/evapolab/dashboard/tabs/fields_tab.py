@@ -5,9 +5,7 @@ from functools import partial
 from glob import escape as literally
 from html import escape
 from pathlib import Path
-from typing import NamedTuple
 
-import panel as pn
 from bokeh.events import Tap
 from bokeh.models import Plot
 from param.parameterized import Event
@@ -20,7 +18,7 @@ from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.entries import Entry
 from evapolab.dashboard.state.workspace import View, Workspace
-from evapolab.dashboard.tabs.tab import Tab, wrapping
+from evapolab.dashboard.tabs.tab import Change, Tab
 from evapolab.errors import CalibrationError, InputError
 from evapolab.views import style
 from evapolab.views.field_plots import FieldMap
@@ -28,32 +26,18 @@ from evapolab.views.field_plots import FieldMap
 _POLYGONS = (".geojson", ".kml", ".gpkg", ".shp")
 
 
-class _Drawn(NamedTuple):
-    files: dict[str, str]
-    names: list[str]
-    accounts: dict[str, Account]
-    maps: list[FieldMap]
-    remarks: list[str]
-
-
-def _column(flex: str, *parts: pn.viewable.Viewable) -> pn.Column:
-    return pn.Column(*parts, sizing_mode="stretch_width", styles={"flex": flex, "min-width": "0"})
-
-
-class FieldsTab(Tab[_Drawn]):
+class FieldsTab(Tab):
     def __init__(self, workspace: Workspace, jobs: Jobs, access: Access) -> None:
-        coming = Message("the season of every field in A and B")
-        super().__init__(Message("Fields"), coming, workspace, jobs, self._compute)
-        self._access, self._drawn = access, _Drawn({}, [], {}, [], [])
+        super().__init__(workspace, jobs, Message("Fields"), Message("the season of every field in A and B"))
+        self._access, self._offering = access, False
         self._kept: dict[tuple[Entry, Path, int], Account] = {}
+        self._accounts: dict[str, Account] = {}
+        self._maps: list[FieldMap] = []
         self._file, self._field = self._controls = [
-            pn.widgets.Select(
-                label=label, sizing_mode="stretch_width", styles={"flex": "1 1 14rem", "min-width": "0"}
-            )
-            for label in (_("Polygons"), _("Field"))
+            looks.menu(label=label, styles=looks.flex("1 1 14rem")) for label in (_("Polygons"), _("Field"))
         ]
-        self._curves, self._account = _column("1.5 1 24rem"), _column("none")
-        self._offering = False
+        self._curves = looks.column(styles=looks.flex("1.5 1 24rem"))
+        self._account = looks.column(styles=looks.flex("none"))
         self._file.param.watch(self._choose_file, "value")
         self._field.param.watch(self._tell, "value")
 
@@ -74,15 +58,15 @@ class FieldsTab(Tab[_Drawn]):
         parts = path.parent.glob(f"{literally(path.stem)}.*")
         return path.suffix.lower() in _POLYGONS and all(map(self._access.allows, parts))
 
-    def _compute(self, view: View) -> _Drawn:
+    def _compute(self, view: View) -> Change:
         files = {_("the sample's") if view._replace(fields="").polygons() else "": ""}
         files |= {name: str(path) for name, path in self._access.files().items() if self._is_polygons(path)}
-        if (path := view.polygons()) is None:
-            return _Drawn(files, [], {}, [], [fields.NO_POLYGONS])
         try:
+            if (path := view.polygons()) is None:
+                raise InputError(fields.NO_POLYGONS)
             polygons = read_fields(path)
         except InputError as error:
-            return _Drawn(files, [], {}, [], [str(error)])
+            return partial(self._show, files, {}, [], [str(error)])
         accounts, kept, said = {}, {}, defaultdict(list)
         for letter, side in view.seasons().items():
             key = side.entry, path, path.stat().st_mtime_ns
@@ -97,39 +81,39 @@ class FieldsTab(Tab[_Drawn]):
                 said[note].append(side.name)
         self._kept = kept
         remarks: list[str] = [joined([", ".join(names), note], ": ") for note, names in said.items()]
-        return _Drawn(
-            files, polygons.names, accounts, fields.maps(list(accounts.values()), polygons), remarks
-        )
+        maps = fields.maps(list(accounts.values()), polygons)
+        return partial(self._show, files, accounts, maps, remarks)
 
-    def _show(self, drawn: _Drawn) -> None:
-        self._drawn, self._offering = drawn, True
-        names = drawn.names if drawn.accounts else []
+    def _show(
+        self, files: dict[str, str], accounts: dict[str, Account], maps: list[FieldMap], remarks: list[str]
+    ) -> None:
+        self._accounts, self._maps, self._offering = accounts, maps, True
+        names = list(next(iter(accounts.values())).totals["zone"]) if accounts else []
         try:
-            chosen = self._workspace.fields if self._workspace.fields in drawn.files.values() else ""
-            self._file.param.update(options=drawn.files, value=chosen)
+            chosen = self._workspace.fields if self._workspace.fields in files.values() else ""
+            self._file.param.update(options=files, value=chosen)
             field = self._field.value if self._field.value in names else next(iter(names), None)
             self._field.param.update(options=names, value=field)
         finally:
             self._offering = False
         if not names:
-            self._body[:] = [looks.html(sections.remarks(drawn.remarks))]
+            self._fill([sections.remarks(remarks)])
             return
-        maps = []
-        for name, shown, colour, sign in zip(drawn.accounts, drawn.maps, style.SERIES, "●■", strict=False):
+        places, room = [], looks.flex("1 1 18rem") | {"max-width": "max(20rem, 60vh)"}
+        for name, shown, colour, sign in zip(accounts, maps, style.SERIES, "●■", strict=False):
             shown.figure.on_event(Tap, partial(self._tapped, shown))
             caption = f'<div class="caption"><span style="color:{colour}">{sign}</span> {escape(name)}</div>'
-            maps.append(place := _column("1 1 18rem", looks.html(caption), fitting.map_pane(shown.figure)))
-            place.styles = place.styles | {"max-width": "max(20rem, 60vh)"}
+            places.append(looks.column(looks.html(caption), fitting.map_pane(shown.figure), styles=room))
         self._curves[:] = self._account[:] = []
-        doubts = [line for line in drawn.remarks if isinstance(line, Doubt)]
+        doubts = [line for line in remarks if isinstance(line, Doubt)]
         hint = Message(
             "Click a field, or choose it above. Dots are the days of an image; the rest is interpolated."
         )
         self._body[:] = [
-            wrapping(*maps, self._curves),
+            looks.wrapping(*places, self._curves),
             looks.html(looks.hint(hint) + sections.remarks(doubts)),
             self._account,
-            looks.html(sections.remarks(line for line in drawn.remarks if line not in doubts)),
+            looks.html(sections.remarks(line for line in remarks if line not in doubts)),
         ]
         self._tell()
 
@@ -138,22 +122,21 @@ class FieldsTab(Tab[_Drawn]):
             self._field.value = name
 
     def _tell(self, *events: Event) -> None:
-        drawn, field = self._drawn, self._field.value
-        if self._offering or self._computing or field not in drawn.names:
+        field, on_view = self._field.value, self._wanted()
+        if self._offering or self._computing or field not in self._field.values:
             return
 
         def place(made: tuple[list[Plot], list[sections.Block]]) -> None:
-            for shown in drawn.maps:
+            for shown in self._maps:
                 shown.mark(field)
             self._curves[:] = [fitting.chart_row([figure]) for figure in made[0]]
             self._account[:] = [looks.show(block) for block in made[1]]
             for pane in self._account:
                 pane.styles = pane.styles | {"overflow-x": "auto"}
 
-        on_view = self._wanted()
         self._jobs.submit(
             Message("Drawing"),
-            partial(fields.one_field, drawn.accounts, field),
+            partial(fields.one_field, self._accounts, field),
             place,
             wanted=lambda: on_view() and self._field.value == field,
         )

@@ -10,9 +10,11 @@ from param.parameterized import Event
 
 from evapolab._messages import Arg, _
 from evapolab.dashboard.content import looks
-from evapolab.dashboard.content.labels import _as_entered, with_values
-from evapolab.dashboard.serving.faults import explanation
+from evapolab.dashboard.content.labels import in_box, with_values
+from evapolab.dashboard.serving.jobs import explanation
 from evapolab.errors import CalibrationError, InputError
+
+_Widgets = Mapping[str, pn.widgets.Widget]
 
 
 class Fault(NamedTuple):
@@ -30,8 +32,8 @@ def noting(faults: list[Fault], box: str, arguments: Mapping[str, str]) -> Itera
             return value
         if value.name == "soil" and value.given:  # the setting, and not the map
             return value
-        label = named[value.name] = arguments[value.name]
-        return f"“{': '.join([_(label), *(_as_entered(value.name, given) for given in value.given)])}”"
+        named[value.name] = arguments[value.name]
+        return in_box(_(arguments[value.name]), value)
 
     try:
         yield
@@ -44,13 +46,8 @@ def noting(faults: list[Fault], box: str, arguments: Mapping[str, str]) -> Itera
 class Form:
     """`boxes` are known by their English labels. `kept` is filled with what they hold, and outlives the page."""
 
-    def __init__(
-        self,
-        boxes: Mapping[str, pn.widgets.Widget],
-        buttons: Mapping[str, pn.widgets.Button],
-        kept: dict[str, str],
-    ) -> None:
-        self._boxes, self._buttons, self.kept = boxes, buttons, kept
+    def __init__(self, boxes: _Widgets, buttons: _Widgets, kept: dict[str, str]) -> None:
+        self._boxes, self._parts, self.kept = boxes, {**boxes, **buttons}, kept
         self._below: dict[str, pn.pane.HTML] = {}
         for label, box in boxes.items():
             typed = isinstance(box, pn.widgets.TextInput)
@@ -64,12 +61,7 @@ class Form:
     def row(self, *labels: str) -> pn.Column:
         below = looks.html()
         self._below |= dict.fromkeys(labels, below)
-        row = pn.Row(
-            *map({**self._boxes, **self._buttons}.get, labels),
-            sizing_mode="stretch_width",
-            css_classes=["pairs"],
-        )
-        return pn.Column(row, below, sizing_mode="stretch_width", margin=0)
+        return looks.column(looks.row(*map(self._parts.get, labels), css_classes=["pairs"]), below)
 
     def show(self, faults: list[Fault]) -> None:
         """In place of those before. The page scrolls to the first."""

@@ -2,7 +2,6 @@
 
 from functools import partial
 from html import escape
-from typing import NamedTuple
 
 import panel as pn
 from bokeh.models import Plot
@@ -12,7 +11,7 @@ from evapolab.dashboard.content import fitting, looks, map_sections, sections
 from evapolab.dashboard.serving.jobs import Jobs
 from evapolab.dashboard.state.typed import told_apart
 from evapolab.dashboard.state.workspace import View, Workspace
-from evapolab.dashboard.tabs.tab import Tab
+from evapolab.dashboard.tabs.tab import Change, Tab
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.views.live import LiveMap
@@ -25,36 +24,35 @@ _EDGE = "var(--swipe, 50%)"
 _LINE = f'<div style="margin-left:{_EDGE};height:100%;border-left:2px solid #17465c"></div>'
 
 
-class _Drawn(NamedTuple):
-    view: View
-    shown: list[Picture]
-    remarks: list[str]
-    ground: object  # while it stays the same, the maps on the page can be kept
-    swipe: bool
-    maps: list[LiveMap] | None  # None where those on the page can show the pictures
-    photo: Plot | None = None
+def _swiped(a: list[pn.viewable.Viewable], b: list[pn.viewable.Viewable]) -> list[pn.viewable.Viewable]:
+    """Two captions and maps as one: B lies over A, to the right of a slider's edge."""
+    (left, below), (right, above) = a, b
+    right.styles = {"text-align": "right", "padding-right": "2rem"}
+    over = {"position": "absolute", "inset": "0"}
+    clipped = looks.column(above, styles=over | {"clip-path": f"inset(0 0 0 {_EDGE})"})
+    line = looks.html(_LINE, margin=0, styles=over | {"pointer-events": "none", "height": "100%"})
+    line.stylesheets = [":host > div { height: 100%; width: 100% }"]
+    return [
+        looks.row(left, right, css_classes=["level"]),
+        looks.column(below, clipped, line, styles={"position": "relative"}),
+        looks.html(_SWIPE.format(label=escape(_("Swipe between A and B"))), margin=0),
+    ]
 
 
-class MapsTab(Tab[_Drawn]):
+class MapsTab(Tab):
     """Linked maps that keep their zoom, and below them the distributions or a clicked pixel's stories."""
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
-        super().__init__(Message("Maps"), Message("the maps of A and B"), workspace, jobs, self._compute)
+        super().__init__(workspace, jobs, Message("Maps"), Message("the maps of A and B"))
         self._maps: list[LiveMap] = []
-        self._ground: object = None
+        self._ground: object = None  # while it stays the same, the maps on the page can be kept
         self._clicked: tuple[float, float, Grid] | None = None
         self._captions: list[pn.pane.HTML] = []
         self._chart_height = ""
-        self._row = pn.Row(sizing_mode="stretch_width", margin=0, styles={"justify-content": "space-around"})
-        self._remark, self._charts = looks.html(), pn.Column(sizing_mode="stretch_width", margin=0)
-        self._stories = [looks.html(), looks.html()]
-        stories = pn.Row(*self._stories, sizing_mode="stretch_width", css_classes=["stories"])
-        self._below = pn.Tabs(
-            (_("Distributions"), self._charts),
-            (_("Pixel story"), stories),
-            sizing_mode="stretch_width",
-            stylesheets=[looks.TABS_CSS],
-        )
+        self._row = looks.row(styles={"justify-content": "space-around"})
+        self._remark, self._charts = looks.html(), looks.column()
+        self._stories = looks.row(looks.html(), looks.html(), css_classes=["stories"])
+        self._below = looks.tabs((_("Distributions"), self._charts), (_("Pixel story"), self._stories))
 
     def _key(self, view: View) -> object:
         return view.a, view.b, view.layer, view.show
@@ -66,7 +64,7 @@ class MapsTab(Tab[_Drawn]):
         else:
             super()._wait()
 
-    def _compute(self, view: View) -> _Drawn:
+    def _compute(self, view: View) -> Change:
         (shown, remarks), photo = map_sections.map_pictures(view), None
         swipe = view.show == "swipe" and shown[0].full == shown[1].full
         if view.show == "swipe" and not swipe:
@@ -78,10 +76,18 @@ class MapsTab(Tab[_Drawn]):
                 remarks.append(Message("B has no photo. {error}", error=error))
         ground = [(p.full, p.grid) for p in shown], swipe, photo and (view.b.entry.source, view.b.date)
         if ground == self._ground:
-            return _Drawn(view, shown, remarks, ground, swipe, None)
+            return partial(self._show, view, shown, remarks)
         maps = map_sections.live_maps(shown[:2] if photo else shown, self._tapped, linked=len(shown) == 3)
-        beside = map_sections.photo_beside(photo, maps[1]) if photo else None
-        return _Drawn(view, shown, remarks, ground, swipe, maps, beside)
+        beside = [map_sections.photo_beside(photo, maps[1])] if photo else []
+
+        def afresh() -> None:
+            self._maps, self._ground = maps, ground
+            for live in maps:
+                live.elsewhere = partial(self._jobs.submit, Message("Sharpening"))
+            self._lay_out([*(live.figure for live in maps), *beside], swipe)
+            self._show(view, shown, remarks)
+
+        return afresh
 
     def _lay_out(self, figures: list[Plot], swipe: bool) -> None:
         places, shape = len(figures) - swipe, max(map(fitting.shape_of, figures))
@@ -95,57 +101,31 @@ class MapsTab(Tab[_Drawn]):
             [caption, fitting.map_pane(f)] for caption, f in zip(self._captions, figures, strict=True)
         ]
         if swipe:
-            (left, a), (right, b) = columns[:2]
-            over = {"position": "absolute", "inset": "0"}
-            right.styles = {"text-align": "right", "padding-right": "2rem"}
-            both = pn.Column(
-                a,
-                pn.Column(
-                    b, sizing_mode="stretch_width", styles=over | {"clip-path": f"inset(0 0 0 {_EDGE})"}
-                ),
-                looks.html(
-                    _LINE,
-                    margin=0,
-                    styles=over | {"pointer-events": "none", "height": "100%"},
-                    stylesheets=[":host > div { height: 100%; width: 100% }"],
-                ),
-                sizing_mode="stretch_width",
-                styles={"position": "relative"},
-            )
-            names = pn.Row(left, right, sizing_mode="stretch_width", css_classes=["level"])
-            slider = looks.html(_SWIPE.format(label=escape(_("Swipe between A and B"))), margin=0)
-            columns[:2] = [[names, both, slider]]
+            columns[:2] = [_swiped(*columns[:2])]
         self._row[:] = [pn.Column(*parts, styles={"width": width}) for parts in columns]
 
-    def _show(self, drawn: _Drawn) -> None:
-        view, wanted = drawn.view, self._wanted()
-        if drawn.maps:
-            self._maps, self._ground = drawn.maps, drawn.ground
-            for live in drawn.maps:
-                live.elsewhere = partial(self._jobs.submit, Message("Sharpening"))
-            figures = [live.figure for live in drawn.maps] + ([drawn.photo] if drawn.photo else [])
-            self._lay_out(figures, drawn.swipe)
-        else:
-            for live, picture in zip(self._maps, drawn.shown, strict=False):
+    def _show(self, view: View, shown: list[Picture], remarks: list[str]) -> None:
+        for live, picture in zip(self._maps, shown, strict=False):
+            if live.picture is not picture:
                 live.show(picture)
                 live.sharpen()
         third = "B − A" if len(self._maps) == 3 else _("Photo, {date}", date=view.b.date)
         labels = {name: label for label, name in told_apart({view.a.name, view.b.name}).items()}
         names = [
             f'<span title="{escape(side.name)}">{letter}: {escape(labels[side.name])}</span>, {side.date}'
-            for letter, side in (("A", view.a), ("B", view.b))
+            for letter, side in view.pair().items()
         ]
         for caption, name in zip(self._captions, (*names, escape(third)), strict=False):
             caption.object = f'<div class="caption">{name}</div>'
-        self._remark.object = sections.remarks(drawn.remarks) if drawn.remarks else ""
+        self._remark.object = sections.remarks(remarks) if remarks else ""
         if self._row not in self._body.objects:
             self._body[:] = [self._row, self._remark, self._below]
 
         def place(figures: list[Plot]) -> None:
             self._charts[:] = [fitting.chart_row(figures, self._chart_height)]
 
-        counting = partial(map_sections.distributions, view, drawn.shown)
-        self._jobs.submit(Message("Counting pixels"), counting, place, wanted=wanted)
+        counting = partial(map_sections.distributions, view, shown)
+        self._jobs.submit(Message("Counting pixels"), counting, place, wanted=self._wanted())
         self._tell(view)
 
     def _tapped(self, number: int, x: float, y: float) -> None:
@@ -161,9 +141,8 @@ class MapsTab(Tab[_Drawn]):
 
         clicked, on_a_map = self._clicked, False
         for live in self._maps:
-            if clicked and live.picture.full.index(
-                *(here := map_sections.same_spot(*clicked, live.picture.full))
-            ):
+            here = clicked and map_sections.same_spot(*clicked, live.picture.full)
+            if here and live.picture.full.index(*here):
                 live.mark([*live.picture.markers, pixel_marker(*here)])
                 on_a_map = True
             else:
@@ -172,7 +151,5 @@ class MapsTab(Tab[_Drawn]):
             self._clicked = None
             place([looks.hint(Message("Click a map to see the equations of that pixel.")), ""])
             return
-        reading = partial(map_sections.stories, view, *clicked)
-        self._jobs.submit(
-            Message("Reading the pixel"), reading, place, wanted=lambda: self._clicked is clicked
-        )
+        doing, reading = Message("Reading the pixel"), partial(map_sections.stories, view, *clicked)
+        self._jobs.submit(doing, reading, place, wanted=lambda: self._clicked is clicked)

@@ -48,7 +48,6 @@ _EXAMPLES = {
 }
 _TOWER_EXAMPLES = _EXAMPLES | {"columns": "le=Latent; h=Sensible", "units": "et=mm"}
 _RUN = Message("Run this scene")
-_WIDE: dict[str, object] = {"sizing_mode": "stretch_width"}
 _TABLES, _RASTERS = (".csv", ".tsv", ".dat", ".xlsx", ".txt"), (".tif", ".tiff", ".hgt")
 
 _LEGENDS = ("mapbiomas", "worldcover")
@@ -56,9 +55,10 @@ _RAIN = re.compile(r"(?i)(?<![a-z])(chirp|precip|rain(fall)?(?![a-z]))")
 _DATED_GRID = re.compile(r"(?i)\d{4}[._-]?\d\d[._-]?\d\d.*\.tiff?(\.gz)?$")
 
 
-def _is_reflectance(path: Path) -> bool:
-    """Whether a file is the one to offer of a MODIS scene. Its partners are found beside it."""
-    return bool(re.search(r"M[OY]D09(GA|A1).*(\.hdf|b01.*\.tif)$", path.name))
+def _is_scene(path: Path) -> bool:
+    """Whether a file is the one to offer of a scene. A MODIS file's partners are found beside it."""
+    modis = re.search(r"M[OY]D09(GA|A1).*(\.hdf|b01.*\.tif)$", path.name)
+    return bool(is_mtl(path.name) or is_archive(path) or modis or is_stack(path))
 
 
 def _rain_grids(files: dict[str, Path]) -> dict[str, list[Path]]:
@@ -80,20 +80,17 @@ def saved_runs(access: Access) -> dict[str, list[Path]]:
             with suppress(InputError):  # its dates are then offered one by one
                 found[name.rpartition("/")[0]] = series_folders(path.parent)
     listed = {folder for folders in found.values() for folder in folders}
-    single = {
-        n.rpartition("/")[0]: [p.parent]
-        for n, p in files.items()
-        if p.name == RECORD and p.parent not in listed
-    }
-    return {name: folders for name, folders in (found | single).items() if folders}
+    for name, path in files.items():
+        if path.name == RECORD and path.parent not in listed:
+            found[name.rpartition("/")[0]] = [path.parent]
+    return {name: folders for name, folders in found.items() if folders}
 
 
 def _box(name: str, label: str, examples: Mapping[str, str]) -> pn.widgets.Widget:
     if name in MENUS:
         options = {_(word): word for word in MENUS[name].values()}
-        return pn.widgets.Select(label=_(label), options=options, **_WIDE)
-    hint = _("e.g. {example}", example=examples[name])
-    return pn.widgets.TextInput(label=_(label), placeholder=hint, **_WIDE)
+        return looks.menu(label=_(label), options=options)
+    return looks.box(label=_(label), placeholder=_("e.g. {example}", example=examples[name]))
 
 
 def _arguments(boxes: Mapping[str, str], held: Mapping[str, str], faults: list[Fault]) -> dict[str, Any]:
@@ -115,35 +112,27 @@ def _arguments(boxes: Mapping[str, str], held: Mapping[str, str], faults: list[F
 class OwnData(pn.viewable.Viewer):
     title = Message("Your data")
 
-    def __init__(
-        self, workspace: Workspace, jobs: Jobs, access: Access, kept: dict[str, str] | None = None
-    ) -> None:
+    def __init__(self, workspace: Workspace, jobs: Jobs, access: Access, kept: dict[str, str]) -> None:
         super().__init__()
         self._workspace, self._jobs, self._access = workspace, jobs, access
         self._files: dict[str, Path] = {}
         self._saved: dict[str, list[Path]] = {}
         self._rain: dict[str, list[Path]] = {}
-        self._pick: dict[str, pn.widgets.Select] = {
-            label: pn.widgets.Select(label=_(label), **_WIDE)
-            for label in (*_FILES, *FILES.values(), _SCENE["legend"])
-        }
+        picked: list[str] = [*_FILES, *FILES.values(), _SCENE["legend"]]
+        self._pick = {label: looks.menu(label=_(label)) for label in picked}
         self._type: dict[str, pn.widgets.Widget] = {
             label: _box(name, label, examples)
             for boxes, examples in ((STATION, _EXAMPLES), (_TOWER, _TOWER_EXAMPLES), (_SCENE, _EXAMPLES))
             for name, label in boxes.items()
             if label not in self._pick
         }
-        buttons: dict[str, pn.widgets.Button] = {
-            label: pn.widgets.Button(
-                label=_(label), on_click=jobs.guarded(action), color="primary", align="end"
-            )
-            for label, action in (
-                (Message("Open"), self._open_saved),
-                (Message("Look again"), self.refresh),
-                (_RUN, self._run_own),
-            )
+        button = partial(pn.widgets.Button, color="primary", align="end")
+        buttons = {
+            "Open": button(label=_("Open"), on_click=jobs.guarded(self._open_saved)),
+            "Look again": button(label=_("Look again"), on_click=jobs.guarded(self.refresh)),
+            _RUN: button(label=_(_RUN), on_click=jobs.guarded(self._run_own)),
         }
-        self._form = Form(self._pick | self._type, buttons, {} if kept is None else kept)
+        self._form = Form(self._pick | self._type, buttons, kept)
         self._uploads = Uploads(workspace, jobs, access, self._files_changed)
 
     def __panel__(self) -> pn.Column:
@@ -154,15 +143,13 @@ class OwnData(pn.viewable.Viewer):
             upload_megabytes=self._access.upload_megabytes,
             kept_minutes=KEPT_MINUTES,
         )
-        return pn.Column(
+        optional = Message("Leave blank what you lack, or what the file states itself.")
+        return looks.column(
             looks.html(heading(_("Upload")) + looks.hint(limit)),
             self._uploads,
             looks.html(heading(_("Open a saved run, or one kept from a notebook"))),
             row("Saved run", "Open", "Look again"),
-            looks.html(
-                heading(_("Run your own scene"))
-                + looks.hint(Message("Leave blank what you lack, or what the file states itself."))
-            ),
+            looks.html(heading(_("Run your own scene")) + looks.hint(optional)),
             row("Scene", "Area", "DEM", _SCENE["time"]),
             row("Weather table", "Columns", "Units", "Order of dates"),
             row("Latitude", "Longitude", "Elevation [m]", "Wind height [m]", "Time zone"),
@@ -170,13 +157,12 @@ class OwnData(pn.viewable.Viewer):
             row("Tower table", "Tower columns", "Tower units", _TOWER["day_first"], "Already closed"),
             row(*list(TOWER.values())[:4], _RUN),
             margin=(6, 0),
-            **_WIDE,
         )
 
     def leave(self) -> None:
         """Its work goes on, since the visitor asked for it by a button."""
 
-    def refresh(self, *events: object) -> None:
+    def refresh(self) -> None:
         self._jobs.submit(
             Message("Looking for files"),
             lambda: (self._access.files(), saved_runs(self._access)),
@@ -187,22 +173,18 @@ class OwnData(pn.viewable.Viewer):
         self._files, self._saved = found
         results = {folder for folders in self._saved.values() for folder in folders}
         files = {name: path for name, path in self._files.items() if path.parent not in results}
-
         self._rain = _rain_grids(files)
         days = {path for paths in self._rain.values() for path in paths}
         files = {name: path for name, path in files.items() if path not in days}
+        scenes = [name for name, path in files.items() if _is_scene(path)]
+        others = [name for name, path in files.items() if not (is_mtl(path.name) or is_band(path.name))]
 
         def ending(*suffixes: str) -> list[str]:
-            others = {n for n, path in files.items() if not (is_mtl(path.name) or is_band(path.name))}
-            return [name for name in files if name in others and name.lower().endswith(suffixes)]
+            return [name for name in others if name.lower().endswith(suffixes)]
 
         offers = {
             "Saved run": list(self._saved),
-            "Scene": [
-                name
-                for name, path in files.items()
-                if is_mtl(path.name) or is_archive(path) or _is_reflectance(path) or is_stack(path)
-            ],
+            "Scene": scenes,
             "Weather table": ending(*_TABLES, ".nc4"),
             "Tower table": ["", *ending(*_TABLES)],
             _SCENE["legend"]: ["", *_LEGENDS, *ending(*_TABLES)],
@@ -244,7 +226,7 @@ class OwnData(pn.viewable.Viewer):
             doing, partial(work, faults), add, lambda error: self._refuse([Fault([box], error)])
         )
 
-    def _open_saved(self, event: object) -> None:
+    def _open_saved(self) -> None:
         label = self._pick["Saved run"].value
 
         def work(faults: list[Fault]) -> Entry:
@@ -252,9 +234,7 @@ class OwnData(pn.viewable.Viewer):
                 raise InputError(
                     "There is no saved run to open. Keep one in a notebook, upload one, or start with its folder."
                 )
-            source = saved_source(label.rpartition("/")[2], self._saved[label], self._access)
-            self._access.read_by[source] = self._saved[label]
-            return Entry.as_saved(source)
+            return Entry.as_saved(saved_source(label.rpartition("/")[2], self._saved[label], self._access))
 
         self._start(Message("Opening"), "Saved run", work)
 
@@ -269,15 +249,13 @@ class OwnData(pn.viewable.Viewer):
             raise InputError("{path} leads to files outside the dashboard's folders.", path=path.name)
         return scene
 
-    def _run_own(self, event: object) -> None:
+    def _run_own(self) -> None:
         held = {label: (box.value or "").strip() for label, box in self._type.items()}
         file = {label: self._files.get(pick.value) for label, pick in self._pick.items()}
-        rain, legend = self._rain.get(self._pick["Rain grid"].value), self._pick[_SCENE["legend"]].value
+        rain, soil = self._rain.get(self._pick["Rain grid"].value), file["Soil map"]
+        time, legend = held[_SCENE["time"]] or None, self._pick[_SCENE["legend"]].value
+        legend = legend if legend in _LEGENDS else file[_SCENE["legend"]]
         around = {name: file[FILES[name]] for name in ("aoi", "dem", "land_cover")}
-        given = {
-            "time": held[_SCENE["time"]] or None,
-            "legend": legend if legend in _LEGENDS else file[_SCENE["legend"]],
-        }
 
         def chosen(label: str) -> Path:
             if (path := file[label]) is None:
@@ -290,12 +268,10 @@ class OwnData(pn.viewable.Viewer):
             """Each input is tried, so that all their faults show at once."""
             towers: tuple[Tower, ...] = ()
             with noting(faults, "Scene", FILES | _SCENE):
-                scene = self._scene(chosen("Scene"), **around, **given)
+                scene = self._scene(chosen("Scene"), **around, time=time, legend=legend)
             with noting(faults, "Weather table", FILES | STATION):
                 if station := _arguments(STATION, held, faults):
-                    weather = read_weather(
-                        chosen("Weather table"), rain=rain, soil=file["Soil map"], **station
-                    )
+                    weather = read_weather(chosen("Weather table"), rain=rain, soil=soil, **station)
             with noting(faults, "Tower table", _TOWER):
                 if file["Tower table"] and (mast := _arguments(_TOWER, held, faults)):
                     towers = (read_tower(file["Tower table"], **mast),)
@@ -304,10 +280,9 @@ class OwnData(pn.viewable.Viewer):
             with noting(faults, _RUN, FILES | STATION | _SCENE):
                 first = run(scene, weather)
                 first.value("checked", object)
-                source = Source(scene.name, {str(first.date): first}, str(first.date), towers)
-                read = [path for label, path in file.items() if path and label != "Saved run"]
-                self._access.read_by[source] = [*read, *scene.files, *(rain or ())]
-                return Entry(source, DEFAULT, {})
+                picked = (path for label, path in file.items() if path and label != "Saved run")
+                date, reads = str(first.date), [*picked, *scene.files, *(rain or ())]
+                return Entry(Source(scene.name, {date: first}, date, towers, reads=reads), DEFAULT)
             return None
 
         self._start(Message("Opening the scene"), _RUN, work)

@@ -9,8 +9,7 @@ from panel.models.file_dropper import DeleteEvent, UploadEvent
 
 from evapolab._messages import Message, _
 from evapolab.dashboard.content import looks
-from evapolab.dashboard.serving.faults import explanation
-from evapolab.dashboard.serving.jobs import Jobs
+from evapolab.dashboard.serving.jobs import Jobs, explanation
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.workspace import Workspace
 from evapolab.errors import InputError
@@ -30,7 +29,7 @@ class _Dropper(pn.widgets.FileDropper):
 def _line(text: str, label: str, action: Callable[[object], None]) -> pn.Row:
     button = pn.widgets.Button(label=label, on_click=action, align="center", margin=(1, 10))
     words = looks.html(text, align="center", styles={"min-width": "0"})
-    return pn.Row(words, button, sizing_mode="stretch_width", css_classes=["level", "upload"])
+    return looks.row(words, button, css_classes=["level", "upload"])
 
 
 class Uploads(pn.viewable.Viewer):
@@ -47,20 +46,17 @@ class Uploads(pn.viewable.Viewer):
             sizing_mode="stretch_width",
         )
         self._dropper._on_piece = self._receive
-        self._arriving = looks.html()
-        self._taken, self._refused = (pn.Column(sizing_mode="stretch_width", margin=0) for _list in range(2))
+        self._arriving, self._refused, self._taken = looks.html(), looks.column(), looks.column()
         self._lines: dict[str, pn.Row] = {}
         self._errors: dict[str, pn.Row] = {}
 
     def __panel__(self) -> pn.Column:
         self._list()
-        parts = self._dropper, self._arriving, self._refused, self._taken
-        return pn.Column(*parts, sizing_mode="stretch_width", margin=0)
+        return looks.column(self._dropper, self._arriving, self._refused, self._taken)
 
     def _list(self) -> None:
         def line(name: str, size: int) -> pn.Row:
-            text = f'{escape(name)} <span class="hint">{max(size / 1e6, 0.1):.1f} MB</span>'
-            return _line(text, _("Delete"), partial(self._remove, name))
+            return _line(f"{escape(name)} {looks.megabytes(size)}", _("Delete"), partial(self._remove, name))
 
         taken = dict(self._access.taken)
         self._lines = {name: self._lines.get(name) or line(name, size) for name, size in taken.items()}
@@ -78,32 +74,30 @@ class Uploads(pn.viewable.Viewer):
         self._errors.clear()
         self._list()
 
-    def _done(self, name: str, result: object) -> None:
-        self._dismiss(name)
-        self._changed()
+    def _submit(self, doing: str, name: str, work: Callable[[], None]) -> None:
+        def done(result: None) -> None:
+            self._dismiss(name)
+            self._changed()
+
+        self._jobs.submit(doing, work, done, partial(self._refuse, name))
 
     def _receive(self, name: str, data: bytes, piece: int, pieces: int) -> None:
         arriving = Message("Receiving {name}: {share:.0%}", name=name, share=piece / pieces)
         self._arriving.object = looks.hint(arriving) if piece < pieces else ""
         try:
             if upload := self._access.receive(name, data, piece == 1, piece == pieces):
-                self._jobs.submit(
-                    Message("Unpacking {upload}", upload=upload.name),
-                    partial(self._access.unpack, upload),
-                    partial(self._done, name),
-                    partial(self._refuse, name),
-                )
+                doing = Message("Unpacking {upload}", upload=upload.name)
+                self._submit(doing, name, partial(self._access.unpack, upload))
         except InputError as error:
             self._refuse(name, error)
 
     def _remove(self, name: str, event: object) -> None:
         def remove() -> None:
             entries = self._workspace.entries
-            if runs := [run for run, entry in entries.items() if self._access.needs(entry.source, name)]:
+            if runs := [run for run, e in entries.items() if self._access.is_among(name, e.source.reads)]:
                 raise InputError(
                     "{name} is in use. Remove these runs first: {runs}.", name=name, runs=", ".join(runs)
                 )
             self._access.remove(name)
 
-        doing = Message("Deleting {name}", name=name)
-        self._jobs.submit(doing, remove, partial(self._done, name), partial(self._refuse, name))
+        self._submit(Message("Deleting {name}", name=name), name, remove)
