@@ -44,3 +44,13 @@ def test_a_run_is_not_named_after_another_preset(marburg):
     boxes["Preset"].value = "metric"
     boxes["Apply to this run"].clicks += 1
     assert list(workspace.entries) == ["SEBAL", "METRIC"]
+
+
+def test_the_menus_above_the_tabs_leave_a_half_filled_form_alone(marburg):
+    workspace, date = Workspace(), str(marburg.date)
+    editor = Editor(workspace, Jobs())
+    workspace.add("SEBAL", Entry(Source("marburg", {date: marburg}, date), "sebal"))
+    boxes = {box.label: box for box in editor.__panel__().select(pn.widgets.Widget)}
+    boxes["Name"].value, boxes["Preset"].value = "mine", "metric"
+    workspace.choose(layer="ts")
+    assert (boxes["Name"].value, boxes["Preset"].value) == ("mine", "metric")

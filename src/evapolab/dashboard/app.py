@@ -119,10 +119,7 @@ class Dashboard(pn.viewable.Viewer):
         """A menu or the row of tabs has changed, by the visitor's hand unless it only follows the workspace."""
         if value != getattr(self.workspace, name):
             self._jobs.forget_errors()
-            if name == "tab":  # `choose` would also make the sidebar fill its form afresh
-                self.workspace.tab = value
-            else:
-                self.workspace.choose(**{name: value})
+            self.workspace.choose(**{name: value})
 
     def _start(self, opened: Sequence[Path]) -> None:
         """Open as before a reload, or on the link that was followed, the runs named at start, or the sample."""
