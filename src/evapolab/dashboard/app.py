@@ -82,7 +82,8 @@ class Dashboard(pn.viewable.Viewer):
         ]
         self._titles = [page.title for page in self._pages]
         # A tab is built when it is first opened: its widgets would cost every visitor time at the start.
-        self._tabs = looks.tabs(*((_(title), looks.column()) for title in self._titles), margin=(0, 10))
+        self._places = [looks.column() for _page in self._pages]
+        self._tabs = looks.tabs(*zip(map(_, self._titles), self._places, strict=True), margin=(0, 10))
         self._tabs.param.watch(lambda event: self._chosen("tab", self._titles[event.new]), "active")
         self._choose = {}
         for name, (label, share) in _CHOSEN.items():
@@ -186,10 +187,10 @@ class Dashboard(pn.viewable.Viewer):
         self._choose["show"].disabled = self._tabs.active != 0
         for number, page in enumerate(self._pages):
             # Bokeh lays out the charts of hidden tabs too, which takes long after a change of the window's size.
-            self._tabs[number].visible = number == self._tabs.active
+            self._places[number].visible = number == self._tabs.active
             if number != self._tabs.active:
                 page.leave()
-        page, place = self._pages[self._tabs.active], self._tabs[self._tabs.active]
+        page, place = self._pages[self._tabs.active], self._places[self._tabs.active]
         page.refresh()
         if not place.objects:
             place.append(page)

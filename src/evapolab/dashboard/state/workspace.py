@@ -143,9 +143,11 @@ class Workspace(param.Parameterized):
         b = Side(self.b, self.entries[self.b], self.date_b)
         return View(self.entries, a, b, self.layer, self.show, self.fields)
 
-    def choose(self, entries: dict[str, Entry] | None = None, **changes: str) -> None:
+    def choose(self, **changes: str | dict[str, Entry]) -> None:
         """Set several fields at once, keeping the names and dates valid. B follows A's date if they agreed."""
-        now, runs = self.shown() | changes, entries or self.entries
+        # Entries are set only if given: Param takes the same ones for new, and the sidebar would lose what is typed.
+        now = {name: getattr(self, name) for name in ("a", "b", "date_a", "date_b")} | changes
+        runs = now.get("entries", self.entries)
         names = list(runs)
         if "date_a" in changes and "date_b" not in changes and self.date_a == self.date_b:
             now["date_b"] = now["date_a"]
@@ -153,8 +155,7 @@ class Workspace(param.Parameterized):
         now["b"] = now["b"] if now["b"] in names else next((n for n in names if n != now["a"]), names[0])
         now["date_a"] = runs[now["a"]].date_among(now["date_a"])
         now["date_b"] = runs[now["b"]].date_among(now["date_b"], now["date_a"])
-        # Param takes the same entries for new ones, and the sidebar would then lose what is typed in it.
-        self.param.update({"entries": entries} if entries else {}, **now)
+        self.param.update(**now)
 
     def free_name(self, wish: str) -> str:
         wish = wish[: LONGEST_NAME - 4]
