@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import evapolab as ev
-from evapolab.dashboard.content import exports, seasons, sections
+from evapolab.dashboard.content import exports, map_sections, seasons, sections
+from evapolab.dashboard.content.labels import in_words
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.entries import Entry, Source, sample_source, saved_source
 from evapolab.dashboard.state.workspace import Workspace, make_entry
@@ -49,6 +50,16 @@ def test_every_scene_of_a_day_counts(july, cerrado, tmp_path):
     shown = found.pairs.query("variable == 'et_daily'")
     assert len(shown) == 6
     np.testing.assert_allclose(shown["modelled"], pairs["modelled"], atol=1e-3)
+
+
+def test_a_second_scene_of_a_day_is_named_and_seen_whole(july, cerrado, tmp_path):
+    scenes = [ev.open_scene(cerrado.folder / july[0].name, aoi=box) for box in (NORTH, SOUTH)]
+    workspace = opened(tmp_path, *(ev.run(scene, cerrado.weather, "sebal") for scene in scenes))
+    workspace.choose(date_b=f"{DATES[0]} (2)")
+    shown, said = map_sections.map_pictures(workspace.view())
+    assert f"2021-07-13 (2) is another scene of that day: {july[0].name}." in said
+    a, b, difference = (live.figure.y_range for live in map_sections.live_maps(shown))
+    assert b is difference and b.start <= SOUTH[1] + 30 < a.start
 
 
 @pytest.mark.parametrize("placed", [[0], [1], [0, 1]])
@@ -102,6 +113,7 @@ def test_a_large_scenes_sample_does_not_pass_for_all_its_pixels(july, tmp_path):
     view = opened(tmp_path, *(run.with_settings(survey_pixels=10_000) for run in july)).view()
     said, *_, classes = sections.by_class(view)
     assert classes.rows[["n", "min", "max"]].isna().all(axis=None) and classes.rows["mean"].notna().all()
+    assert not {"n", "Lowest", "Highest"} & set(in_words(classes.rows))
     assert "even sample" in said and "even sample" in seasons.seasons(view)[1]
     tables = zipfile.ZipFile(exports.season_tables(view.a, None))
     assert pd.read_csv(tables.open("classes_by_month.csv"))["sampled"].all()

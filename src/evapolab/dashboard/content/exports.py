@@ -231,7 +231,7 @@ def report(view: View) -> io.BytesIO:
     """One HTML file that needs neither a server nor a network."""
     shown, remarks = map_sections.map_pictures(view)
     names = [*view.captioned(), "B − A"][: len(shown)]
-    maps = map_sections.live_maps(shown, linked=len(shown) == 3, still=True)
+    maps = map_sections.live_maps(shown, still=True)
     parts: dict[str, list[Block]] = {
         Message("Maps"): [
             sections.remarks([Message("From the left. {maps}", maps="; ".join(names)), *remarks]),

@@ -134,7 +134,8 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
         values = {side: list(map(_value_label, table["setting"], table[side])) for side in ("in A", "in B")}
         table = table.assign(**values, setting=table["setting"].map(setting_label))
     if "layer" in table:  # the heading above the table names it
-        table = table.drop(columns=["layer", "unit"])
+        unknown = [name for name in ("n", "min", "max") if table[name].isna().all()]  # of large scenes
+        table = table.drop(columns=["layer", "unit", *unknown])
     if "rmse" in table:  # the download has them all
         table = table.drop(columns=list(FURTHER_SCORES), errors="ignore")
     if "simulated" in table:

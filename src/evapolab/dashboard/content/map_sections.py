@@ -43,6 +43,9 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     scale = style.scale_for(view.layer, a.values, b.values)
     both = [replace(picture, scale=scale) for picture in (a, b)]
     said = doubts_of(view.a, view.b)
+    further = {(side.date, side.run.name) for side in (view.a, view.b) if side.date != str(side.run.date)}
+    for date, scene in sorted(further):
+        said.append(Message("{date} is another scene of that day: {scene}.", date=date, scene=scene))
     if a.title != b.title:
         said.append(_TWO_CROPS)
     try:
@@ -55,17 +58,22 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     return _titles_fitted([*both, change]), said
 
 
+def _share_a_view(one: Grid, other: Grid) -> bool:
+    """Whether one holds the other's middle. Of a scene that only borders on it, its view shows a mere strip."""
+    middles = (a.index(*a.from_lonlat(*b.centre)) for a, b in ((one, other), (other, one)))
+    return one == other or (one.crs == other.crs and any(middles))
+
+
 def live_maps(
     shown: list[pictures.Picture],
     on_tap: Callable[[int, float, float], None] | None = None,
-    linked: bool = True,
     still: bool = False,
 ) -> list[LiveMap]:
-    """If `linked`, those that share a CRS zoom together."""
+    """Those of the same ground zoom together."""
     made: list[LiveMap] = []
     with DRAWING:
         for number, picture in enumerate(shown):
-            partner = next((m for m in made if linked and m.picture.full.crs == picture.full.crs), None)
+            partner = next((m for m in made if _share_a_view(m.picture.full, picture.full)), None)
             tap = partial(on_tap, number) if on_tap else None
             made.append(LiveMap(picture, MAP_SIZE, tap, partner, still))
     return made

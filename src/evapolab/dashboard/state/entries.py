@@ -172,7 +172,9 @@ class Entry:
                 found.append(run)
             except (InputError, CalibrationError):
                 failed.append(date)
-        why = Message("No run on {failed}. Choose that date above to see why.", failed=", ".join(failed))
+        why = Message(
+            "No run on {dates}. Choose a date above: the tab Maps says why.", dates=", ".join(failed)
+        )
         return found, [why] if failed else []
 
     @cached_property

@@ -51,8 +51,9 @@ class MapsTab(Tab):
         self._chart_height = ""
         self._row = looks.row(styles={"justify-content": "space-around"})
         self._remark, self._charts = looks.html(), looks.column()
-        self._stories = looks.row(looks.html(), looks.html(), css_classes=["stories"])
-        self._below = looks.tabs((_("Distributions"), self._charts), (_("Pixel story"), self._stories))
+        self._stories = [looks.html(), looks.html()]
+        stories = looks.row(*self._stories, css_classes=["stories"])
+        self._below = looks.tabs((_("Distributions"), self._charts), (_("Pixel story"), stories))
 
     def _key(self, view: View) -> object:
         return view.a, view.b, view.layer, view.show
@@ -77,7 +78,7 @@ class MapsTab(Tab):
         ground = [(p.full, p.grid) for p in shown], swipe, photo and (view.b.entry.source, view.b.date)
         if ground == self._ground:
             return partial(self._show, view, shown, remarks)
-        maps = map_sections.live_maps(shown[:2] if photo else shown, self._tapped, linked=len(shown) == 3)
+        maps = map_sections.live_maps(shown[:2] if photo else shown, self._tapped)
         beside = [map_sections.photo_beside(photo, maps[1])] if photo else []
 
         def afresh() -> None:
