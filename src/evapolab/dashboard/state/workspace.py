@@ -146,7 +146,8 @@ class Workspace(param.Parameterized):
     def choose(self, **changes: str | dict[str, Entry]) -> None:
         """Set several fields at once, keeping the names and dates valid. B follows A's date if they agreed."""
         # Entries are set only if given: Param takes the same ones for new, and the sidebar would lose what is typed.
-        now = {name: getattr(self, name) for name in ("a", "b", "date_a", "date_b")} | changes
+        now = {name: getattr(self, name) for name in ("a", "b", "date_a", "date_b")}
+        now.update(changes)
         runs = now.get("entries", self.entries)
         names = list(runs)
         if "date_a" in changes and "date_b" not in changes and self.date_a == self.date_b:
