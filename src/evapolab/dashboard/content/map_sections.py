@@ -9,7 +9,7 @@ from bokeh.models import Plot
 
 from evapolab._messages import Message
 from evapolab.analysis.zones import statistics
-from evapolab.dashboard.content.sections import DRAWING, caption, doubts_of, figures, heading, remarks
+from evapolab.dashboard.content.sections import DRAWING, doubts_of, figures, heading, remarks
 from evapolab.dashboard.state.workspace import Side, View
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.geo.grid import Grid
@@ -43,12 +43,13 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     scale = style.scale_for(view.layer, a.values, b.values)
     both = [replace(picture, scale=scale) for picture in (a, b)]
     said = doubts_of(view.a, view.b)
+    further = {(side.date, side.run.name) for side in (view.a, view.b) if side.date != str(side.run.date)}
+    for date, scene in sorted(further):
+        said.append(Message("{date} is another scene of that day: {scene}.", date=date, scene=scene))
     if a.title != b.title:
         said.append(_TWO_CROPS)
     try:
-        change = pictures.difference_picture(
-            view.b.run, view.a.run, view.layer, scale=style.change_scale(scale)
-        )
+        change = pictures.difference_picture(view.b.run, view.a.run, view.layer)
         change = replace(change, scale=style.change_scale(scale, change.values))
     except InputError as error:
         return _titles_fitted(both), [*said, str(error)]
@@ -57,17 +58,22 @@ def map_pictures(view: View) -> tuple[list[pictures.Picture], list[str]]:
     return _titles_fitted([*both, change]), said
 
 
+def _share_a_view(one: Grid, other: Grid) -> bool:
+    """Whether one holds the other's middle. Of a scene that only borders on it, its view shows a mere strip."""
+    middles = (a.index(*a.from_lonlat(*b.centre)) for a, b in ((one, other), (other, one)))
+    return one == other or (one.crs == other.crs and any(middles))
+
+
 def live_maps(
     shown: list[pictures.Picture],
     on_tap: Callable[[int, float, float], None] | None = None,
-    linked: bool = True,
     still: bool = False,
 ) -> list[LiveMap]:
-    """If `linked`, those that share a CRS zoom together."""
+    """Those of the same ground zoom together."""
     made: list[LiveMap] = []
     with DRAWING:
         for number, picture in enumerate(shown):
-            partner = next((m for m in made if linked and m.picture.full.crs == picture.full.crs), None)
+            partner = next((m for m in made if _share_a_view(m.picture.full, picture.full)), None)
             tap = partial(on_tap, number) if on_tap else None
             made.append(LiveMap(picture, MAP_SIZE, tap, partner, still))
     return made
@@ -104,10 +110,10 @@ def same_spot(x: float, y: float, grid: Grid, other: Grid) -> tuple[float, float
 def stories(view: View, x: float, y: float, grid: Grid) -> list[str]:
     """The story of one spot on the ground in A and in B."""
     told = []
-    for letter, side in (("A", view.a), ("B", view.b)):
+    for caption, side in view.captioned().items():
         try:
             story = folded(side.run.explain(*same_spot(x, y, grid, side.run.grid)))
         except (InputError, CalibrationError) as error:
             story = remarks([str(error)])
-        told.append(heading(style.titled(caption(letter, side), side.run.simulated)) + story)
+        told.append(heading(style.titled(caption, side.run.simulated)) + story)
     return told
