@@ -6,7 +6,7 @@ same cell wherever rule and inputs are the same, so a changed setting recomputes
 
 from collections.abc import Hashable, Iterable, Mapping
 from threading import RLock
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeVar, cast
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -52,38 +52,33 @@ def _read(lattice: Lattice, source: Source) -> Mapping[str, np.ndarray]:
     return lattice.read(source)
 
 
-def _sample(lattice: Lattice, pixels: Pixels, cells: Mapping[str, Cell]) -> dict[str, np.ndarray]:
-    rows, columns = np.asarray(pixels.rows), np.asarray(pixels.columns)
-    if not ((rows % lattice.stride).any() or (columns % lattice.stride).any()):
-        at = (rows // lattice.stride, columns // lattice.stride)
+def _sample(lattice: Cell, pixels: Cell, **layers: Cell) -> dict[str, np.ndarray]:
+    """Pixels off the survey are computed on their own."""
+    survey, chosen = lattice.value_as(Lattice), cast(Pixels, pixels.value)
+    rows, columns = chosen.rows, chosen.columns
+    if not ((rows % survey.stride).any() or (columns % survey.stride).any()):
+        at = (rows // survey.stride, columns // survey.stride)
         return {
-            name: np.broadcast_to(np.asarray(cell.value), lattice.grid.shape)[at].astype(float)
-            for name, cell in cells.items()
+            name: np.broadcast_to(np.asarray(cell.value), survey.grid.shape)[at].astype(float)
+            for name, cell in layers.items()
         }
-    program = compile_program(cells)
+    program = compile_program(layers)
     found = [program.at(row, column) for row, column in zip(rows, columns, strict=True)]
-    return {name: np.array([values[name] for values in found], float) for name in cells}
+    return {name: np.array([values[name] for values in found], float) for name in layers}
 
 
-class _Sampled(Cell):
-    """Its step gets the layers' cells, not their values: pixels off the survey are computed on their own."""
-
-    def _compute(self) -> object:
-        cells = dict(self.inputs)
-        return self.step(cells.pop("lattice").value, cells.pop("pixels").value, cells)
-
-
-def _attempt(tried: Cell, error: tuple[type[Exception]], otherwise: object) -> object:
+def _attempt(tried: Cell, error: Cell, otherwise: Cell) -> object:
     try:
         return tried.value
-    except error:
-        return otherwise
+    except error.value_as(tuple):
+        return otherwise.value
 
 
-class _Attempted(Cell):
+class _Lazy(Cell):
+    """Its step gets the cells that feed it, and asks for only those values that it needs."""
+
     def _compute(self) -> object:
-        tried, *fixed = self.inputs.values()
-        return self.step(tried, *(cell.value for cell in fixed))
+        return self.step(**self.inputs)
 
 
 class Family:
@@ -182,16 +177,11 @@ class Graph:
                 return make(name, "pixel", _pick, {"arrays": make("", "source", _read, inputs), **fixed})
             case Sample():
                 inputs = {"lattice": self["lattice"], "pixels": self._resolve(rule.pixels)}
-                return make(name, "scene", _sample, inputs | {n: self[n] for n in rule.layers}, _Sampled)
+                return make(name, "scene", _sample, inputs | {n: self[n] for n in rule.layers}, _Lazy)
             case Attempt():
-                parts = {
-                    "tried": rule.rule,
-                    "error": Fixed((rule.error,)),  # type: ignore[arg-type]  # a class is hashable
-                    "otherwise": Fixed(rule.otherwise),
-                }
-                return make(
-                    name, "scene", _attempt, {n: self._resolve(p) for n, p in parts.items()}, _Attempted
-                )
+                error = Fixed((rule.error,))  # type: ignore[arg-type]  # a class is hashable
+                parts = {"tried": rule.rule, "error": error, "otherwise": Fixed(rule.otherwise)}
+                return make(name, "scene", _attempt, {n: self._resolve(p) for n, p in parts.items()}, _Lazy)
             case tuple():
                 step, inputs = _gather, {f"item{n}": self._resolve(item) for n, item in enumerate(rule)}
             case Use():
