@@ -7,6 +7,7 @@ import numpy as np
 
 from evapolab import steps
 from evapolab._messages import Arg, Doubt, Message
+from evapolab.errors import CalibrationError
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.graph import Graph
 from evapolab.model.engine.lattice import Lattice
@@ -33,6 +34,39 @@ def anchor_notes(graph: Graph, settings: Settings) -> list[str]:
         *_unsettled(graph, settings),
         *_soil(graph, settings),
     ]
+
+
+def auto_notes(graph: Graph, settings: Settings) -> Iterator[str]:
+    """What `auto` did with a scene: which models it could use, and how it weighed them."""
+    if not graph.value("has_daily_reference", bool):
+        yield Doubt(
+            "The day's reference ET is not known, so the share is 0 and all ET is PT-JPL's, which is too low on "
+            "crops. Type alfalfa_et_daily too."
+        )
+        return
+    clear, anchored = graph.array("mask") == 0, graph.value("anchored", bool)
+    shares = graph.array("share") if anchored else np.where(graph.array("water"), 0, graph.array("share"))
+    share = float(np.nanmean(np.broadcast_to(shares, clear.shape)[clear]))
+    if anchored:
+        yield Message(
+            "On average {share:.0%} of the weight goes to {moist}, and the rest to PT-JPL. H, LE and ETrF are the "
+            "anchors' alone; for a crop coefficient, use kc.",
+            share=share,
+            moist=Message("the anchors and greenness")
+            if settings.vegetation_weight
+            else Message("the anchors"),
+        )
+        yield from anchor_notes(graph, settings)
+        return
+    try:
+        graph.value("usable_calibration", Calibration)
+    except CalibrationError as error:
+        yield Message(
+            "The scene has no usable anchors. So on average {share:.0%} of the weight goes to greenness alone, which "
+            "sees no water stress, and the rest to PT-JPL, which also gives H and LE. {error}",
+            share=share,
+            error=error,
+        )
 
 
 def _survey(lattice: Lattice) -> Iterator[str]:

@@ -19,6 +19,9 @@ _SHORTLIST = 200
 _POOL_POINTS = 400
 PERCENTILE, MANUAL, _STATION = (Arg("anchors", rule) for rule in ("percentile", "manual", "station"))
 
+Percentiles = tuple[float, float]
+"""That of the cold pool, and that of the hot one."""
+
 
 class Pool(NamedTuple):
     """The pixels that passed an anchor's filters: how many, and an even share of them to plot."""
@@ -116,30 +119,37 @@ def find_candidates(
     return Candidates(lattice, ndvi, ts, allowed, np.flatnonzero(clear & water))
 
 
-def _dry_and_dark(
-    hot: np.ndarray, shape: tuple[int, int], albedo: Field, albedo_max: float, ke: Field, ke_max: float
-) -> np.ndarray:
-    """The hot candidates that pass the albedo and wetness filters. An unknown Ke passes."""
-    albedo = np.broadcast_to(albedo, shape)[np.divmod(hot, shape[1])]
-    if not (hot := hot[albedo < albedo_max]).size:
-        raise CalibrationError(
-            "The hot pool is empty: no candidate has albedo below {setting} = {limit:g}. Raise it above {lowest:.2f}, "
-            "the lowest among them.",
-            setting=Arg("hot_albedo_max"),
-            limit=albedo_max,
-            lowest=albedo.min(),
-        )
-    ke = np.broadcast_to(ke, shape)[np.divmod(hot, shape[1])]
-    if not (hot := hot[~(ke > ke_max)]).size:
-        raise CalibrationError(
-            "The hot pool is empty: the soil is still wet from rain (Ke {ke:.2f} is above {setting} = {limit:g}). "
-            "Choose a drier date, raise {setting}, or try {station}.",
-            ke=ke.min(),
-            setting=Arg("hot_ke_max"),
-            limit=ke_max,
-            station=_STATION,
-        )
-    return hot
+@dataclass(frozen=True)
+class HotFilter:
+    """The albedo and wetness filters of the hot pool. An unknown Ke passes."""
+
+    albedo: Field
+    albedo_max: float
+    ke: Field
+    ke_max: float
+
+    def passing(self, hot: np.ndarray, candidates: Candidates) -> np.ndarray:
+        shape = candidates.lattice.grid.shape
+        albedo = np.broadcast_to(self.albedo, shape)[np.divmod(hot, shape[1])]
+        if not (hot := hot[albedo < self.albedo_max]).size:
+            raise CalibrationError(
+                "The hot pool is empty: no candidate has albedo below {setting} = {limit:g}. Raise it above "
+                "{lowest:.2f}, the lowest among them.",
+                setting=Arg("hot_albedo_max"),
+                limit=self.albedo_max,
+                lowest=albedo.min(),
+            )
+        ke = np.broadcast_to(self.ke, shape)[np.divmod(hot, shape[1])]
+        if not (hot := hot[~(ke > self.ke_max)]).size:
+            raise CalibrationError(
+                "The hot pool is empty: the soil is still wet from rain (Ke {ke:.2f} is above {setting} = "
+                "{limit:g}). Choose a drier date, raise {setting}, or try {station}.",
+                ke=ke.min(),
+                setting=Arg("hot_ke_max"),
+                limit=self.ke_max,
+                station=_STATION,
+            )
+        return hot
 
 
 def _typical(candidates: Candidates, pool: np.ndarray, albedo: Field) -> np.ndarray:
@@ -162,55 +172,38 @@ def _typical(candidates: Candidates, pool: np.ndarray, albedo: Field) -> np.ndar
     return shortlist[[(np.nan_to_num(unevenness, nan=100) + oddness / 0.02).argmin()]]
 
 
-def _by_ndvi(candidates: Candidates, cold_percentile: float, hot_percentile: float) -> tuple[np.ndarray, ...]:
+def _by_ndvi(candidates: Candidates, percentiles: Percentiles) -> tuple[np.ndarray, ...]:
     ndvi = candidates.ndvi[candidates.land]
-    green, bare = np.percentile(ndvi, [cold_percentile, hot_percentile])
+    green, bare = np.percentile(ndvi, percentiles)
     return candidates.land[ndvi >= green], candidates.land[ndvi <= bare]
 
 
 def by_percentile(
-    candidates: Candidates,
-    albedo: Field,
-    ke: Field,
-    cold_ndvi_percentile: float,
-    cold_ts_percentile: float,
-    hot_ndvi_percentile: float,
-    hot_ts_percentile: float,
-    hot_albedo_max: float,
-    hot_ke_max: float,
+    candidates: Candidates, hot_filter: HotFilter, of_ndvi: Percentiles, of_ts: Percentiles
 ) -> Selection:
     """The coolest of the greenest and the hottest of the barest, after Allen et al. (2013)."""
-    ts, shape = candidates.ts, candidates.lattice.grid.shape
-    cold, hot = _by_ndvi(candidates, cold_ndvi_percentile, hot_ndvi_percentile)
-    hot = _dry_and_dark(hot, shape, albedo, hot_albedo_max, ke, hot_ke_max)
-    cold = cold[ts[cold] <= np.percentile(ts[cold], cold_ts_percentile)]
-    hot = hot[ts[hot] >= np.percentile(ts[hot], hot_ts_percentile)]
+    ts, albedo = candidates.ts, hot_filter.albedo
+    cold, hot = _by_ndvi(candidates, of_ndvi)
+    hot = hot_filter.passing(hot, candidates)
+    cold = cold[ts[cold] <= np.percentile(ts[cold], of_ts[0])]
+    hot = hot[ts[hot] >= np.percentile(ts[hot], of_ts[1])]
     return candidates.select(_typical(candidates, cold, albedo), _typical(candidates, hot, albedo), cold, hot)
 
 
 def by_ensemble(
-    candidates: Candidates,
-    albedo: Field,
-    ke: Field,
-    cold_ndvi_percentile: float,
-    cold_ts_percentile: float,
-    hot_ndvi_percentile: float,
-    hot_ts_percentile: float,
-    hot_albedo_max: float,
-    hot_ke_max: float,
-    ensemble_size: int,
+    candidates: Candidates, hot_filter: HotFilter, of_ndvi: Percentiles, of_ts: Percentiles, size: int
 ) -> Selection:
     """Many anchors of each kind, with percentiles of the whole scene, after Oliveira (2018)."""
     ts = candidates.ts
-    cool, warm = np.percentile(ts[candidates.land], [cold_ts_percentile, hot_ts_percentile])
-    cold, hot = _by_ndvi(candidates, cold_ndvi_percentile, hot_ndvi_percentile)
+    cool, warm = np.percentile(ts[candidates.land], of_ts)
+    cold, hot = _by_ndvi(candidates, of_ndvi)
     if not (cold := cold[ts[cold] <= cool]).size:
         raise CalibrationError(
             "The cold pool is empty: none of the greenest pixels is below {ts:.1f} K ({setting} = {limit:g}). "
             "Raise it, or lower {other}.",
             ts=cool,
             setting=Arg("cold_ts_percentile"),
-            limit=cold_ts_percentile,
+            limit=of_ts[0],
             other=Arg("cold_ndvi_percentile"),
         )
     if not (hot := hot[ts[hot] >= warm]).size:
@@ -219,11 +212,11 @@ def by_ensemble(
             "Lower it, or raise {other}.",
             ts=warm,
             setting=Arg("hot_ts_percentile"),
-            limit=hot_ts_percentile,
+            limit=of_ts[1],
             other=Arg("hot_ndvi_percentile"),
         )
-    hot = _dry_and_dark(hot, candidates.lattice.grid.shape, albedo, hot_albedo_max, ke, hot_ke_max)
-    members = (_evenly(pool[np.argsort(ts[pool], kind="stable")], ensemble_size) for pool in (cold, hot))
+    hot = hot_filter.passing(hot, candidates)
+    members = (_evenly(pool[np.argsort(ts[pool], kind="stable")], size) for pool in (cold, hot))
     return candidates.select(next(members), next(members), cold, hot)
 
 
@@ -237,14 +230,7 @@ def _coldest_water(candidates: Candidates) -> np.ndarray:
     return water[[candidates.ts[water].argmin()]]
 
 
-def by_extremes(
-    candidates: Candidates,
-    albedo: Field,
-    ke: Field,
-    bare_ndvi_max: float,
-    hot_albedo_max: float,
-    hot_ke_max: float,
-) -> Selection:
+def by_extremes(candidates: Candidates, hot_filter: HotFilter, bare_ndvi_max: float) -> Selection:
     """The coldest open water and the hottest bare soil, as in classic SEBAL."""
     cold, land = _coldest_water(candidates), candidates.land
     if not (bare := land[candidates.ndvi[land] < bare_ndvi_max]).size:
@@ -255,7 +241,7 @@ def by_extremes(
             limit=bare_ndvi_max,
             station=_STATION,
         )
-    bare = _dry_and_dark(bare, candidates.lattice.grid.shape, albedo, hot_albedo_max, ke, hot_ke_max)
+    bare = hot_filter.passing(bare, candidates)
     return candidates.select(cold, bare[[candidates.ts[bare].argmax()]], candidates.water, bare)
 
 

@@ -1,7 +1,7 @@
 """Gridded weather on a scene: everything is computed per cell, then interpolated to the pixels."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -12,22 +12,31 @@ from rasterio.windows import Window
 
 from evapolab import steps
 from evapolab._messages import Doubt, Message
-from evapolab.errors import InputError, suggest
+from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.rasters import Source
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.grid_record import CellDay, GriddedWeather
 from evapolab.inputs.weather.gridded.cells import Axis, Box, Cells, CellSource
 from evapolab.inputs.weather.gridded.chirps import daily_rain
-from evapolab.inputs.weather.gridded.reanalysis import elevation_from_pressure, sun_clock, sun_height
+from evapolab.inputs.weather.gridded.reanalysis import (
+    Reanalysis,
+    elevation_from_pressure,
+    sun_clock,
+    sun_height,
+)
 from evapolab.inputs.weather.gridded.soil import SOIL_CODES, soil_source
 from evapolab.inputs.weather.local_day import solar_date
 from evapolab.inputs.weather.record import Weather, WeatherDay
 from evapolab.model.method import station_weather
 from evapolab.model.method.station_days import station_days
+from evapolab.steps._field import Field
 from evapolab.steps.reference import SOILS
 
 _FOR_REFERENCE = ("air_temperature", "vapour_pressure", "wind_speed", "shortwave")
+
+_Air = Mapping[str, np.ndarray]
+_Clock = tuple[np.ndarray, np.ndarray]  # the day of the year, and the hour in UTC
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +47,7 @@ class GriddedDay:
     elevation: float  # m, from the surface pressure
     box: Box
     air: CellSource = field(repr=False)
-    cell_elevation: np.ndarray = field(repr=False)
+    hourly: CellDay = field(repr=False)
     notes: tuple[str, ...] = ()
 
 
@@ -50,22 +59,46 @@ def _heights(day: CellDay) -> np.ndarray:
     return elevation_from_pressure(day.values["pressure"].mean(axis=0))
 
 
-def _day_clock(day: CellDay) -> tuple[np.ndarray, np.ndarray]:
+def _day_clock(day: CellDay) -> _Clock:
     day_of_year, hour = (part.ravel()[day.hours] for part in sun_clock(day.middles))
     return day_of_year, hour
 
 
-def _clear_sky(cells: Cells, elevation: np.ndarray, day_of_year: np.ndarray, hour: np.ndarray) -> np.ndarray:
-    dr, clear = steps.inverse_sun_distance(day_of_year), steps.transmissivity_from_elevation(elevation)
-    return np.asarray(steps.shortwave_in(sun_height(cells, day_of_year, hour), dr, clear))
+def _clear_sky(day: CellDay, clock: _Clock) -> np.ndarray:
+    dr, clear = steps.inverse_sun_distance(clock[0]), steps.transmissivity_from_elevation(_heights(day))
+    return np.asarray(steps.shortwave_in(sun_height(day.cells, *clock), dr, clear))
 
 
 def _sunlit_day(weather: GriddedWeather, date: dt.date, box: Box) -> CellDay:
     """A local day. Files without sunshine get a clear sky's, which is fair only on the day of an overpass."""
     day = weather.day(date, box)
     if not weather.product.has_sunshine:
-        day.values["shortwave"] = _clear_sky(day.cells, _heights(day), *_day_clock(day))
+        day.values["shortwave"] = _clear_sky(day, _day_clock(day))
     return day
+
+
+def _notes(product: Reanalysis, scene: Scene, date: dt.date, box: Box, elevation: float) -> Iterator[str]:
+    label = product.label
+    if sea := product.sea_cells(_utc(scene)[0].ceil(product.step), box):
+        yield Message(
+            "{sea} of the {count} {label} cells here are sea, and take their neighbours' weather.",
+            sea=sea,
+            count=len(box.rows) * len(box.columns),
+            label=label,
+        )
+    if not product.has_sunshine:
+        yield Doubt(
+            "{label} has no sunshine here, so the sky is taken as clear on {date}.", label=label, date=date
+        )
+    if "elevation" not in scene.ancillary:
+        source = Message("as was given")
+        if product.elevation is None:
+            source = Message("from {label}'s air pressure", label=label)
+        yield Message(
+            "Without a DEM the scene is taken to lie at {elevation:.0f} m, {source}.",
+            elevation=elevation,
+            source=source,
+        )
 
 
 def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
@@ -78,9 +111,8 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
     date = solar_date(scene.grid.centre[0], time[0].tz_localize("UTC"))
     product, day = weather.product, _sunlit_day(weather, date, box)
     now = product.weather_at(time, box, hourly=False)
-    heights = _heights(day)
     if not product.has_sunshine:
-        now["shortwave"] = _clear_sky(day.cells, heights, *sun_clock(time))
+        now["shortwave"] = _clear_sky(day, sun_clock(time))
     wind = day.values["wind_speed"]
     air = {name: now[name][0] for name in _FOR_REFERENCE} | {
         "shortwave_daily": day.values["shortwave"].mean(axis=0),
@@ -89,63 +121,28 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
     longitude, latitude = scene.grid.to_lonlat(
         *np.meshgrid(*scene.grid.xy(*(np.linspace(0, size - 1, 17) for size in scene.grid.shape)))
     )
-    elevation = float(np.nanmean(day.cells.interpolate({"z": heights}, latitude, longitude)["z"]))
-    notes = []
-    if sea := product.sea_cells(time[0].ceil(product.step), box):
-        notes.append(
-            Message(
-                "{sea} of the {count} {label} cells here are sea, and take their neighbours' weather.",
-                sea=sea,
-                count=heights.size,
-                label=product.label,
-            )
-        )
-    if not product.has_sunshine:
-        notes.append(
-            Doubt(
-                "{label} has no sunshine here, so the sky is taken as clear on {date}.",
-                label=product.label,
-                date=date,
-            )
-        )
-    if "elevation" not in scene.ancillary:
-        source = Message("as was given")
-        if product.elevation is None:
-            source = Message("from {label}'s air pressure", label=product.label)
-        notes.append(
-            Message(
-                "Without a DEM the scene is taken to lie at {elevation:.0f} m, {source}.",
-                elevation=elevation,
-                source=source,
-            )
-        )
-    return GriddedDay(date, elevation, box, CellSource(scene.grid, day.cells, air), heights, tuple(notes))
+    elevation = float(np.nanmean(day.cells.interpolate({"z": _heights(day)}, latitude, longitude)["z"]))
+    notes = tuple(_notes(product, scene, date, box, elevation))
+    return GriddedDay(date, elevation, box, CellSource(scene.grid, day.cells, air), day, notes)
 
 
-def _place(cells: Cells, elevation: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    return elevation, cells.latitude.centres[:, None], (cells.longitude.centres + 180) % 360 - 180
+def _place(day: CellDay) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    latitude, longitude = day.cells
+    return _heights(day), latitude.centres[:, None], (longitude.centres + 180) % 360 - 180
 
 
 def _rate(
-    weather: Weather,
-    cells: Cells,
-    air: Mapping[str, np.ndarray],
-    elevation: np.ndarray,
-    clock: tuple[np.ndarray, np.ndarray],
-    reference: str,
-    night: float | np.ndarray = 1.0,
+    weather: Weather, day: CellDay, air: _Air, clock: _Clock, reference: str, night: Field = 1.0
 ) -> np.ndarray:
     temperature, vapour, wind, shortwave = (air[name] for name in _FOR_REFERENCE)
-    place = _place(cells, elevation)
     rate = steps.reference_et(
-        temperature, vapour, wind, shortwave, weather.wind_height, *place, *clock, reference, night
+        temperature, vapour, wind, shortwave, weather.wind_height, *_place(day), *clock, reference, night
     )
     return np.asarray(rate)
 
 
 def hourly_reference_et(weather: GriddedWeather, day: GriddedDay, scene: Scene, reference: str) -> CellSource:
-    air = day.air
-    rate = _rate(weather, air.cells, air.arrays, day.cell_elevation, sun_clock(_utc(scene)), reference)[0]
+    rate = _rate(weather, day.hourly, day.air.arrays, sun_clock(_utc(scene)), reference)[0]
     if not (rate > 0.01).any():
         raise InputError(
             "{label} gives a reference ET of {rate:.3f} mm/h at the overpass, as if it were night. Check that its "
@@ -153,28 +150,33 @@ def hourly_reference_et(weather: GriddedWeather, day: GriddedDay, scene: Scene, 
             label=weather.product.label,
             rate=rate.max(),
         )
-    return CellSource(scene.grid, air.cells, {"et": rate})
+    return CellSource(scene.grid, day.air.cells, {"et": rate})
 
 
 @lru_cache(maxsize=4)  # a day is asked for again as the eve of the next
 def _with_cloudiness(weather: GriddedWeather, date: dt.date, box: Box) -> tuple[CellDay, np.ndarray]:
     day = _sunlit_day(weather, date, box)
-    place = _place(day.cells, _heights(day))
-    return day, np.asarray(steps.cloudiness_factor(day.values["shortwave"], *place, *_day_clock(day)))
+    return day, np.asarray(steps.cloudiness_factor(day.values["shortwave"], *_place(day), *_day_clock(day)))
 
 
 @lru_cache(maxsize=2048)  # by identity: gridded weather has no table to edit
-def _totals(
-    weather: GriddedWeather, date: dt.date, box: Box, reference: str
-) -> tuple[np.ndarray, np.ndarray]:
-    """Reference ET and the product's rain [mm] of a local day, per cell."""
+def _totals(weather: GriddedWeather, date: dt.date, box: Box, reference: str) -> dict[str, np.ndarray]:
+    """Reference ET, `et`, and the product's `rain` [mm] of a local day, per cell."""
     factors = []
     with suppress(InputError):  # the files may begin with this day
         factors.append(_with_cloudiness(weather, date - dt.timedelta(days=1), box)[1])
     day, today = _with_cloudiness(weather, date, box)
     night = station_weather.last_known(np.concatenate([*factors, today]))[-len(today) :]
-    rate = _rate(weather, day.cells, day.values, _heights(day), _day_clock(day), reference, night)
-    return rate.sum(axis=0), day.values["rain"].sum(axis=0)
+    rate = _rate(weather, day, day.values, _day_clock(day), reference, night)
+    return {"et": rate.sum(axis=0), "rain": day.values["rain"].sum(axis=0)}
+
+
+def day_total(weather: GriddedWeather, grid: Grid, date: dt.date, reference: str, name: str) -> CellSource:
+    """The day's `et` or `rain` at the pixels of a grid."""
+    box = weather.under(grid)
+    return CellSource(
+        grid, weather.product.cells.part(box), {name: _totals(weather, date, box, reference)[name]}
+    )
 
 
 def daily_source(weather: GriddedWeather, grid: Grid, date: dt.date, reference: str) -> CellSource:
@@ -185,21 +187,11 @@ def daily_source(weather: GriddedWeather, grid: Grid, date: dt.date, reference: 
             "weather.at(latitude, longitude), which estimates it.",
             label=weather.product.label,
         )
-    box = weather.under(grid)
-    return CellSource(
-        grid, weather.product.cells.part(box), {"et": _totals(weather, date, box, reference)[0]}
-    )
+    return day_total(weather, grid, date, reference, "et")
 
 
 def rain_source(weather: GriddedWeather, grid: Grid, date: dt.date) -> CellSource:
-    box = weather.under(grid)
-    return CellSource(
-        grid, weather.product.cells.part(box), {"rain": _totals(weather, date, box, "grass")[1]}
-    )
-
-
-def daily_reference_et(weather: GriddedWeather, day: GriddedDay, grid: Grid, reference: str) -> CellSource:
-    return CellSource(grid, day.air.cells, {"et": _totals(weather, day.date, day.box, reference)[0]})
+    return day_total(weather, grid, date, "grass", "rain")
 
 
 def station_reference_et(weather: Weather, date: dt.date, reference: str) -> float:
@@ -212,13 +204,6 @@ def reference_et_map(weather: Weather, grid: Grid, date: dt.date, reference: str
 
     A day that the weather does not cover raises InputError.
     """
-    if reference not in ("alfalfa", "grass"):
-        raise InputError(
-            "reference cannot be '{reference}'. {hint}",
-            reference=reference,
-            hint=suggest(reference, ["alfalfa", "grass"]),
-        )
-    date = dt.date(date.year, date.month, date.day)
     if isinstance(weather, GriddedWeather):
         return daily_source(weather, grid, date, reference).read(grid.window)["et"]
     return station_reference_et(weather, date, reference)
@@ -248,8 +233,8 @@ def _history(
     if isinstance(weather, GriddedWeather) and isinstance(day, GriddedDay):
         if not weather.product.has_sunshine or any(weather.lacking(date, day.box) for date in days):
             return None
-        demand, rain = zip(*(_totals(weather, date, day.box, reference) for date in days), strict=True)
-        return day.air.cells, np.array(demand), np.array(rain)
+        totals = [_totals(weather, date, day.box, reference) for date in days]
+        return day.air.cells, np.array([of["et"] for of in totals]), np.array([of["rain"] for of in totals])
     daily = station_weather.days_before(weather, day.date, reference)
     if daily is None:
         return None

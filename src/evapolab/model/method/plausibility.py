@@ -1,7 +1,7 @@
 """Named checks that every run passes through, so that implausible input never gives a confident map.
 
 Each looks at the middle value of the scene, since any scene has some odd pixels. Far outside what nature
-allows, it raises an error that names the likely cause. In doubt it returns a note, and otherwise nothing.
+allows, it raises an error that names the likely cause. In doubt it returns a note, and otherwise no text.
 """
 
 import math
@@ -13,14 +13,12 @@ from evapolab import steps
 from evapolab._messages import Arg, Doubt, Message
 from evapolab.errors import InputError
 from evapolab.inputs.scenes.scene import REFLECTIVE_BANDS, Scene
-from evapolab.inputs.weather.record import WeatherDay
+from evapolab.inputs.weather.record import Weather, WeatherDay
 from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.model.method.grid_weather import GriddedDay
 from evapolab.model.method.station_weather import clock, hourly_reference_et
 from evapolab.steps._field import Field
 from evapolab.steps.constants import ZERO_CELSIUS
-
-Notes = tuple[str, ...]
 
 _LOOKED_AT = 4096  # pixels: enough for a median, and too few to slow a slider
 # The possible range, and inside it the usual one.
@@ -50,7 +48,7 @@ def _middle(values: Field, at: tuple[np.ndarray, ...], mask: np.ndarray) -> floa
     return float(np.median(known)) if known.size else math.nan
 
 
-def reflectance_in_range(bands: Sequence[Field], mask: np.ndarray, scene: Scene) -> Notes:
+def reflectance_in_range(bands: Sequence[Field], mask: np.ndarray, scene: Scene) -> str:
     clear, (possible, usual) = _some(mask == 0), REFLECTANCE
     middles = {name: _middle(band, clear, mask) for name, band in zip(REFLECTIVE_BANDS, bands, strict=True)}
     for name, middle in middles.items():
@@ -65,25 +63,21 @@ def reflectance_in_range(bands: Sequence[Field], mask: np.ndarray, scene: Scene)
             )
     odd = [f"{name} {middle:.2f}" for name, middle in middles.items() if not _within(middle, usual)]
     if middles["blue"] > BLUEST_LAND[scene.level]:
-        return (
-            Doubt(
-                "Doubtful reflectance: blue is near {blue:.2f}, where land has under 0.15. Unless this is salt or "
-                "snow, a product's offset was left out (−0.2 for Landsat Level-2), or cloud was not masked.",
-                blue=middles["blue"],
-            ),
+        return Doubt(
+            "Doubtful reflectance: blue is near {blue:.2f}, where land has under 0.15. Unless this is salt or "
+            "snow, a product's offset was left out (−0.2 for Landsat Level-2), or cloud was not masked.",
+            blue=middles["blue"],
         )
     if not odd:
-        return ()
-    return (
-        Doubt(
-            "Doubtful reflectance: half of the clear pixels are at or beyond {odd}. Unless this is dark water, "
-            "salt or snow, check the bands' scale and look for cloud.",
-            odd=", ".join(odd),
-        ),
+        return ""
+    return Doubt(
+        "Doubtful reflectance: half of the clear pixels are at or beyond {odd}. Unless this is dark water, "
+        "salt or snow, check the bands' scale and look for cloud.",
+        odd=", ".join(odd),
     )
 
 
-def albedo_in_range(albedo: Field, water: Field, mask: np.ndarray) -> Notes:
+def albedo_in_range(albedo: Field, water: Field, mask: np.ndarray) -> str:
     possible, usual = ALBEDO
     middle = _middle(albedo, _some(mask == 0), mask)
     if not _within(middle, possible):
@@ -94,23 +88,21 @@ def albedo_in_range(albedo: Field, water: Field, mask: np.ndarray) -> Notes:
         )
     on_land = _middle(albedo, _some((mask == 0) & np.logical_not(water)), mask)
     if _within(on_land, usual):
-        return ()
-    return (
-        Doubt(
-            "Doubtful albedo: on land it is near {on_land:.2f}, where most land has 0.1 to 0.3. Unless this is "
-            "snow, salt or burnt ground, check the bands' scale and look for cloud.",
-            on_land=on_land,
-        ),
+        return ""
+    return Doubt(
+        "Doubtful albedo: on land it is near {on_land:.2f}, where most land has 0.1 to 0.3. Unless this is "
+        "snow, salt or burnt ground, check the bands' scale and look for cloud.",
+        on_land=on_land,
     )
 
 
-def ts_near_air(ts_datum: Field, ts: Field, air_temperature: Field, water: Field, mask: np.ndarray) -> Notes:
+def ts_near_air(ts_datum: Field, ts: Field, air_temperature: Field, water: Field, mask: np.ndarray) -> str:
     land, (possible, usual) = _some((mask == 0) & np.logical_not(water)), TS_OVER_AIR
     air = _middle(air_temperature, land, mask)
     # The air was measured at the station, and the datum may be set to any height: the nearer Ts counts.
     surface = min((_middle(values, land, mask) for values in (ts_datum, ts)), key=lambda t: abs(t - air))
     if _within(surface - air, usual):
-        return ()
+        return ""
     found = Message(
         "the land's surface is near {surface:.0f} °C and the air at {air:.0f} °C",
         surface=surface - ZERO_CELSIUS,
@@ -124,10 +116,10 @@ def ts_near_air(ts_datum: Field, ts: Field, air_temperature: Field, water: Field
         raise InputError(
             "At the overpass {found}, which cannot both be right. {cure}", found=found, cure=cure
         )
-    return (Doubt("Doubtful temperatures: {found}. {cure}", found=found, cure=cure),)
+    return Doubt("Doubtful temperatures: {found}. {cure}", found=found, cure=cure)
 
 
-def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_elevation: float) -> Notes:
+def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_elevation: float) -> str:
     """The satellite saw the ground, so the day cannot have been dark. It needs no pixel."""
     if isinstance(day, GriddedDay):
         now, daily = (float(np.mean(day.air.arrays[name])) for name in ("shortwave", "shortwave_daily"))
@@ -157,43 +149,34 @@ def sunshine_near_clear_sky(day: WeatherDay | GriddedDay, scene: Scene, station_
             unit=Arg("units", {"shortwave": "UNIT"}),
         )
     if not _within(daily / clear_day, usual):
-        return (
-            Doubt(
-                "Doubtful sunshine: it is {found}. Check its unit and the sensor. If the day was that cloudy, one "
-                "clear moment says little about it.",
-                found=found,
-            ),
+        return Doubt(
+            "Doubtful sunshine: it is {found}. Check its unit and the sensor. If the day was that cloudy, one "
+            "clear moment says little about it.",
+            found=found,
         )
     if now < LEAST_OVERPASS_SUNSHINE * clear_now:
-        return (
-            Doubt(
-                "Doubtful sunshine: {now:.0f} W/m² at the overpass, where a clear sky gives {clear_now:.0f}. A "
-                "cloud over the station or a wrong clock lowers reference ET then, and so changes ETrF everywhere.",
-                now=now,
-                clear_now=clear_now,
-            ),
+        return Doubt(
+            "Doubtful sunshine: {now:.0f} W/m² at the overpass, where a clear sky gives {clear_now:.0f}. A "
+            "cloud over the station or a wrong clock lowers reference ET then, and so changes ETrF everywhere.",
+            now=now,
+            clear_now=clear_now,
         )
-    return ()
+    return ""
 
 
-def typed_day_near_overpass(weather: TypedWeather, day: WeatherDay, scene: Scene) -> Notes:
+def typed_day_near_overpass(weather: Weather, day: WeatherDay, scene: Scene, crop: str) -> str:
     """A day's reference ET is about ten hours' worth of the rate near noon."""
-    possible, usual = DAY_OVER_HOUR
-    notes: list[str] = []
-    for crop in ("alfalfa", "grass"):
-        if (daily := weather.values.get(f"{crop}_et_daily")) is None:
-            continue
-        hourly = hourly_reference_et(weather, day, scene, crop)
-        found = Message(
-            "{crop}_et_daily is {daily:g} mm, but the weather of the overpass gives {hourly:.2f} mm an hour, so "
-            "about {expected:.1f} mm a day. Check that it is in mm, and of this day.",
-            crop=crop,
-            daily=daily,
-            hourly=hourly,
-            expected=10 * hourly,
-        )
-        if not _within(daily / hourly, possible):
-            raise InputError(found)
-        if not _within(daily / hourly, usual):
-            notes.append(Doubt("Doubtful reference ET: {found}", found=found))
-    return tuple(notes)
+    if not isinstance(weather, TypedWeather) or (daily := weather.values.get(f"{crop}_et_daily")) is None:
+        return ""
+    hourly, (possible, usual) = hourly_reference_et(weather, day, scene, crop), DAY_OVER_HOUR
+    found = Message(
+        "{crop}_et_daily is {daily:g} mm, but the weather of the overpass gives {hourly:.2f} mm an hour, so about "
+        "{expected:.1f} mm a day. Check that it is in mm, and of this day.",
+        crop=crop,
+        daily=daily,
+        hourly=hourly,
+        expected=10 * hourly,
+    )
+    if not _within(daily / hourly, possible):
+        raise InputError(found)
+    return "" if _within(daily / hourly, usual) else Doubt("Doubtful reference ET: {found}", found=found)

@@ -22,7 +22,7 @@ def collect(graph: Graph, settings: Settings, model: Model, changes: Iterable[st
     used = graph.consulted(name for name in MAIN_LAYERS if name != "share")
     notes = [
         *_inputs(graph, settings),
-        *(note for check in CHECKS for note in graph.value(check, tuple)),
+        *filter(None, (graph.value(check, str) for check in CHECKS)),
         *_modis(graph, settings, used),
         *model.notes(graph, settings),
         *_results(graph),

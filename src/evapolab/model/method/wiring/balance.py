@@ -10,8 +10,10 @@ from evapolab.model.method import anchors, assumed_et, calibration, masking, sta
 from evapolab.model.method.station_weather import CALM, STILL, TASUMI_CALM
 from evapolab.model.method.wiring.words import FLUX, is_value, item, part_of, setting_or, when
 
-_PERCENTILES = ("cold_ndvi_percentile", "cold_ts_percentile", "hot_ndvi_percentile", "hot_ts_percentile")
-_HOT_FILTERS = ("albedo", "hot_albedo_max", "hot_ke_max")
+_PERCENTILES = {
+    "of_ndvi": ("cold_ndvi_percentile", "hot_ndvi_percentile"),
+    "of_ts": ("cold_ts_percentile", "hot_ts_percentile"),
+}
 _STATION = ("wind_height", "station_vegetation_height", "blending_height")
 _PROFILE = ("z0m", "blending_wind", "blending_height", "stable_height")
 _H_FROM_LINE = Use(steps.sensible_heat, "dt", "rah", "air_density")
@@ -35,12 +37,12 @@ ANCHORS: Wiring = {
     "candidates": Survey(anchors.find_candidates,
         "lattice", "ndvi", "ts_datum", "water", "near_masked", "anchor_land", "masked_percent"),
     # With no limit on Ke, the water balance is not run for the hot pool's sake.
-    "hot_pool_ke": when(is_value("hot_ke_max", 1), Fixed(nan), "ke"),
+    "hot_filter": Survey(anchors.HotFilter, "albedo", albedo_max="hot_albedo_max", ke_max="hot_ke_max",
+        ke=when(is_value("hot_ke_max", 1), Fixed(nan), "ke")),
     "selection": Choice("anchors", {
-        "percentile": Survey(anchors.by_percentile, "candidates", *_PERCENTILES, *_HOT_FILTERS, ke="hot_pool_ke"),
-        "ensemble": Survey(anchors.by_ensemble,
-            "candidates", *_PERCENTILES, *_HOT_FILTERS, "ensemble_size", ke="hot_pool_ke"),
-        "extremes": Survey(anchors.by_extremes, "candidates", "bare_ndvi_max", *_HOT_FILTERS, ke="hot_pool_ke"),
+        "percentile": Survey(anchors.by_percentile, "candidates", "hot_filter", **_PERCENTILES),
+        "ensemble": Survey(anchors.by_ensemble, "candidates", "hot_filter", **_PERCENTILES, size="ensemble_size"),
+        "extremes": Survey(anchors.by_extremes, "candidates", "hot_filter", "bare_ndvi_max"),
         "station": Survey(anchors.by_station, "candidates", "weather"),
         "manual": Use(anchors.by_hand, "grid", "cold_xy", "hot_xy")}),
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from evapolab.model.engine.graph import Graph
 from evapolab.model.engine.rules import Choice, Fixed, Layer, Rule, Use, Wiring
 from evapolab.model.method import flags
-from evapolab.model.method.anchor_notes import anchor_notes
-from evapolab.model.method.auto_notes import auto_notes
+from evapolab.model.method.anchor_notes import anchor_notes, auto_notes
 from evapolab.model.method.wiring.auto import AUTO, AUTO_ET, AUTO_H
 from evapolab.model.method.wiring.balance import ANCHORS, LIMITED_H, SENSIBLE_HEAT, if_anchored
 from evapolab.model.method.wiring.evapotranspiration import BLENDED_ET

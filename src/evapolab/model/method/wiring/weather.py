@@ -4,7 +4,6 @@ from math import nan
 
 from evapolab.inputs.weather.grid_record import GriddedWeather
 from evapolab.inputs.weather.record import Weather, WeatherDay
-from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.model.engine.rules import Choice, Fixed, Layer, Read, Rule, Use, Wiring
 from evapolab.model.method import grid_weather, station_weather
 from evapolab.model.method.wiring.words import is_value, part_of, setting_or, when
@@ -12,10 +11,6 @@ from evapolab.model.method.wiring.words import is_value, part_of, setting_or, wh
 
 def _is_gridded(weather: Weather) -> bool:
     return isinstance(weather, GriddedWeather)
-
-
-def _is_typed(weather: Weather) -> bool:
-    return isinstance(weather, TypedWeather)
 
 
 def _ke_varies(weather: Weather) -> bool:
@@ -46,16 +41,14 @@ def _hourly(reference: Rule) -> Choice:
 
 
 def _daily(reference: Rule) -> Choice:
-    return _either(
-        Use(station_weather.daily_reference_et, "weather", "day", reference=reference),
-        Read(Use(grid_weather.daily_reference_et, "weather", "day", "grid", reference=reference), "et"),
-    )
+    of_station = Use(station_weather.daily_reference_et, "weather", "day", reference=reference)
+    of_cells = Use(grid_weather.day_total, "weather", "grid", "date", reference=reference, name=Fixed("et"))
+    return _either(of_station, Read(of_cells, "et"))
 
 
 # fmt: off
 WEATHER: Wiring = {
     "weather_is_gridded": Use(_is_gridded, "weather"),
-    "weather_is_typed": Use(_is_typed, "weather"),
     "station_distance": _either(Use(station_weather.station_distance, "scene", "weather"), Fixed(0.0)),
     "station_elevation": _either(part_of("weather", "elevation"), part_of("day", "elevation")),
     "day": Use(grid_weather.overpass_day, "weather", "scene"),
