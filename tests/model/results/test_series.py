@@ -5,7 +5,6 @@ import shutil
 import pytest
 
 import evapolab as ev
-from evapolab.model.results import live_runs as runs
 
 from made_up import command
 
@@ -20,7 +19,7 @@ def scenes(cerrado, tmp_path):
 
 
 def test_a_bad_date_is_skipped_and_a_stopped_series_resumes(cerrado, scenes, tmp_path, monkeypatch):
-    saved, save = [], runs.save_run
+    saved, save = [], ev.Run._save
 
     def stop_at_the_second(run, *arguments):
         saved.append(str(run.date))
@@ -28,7 +27,7 @@ def test_a_bad_date_is_skipped_and_a_stopped_series_resumes(cerrado, scenes, tmp
             raise KeyboardInterrupt
         return save(run, *arguments)
 
-    monkeypatch.setattr(runs, "save_run", stop_at_the_second)
+    monkeypatch.setattr(ev.Run, "_save", stop_at_the_second)
     options = {"out": tmp_path / "out", "layers": "et_daily"}
     with pytest.raises(KeyboardInterrupt):
         ev.run_series(scenes, cerrado.weather, "sebal", **options)

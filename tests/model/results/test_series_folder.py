@@ -16,7 +16,6 @@ import evapolab as ev
 from evapolab.analysis import total_et
 from evapolab.dashboard.state.access import Access
 from evapolab.dashboard.state.entries import saved_source
-from evapolab.model.results import live_runs
 from evapolab.model.results.series_folder import save_date
 
 OLD_SERIES = Path(__file__).parents[2] / "fixtures" / "saved-series-format-1"
@@ -63,7 +62,7 @@ def stopped_after_one_date():
 
 
 def forbid_saving(monkeypatch):
-    monkeypatch.setattr(live_runs, "save_run", lambda *_: pytest.fail("A finished date was run again."))
+    monkeypatch.setattr(ev.Run, "_save", lambda *_: pytest.fail("A finished date was run again."))
 
 
 def record_of(run):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Doubt, Message, joined, to_record
+from evapolab._messages import Message, joined, to_record
 from evapolab._version import __version__
 from evapolab.inputs.reopening import input_record
 from evapolab.inputs.weather.record import Weather
@@ -68,22 +68,14 @@ class DerivedMaps(Maps):
         origin: Origin | None = None,
     ) -> None:
         super().__init__(name, like.grid, like.simulated, like.legend, like._survey_pixels)
-        self.notes = tuple(notes)
-        self._like, self._first_day, self._described, self._read = like, first_day, described, read
-        self._last_day, self._own_label = last_day or first_day, label
+        self.notes, self._date, self._last_day = tuple(notes), first_day, last_day or first_day
+        self.layers = (*described, *(cover for cover in LAND_COVER_LAYERS if cover in like))
+        self._like, self._described, self._read, self._own_label = like, described, read, label
         self._origin, self.outline = origin, like.outline
         self._previews.update(previews or {})
 
-    @property
-    def date(self) -> date:
-        return self._first_day
-
-    @property
-    def layers(self) -> tuple[str, ...]:
-        return (*self._described, *(name for name in LAND_COVER_LAYERS if name in self._like))
-
     def period(self) -> Period:
-        return self._first_day, self._last_day
+        return self.date, self._last_day
 
     def touches(self, window: Window) -> bool:
         return self._like.touches(window)
@@ -96,9 +88,6 @@ class DerivedMaps(Maps):
 
     def label(self) -> str:
         return self._own_label or self._like.label()
-
-    def doubts(self) -> tuple[str, ...]:
-        return tuple(note for note in self.notes if isinstance(note, Doubt))
 
     def presets(self) -> set[str]:
         """Those of the runs that a total is made from, as far as they are known."""

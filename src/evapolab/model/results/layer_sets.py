@@ -15,7 +15,7 @@ from affine import Affine
 from rasterio.features import geometry_mask
 from rasterio.windows import Window
 
-from evapolab._messages import Message
+from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.scenes.legends import Legend
@@ -74,6 +74,11 @@ class Maps(ABC):
     Users' programs can rely on the members that docs/reference.md lists. The others may change.
     """
 
+    # A subclass may work these out when first asked. mypy takes its `cached_property` for read-only, which it is not.
+    layers: tuple[str, ...]  # the names that `maps[name]` takes
+    notes: tuple[str, ...] = ()  # what a careful user should know
+    _date: date
+
     def __init__(self, name: str, grid: Grid, simulated: bool, legend: Legend, survey_pixels: int) -> None:
         self.name, self.grid, self.simulated = name, grid, simulated
         self.legend, self._survey_pixels = legend, survey_pixels
@@ -81,18 +86,13 @@ class Maps(ABC):
         self._previews: dict[str, np.ndarray] = {}
 
     @property
-    @abstractmethod
     def date(self) -> date:
         """The local calendar day of the overpass, or the first day of a period."""
+        return self._date
 
-    @property
-    @abstractmethod
-    def layers(self) -> tuple[str, ...]:
-        """The names that `maps[name]` takes."""
-
-    @abstractmethod
     def label(self) -> str:
         """A name for tables and legends, which maps of other dates with the same settings share."""
+        return self.name
 
     @abstractmethod
     def reader(self, names: Sequence[str]) -> Reader:
@@ -168,7 +168,7 @@ class Maps(ABC):
 
     def doubts(self) -> tuple[str, ...]:
         """The notes that say that these maps may be wrong."""
-        return ()
+        return tuple(note for note in self.notes if isinstance(note, Doubt))
 
     def require(self, name: str) -> None:
         """Refuse a layer that is not there, naming the nearest one."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar, cast
@@ -11,32 +11,40 @@ from typing import TypeVar, cast
 import numpy as np
 from rasterio.windows import Window
 
-from evapolab._messages import Message, joined
+from evapolab._messages import Arg, Message, joined, to_record
+from evapolab._version import __version__
 from evapolab.errors import CalibrationError, InputError
+from evapolab.inputs.reopening import input_record
 from evapolab.inputs.scenes.opening import outline_of
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.inputs.scenes.scene import Scene
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.engine.cells import compile_program
+from evapolab.model.engine.execution import current
 from evapolab.model.engine.graph import Family, Graph
 from evapolab.model.engine.own_steps import own_step
 from evapolab.model.engine.program import as_layer
 from evapolab.model.engine.rules import Step, Use
 from evapolab.model.method.calibration import Calibration
+from evapolab.model.method.calibration import to_record as calibration_record
 from evapolab.model.method.station_days import as_it_is_now
 from evapolab.model.method.station_weather import knows_daily_reference
 from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS, MAIN_LAYERS, MODIS_LAYERS, WIRING
 from evapolab.model.method.wiring.auto import AS_TAKEN
 from evapolab.model.method.wiring.models import MODELS, Model
 from evapolab.model.results import explanations, notes
+from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.result import Result
-from evapolab.model.results.saving import Layers, record_of, save_run
 from evapolab.model.settings.presets import DEFAULT, resolve
+from evapolab.model.store.folders import check_free
 from evapolab.model.store.geotiffs import Reader
-from evapolab.model.store.records import RunRecord
+from evapolab.model.store.records import FORMAT_VERSION, RunRecord, grid_record
+from evapolab.model.store.run_folders import run_claim, write_run
 from evapolab.model.store.series_totals import TotalsWatch
 
 T = TypeVar("T")
+
+Layers = Sequence[str] | str | None
 
 LOWEST_SUN = 5.0  # degrees
 # Land cover is known under clouds and in gaps.
@@ -72,10 +80,11 @@ class Run(Result):
         preset: str,
         changes: Mapping[str, object],
         own_rules: Mapping[str, Use],
-        family: Family,
+        family: Family | None = None,
     ) -> None:
         _check(scene, weather)
-        self.scene, self._weather, self.preset = scene, weather, preset
+        family = family or Family()
+        self.scene, self.weather, self.preset = scene, weather, preset
         self.settings = resolve(preset, changes)
         simulated = scene.simulated or weather.simulated
         super().__init__(scene.name, scene.grid, simulated, scene.legend, self.settings.survey_pixels)
@@ -86,6 +95,7 @@ class Run(Result):
         given = {"scene": scene, "weather": as_it_is_now(weather), **dict(self.settings)}
         self._model, self._graph = MODELS[self.settings.model], Graph(wiring, given, family)
         self._graph.value("weather_checked", tuple)  # unfit weather is refused at once
+        self._date = self._graph.value("date", date)
         if own_rules and self._lacks_unneeded_anchors():
             self._model = bare = Model(self._model.h, self._model.entries, et_daily=self._model.et_daily)
             wiring |= {"model_flags": bare.flags, "model_calibration": bare.calibration}
@@ -157,9 +167,7 @@ class Run(Result):
         self._refuse_unfit(layer)
         return explanations.tell(self._told, layer, *self._pixel(x, y))
 
-    def save(
-        self, folder: str | PathLike[str], layers: Sequence[str] | str | None = None, overwrite: bool = False
-    ) -> Path:
+    def save(self, folder: str | PathLike[str], layers: Layers = None, overwrite: bool = False) -> Path:
         """Write a GeoTIFF a layer and `run.json`. The folder appears whole or not at all.
 
         Parameters
@@ -173,22 +181,54 @@ class Run(Result):
         """
         path = Path(folder).expanduser()
         totals = TotalsWatch(path.resolve().parent)  # the folder may be a date of a series
-        saved = self._save(path, layers, overwrite)
+        self._save(path, layers, overwrite)
         totals.clear()
-        return saved
+        return path
 
-    def _save(self, folder: Path, layers: Layers, overwrite: bool) -> Path:
-        return save_run(self, self._graph, folder, layers, overwrite)
+    def _save(self, folder: Path, layers: Layers, overwrite: bool) -> None:
+        names = layer_names(self, layers)
+        claim = run_claim(names, (*self.scene.files, *self.weather.files))
+        check_free(folder, overwrite, claim)  # before the scene is surveyed, which takes a while
+        record = self._record(names)
+        in_memory = self.is_small and current().client is None
+        read = partial(self.window, names) if in_memory else self.reader(names)
+        attributes = {name: {**self.attributes(name), **doubts_tag(self)} for name in names}
+        write_run(folder, record, self.grid, read, attributes, overwrite, claim)
+
+    def _record(self, names: Sequence[str]) -> RunRecord:
+        line = calibration_record(self.calibration) if self.calibration else None
+        graph, used = self._graph, self._graph.consulted(MAIN_LAYERS) | {"reference_et_daily"}
+        values = {n: float(graph.array(n)) for n in LAYERS if n in used and not graph[n].per_pixel}
+        return {
+            "format_version": FORMAT_VERSION,
+            "package_version": __version__,
+            "name": self.name,
+            "time": self.time.isoformat(),
+            "date": self.date.isoformat(),
+            "simulated": self.simulated,
+            "preset": self.preset,
+            "settings": self.settings.model_dump(mode="json"),
+            "own_steps": self.own_steps,
+            "inputs": {
+                "scene": input_record(self.scene),
+                "weather": input_record(self.value("weather", Weather)),
+            },
+            "grid": grid_record(self.grid),
+            "outline": self.outline and self.outline.wkt,
+            "layers": list(names),
+            "legend": {str(code): entry for code, entry in self.legend.items()},
+            "values": {name: value for name, value in values.items() if np.isfinite(value)},
+            "means": self.means(),
+            "calibration": line,
+            "notes": self.notes,
+            "messages": [to_record(note) for note in self.notes],
+        }
 
     def _as_source(self) -> tuple[RunRecord, Path | None]:
-        return record_of(self, self._graph, ()), None
-
-    @property
-    def date(self) -> date:
-        return self._graph.value("date", date)
+        return self._record(()), None
 
     @cached_property
-    def layers(self) -> tuple[str, ...]:
+    def layers(self) -> tuple[str, ...]:  # type: ignore[override]
         absent: tuple[str, ...] = _LEVEL_1_ONLY if self.scene.level == "surface" else ()
         if self.scene.sensor != "MODIS":
             absent += MODIS_LAYERS
@@ -212,12 +252,12 @@ class Run(Result):
         self._graph.value("model_calibration", object)
 
     @cached_property
-    def calibration(self) -> Calibration | None:
+    def calibration(self) -> Calibration | None:  # type: ignore[override]
         self.check()
         return cast(Calibration | None, self._graph["model_calibration"].value)
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
         self.check()
         used = self._told.consulted(["et_daily"])
         found = list(notes.collect(self._graph, self.settings, self._model, self._changes))
@@ -232,10 +272,6 @@ class Run(Result):
                 )
             )
         return tuple(found)
-
-    @property
-    def weather(self) -> Weather:
-        return self._weather
 
     def value(self, name: str, kind: type[T]) -> T:
         """An entry of the wiring, computed now if need be."""
@@ -274,10 +310,19 @@ class Run(Result):
             for n in names
         }
 
-    def means(self) -> dict[str, float]:
-        layers = {name: self.preview(name) for name in ("et_daily", "reference_et_daily", "share")}
-        known = {name: values[np.isfinite(values)] for name, values in layers.items()}
-        return {name: float(values.mean(dtype=float)) for name, values in known.items() if values.size}
+
+def layer_names(run: Result, layers: Layers) -> tuple[str, ...]:
+    if layers is None or layers == "all":
+        usual = tuple(name for name in (*MAIN_LAYERS, *LAND_COVER_LAYERS) if name in run)
+        return usual if layers is None else run.layers
+    listed = layers.split(",") if isinstance(layers, str) else layers
+    if not (names := tuple(dict.fromkeys(name.strip() for name in listed if name.strip()))):
+        raise InputError(
+            "No layer was named. Name some, such as et_daily, or leave {layers} out.", layers=Arg("layers")
+        )
+    for name in names:
+        run.require(name)
+    return names
 
 
 def run(scene: Scene, weather: Weather, preset: str = DEFAULT, **settings: object) -> Run:
@@ -294,4 +339,4 @@ def run(scene: Scene, weather: Weather, preset: str = DEFAULT, **settings: objec
     **settings
         Changes to the preset, as in `savi_l=0.3`. docs/reference.md lists them, with their units.
     """
-    return Run(scene, weather, preset, settings, {}, Family())
+    return Run(scene, weather, preset, settings, {})

@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -87,18 +86,12 @@ class Mosaic(Maps):
         legend = next((part.legend for part in parts if "land_cover" in part), parts[0].legend)
         super().__init__(name, grid, any(p.simulated for p in parts), legend, parts[0]._survey_pixels)
         self.parts, self._places = tuple(parts), [Placement(part.grid, grid) for part in parts]
+        self._date = parts[0].date
+        self.layers = tuple(dict.fromkeys(layer for part in parts for layer in part.layers))
         if any(part.outline for part in parts):
             import shapely
 
             self.outline = shapely.union_all([footprint(part, grid) for part in parts])
-
-    @property
-    def date(self) -> date:
-        return self.parts[0].date
-
-    @cached_property
-    def layers(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for part in self.parts for name in part.layers))
 
     def label(self) -> str:
         return self.parts[0].label()

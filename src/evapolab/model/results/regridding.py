@@ -1,7 +1,6 @@
 """Maps seen on another grid. Each pixel takes the value at its centre; shared pixels are only copied."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 from types import EllipsisType
 
 import numpy as np
@@ -82,15 +81,7 @@ class _Regridded(Maps):
 
     def __init__(self, run: Maps, onto: Maps) -> None:
         super().__init__(run.name, onto.grid, run.simulated, run.legend, onto._survey_pixels)
-        self.run = run
-
-    @property
-    def date(self) -> date:
-        return self.run.date
-
-    @property
-    def layers(self) -> tuple[str, ...]:
-        return self.run.layers
+        self.run, self._date, self.layers = run, run.date, run.layers
 
     def label(self) -> str:
         return self.run.label()

@@ -6,6 +6,8 @@ from datetime import datetime
 from html import escape
 from pathlib import Path
 
+import numpy as np
+
 from evapolab._cards import card
 from evapolab._messages import Doubt, Message, joined, translated
 from evapolab.errors import CalibrationError, InputError
@@ -42,20 +44,12 @@ class Result(Maps):
     settings: Settings
     time: datetime
     own_steps: Mapping[str, str]  # the name of the user's function for each layer that has one
+    weather: Weather  # what the run was made with; a saved run reads it again
+    calibration: Calibration | None  # the anchors, the dT line and the iteration table, if it has anchors
     kept = False  # whether its series was told to keep it, however unusable its anchors
-
-    @property
-    @abstractmethod
-    def calibration(self) -> Calibration | None:
-        """The anchors, the dT line and the iteration table. None if the model has no anchors."""
 
     def check(self) -> None:
         """Raise the error, if there is one, that keeps this run from giving its maps."""
-
-    @property
-    @abstractmethod
-    def notes(self) -> tuple[str, ...]:
-        """What a careful user should know."""
 
     @abstractmethod
     def explain(self, x: float, y: float, layer: str = "et_daily") -> Story:
@@ -68,11 +62,6 @@ class Result(Maps):
         layer
             The layer at which the story ends.
         """
-
-    @property
-    @abstractmethod
-    def weather(self) -> Weather:
-        """The weather that the run was made with. A saved run reads it again."""
 
     @abstractmethod
     def _as_source(self) -> tuple[RunRecord, Path | None]:
@@ -168,9 +157,11 @@ class Result(Maps):
         """What has been learnt since the run was made."""
         return []
 
-    @abstractmethod
     def means(self) -> dict[str, float]:
         """Scene means of daily ET and the day's reference ET, and of other layers where known."""
+        layers = {n: self.preview(n) for n in ("et_daily", "reference_et_daily", "share") if n in self}
+        known = {name: values[np.isfinite(values)] for name, values in layers.items()}
+        return {name: float(values.mean(dtype=float)) for name, values in known.items() if values.size}
 
 
 class Text(Message):

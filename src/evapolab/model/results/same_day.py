@@ -4,10 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
-
-import numpy as np
 
 from evapolab._messages import Message
 from evapolab.errors import InputError
@@ -73,8 +72,8 @@ class JoinedRun(Mosaic, Result):
         self.preset, self.settings, self.own_steps = first.preset, first.settings, first.own_steps
         self.time = first.time + sum((run.time - first.time for run in runs), timedelta()) / len(runs)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
+    @cached_property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
         own = Message("It joins {count} scenes, by their mean where they overlap.", count=len(self.runs))
         return tuple(dict.fromkeys([own, *(note for run in self.runs for note in run.notes)]))
 
@@ -88,16 +87,12 @@ class JoinedRun(Mosaic, Result):
         run, at = next((pair for pair in points if pair[0].grid.index(*pair[1])), (self.runs[0], (x, y)))
         return run.explain(*at, layer)
 
-    @property
-    def weather(self) -> Weather:
+    @cached_property
+    def weather(self) -> Weather:  # type: ignore[override]
         return self.runs[0].weather
 
     def _as_source(self) -> tuple[RunRecord, Path | None]:
         return self.runs[0]._as_source()[0], None
-
-    def means(self) -> dict[str, float]:
-        layers = {n: self.preview(n) for n in ("et_daily", "reference_et_daily", "share") if n in self}
-        return {name: float(np.nanmean(values, dtype=float)) for name, values in layers.items()}
 
 
 def _can_join(run: Result, others: Sequence[Result], by_overpass: bool) -> bool:

@@ -6,7 +6,6 @@ from datetime import date, datetime
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from rasterio.windows import Window
@@ -32,20 +31,9 @@ from evapolab.model.results.result import Result
 from evapolab.model.settings.fields import Settings
 from evapolab.model.settings.presets import changes_from
 from evapolab.model.store.geotiffs import Reader
-from evapolab.model.store.old_land_cover import PiecedCover, dates_with_cover
-from evapolab.model.store.records import RECORD, RunRecord, grid_from, reopened
-from evapolab.model.store.run_folders import layer_files, read_record, refusing_damage
-
-if TYPE_CHECKING:
-    from shapely.geometry.base import BaseGeometry
-
-
-def polygons(text: str) -> "BaseGeometry":
-    import shapely
-
-    if (shape := shapely.from_wkt(text, on_invalid="ignore")) is None:
-        raise InputError("its outline is no polygon")
-    return shape
+from evapolab.model.store.old_land_cover import pieced_cover
+from evapolab.model.store.records import RECORD, RunRecord, grid_from, outline_from, reopened
+from evapolab.model.store.run_folders import layer_files, read_record, refuse_lost, refusing_damage
 
 
 class SavedRun(Result):
@@ -57,41 +45,22 @@ class SavedRun(Result):
 
     def __init__(self, folder: Path, record: RunRecord) -> None:
         self.folder, self.record = folder, record
-        self.settings, self.time = (
-            Settings.model_validate(record["settings"]),
-            datetime.fromisoformat(record["time"]),
-        )
+        self.settings = Settings.model_validate(record["settings"])
+        self.time = datetime.fromisoformat(record["time"])
         self.preset, grid = str(record["preset"]), grid_from(record["grid"])
         legend = {int(code): LandClass(*entry) for code, entry in record["legend"].items()}
         super().__init__(str(record["name"]), grid, record["simulated"], legend, self.settings.survey_pixels)
         self._date = date.fromisoformat(record["date"])
-        self._notes = tuple(reopened(record["notes"], record.get("messages")))
+        self.notes = tuple(reopened(record["notes"], record.get("messages")))
         line = record["calibration"]
-        self._calibration = None if line is None else calibration.from_record(line)
-        self._layers, self._values = tuple(record["layers"]), dict(record["values"])
+        self.calibration = None if line is None else calibration.from_record(line)
+        self.layers, self._values = tuple(record["layers"]), dict(record["values"])
         self._scene_means, self.own_steps = dict(record["means"]), dict(record["own_steps"])
         self._readers: dict[tuple[str, ...], Reader] = {}
         self.may_read: Callable[[Path], bool] = lambda path: True  # which input files it may open
-        if outline := record.get("outline"):
-            self.outline = polygons(outline)
-        if unknown := {*self._layers, *self._values} - LAYERS.keys():
+        self.outline = outline_from(record.get("outline"))
+        if unknown := {*self.layers, *self._values} - LAYERS.keys():
             raise InputError("unknown layers {names}", names=sorted(unknown))
-
-    @property
-    def date(self) -> date:
-        return self._date
-
-    @property
-    def layers(self) -> tuple[str, ...]:
-        return self._layers
-
-    @property
-    def calibration(self) -> calibration.Calibration | None:
-        return self._calibration
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._notes
 
     def with_settings(self, *, preset: str | None = None, **settings: object) -> live_runs.Run:
         """A live run from the same input files, with these changes.
@@ -174,7 +143,7 @@ class SavedRun(Result):
         return replace(scene, legend=self.legend)
 
     @cached_property
-    def weather(self) -> Weather:
+    def weather(self) -> Weather:  # type: ignore[override]
         weather = reopen_weather(self.record["inputs"]["weather"], Search(self.folder, self.may_read))
         if not self._fits(weather):
             raise edited_weather()
@@ -212,10 +181,7 @@ class SavedRun(Result):
         if "outline" in self.record:
             return None
         if name in self.own_steps or (scene := self._scene_if_found) is None:
-            dates = tuple(dates_with_cover(name, self.folder, self.record, self.may_read))
-            pieced = PiecedCover(name, dates, self.outside)
-            pieced.warn_of_gaps(self.name, self.grid)
-            return pieced
+            return pieced_cover(name, self.folder, self.record, self.may_read, self.outside)
         source = scene.ancillary[name]
         return lambda window: {name: np.where(self.outside(window), np.nan, source.read(window)[name])}
 
@@ -248,10 +214,5 @@ def load_run(folder: str | PathLike[str]) -> SavedRun:
     record = read_record(path)
     with refusing_damage(path):
         saved = SavedRun(path.resolve(), record)
-    if missing := [f"{name}.tif" for name in saved.layers if not (path / f"{name}.tif").is_file()]:
-        raise InputError(
-            "{path} has lost {missing}. Restore them, or save the run again.",
-            path=path,
-            missing=", ".join(missing),
-        )
+    refuse_lost(path, saved.layers, Message("save the run again"))
     return saved

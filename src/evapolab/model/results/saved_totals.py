@@ -15,28 +15,25 @@ from evapolab.model.engine.rules import Quantity
 from evapolab.model.results.derived_layers import DerivedMaps
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.mosaics import ground_of
-from evapolab.model.results.saved_runs import load_run, polygons
+from evapolab.model.results.saved_runs import load_run
 from evapolab.model.settings.fields import Settings
 from evapolab.model.store.folders import recover
 from evapolab.model.store.geotiffs import LayerFiles, Reader
 from evapolab.model.store.map_folders import read_maps
 from evapolab.model.store.origins import have_changed, located
-from evapolab.model.store.records import MAPS_RECORD, MadeFrom, MapsRecord, grid_from, reopened
-from evapolab.model.store.run_folders import refusing_damage
+from evapolab.model.store.records import MAPS_RECORD, MadeFrom, MapsRecord, grid_from, outline_from, reopened
+from evapolab.model.store.run_folders import refuse_lost, refusing_damage
 from evapolab.model.store.series_totals import StaleTotalWarning
 
 
 class _Ground(Maps):
     """A total's grid and area, where its runs are not there to give them."""
 
-    date, layers = date.min, ()
+    _date, layers = date.min, ()
 
     def __init__(self, record: MapsRecord) -> None:
         super().__init__("", grid_from(record["grid"]), False, {}, Settings().survey_pixels)
-        self.outline = polygons(record["outline"]) if record["outline"] else None
-
-    def label(self) -> str:
-        return self.name
+        self.outline = outline_from(record["outline"])
 
     def reader(self, names: Sequence[str]) -> Reader:
         return lambda window: {}
@@ -51,10 +48,6 @@ def _like(record: MapsRecord, made: MadeFrom | None) -> Maps:
             with suppress(InputError):
                 return ground_of(map(load_run, folders), grid_from(record["grid"]))
     return _Ground(record)
-
-
-def _holds(folder: Path, digest: str | None) -> bool:
-    return checksum(folder / MAPS_RECORD) == digest
 
 
 class SavedTotal(DerivedMaps):
@@ -85,7 +78,8 @@ class SavedTotal(DerivedMaps):
                 )
             )
         like, layers = _like(record, None if self.outdated else made), record["layers"]
-        read = LayerFiles(folder, tuple(layers), like.grid.shape, partial(_holds, folder, digest))
+        mark = partial(checksum, folder / MAPS_RECORD)
+        read = LayerFiles(folder, tuple(layers), like.grid.shape, mark, digest)
         described = {
             layer: Quantity(entry["symbol"], reopened([entry["title"]], messages)[0], entry["unit"])
             for layer, entry in layers.items()
@@ -124,12 +118,7 @@ def load_total(folder: str | PathLike[str]) -> SavedTotal:
         if unknown := [name for name in record["layers"] if not name.isidentifier()]:
             raise InputError("unknown layers {names}", names=unknown)
         total = SavedTotal(path.resolve(), record, digest)
-    if missing := [f"{name}.tif" for name in record["layers"] if not (path / f"{name}.tif").is_file()]:
-        raise InputError(
-            "{path} has lost {missing}. Restore them, or make the total again.",
-            path=path,
-            missing=", ".join(missing),
-        )
+    refuse_lost(path, record["layers"], Message("make the total again"))
     if total.outdated:
         warnings.warn(total.notes[-1], StaleTotalWarning, stacklevel=2)
     return total

@@ -1,7 +1,7 @@
 """Many dates: a run of each, where a bad date is reported and a stopped series goes on where it was."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
@@ -22,12 +22,11 @@ from evapolab.inputs.weather.typed import TypedWeather
 from evapolab.model.engine.execution import ClusterError, current, map_in_order, report
 from evapolab.model.engine.graph import Family
 from evapolab.model.results.doubts import dated_doubts, why_unusable
-from evapolab.model.results.live_runs import Run
+from evapolab.model.results.live_runs import Layers, Run
 from evapolab.model.results.notes import without_anchors
 from evapolab.model.results.result import Text
 from evapolab.model.results.same_day import copies
 from evapolab.model.results.saved_runs import AnyRun, load_run
-from evapolab.model.results.saving import Layers
 from evapolab.model.results.series_folder import SeriesFolder, refuse_mixed, save_date
 from evapolab.model.settings.presets import DEFAULT, resolve
 from evapolab.model.store.folders import recover
@@ -109,18 +108,13 @@ class _Date(NamedTuple):
     unusable: bool = False
 
 
-def _run(
-    weather: Weather, preset: str, settings: Mapping[str, object], family: Family | None, scene: Scene
-) -> Run:
-    return Run(scene, weather, preset, settings, {}, Family() if family is None else family)
-
-
 def _plan(
     items: list[_Item],
     opening: Callable[[Path | list[Path]], Scene],
     make: Callable[[Scene], Run],
     out: SeriesFolder | None,
 ) -> list[_Date]:
+    report(_DOING, 0, len(items))
     runs: dict[int, Run] = {}
     faults: dict[int, str] = {}
     for number, item in enumerate(items):
@@ -211,31 +205,25 @@ def run_series(
         raise InputError("Typed values hold for one overpass only. A series needs a table, GLDAS or ERA5.")
     opening = partial(open_scene, dem=dem, land_cover=land_cover, aoi=aoi, legend=legend)
     # As one family, unsaved runs lend their layers to those that are later made from them.
-    make = partial(_run, weather, preset, settings, Family() if out is None else None)
+    family = Family() if out is None else None
+    make = partial(Run, weather=weather, preset=preset, changes=settings, own_rules={}, family=family)
+    do = partial(_outcome, make, layers, overwrite, keep_unusable)
     if out is None:
-        return _run_dates(items, opening, make, layers, overwrite, keep_unusable, None)
+        return _run_dates(_plan(items, opening, make, None), do, None)
     with series_lock(path := Path(out).expanduser().absolute()):
         folder = SeriesFolder(path, overwrite)
         try:
-            return _run_dates(items, opening, make, layers, overwrite, keep_unusable, folder)
+            dates = _plan(items, opening, make, folder)
+            saved = folder.begin([date.title for date in dates if date.fault], layers)
+            dates = [date._replace(scene=None) if date.folder in saved else date for date in dates]
+            return _run_dates(dates, do, folder)
         finally:
             folder.totals.clear()
 
 
 def _run_dates(
-    items: list[_Item],
-    opening: Callable[[Path | list[Path]], Scene],
-    make: Callable[[Scene], Run],
-    layers: Layers,
-    overwrite: bool,
-    keep: bool,
-    folder: SeriesFolder | None,
+    dates: list[_Date], do: Callable[[_Date], tuple[_Date, Run | None]], folder: SeriesFolder | None
 ) -> Series:
-    report(_DOING, 0, len(items))
-    dates, do = _plan(items, opening, make, folder), partial(_outcome, make, layers, overwrite, keep)
-    if folder:
-        saved = folder.begin([date.title for date in dates if date.fault], layers)
-        dates = [date._replace(scene=None) if date.folder in saved else date for date in dates]
     # On a cluster each worker saves whole dates. Unsaved runs live here, and only their blocks travel.
     spread = folder is not None and current().client is not None
     outcomes = map_in_order(do, dates, _DOING, portable=True) if spread else map(do, dates)
@@ -249,13 +237,13 @@ def _run_dates(
             done.append(run)
         if folder:
             folder.enter(date.title, date.folder, date.fault, date.unusable)
-        report(_DOING, number, len(items))
-    if len(skipped) == len(items):
+        report(_DOING, number, len(dates))
+    if len(skipped) == len(dates):
         if folder:
             folder.give_up()
         reasons = joined(joined([row["scene"], row["reason"]], ": ") for row in skipped[:3])
         raise InputError(
-            "None of the {count} scenes gave a run. {reasons}", count=len(items), reasons=reasons
+            "None of the {count} scenes gave a run. {reasons}", count=len(dates), reasons=reasons
         )
     return _series(done, skipped)
 

@@ -15,10 +15,9 @@ from evapolab.inputs.files.checksums import checksum
 from evapolab.inputs.files.locating import as_written
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.reopening import InputRecord, identity, input_record
-from evapolab.model.results.live_runs import Run
+from evapolab.model.results.live_runs import Layers, Run, layer_names
 from evapolab.model.results.result import Result
 from evapolab.model.results.saved_runs import SavedRun, load_run
-from evapolab.model.results.saving import Layers, layer_names
 from evapolab.model.store.folders import check_free, recover
 from evapolab.model.store.locks import WriteError
 from evapolab.model.store.records import RECORD, grid_from

@@ -105,13 +105,14 @@ class LayerFiles:
     folder: Path
     names: tuple[str, ...]
     shape: tuple[int, int]
-    unchanged: Callable[[], bool]
+    mark: Callable[[], str | None]  # of the result that the folder holds now
+    opened: str | None  # the mark of the one that was opened
 
     def __call__(self, window: Window) -> dict[str, np.ndarray]:
         try:
             return {name: self._read(self.folder / f"{name}.tif", window) for name in self.names}
         finally:  # afterwards, or the folder could be replaced between the check and the reading
-            if not self.unchanged():
+            if self.mark() != self.opened:
                 raise InputError(
                     "{folder} was replaced or removed after it was opened. Open it again, and make anew whatever "
                     "you made from it.",

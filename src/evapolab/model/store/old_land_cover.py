@@ -1,9 +1,8 @@
 """Whole land cover for saved runs whose `land_cover.tif` lacks the pixels under that date's clouds."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,57 +10,14 @@ from rasterio.windows import Window
 
 from evapolab._messages import Doubt
 from evapolab.errors import InputError
-from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.geo.ground import Ground
 from evapolab.inputs.scenes.quality import Quality
 from evapolab.model.engine.execution import blocks_of
-from evapolab.model.store.geotiffs import LayerFiles
-from evapolab.model.store.records import RECORD, RunRecord
+from evapolab.model.store.geotiffs import LayerFiles, Reader
+from evapolab.model.store.records import RECORD, RunRecord, grid_from
 from evapolab.model.store.run_folders import layer_files, read_record, refusing_damage
 
 _MASKED = int(Quality.WATER) - 1  # the bits that readers set
-
-
-@dataclass(frozen=True)
-class PiecedCover:
-    """Each pixel's class from the first date that saw it."""
-
-    name: str
-    dates: Sequence[LayerFiles]
-    outside: Callable[[Window], np.ndarray]
-
-    def __call__(self, window: Window) -> dict[str, np.ndarray]:
-        return {self.name: self._pieced(window)[0]}
-
-    def _pieced(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
-        unseen = ~self.outside(window)
-        cover = np.full(unseen.shape, np.nan, np.float32)
-        for read in self.dates:
-            if not unseen.any():
-                break
-            layers = read(window)
-            seen = (layers.pop("quality") & _MASKED) == 0 if "quality" in layers else np.zeros_like(unseen)
-            seen |= np.isfinite(list(layers.values())).any(axis=0)
-            np.copyto(cover, layers[self.name], where=seen & unseen)
-            unseen &= ~seen
-        return cover, unseen
-
-    def warn_of_gaps(self, run: str, grid: Grid) -> None:
-        ground = Ground(grid)
-        unseen = sum(
-            ground.square_metres(block).sum(where=self._pieced(block)[1]) for block in blocks_of(grid)
-        )
-        if unseen:
-            warnings.warn(
-                Doubt(
-                    "The classes of {run} lack up to {unseen:,.1f} ha, so area_ha is only a part of each. The run "
-                    "was saved with no land cover under its clouds, and its input files were not found. Put them "
-                    "beside the run's folder.",
-                    run=run,
-                    unseen=unseen / 10_000,
-                ),
-                stacklevel=2,
-            )
 
 
 def _ground(record: RunRecord) -> tuple[object, str | None]:
@@ -71,7 +27,7 @@ def _ground(record: RunRecord) -> tuple[object, str | None]:
     return record["grid"], next((file["sha256"] for file in scene["files"] if file["path"] == path), None)
 
 
-def dates_with_cover(
+def _dates_with_cover(
     name: str, folder: Path, record: RunRecord, may_read: Callable[[Path], bool]
 ) -> Iterator[LayerFiles]:
     """The run's own files, then those of each run beside it with the same grid and land-cover map."""
@@ -89,3 +45,39 @@ def dates_with_cover(
                 theirs = read_record(other)
                 if _ground(theirs) == _ground(record) and (other / f"{name}.tif").is_file():
                     yield files(other, theirs)
+
+
+def pieced_cover(
+    name: str,
+    folder: Path,
+    record: RunRecord,
+    may_read: Callable[[Path], bool],
+    outside: Callable[[Window], np.ndarray],
+) -> Reader:
+    """Each pixel's class from the first date that saw it. It warns of the pixels that none saw."""
+    dates, grid = tuple(_dates_with_cover(name, folder, record, may_read)), grid_from(record["grid"])
+
+    def pieced(window: Window) -> tuple[np.ndarray, np.ndarray]:
+        unseen = ~outside(window)
+        cover = np.full(unseen.shape, np.nan, np.float32)
+        for read in dates:
+            if not unseen.any():
+                break
+            layers = read(window)
+            seen = (layers.pop("quality") & _MASKED) == 0 if "quality" in layers else np.zeros_like(unseen)
+            seen |= np.isfinite(list(layers.values())).any(axis=0)
+            np.copyto(cover, layers[name], where=seen & unseen)
+            unseen &= ~seen
+        return cover, unseen
+
+    ground = Ground(grid)
+    if lacking := sum(ground.square_metres(block).sum(where=pieced(block)[1]) for block in blocks_of(grid)):
+        doubt = Doubt(
+            "The classes of {run} lack up to {unseen:,.1f} ha, so area_ha is only a part of each. The run was "
+            "saved with no land cover under its clouds, and its input files were not found. Put them beside the "
+            "run's folder.",
+            run=record["name"],
+            unseen=lacking / 10_000,
+        )
+        warnings.warn(doubt, stacklevel=2)
+    return lambda window: {name: pieced(window)[0]}

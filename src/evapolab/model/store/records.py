@@ -3,15 +3,19 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import NotRequired, TypedDict
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 from affine import Affine
 from rasterio.crs import CRS
 
 from evapolab._messages import Doubt, Message, MessageRecord, from_record
+from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.reopening import InputRecord
+
+if TYPE_CHECKING:  # shapely is loaded only when an area is given
+    from shapely.geometry.base import BaseGeometry
 
 FORMAT_VERSION = 1
 RECORD = "run.json"
@@ -52,26 +56,41 @@ def grid_from(record: GridRecord) -> Grid:
     return Grid(CRS.from_wkt(record["crs"]), Affine(*record["transform"]), (rows, columns))
 
 
-class RunRecord(TypedDict):
+def outline_from(text: str | None) -> "BaseGeometry | None":
+    if not text:
+        return None
+    import shapely
+
+    if (shape := shapely.from_wkt(text, on_invalid="ignore")) is None:
+        raise InputError("its outline is no polygon")
+    return shape
+
+
+class _Record(TypedDict):
     format_version: int
     package_version: str
     name: str
+    simulated: bool
+    grid: GridRecord
+    notes: Sequence[str]
+    messages: NotRequired[
+        Sequence[str | MessageRecord]
+    ]  # the notes as values; of a total, its name and titles too
+
+
+class RunRecord(_Record):
     time: str
     date: str
-    simulated: bool
     preset: str
     settings: Arguments
     own_steps: Mapping[str, str]
     inputs: Mapping[str, InputRecord]
-    grid: GridRecord
     outline: NotRequired[str | None]  # a run without this key has its clouds in its land cover
     layers: Sequence[str]
     legend: Mapping[str, Sequence[str]]
     values: Mapping[str, float]
     means: Mapping[str, float]
     calibration: Arguments | None
-    notes: Sequence[str]
-    messages: NotRequired[Sequence[str | MessageRecord]]  # the notes as values
 
 
 class SourceRun(TypedDict):
@@ -97,16 +116,9 @@ class MadeFrom(TypedDict):
     runs: Sequence[SourceRun]
 
 
-class MapsRecord(TypedDict):
-    format_version: int
-    package_version: str
-    name: str
+class MapsRecord(_Record):
     period: Sequence[str]
     label: str
-    simulated: bool
-    grid: GridRecord
     outline: str | None
     layers: Mapping[str, Mapping[str, str]]
-    notes: Sequence[str]
-    messages: NotRequired[Sequence[str | MessageRecord]]  # the name, the titles and the notes as values
     made_from: MadeFrom | None

@@ -1,7 +1,7 @@
 """A run as a folder: `<layer>.tif` and `run.json`."""
 
 import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -99,13 +99,18 @@ def read_record(folder: Path) -> RunRecord:
     return parsed_record(folder, RECORD)
 
 
-def _holds(folder: Path, layers: tuple[str, ...], expected: str) -> bool:
-    return fingerprint_of(folder / RECORD, layers) == expected
+def refuse_lost(folder: Path, layers: Iterable[str], cure: str) -> None:
+    if missing := ", ".join(f"{name}.tif" for name in layers if not (folder / f"{name}.tif").is_file()):
+        raise InputError(
+            "{path} has lost {missing}. Restore them, or {cure}.", path=folder, missing=missing, cure=cure
+        )
 
 
 def layer_files(folder: Path, record: RunRecord, layers: tuple[str, ...]) -> LayerFiles:
     """A reader of these layers of this run, and of no run that takes its place."""
     rows, columns = record["grid"]["shape"]
     with refusing_damage(folder):
-        unchanged = partial(_holds, folder, layers, fingerprint(record, layers))
-    return LayerFiles(folder, layers, (rows, columns), unchanged)
+        opened = fingerprint(record, layers)
+    return LayerFiles(
+        folder, layers, (rows, columns), partial(fingerprint_of, folder / RECORD, layers), opened
+    )
