@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
 from uuid import uuid4
 
 import numpy as np
@@ -14,6 +13,7 @@ import xarray as xr
 from affine import Affine
 from rasterio.features import geometry_mask
 from rasterio.windows import Window
+from shapely.geometry.base import BaseGeometry
 
 from evapolab._messages import Doubt, Message
 from evapolab.errors import InputError, suggest
@@ -25,9 +25,6 @@ from evapolab.model.engine.lattice import Lattice, lattice_for
 from evapolab.model.engine.rules import Quantity
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.store.geotiffs import Attributes, Reader
-
-if TYPE_CHECKING:  # shapely is loaded only when an area is given
-    from shapely.geometry.base import BaseGeometry
 
 Period = tuple[date, date]
 

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
 from rasterio.windows import Window, union
+from shapely.geometry.base import BaseGeometry
 
 from evapolab.errors import InputError
 from evapolab.inputs.geo.grid import Grid, transformer
@@ -16,9 +17,6 @@ from evapolab.model.method.wiring import LAND_COVER_LAYERS
 from evapolab.model.results.layer_sets import Maps
 from evapolab.model.results.regridding import Placement
 from evapolab.model.store.geotiffs import Reader
-
-if TYPE_CHECKING:  # shapely is loaded only when it is needed
-    from shapely.geometry.base import BaseGeometry
 
 # A grid may be mostly empty only up to the size of one Landsat scene, so that its cost stays that of its scenes.
 _MOST_TIMES_ITS_SCENES, _SCENE_METRES = 10, 250_000
@@ -45,10 +43,8 @@ def covering(maps: Sequence[Maps]) -> Grid:
     return whole
 
 
-def footprint(maps: Maps, grid: Grid) -> "BaseGeometry":
+def footprint(maps: Maps, grid: Grid) -> BaseGeometry:
     """Their area of interest, or else their whole grid, in the columns and rows of `grid`."""
-    import shapely
-
     own, change = maps.grid, transformer(maps.grid.crs.to_wkt(), grid.crs.to_wkt())
     shape = maps.outline or shapely.box(0, 0, *own.shape[::-1])
     if (place := Placement(own, grid)).shares_pixels:
@@ -89,8 +85,6 @@ class Mosaic(Maps):
         self._date = parts[0].date
         self.layers = tuple(dict.fromkeys(layer for part in parts for layer in part.layers))
         if any(part.outline for part in parts):
-            import shapely
-
             self.outline = shapely.union_all([footprint(part, grid) for part in parts])
 
     def label(self) -> str:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, overload
+from typing import NamedTuple, overload
 
 import pandas as pd
 
 from evapolab._messages import Message, joined
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.arguments import FilePath
+from evapolab.inputs.geo.polygons import AreaLike
 from evapolab.inputs.scenes.finding import find_scenes
 from evapolab.inputs.scenes.legends import LegendLike
 from evapolab.inputs.scenes.opening import open_scene
@@ -32,9 +33,6 @@ from evapolab.model.settings.presets import DEFAULT, resolve
 from evapolab.model.store.folders import recover
 from evapolab.model.store.locks import WriteError, series_lock
 from evapolab.model.store.series_index import Skipped, read_index
-
-if TYPE_CHECKING:  # shapely is loaded only when an area is given
-    from evapolab.inputs.geo.polygons import AreaLike
 
 Scenes = FilePath | Scene | Iterable[FilePath | Scene | list[Path]]
 _Item = Scene | Path | list[Path]  # a list holds the granules of one MODIS scene

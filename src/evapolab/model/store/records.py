@@ -3,19 +3,18 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, NotRequired, TypedDict
+from typing import NotRequired, TypedDict
 
+import shapely
 from affine import Affine
 from rasterio.crs import CRS
+from shapely.geometry.base import BaseGeometry
 
 from evapolab._messages import Doubt, Message, MessageRecord, from_record
 from evapolab.errors import InputError
 from evapolab.inputs.files.arguments import Arguments
 from evapolab.inputs.geo.grid import Grid
 from evapolab.inputs.reopening import InputRecord
-
-if TYPE_CHECKING:  # shapely is loaded only when an area is given
-    from shapely.geometry.base import BaseGeometry
 
 FORMAT_VERSION = 1
 RECORD = "run.json"
@@ -56,11 +55,9 @@ def grid_from(record: GridRecord) -> Grid:
     return Grid(CRS.from_wkt(record["crs"]), Affine(*record["transform"]), (rows, columns))
 
 
-def outline_from(text: str | None) -> "BaseGeometry | None":
+def outline_from(text: str | None) -> BaseGeometry | None:
     if not text:
         return None
-    import shapely
-
     if (shape := shapely.from_wkt(text, on_invalid="ignore")) is None:
         raise InputError("its outline is no polygon")
     return shape
@@ -73,9 +70,8 @@ class _Record(TypedDict):
     simulated: bool
     grid: GridRecord
     notes: Sequence[str]
-    messages: NotRequired[
-        Sequence[str | MessageRecord]
-    ]  # the notes as values; of a total, its name and titles too
+    # The notes as values; of a total, its name and titles too.
+    messages: NotRequired[Sequence[str | MessageRecord]]
 
 
 class RunRecord(_Record):
