@@ -284,7 +284,7 @@ def test_columns_can_be_named(read):
         (text(), {"columns": {"wind_speed": "wnd"}}, "Did you mean 'wind'"),
         (text(), {"units": {"wind_speed": "furlongs"}}, "km/h"),
         (text(), {"units": {"air_temperature": "K"}}, "impossible"),
-        (text(), {"stamp": "begin"}, "stamp cannot be"),
+        (text(), {"stamp": "begin"}, "stamp cannot be 'begin'. Choose from: end, middle, start"),
         (text().replace("temp", "soil temp"), {}, "no column recognised as air_temperature"),
         (text().replace("wind", "wind (ft/s)"), {}, "not a known unit"),
         (text(RECORD.assign(temp2=3)), {}, "several columns"),

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from evapolab._messages import Arg
+from evapolab._messages import Arg, Message
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.layouts import era5, fluxes, services, stations
 from evapolab.inputs.layouts.layout import Layout
@@ -59,7 +59,8 @@ class Options:
         self.units = _checked(units, variables, "units")
         self.day_first, self.stamp = day_first, stamp
         if stamp not in (None, *STAMP_SHIFT):
-            hint = suggest(str(stamp), STAMP_SHIFT)
+            # No guess by spelling: the nearest to "begin" is "end".
+            hint = Message("Choose from: {names}.", names=", ".join(STAMP_SHIFT))
             raise InputError("{name} cannot be '{stamp}'. {hint}", name=Arg("stamp"), stamp=stamp, hint=hint)
 
 
