@@ -79,6 +79,16 @@ def test_sources_pickle_and_ignore_the_window(scene, month):
             np.testing.assert_array_equal(part[key], whole[5:25, 17:26])
 
 
+def test_a_run_holds_no_hours_of_its_cells(scene, month):
+    """A series holds the runs of all its dates at once, and a MODIS tile has ten thousand cells of ERA5-Land."""
+    x, y = scene.grid.from_lonlat(8.2, 51.5)
+    wide = replace(scene.grid, transform=type(scene.grid.transform)(2400, 0, x, 0, -3500, y))
+    day = ev.run(replace(scene, grid=wide), ev.read_weather(month), "sebal")._graph["day"].value
+    one_variable = 7 * 7 * 24 * 8  # bytes, for each cell and hour
+    assert (len(day.box.rows), len(day.box.columns)) == (7, 7)
+    assert len(pickle.dumps(day)) < one_variable
+
+
 def test_ke_follows_the_rain_and_the_soil(scene, month, tmp_path):
     rain = write_chirps(tmp_path / "rain", scene.time.date(), {3: 60})
     longitude, middle = lonlat(scene)[0], scene.grid.centre[0]

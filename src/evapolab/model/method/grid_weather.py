@@ -37,17 +37,21 @@ _FOR_REFERENCE = ("air_temperature", "vapour_pressure", "wind_speed", "shortwave
 
 _Air = Mapping[str, np.ndarray]
 _Clock = tuple[np.ndarray, np.ndarray]  # the day of the year, and the hour in UTC
+_Place = tuple[np.ndarray, np.ndarray, np.ndarray]  # the cells' elevation, latitude and longitude
 
 
 @dataclass(frozen=True, eq=False)
 class GriddedDay:
-    """The overpass and its local day, in the cells under a scene."""
+    """The overpass and its local day, in the cells under a scene.
+
+    It keeps none of the day's hours, since a series holds one for each of its dates.
+    """
 
     date: dt.date
     elevation: float  # m, from the surface pressure
     box: Box
     air: CellSource = field(repr=False)
-    hourly: CellDay = field(repr=False)
+    place: _Place = field(repr=False)
     notes: tuple[str, ...] = ()
 
 
@@ -123,26 +127,26 @@ def overpass_day(weather: Weather, scene: Scene) -> WeatherDay | GriddedDay:
     )
     elevation = float(np.nanmean(day.cells.interpolate({"z": _heights(day)}, latitude, longitude)["z"]))
     notes = tuple(_notes(product, scene, date, box, elevation))
-    return GriddedDay(date, elevation, box, CellSource(scene.grid, day.cells, air), day, notes)
+    return GriddedDay(date, elevation, box, CellSource(scene.grid, day.cells, air), _place(day), notes)
 
 
-def _place(day: CellDay) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _place(day: CellDay) -> _Place:
     latitude, longitude = day.cells
     return _heights(day), latitude.centres[:, None], (longitude.centres + 180) % 360 - 180
 
 
 def _rate(
-    weather: Weather, day: CellDay, air: _Air, clock: _Clock, reference: str, night: Field = 1.0
+    weather: Weather, place: _Place, air: _Air, clock: _Clock, reference: str, night: Field = 1.0
 ) -> np.ndarray:
     temperature, vapour, wind, shortwave = (air[name] for name in _FOR_REFERENCE)
     rate = steps.reference_et(
-        temperature, vapour, wind, shortwave, weather.wind_height, *_place(day), *clock, reference, night
+        temperature, vapour, wind, shortwave, weather.wind_height, *place, *clock, reference, night
     )
     return np.asarray(rate)
 
 
 def hourly_reference_et(weather: GriddedWeather, day: GriddedDay, scene: Scene, reference: str) -> CellSource:
-    rate = _rate(weather, day.hourly, day.air.arrays, sun_clock(_utc(scene)), reference)[0]
+    rate = _rate(weather, day.place, day.air.arrays, sun_clock(_utc(scene)), reference)[0]
     if not (rate > 0.01).any():
         raise InputError(
             "{label} gives a reference ET of {rate:.3f} mm/h at the overpass, as if it were night. Check that its "
@@ -167,7 +171,7 @@ def _totals(weather: GriddedWeather, date: dt.date, box: Box, reference: str) ->
         factors.append(_with_cloudiness(weather, date - dt.timedelta(days=1), box)[1])
     day, today = _with_cloudiness(weather, date, box)
     night = station_weather.last_known(np.concatenate([*factors, today]))[-len(today) :]
-    rate = _rate(weather, day, day.values, _day_clock(day), reference, night)
+    rate = _rate(weather, _place(day), day.values, _day_clock(day), reference, night)
     return {"et": rate.sum(axis=0), "rain": day.values["rain"].sum(axis=0)}
 
 
