@@ -30,7 +30,7 @@ WORDS = """() => {
 TABS = {
     "Mapas": "Distribuições",
     "Ajustes": "todos juntos",
-    "Torres": "Sem comparação: cane",
+    "Torres": "Sem comparação: cana",
     "Cobertura do solo": "pastagem",
     "Ao longo do ano": "ET por mês [mm], simulado",
     "Talhões": "Chuva efetiva",

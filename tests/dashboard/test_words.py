@@ -4,11 +4,12 @@ import pandas as pd
 import panel as pn
 import pytest
 
+from evapolab._messages import speak
 from evapolab._style import class_scale
 from evapolab.dashboard.content import sections
 from evapolab.dashboard.content.labels import in_words
 from evapolab.dashboard.serving.jobs import Jobs
-from evapolab.dashboard.state.entries import Entry, Source
+from evapolab.dashboard.state.entries import Entry, Source, sample_source
 from evapolab.dashboard.state.workspace import Workspace
 from evapolab.dashboard.tabs.editor import Editor
 
@@ -54,3 +55,15 @@ def test_the_menus_above_the_tabs_leave_a_half_filled_form_alone(marburg):
     boxes["Name"].value, boxes["Preset"].value = "mine", "metric"
     workspace.choose(layer="ts")
     assert (boxes["Name"].value, boxes["Preset"].value) == ("mine", "metric")
+
+
+def test_the_notes_call_a_tower_what_its_plot_calls_it():
+    workspace = Workspace()
+    workspace.add("SEBAL", Entry(sample_source("cerrado"), "sebal"))
+    speak("pt")
+    try:
+        *_, notes, _without = sections.against_towers(workspace.view())
+    finally:
+        speak("en")
+    assert "Sem comparação: cana em" in notes and "mata: De dia" in notes
+    assert not any(name in notes for name in ("cane", "woodland", "pivot"))

@@ -15,13 +15,14 @@ from evapolab._messages import Doubt, Message, _, joined
 from evapolab.analysis.towers.comparison import VARIABLES, Comparison, skipped_lines
 from evapolab.analysis.uncertainty.attribution import differing_settings, setting_effects
 from evapolab.analysis.zones import class_values, statistics
-from evapolab.dashboard.content.labels import setting_label, worded
+from evapolab.dashboard.content.labels import setting_label, with_values, worded
 from evapolab.dashboard.state.workspace import Side, View, on_shared_days
 from evapolab.errors import CalibrationError, InputError
 from evapolab.model.engine.execution import report
 from evapolab.model.method.wiring import LAYERS
 from evapolab.model.results.doubts import doubts_text
 from evapolab.model.results.layer_sets import Maps
+from evapolab.samples import label as sample_label
 from evapolab.views import charts, contrasts, diagnostics, style, towers
 
 DRAWING = RLock()  # HoloViews keeps its options in global state
@@ -142,8 +143,16 @@ def _at_one_place(view: View, found: Comparison, variable: str) -> list[Block]:
         remarks(doubts),
         Table("scores", scores.round(2)),
         *([figure] for figure in figures(*series)),
-        remarks([*skipped_lines(shared.skipped), *found.notes], tower=True),
+        remarks(_tower_notes(shared), tower=True),
     ]
+
+
+def _tower_notes(found: Comparison) -> list[str]:
+    """What was not compared, and the notes. A sample's towers are called what the plots call them."""
+    skipped = found.skipped.assign(tower=found.skipped["tower"].map(sample_label))
+    openings = {f"{one.tower.name}: ": f"{sample_label(one.tower.name)}: " for one in found.towers}
+    notes = (with_values(note, lambda part: openings.get(part, part)) for note in found.notes)
+    return [*skipped_lines(skipped), *notes]
 
 
 def zones(run: Maps, layer: str) -> dict[str, np.ndarray]:
