@@ -302,7 +302,7 @@ def maps(
         titles = when if len(names) == 1 else [f"{symbols[name]}, {date}" for date in when for name in names]
         sheet.name_panels(every, titles, side + _GAP)
 
-        keys = [(Patch(color=_style.NO_VALUE), _("No value"))] * has_gaps
-        lines = [(Line2D([], [], color="black", linewidth=0.5), _("Fields"))] * bool(outlines)
+        keys = [(Patch(color=_style.NO_VALUE), _("No value"))] if has_gaps else []
+        lines = [(Line2D([], [], color="black", linewidth=0.5), _("Fields"))] if outlines else []
         sheet.legend(figure, [*keys, *lines, *marks, (Line2D([], [], linestyle=""), _crs_name(crs))], across)
     return figure

@@ -134,7 +134,7 @@ def rain_map(gauges: Gauges, run: Result, days: int = 5) -> xr.DataArray:
     listed, run = _listed(gauges), labelled([run])[0][1]
     rain, simulated = _spline(listed, days, run, run.grid), any(gauge.simulated for gauge in listed)
     attributes = {
-        "long_name": f"Mean rain of the {days} days before {run.date}{', simulated' * simulated}",
+        "long_name": f"Mean rain of the {days} days before {run.date}{', simulated' if simulated else ''}",
         "units": "mm/day",
         "rain_from": str(run.date - dt.timedelta(days=int(days))),
         "rain_to": str(run.date - dt.timedelta(days=1)),

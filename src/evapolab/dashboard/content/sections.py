@@ -52,8 +52,10 @@ def heading(text: str) -> str:
 
 def remarks(lines: Iterable[str], tower: bool = False) -> str:
     """A list in which doubts stand out. Its cures name a `tower`'s boxes, or else the station's."""
-    marked = ' class="doubt" style="color:#8a4500"'
-    items = (f"<li{marked * isinstance(line, Doubt)}>{escape(worded(line, tower))}</li>" for line in lines)
+    marked = '<li class="doubt" style="color:#8a4500">'
+    items = (
+        f"{marked if isinstance(one, Doubt) else '<li>'}{escape(worded(one, tower))}</li>" for one in lines
+    )
     return f'<ul class="remarks">{"".join(items)}</ul>'
 
 

@@ -129,6 +129,6 @@ class Findings:
                     "{months}, {count} of the fields ({names}): {what}",
                     months=", ".join(sorted(months[chosen.index[chosen]].unique())),
                     count=len(names),
-                    names=", ".join(names[:5] + ["…"] * (len(names) > 5)),
+                    names=", ".join([*names[:5], "…"] if len(names) > 5 else names),
                     what=what,
                 )

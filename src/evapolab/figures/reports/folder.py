@@ -119,7 +119,7 @@ def _write(
     (folder / "report.html").write_text(page(findings, zones, dates, pictures, texts), encoding="utf-8")
 
     span = Message("{first} to {last}", first=findings.start, last=findings.end)
-    rows: list[tuple[str, str]] = [(Message("Simulated data"), SIMULATED)] * findings.simulated
+    rows: list[tuple[str, str]] = [(Message("Simulated data"), SIMULATED)] if findings.simulated else []
     rows += [(Message("Period"), span), ("ET", findings.likely_error())]
     rows += [(heading, item) for heading, items in texts.items() for item in items]
     rows += [(str(run.date), note) for run in findings.runs for note in run.notes if note != SIMULATED]

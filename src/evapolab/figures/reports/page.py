@@ -33,7 +33,7 @@ def largest(totals: pd.DataFrame, count: int) -> pd.DataFrame:
 
 
 def _tag(name: str, text: str, kind: str = "") -> str:
-    return f"<{name}{f' class={kind}' * bool(kind)}>{escape(printed(text))}</{name}>"
+    return f"<{name}{f' class={kind}' if kind else ''}>{escape(printed(text))}</{name}>"
 
 
 def _value(name: str, row: Mapping[Any, Any]) -> str:
@@ -53,14 +53,14 @@ def _table(table: pd.DataFrame, names: Sequence[str], together: int = 1) -> str:
     """Each `together` rows stay on one page, and only the first of them has its name. A remark goes below its row."""
     kinds = {name: name if COLUMNS[name].digits is None else "number" for name in names}
     parts = [
-        f"<div class=table><table{' class=short' * (len(table) < 15)}><thead><tr>",
+        f"<div class=table><table{' class=short' if len(table) < 15 else ''}><thead><tr>",
         *(_tag("th", COLUMNS[n].heading.replace(" [", "\n["), kinds[n]) for n in names),
     ]
     parts.append("</tr></thead>")
     for number, row in enumerate(table.to_dict("records")):
         is_first = number % together == 0
-        cells = (_tag("td", _value(n, row) * (is_first or n != "zone"), kinds[n]) for n in names)
-        parts += ["\n<tbody>" * is_first, "<tr>", *cells, "</tr>"]
+        cells = (_tag("td", _value(n, row) if is_first or n != "zone" else "", kinds[n]) for n in names)
+        parts += ["\n<tbody><tr>" if is_first else "<tr>", *cells, "</tr>"]
         if remark := row.get("remark"):
             parts.append(f"<tr><td><td class=remark colspan={len(names) - 1}>{escape(printed(remark))}</tr>")
     return "".join([*parts, "</table></div>"])
@@ -124,7 +124,7 @@ def page(
         f'<!doctype html><html lang="{language()}"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width,initial-scale=1">',
         f"{_tag('title', title)}<style>{style}</style>{_tag('h1', title)}",
-        _tag("p", SIMULATED, "simulated") * findings.simulated,
+        _tag("p", SIMULATED, "simulated") if findings.simulated else "",
         *_account(findings, zones, doubts),
         *_figures(pictures),
         _tag("h2", Message("Dates and anchors")),

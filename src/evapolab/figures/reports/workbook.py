@@ -46,7 +46,8 @@ def _parts(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFra
         each = len(table) // table["zone"].nunique() if "zone" in table else 1
         step = MOST_ROWS // each * each
         for number, first in enumerate(range(0, len(table), step), 1):
-            yield printed(title) + f" {number}" * (number > 1), table.iloc[first : first + step]
+            name = f"{printed(title)} {number}" if number > 1 else printed(title)
+            yield name, table.iloc[first : first + step]
 
 
 def write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
