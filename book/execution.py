@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import distributions
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Lock
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
@@ -26,6 +27,7 @@ from evapolab.samples.catalogue import listings
 from book import BOOK, ROOT
 
 PACKAGE = Path(evapolab.__file__).resolve().parent
+_STARTING = Lock()  # traitlets looks Jupyter's classes up at their first use, which two threads must not do at once
 Outputs = list[list[NotebookNode]]
 """For each code cell, what it showed."""
 
@@ -89,18 +91,21 @@ def run(notebook: NotebookNode) -> Outputs:
             "TMPDIR": str(scratch),
             "OMP_NUM_THREADS": "1",
         }
-        kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        if os.name == "posix":  # two kernels that start together could choose the same port
-            kernel.transport, kernel.ip = "ipc", str(scratch / "kernel")
-        client = NotebookClient(
-            nbformat.v4.new_notebook(cells=[first, *cells]),
-            km=kernel,
-            timeout=900,
-            startup_timeout=300,
-            coalesce_streams=True,
-            store_widget_state=False,
-        )
-        client.execute(cwd=str(scratch), env=environment, cleanup_kc=True)
+        with _STARTING:
+            kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+            if os.name == "posix":  # another process could choose the same port
+                kernel.transport, kernel.ip = "ipc", str(scratch / "kernel")
+            client = NotebookClient(
+                nbformat.v4.new_notebook(cells=[first, *cells]),
+                km=kernel,
+                timeout=900,
+                startup_timeout=300,
+                coalesce_streams=True,
+                store_widget_state=False,
+            )
+            client.start_new_kernel(cwd=str(scratch), env=environment)
+            client.start_new_kernel_client()
+        client.execute(cleanup_kc=True)
     shown = [[output for output in cell.outputs if not _is_for_jupyter(output)] for cell in cells]
     return nbformat.from_dict(json.loads(_without_places(json.dumps(shown), scratch)))
 

@@ -1,6 +1,9 @@
 """Gathering the book's pages, and keeping the lessons' outputs."""
 
+import time
+
 import nbformat
+from jupyter_client.provisioning import KernelProvisionerFactory
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from book import execution, sources
@@ -73,3 +76,18 @@ def test_an_error_is_reported_and_a_lesson_leaves_no_file_or_path(tmp_path, monk
     assert failure.startswith("bad failed") and "ZeroDivisionError" in failure
     assert lessons["good"].cells[1].outputs[0].text == "./map.tif\n"
     assert not list(tmp_path.rglob("map.tif")) and len(list(tmp_path.glob("outputs/*"))) == 1
+
+
+def test_two_kernels_are_not_made_at_once(tmp_path, monkeypatch):
+    steps, create = [], KernelProvisionerFactory.create_provisioner_instance
+
+    def slowly(*arguments, **options):
+        steps.append("begin")
+        time.sleep(0.5)
+        steps.append("end")
+        return create(*arguments, **options)
+
+    monkeypatch.setattr(KernelProvisionerFactory, "create_provisioner_instance", slowly)
+    lessons = {"a": lesson("1"), "b": lesson("2")}
+    assert execution.fill(lessons, lessons, tmp_path) == []
+    assert steps == ["begin", "end", "begin", "end"]
