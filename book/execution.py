@@ -27,7 +27,9 @@ from evapolab.samples.catalogue import listings
 from book import BOOK, ROOT
 
 PACKAGE = Path(evapolab.__file__).resolve().parent
-_STARTING = Lock()  # traitlets looks Jupyter's classes up at their first use, which two threads must not do at once
+_STARTING = (
+    Lock()
+)  # traitlets looks Jupyter's classes up at their first use, which two threads must not do at once
 Outputs = list[list[NotebookNode]]
 """For each code cell, what it showed."""
 

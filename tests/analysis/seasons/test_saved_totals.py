@@ -209,7 +209,9 @@ def test_the_likely_range_of_a_total_does_not_outlive_its_runs(out, cerrado):
 
 def test_a_notebook_shows_a_total_in_its_language(out, monkeypatch):
     monkeypatch.setattr(_messages, "_current", "pt")
-    assert "ET de 2021-04-01 a 2021-04-20 (simulado)" in ev.load_total(out / "totals" / APRIL)._repr_html_()
+    shown = ev.load_total(out / "totals" / APRIL)._repr_html_()
+    assert "ET de 2021-04-01 a 2021-04-20 (simulado)" in shown
+    assert "et_total" in shown and "[mm]" in shown and "Tamanho" in shown
 
 
 def test_a_tilde_is_the_home_folder(cerrado, tmp_path, monkeypatch):

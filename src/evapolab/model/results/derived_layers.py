@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from rasterio.windows import Window
 
+from evapolab._cards import card
 from evapolab._messages import Message, joined, to_record
+from evapolab._style import with_unit
 from evapolab._version import __version__
 from evapolab.inputs.reopening import input_record
 from evapolab.inputs.weather.record import Weather
@@ -19,7 +21,7 @@ from evapolab.model.method.wiring import LAND_COVER_LAYERS, LAYERS
 from evapolab.model.results.doubts import doubts_tag
 from evapolab.model.results.layer_sets import Maps, Period
 from evapolab.model.results.mosaics import Mosaic
-from evapolab.model.results.result import Result, Text
+from evapolab.model.results.result import Result
 from evapolab.model.store.fingerprints import fingerprint
 from evapolab.model.store.geotiffs import Reader
 from evapolab.model.store.map_folders import write_maps
@@ -159,10 +161,13 @@ class DerivedMaps(Maps):
         write_maps(path, record, self.grid, self._read, attributes, overwrite, self.touches)
         return path
 
+    def _heading(self) -> str:
+        return Message("{name} (simulated)", name=self.name) if self.simulated else self.name
+
     def __repr__(self) -> str:
-        name = Message("{name} (simulated)", name=self.name) if self.simulated else self.name
-        heading = joined(["<", name, f": {', '.join(self._described)}>"], "")
+        heading = joined(["<", self._heading(), f": {', '.join(self._described)}>"], "")
         return joined([heading, *(Message("Note: {note}", note=doubt) for doubt in self.doubts())], "\n")
 
     def _repr_html_(self) -> str:
-        return Text(repr(self))._repr_html_()
+        layers = {name: with_unit(self.title(name), one.unit) for name, one in self._described.items()}
+        return card(self._heading(), {Message("Size"): self._size(), **layers}, self.doubts())

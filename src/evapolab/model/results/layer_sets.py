@@ -180,6 +180,9 @@ class Maps(ABC):
     def title(self, name: str) -> str:
         return Message(self.describe(name).title)
 
+    def _size(self) -> str:
+        return Message("{rows} × {columns} pixels", rows=self.grid.shape[0], columns=self.grid.shape[1])
+
     def attributes(self, name: str) -> Attributes:
         """What goes with a layer into xarray or a GeoTIFF."""
         unit = self.describe(name).unit

@@ -96,9 +96,6 @@ class Result(Maps):
         name = Message("{name} (simulated)", name=self.name) if self.simulated else self.name
         return Message("{name}, {date}, preset {preset}", name=name, date=self.date, preset=self.preset)
 
-    def _size(self) -> str:
-        return Message("{rows} × {columns} pixels", rows=self.grid.shape[0], columns=self.grid.shape[1])
-
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self._heading()}, {self._size()}>"
 
