@@ -27,9 +27,8 @@ from evapolab.samples.catalogue import listings
 from book import BOOK, ROOT
 
 PACKAGE = Path(evapolab.__file__).resolve().parent
-_STARTING = (
-    Lock()
-)  # traitlets looks Jupyter's classes up at their first use, which two threads must not do at once
+# traitlets looks Jupyter's classes up at their first use, which two threads must not do at once.
+_STARTING = Lock()
 Outputs = list[list[NotebookNode]]
 """For each code cell, what it showed."""
 

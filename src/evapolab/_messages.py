@@ -127,6 +127,11 @@ def joined(parts: Iterable[str], between: str = " ") -> Message:
     return kind.of("{_}".join(f"{{{number}}}" for number in kept), kept | {"_": between})
 
 
+def flagged(name: str, simulated: bool) -> str:
+    """A name, with the word that goes wherever simulated data shows."""
+    return Message("{name} (simulated)", name=name) if simulated else name
+
+
 Wording: TypeAlias = Callable[[Arg], str]
 
 

@@ -40,6 +40,12 @@ def suggest(word: str, known: Iterable[str]) -> Message:
     names = sorted(known)
     if near := nearest(word, names):
         return Message("Did you mean '{name}'?", name=near)
+    return choices(names)
+
+
+def choices(known: Iterable[str]) -> Message:
+    """A sentence that lists the known names."""
+    names = sorted(known)
     return Message(
         "Choose from: {names}.", names=", ".join(names if len(names) <= 40 else [*names[:40], "..."])
     )

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from evapolab._messages import Arg, Message, joined
+from evapolab._messages import Arg, Message, flagged, joined
 from evapolab.analysis.towers.closure import close_balance
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.archives import is_archive
@@ -77,7 +77,7 @@ Options: TypeAlias = Mapping[str, Any]
 
 
 def _title(kind: str, simulated: bool, name: str = "") -> str:
-    return joined([Message("{name} (simulated)", name=kind) if simulated else kind, name], ": ")
+    return joined([flagged(kind, simulated), name], ": ")
 
 
 def _notes(notes: Iterable[str]) -> Lines:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal, TypedDict
 
 from evapolab._locations import SAMPLES, fetched_samples
-from evapolab._messages import Message
+from evapolab._messages import Message, flagged
 from evapolab.errors import InputError, suggest
 from evapolab.inputs.files.checksums import checksum
 
@@ -103,8 +103,7 @@ class Listing:
 
     @property
     def title(self) -> str:
-        """Its name, with the word that goes wherever simulated data shows."""
-        return Message("{name} (simulated)", name=self.name) if self.manifest["simulated"] else self.name
+        return flagged(self.name, self.manifest["simulated"])
 
     @property
     def label(self) -> str:

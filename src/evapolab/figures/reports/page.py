@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from evapolab._messages import Message, joined, language
+from evapolab._messages import Message, flagged, joined, language
 from evapolab.figures import sheet
 from evapolab.figures.reports.columns import COLUMNS, printed
 from evapolab.figures.reports.findings import Findings
@@ -117,8 +117,7 @@ def page(
     """`texts` are sections by their headings. The first has the doubts, and goes beside the totals."""
     doubts, *others = (_section(heading, items) for heading, items in texts.items())
     span = " – ".join(map(sheet.date_text, (findings.start, findings.end)))
-    title = joined([Message("Water account"), span], ", ")
-    title = Message("{name} (simulated)", name=title) if findings.simulated else title
+    title = flagged(joined([Message("Water account"), span], ", "), findings.simulated)
     style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     parts = [
         f'<!doctype html><html lang="{language()}"><meta charset="utf-8">',

@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from evapolab._messages import Arg, Message
-from evapolab.errors import InputError, suggest
+from evapolab._messages import Arg
+from evapolab.errors import InputError, choices, suggest
 from evapolab.inputs.layouts import era5, fluxes, services, stations
 from evapolab.inputs.layouts.layout import Layout
 from evapolab.inputs.tables import units
@@ -60,7 +60,7 @@ class Options:
         self.day_first, self.stamp = day_first, stamp
         if stamp not in (None, *STAMP_SHIFT):
             # No guess by spelling: the nearest to "begin" is "end".
-            hint = Message("Choose from: {names}.", names=", ".join(STAMP_SHIFT))
+            hint = choices(STAMP_SHIFT)
             raise InputError("{name} cannot be '{stamp}'. {hint}", name=Arg("stamp"), stamp=stamp, hint=hint)
 
 

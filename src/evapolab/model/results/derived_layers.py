@@ -11,7 +11,7 @@ import numpy as np
 from rasterio.windows import Window
 
 from evapolab._cards import card
-from evapolab._messages import Message, joined, to_record
+from evapolab._messages import Message, flagged, joined, to_record
 from evapolab._style import with_unit
 from evapolab._version import __version__
 from evapolab.inputs.reopening import input_record
@@ -162,7 +162,7 @@ class DerivedMaps(Maps):
         return path
 
     def _heading(self) -> str:
-        return Message("{name} (simulated)", name=self.name) if self.simulated else self.name
+        return flagged(self.name, self.simulated)
 
     def __repr__(self) -> str:
         heading = joined(["<", self._heading(), f": {', '.join(self._described)}>"], "")

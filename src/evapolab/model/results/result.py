@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from evapolab._cards import card
-from evapolab._messages import Doubt, Message, joined, translated
+from evapolab._messages import Doubt, Message, flagged, joined, translated
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.weather.record import Weather
 from evapolab.model.method.calibration import Calibration
@@ -93,7 +93,7 @@ class Result(Maps):
         return Message("Method: {preset}.", preset=preset)
 
     def _heading(self) -> str:
-        name = Message("{name} (simulated)", name=self.name) if self.simulated else self.name
+        name = flagged(self.name, self.simulated)
         return Message("{name}, {date}, preset {preset}", name=name, date=self.date, preset=self.preset)
 
     def __repr__(self) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple, overload
 
 import pandas as pd
 
-from evapolab._messages import Message, joined
+from evapolab._messages import Message, flagged, joined
 from evapolab.errors import CalibrationError, InputError
 from evapolab.inputs.files.arguments import FilePath
 from evapolab.inputs.geo.polygons import AreaLike
@@ -62,9 +62,7 @@ class Series(Sequence[AnyRun]):
         return tuple(dated_doubts(self))
 
     def __repr__(self) -> str:
-        runs = Message("{count} runs", count=len(self))
-        if any(run.simulated for run in self):
-            runs = Message("{name} (simulated)", name=runs)
+        runs = flagged(Message("{count} runs", count=len(self)), any(run.simulated for run in self))
         lines: list[str] = [
             Message("{runs}, {count} skipped. Mean daily ET:", runs=runs, count=len(self.skipped))
         ]
